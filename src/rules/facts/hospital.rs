@@ -1,0 +1,43 @@
+use std::collections::BTreeSet;
+
+use crate::values::{HospitalId, Phone, Tag, Timestamp, Zone};
+
+pub const MAX_HOSPITALS: usize = 10_000;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Hospital {
+    pub id: HospitalId,
+    pub name: String,
+    pub address: Option<String>,
+    /// The emergency department's number.
+    pub phone: Option<Phone>,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub zone: Option<Zone>,
+    pub tags: BTreeSet<Tag>,
+    /// How rosters have identified it, so that a later import knows it even after local edits.
+    pub roster_keys: BTreeSet<String>,
+    pub retired_at: Option<Timestamp>,
+}
+
+impl Hospital {
+    pub fn new(id: HospitalId, name: impl Into<String>) -> Self {
+        Self {
+            id,
+            name: name.into(),
+            address: None,
+            phone: None,
+            latitude: None,
+            longitude: None,
+            zone: None,
+            tags: BTreeSet::new(),
+            roster_keys: BTreeSet::new(),
+            retired_at: None,
+        }
+    }
+
+    /// A rule with no tag is about every hospital.
+    pub fn matches(&self, tag: Option<&Tag>) -> bool {
+        tag.is_none_or(|tag| self.tags.contains(tag))
+    }
+}

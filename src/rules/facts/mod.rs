@@ -1,0 +1,1 @@
+mod hospital; pub use hospital::*;

@@ -1,0 +1,35 @@
+use super::words;
+
+words! {
+    Role {
+        ChargeNurse = "charge-nurse",
+        HouseSupervisor = "house-supervisor",
+        Dispatcher = "dispatcher",
+        Coordinator = "coordinator",
+        Admin = "admin",
+        Viewer = "viewer",
+    }
+}
+
+impl Role {
+    /// Hospital roles act only for their own hospitals.
+    pub fn is_hospital(self) -> bool {
+        matches!(self, Self::ChargeNurse | Self::HouseSupervisor)
+    }
+
+    /// These may act for any hospital.
+    pub fn runs_the_region(self) -> bool {
+        matches!(self, Self::Dispatcher | Self::Coordinator)
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::ChargeNurse => "Charge nurse",
+            Self::HouseSupervisor => "House supervisor",
+            Self::Dispatcher => "Dispatcher",
+            Self::Coordinator => "Coordinator",
+            Self::Admin => "Administrator",
+            Self::Viewer => "Viewer",
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Limits on what people type, and the joining of words into sentences.
+
+pub const MAX_NAME: usize = 200;
+pub const MAX_NOTE: usize = 2000;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TextError {
+    #[error("must be {0} characters or fewer")]
+    TooLong(usize),
+    #[error("must not contain control characters")]
+    Control,
+}
+
+/// One line, with its white space folded. Blank is `None`.
+pub fn name(typed: &str) -> Result<Option<String>, TextError> {
+    checked(typed.split_whitespace().collect::<Vec<_>>().join(" "), MAX_NAME)
+}
+
+/// Any number of lines. Blank is `None`.
+pub fn note(typed: &str) -> Result<Option<String>, TextError> {
+    checked(typed.trim().replace("\r\n", "\n"), MAX_NOTE)
+}
+
+fn checked(text: String, limit: usize) -> Result<Option<String>, TextError> {
+    if text.chars().count() > limit {
+        Err(TextError::TooLong(limit))
+    } else if text.chars().any(|c| c.is_control() && !c.is_whitespace()) {
+        Err(TextError::Control)
+    } else {
+        Ok(Some(text).filter(|text| !text.is_empty()))
+    }
+}
+
+/// "a, b and c", or with another last word.
+pub fn list<T: ToString>(items: impl IntoIterator<Item = T>, last_word: &str) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {last_word} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn join<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// "1 hospital", "2 hospitals".
+pub fn plural<N: std::fmt::Display>(number: N, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// A label for an id that has none: `out-of-county` reads "Out of county".
+pub fn label_from_id(id: &str) -> String {
+    let words = id.replace(['-', '_'], " ");
+    let mut letters = words.chars();
+    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+}
+
+/// What to say after "there is no such thing": the likely meaning, or else the choices.
+pub fn suggest<T: ToString>(wrong: &str, known: impl IntoIterator<Item = T>) -> String {
+    let known: Vec<String> = known.into_iter().map(|word| word.to_string()).collect();
+    let likeness = |word: &str| strsim::jaro_winkler(&wrong.to_lowercase(), &word.to_lowercase());
+    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest {
+        Some(word) if likeness(word) > 0.8 => format!("Did you mean `{word}`?"),
+        Some(_) => format!("Use {}.", list(known.iter().take(30).map(|word| format!("`{word}`")), "or")),
+        None => "There are none yet.".to_owned(),
+    }
+}

@@ -1,0 +1,292 @@
+use std::{
+    fmt,
+    ops::{Add, Sub},
+    str::FromStr,
+};
+
+use chrono::{
+    DateTime, Datelike, LocalResult, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, SubsecRound, TimeDelta,
+    TimeZone, Utc,
+};
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+
+/// An instant in UTC, cut to the microseconds that both databases keep.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(try_from = "String", into = "String")]
+#[schema(value_type = String, format = DateTime)]
+pub struct Timestamp(DateTime<Utc>);
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LocalTimeError {
+    #[error("does not exist on that day, because the clocks go forward. Give a time before or after the change")]
+    Skipped,
+    #[error("happens twice on that day, because the clocks go back. Add {0} for the first or {1} for the second")]
+    Twice(String, String),
+}
+
+impl Timestamp {
+    pub fn utc(self) -> DateTime<Utc> {
+        self.0
+    }
+
+    pub fn local(self, zone: Tz) -> DateTime<Tz> {
+        self.0.with_timezone(&zone)
+    }
+
+    pub fn millis(self) -> i64 {
+        self.0.timestamp_millis()
+    }
+
+    /// The first instant that is later, for rules that say "more than".
+    pub fn just_after(self) -> Self {
+        self + Span(TimeDelta::microseconds(1))
+    }
+
+    /// Reads a time on a wall clock. `abbreviation` (such as PST) settles one that happens twice.
+    pub fn from_local(time: NaiveDateTime, zone: Tz, abbreviation: Option<&str>) -> Result<Self, LocalTimeError> {
+        match zone.from_local_datetime(&time) {
+            LocalResult::Single(only) => Ok(only.to_utc().into()),
+            LocalResult::None => Err(LocalTimeError::Skipped),
+            LocalResult::Ambiguous(first, second) => {
+                let name = |time: &DateTime<Tz>| time.format("%Z").to_string();
+                [first, second]
+                    .iter()
+                    .find(|time| abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time))))
+                    .map(|time| time.to_utc().into())
+                    .ok_or_else(|| LocalTimeError::Twice(name(&first), name(&second)))
+            }
+        }
+    }
+
+    /// When a daily event happens on a date: an hour later if the clocks skip it, the first if they repeat it.
+    pub fn on_day(date: NaiveDate, time: NaiveTime, zone: Tz) -> Self {
+        let wall = date.and_time(time);
+        let found = (0..=24).find_map(|hours| zone.from_local_datetime(&(wall + TimeDelta::hours(hours))).earliest());
+        found.map_or(wall.and_utc(), |time| time.to_utc()).into()
+    }
+
+    pub fn start_of_day(date: NaiveDate, zone: Tz) -> Self {
+        Self::on_day(date, NaiveTime::MIN, zone)
+    }
+
+    /// "14:32" on the same local day as `now`, and "Jan 15 14:32" otherwise.
+    pub fn clock(self, zone: Tz, now: Self) -> String {
+        let (time, now) = (self.local(zone), now.local(zone));
+        let format = if time.date_naive() == now.date_naive() {
+            "%H:%M"
+        } else if time.year() == now.year() {
+            "%b %-d %H:%M"
+        } else {
+            "%b %-d %Y %H:%M"
+        };
+        time.format(format).to_string()
+    }
+
+    /// "2026-01-15 14:32:07", for records.
+    pub fn in_full(self, zone: Tz) -> String {
+        self.local(zone).format("%Y-%m-%d %H:%M:%S").to_string()
+    }
+}
+
+impl From<DateTime<Utc>> for Timestamp {
+    fn from(time: DateTime<Utc>) -> Self {
+        Self(time.trunc_subsecs(6))
+    }
+}
+
+impl FromStr for Timestamp {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let time = DateTime::parse_from_rfc3339(text).ok().map(|time| time.to_utc());
+        let time = time.filter(|time| (1970..9000).contains(&time.year()));
+        time.map(Self::from).ok_or("must be an RFC 3339 time, like 2026-01-15T22:32:00Z")
+    }
+}
+
+impl TryFrom<String> for Timestamp {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
+    }
+}
+
+impl From<Timestamp> for String {
+    fn from(time: Timestamp) -> Self {
+        time.to_string()
+    }
+}
+
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.to_rfc3339_opts(SecondsFormat::AutoSi, true))
+    }
+}
+
+/// A length of time.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Span(TimeDelta);
+
+impl Span {
+    pub const ZERO: Self = Self(TimeDelta::zero());
+    /// Keeps every sum of a time and a span far inside what a date can hold.
+    const LONGEST: Self = Self::days(3660);
+
+    pub const fn seconds(seconds: i64) -> Self {
+        Self(TimeDelta::seconds(seconds))
+    }
+
+    pub const fn minutes(minutes: i64) -> Self {
+        Self::seconds(minutes * 60)
+    }
+
+    pub const fn hours(hours: i64) -> Self {
+        Self::minutes(hours * 60)
+    }
+
+    pub const fn days(days: i64) -> Self {
+        Self::hours(days * 24)
+    }
+
+    pub fn whole_seconds(self) -> i64 {
+        self.0.num_seconds()
+    }
+
+    /// "4:05", or "1:04:05" from an hour up.
+    pub fn stopwatch(self) -> String {
+        let seconds = self.whole_seconds().max(0);
+        match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+            (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+            (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+        }
+    }
+
+    /// "38 min ago". `static/js/clock.js` keeps the same wording current in the browser.
+    pub fn ago(self) -> String {
+        match self.whole_seconds() / 60 {
+            ..1 => "just now".to_owned(),
+            minutes @ ..60 => format!("{minutes} min ago"),
+            minutes @ ..2880 => format!("{} h ago", minutes / 60),
+            minutes => format!("{} days ago", minutes / 1440),
+        }
+    }
+}
+
+impl FromStr for Span {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        // The parser reads a capital M as months, which nobody writing "15M" means.
+        let parsed = humantime::parse_duration(text).ok().filter(|_| !text.contains('M'));
+        let span = parsed.filter(|time| time.subsec_nanos() == 0).and_then(|time| TimeDelta::from_std(time).ok());
+        span.map(Self)
+            .filter(|span| *span <= Self::LONGEST)
+            .ok_or_else(|| format!("`{text}` is not a duration. Write it like \"90s\", \"15m\", \"2h\" or \"1h30m\""))
+    }
+}
+
+impl TryFrom<String> for Span {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Span> for String {
+    fn from(span: Span) -> Self {
+        format!("{}s", span.whole_seconds())
+    }
+}
+
+/// "1 h 30 min".
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seconds = self.whole_seconds();
+        let parts = [(seconds / 3600, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
+        let parts: Vec<_> = parts.iter().filter(|(n, _)| *n != 0).map(|(n, unit)| format!("{n} {unit}")).collect();
+        f.write_str(&if parts.is_empty() { "0 s".to_owned() } else { parts.join(" ") })
+    }
+}
+
+impl Add<Span> for Timestamp {
+    type Output = Self;
+
+    fn add(self, span: Span) -> Self {
+        Self(self.0 + span.0)
+    }
+}
+
+impl Sub<Span> for Timestamp {
+    type Output = Self;
+
+    fn sub(self, span: Span) -> Self {
+        Self(self.0 - span.0)
+    }
+}
+
+impl Sub for Timestamp {
+    type Output = Span;
+
+    fn sub(self, earlier: Self) -> Span {
+        Span(self.0 - earlier.0)
+    }
+}
+
+impl Add for Span {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Span {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl std::iter::Sum for Span {
+    fn sum<I: Iterator<Item = Self>>(spans: I) -> Self {
+        spans.fold(Self::ZERO, Add::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use chrono_tz::America::Los_Angeles;
+
+    use super::*;
+
+    fn local(time: &str, abbreviation: Option<&str>) -> Result<String, LocalTimeError> {
+        Timestamp::from_local(time.parse().unwrap(), Los_Angeles, abbreviation).map(String::from)
+    }
+
+    #[test]
+    fn a_wall_clock_time_that_is_missing_or_doubled_is_never_guessed() {
+        assert_eq!(local("2026-03-08T02:30:00", None), Err(LocalTimeError::Skipped));
+        assert_eq!(local("2026-11-01T01:30:00", None), Err(LocalTimeError::Twice("PDT".into(), "PST".into())));
+        assert_eq!(local("2026-11-01T01:30:00", Some("pst")).unwrap(), "2026-11-01T09:30:00Z");
+    }
+
+    #[test]
+    fn a_daily_time_that_the_clocks_skip_is_an_hour_later() {
+        let at = Timestamp::on_day("2026-03-08".parse().unwrap(), "02:30:00".parse().unwrap(), Los_Angeles);
+        assert_eq!(at.in_full(Los_Angeles), "2026-03-08 03:30:00");
+    }
+
+    #[test]
+    fn durations_read_as_the_policy_format_says() {
+        assert_eq!("1h30m".parse(), Ok(Span::minutes(90)));
+        assert_eq!("90s".parse(), Ok(Span::seconds(90)));
+        for wrong in ["", "15", "15M", "-2h", "soon", "99999999999h"] {
+            assert!(wrong.parse::<Span>().is_err(), "{wrong}");
+        }
+    }
+}
