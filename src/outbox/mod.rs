@@ -1,1 +1,3 @@
 //! Delivery of queued messages.
+
+pub mod channels;

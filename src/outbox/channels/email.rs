@@ -1,0 +1,189 @@
+//! Email over SMTP.
+
+use std::{sync::mpsc, thread, time::Duration};
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use lettre::{
+    Address, Message, SmtpTransport, Transport,
+    address::Envelope,
+    message::{
+        Mailbox, SinglePart,
+        header::{HeaderName, HeaderValue},
+    },
+    transport::smtp::{
+        self, SmtpTransportBuilder,
+        client::{Certificate, Tls, TlsParameters},
+    },
+};
+use percent_encoding::percent_decode_str;
+use url::{Position, Url};
+
+use super::{SendError, SetupError, TIMEOUT, check_id, error::quote, one_line};
+use crate::values::{Secret, Timestamp};
+
+/// Keeps even a header with nowhere to fold inside SMTP's limit on a line.
+const MAX_HEADER_CHARS: usize = 300;
+
+const BAD_URL: SetupError = SetupError(
+    "The SMTP URL must look like smtp://host:25, smtp://user:password@host:587?tls=required or \
+     smtps://user:password@host:465, with any punctuation in the password percent-encoded",
+);
+const BAD_FROM: SetupError =
+    SetupError("The sender must look like board@example.org or Bayboard <board@example.org>");
+const BAD_CA: SetupError =
+    SetupError("The CA file must hold one or more certificates in PEM format");
+const CA_WITHOUT_TLS: SetupError = SetupError(
+    "A CA file needs an SMTP URL that uses TLS: start it with smtps:// or end it with ?tls=required",
+);
+
+#[derive(Clone, Copy)]
+pub struct Email<'a> {
+    /// The same on every attempt, and never used for another message: mailboxes drop a repeated Message-ID.
+    pub id: &'a str,
+    /// May be empty.
+    pub to_name: &'a str,
+    pub to: &'a str,
+    pub subject: &'a str,
+    /// Plain text.
+    pub body: &'a str,
+}
+
+#[derive(Clone)]
+pub struct Mailer {
+    transport: SmtpTransportBuilder,
+    host: String,
+    tls: Option<fn(TlsParameters) -> Tls>,
+    from: Mailbox,
+    secrets: Vec<Secret>,
+    timeout: Duration,
+}
+
+impl Mailer {
+    pub fn new(smtp_url: &Secret, from: &str) -> Result<Self, SetupError> {
+        let url = Url::parse(smtp_url.expose()).map_err(|_| BAD_URL)?;
+        // An unescaped `/`, `?` or `#` in the password makes the user name read as the host.
+        if url[Position::BeforePath..].contains('@') {
+            return Err(BAD_URL);
+        }
+        Ok(Self {
+            transport: SmtpTransport::from_url(url.as_str()).map_err(|_| BAD_URL)?,
+            host: url.host_str().ok_or(BAD_URL)?.to_owned(),
+            tls: tls_mode(&url),
+            from: one_line(from).parse().map_err(|_| BAD_FROM)?,
+            secrets: password_as_sent(&url),
+            timeout: TIMEOUT,
+        })
+    }
+
+    /// Trusts the operator's own certificate authorities, as well as the public ones.
+    pub fn trusting(self, ca_pem: &[u8]) -> Result<Self, SetupError> {
+        let tls = self.tls.ok_or(CA_WITHOUT_TLS)?;
+        // lettre reads any other file as an empty list of certificates.
+        if !String::from_utf8_lossy(ca_pem).contains("-----BEGIN CERTIFICATE-----") {
+            return Err(BAD_CA);
+        }
+        let parameters = Certificate::from_pem(ca_pem)
+            .and_then(|ca| {
+                TlsParameters::builder(self.host.clone()).add_root_certificate(ca).build()
+            })
+            .map_err(|_| BAD_CA)?;
+        Ok(Self { transport: self.transport.tls(tls(parameters)), ..self })
+    }
+
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Success means that the server took responsibility. A bounce can still follow.
+    pub fn send(&self, email: &Email, now: Timestamp) -> Result<(), SendError> {
+        let message = self.compose(email, now)?;
+        // lettre times each read and write, not the whole exchange, so the exchange gets a thread that can be
+        // left behind. Its own limit is longer, and only ends that thread.
+        let transport =
+            self.transport.clone().timeout(Some(self.timeout.saturating_mul(2))).build();
+        let (finish, finished) = mpsc::channel();
+        thread::Builder::new()
+            .name("smtp".into())
+            .spawn(move || finish.send(transport.send(&message)).ok())
+            .map_err(|error| SendError::temporary(format!("Sending could not start: {error}")))?;
+        match finished.recv_timeout(self.timeout) {
+            Ok(result) => result.map(drop).map_err(|error| self.explain(&error)),
+            Err(_) => Err(SendError::temporary(format!(
+                "The mail server did not answer within {:?}",
+                self.timeout
+            ))),
+        }
+    }
+
+    fn compose(&self, email: &Email, now: Timestamp) -> Result<Message, SendError> {
+        check_id(email.id)?;
+        let to: Address = email.to.parse().map_err(|_| {
+            SendError::Permanent(format!("`{}` is not an email address", quote(email.to, &[])))
+        })?;
+        let name = Some(header_text(email.to_name)).filter(|name| !name.is_empty());
+        let header = |name, value: &str| {
+            HeaderValue::new(HeaderName::new_from_ascii_str(name), value.to_owned())
+        };
+        let unwritable =
+            |error| SendError::Permanent(format!("The email could not be written: {error}"));
+        // Given outright, or lettre would find the recipient by parsing the name back out of the header.
+        let envelope =
+            Envelope::new(Some(self.from.email.clone()), vec![to.clone()]).map_err(unwritable)?;
+        Message::builder()
+            .envelope(envelope)
+            .from(self.from.clone())
+            .to(Mailbox::new(name, to))
+            .subject(header_text(email.subject))
+            .date(now.utc().into())
+            .message_id(Some(format!("<{}@{}>", email.id, self.from.email.domain())))
+            .raw_header(header("Auto-Submitted", "auto-generated"))
+            .raw_header(header("X-Auto-Response-Suppress", "OOF, AutoReply"))
+            // Some servers take a lone carriage return for the end of a line, and others refuse it.
+            .singlepart(SinglePart::plain(email.body.replace("\r\n", "\n").replace('\r', "\n")))
+            .map_err(unwritable)
+    }
+
+    fn explain(&self, error: &smtp::Error) -> SendError {
+        let cause = std::error::Error::source(error).map(ToString::to_string).unwrap_or_default();
+        let cause = quote(&cause, &self.secrets);
+        match error.status().map(u16::from) {
+            Some(code @ ..500) => {
+                SendError::temporary(format!("The mail server asked to try later: {code} {cause}"))
+            }
+            Some(code @ (530 | 534 | 535 | 538)) => SendError::Permanent(format!(
+                "The mail server wants another login or TLS setting in the SMTP URL: {code} {cause}"
+            )),
+            Some(code) => {
+                SendError::Permanent(format!("The mail server refused the message: {code} {cause}"))
+            }
+            None if error.is_client() => {
+                SendError::Permanent(format!("The mail server cannot be used: {cause}"))
+            }
+            None => SendError::temporary(format!("The mail server could not be reached: {cause}")),
+        }
+    }
+}
+
+fn header_text(text: &str) -> String {
+    one_line(text).chars().take(MAX_HEADER_CHARS).collect()
+}
+
+/// What lettre chose for this URL. Its builder does not say, and a CA can only be added by choosing again.
+fn tls_mode(url: &Url) -> Option<fn(TlsParameters) -> Tls> {
+    let asked = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
+    match (url.scheme(), asked.as_deref()) {
+        ("smtps", _) => Some(Tls::Wrapper),
+        (_, Some("required")) => Some(Tls::Required),
+        (_, Some("opportunistic")) => Some(Tls::Opportunistic),
+        _ => None,
+    }
+}
+
+/// Each form in which a server could echo the password: from AUTH PLAIN, from AUTH LOGIN, and decoded.
+fn password_as_sent(url: &Url) -> Vec<Secret> {
+    let decode = |part| percent_decode_str(part).decode_utf8_lossy().into_owned();
+    let (user, password) = (decode(url.username()), decode(url.password().unwrap_or_default()));
+    [STANDARD.encode(format!("\0{user}\0{password}")), STANDARD.encode(&password), password]
+        .map(Secret::from)
+        .into()
+}

@@ -1,0 +1,97 @@
+//! Keeping texts short. Each segment is billed, and waits its turn at about one a second.
+
+/// Twilio's limit on a whole text.
+pub const MAX_LENGTH: usize = 1600;
+
+/// Cut any shorter than this, a text says too little to be worth the saving.
+const FEWEST_KEPT: usize = 20;
+const GSM_SINGLE: usize = 160;
+
+const GSM_BASIC: &str = "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?\
+                         ¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà";
+const GSM_EXTENDED: &str = "^{}\\[]~|€\u{c}";
+
+const LOOKALIKES: &[(&str, &str)] = &[
+    ("‘’‚‛′`´ʻʼ‹›", "'"),
+    ("“”„‟″«»", "\""),
+    ("‐‑‒–—―−•·", "-"),
+    ("…", "..."),
+    ("×", "x"),
+    ("→", "->"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("\u{ad}\u{200b}\u{2060}\u{feff}", ""),
+    ("áâãā", "a"),
+    ("êëē", "e"),
+    ("íîïī", "i"),
+    ("óôõō", "o"),
+    ("úûū", "u"),
+    ("ç", "c"),
+    ("ÁÀÂÃĀ", "A"),
+    ("ÈÊËĒ", "E"),
+    ("ÍÌÎÏĪ", "I"),
+    ("ÓÒÔÕŌ", "O"),
+    ("ÚÙÛŪ", "U"),
+];
+
+/// Swaps typographic marks and common accents for their GSM-7 lookalikes, since a single one would cut a segment
+/// from 160 characters to 70. Other scripts are left alone.
+pub fn fold(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    for c in text.chars() {
+        match LOOKALIKES.iter().find(|(fancy, _)| fancy.contains(c)) {
+            Some((_, plain)) => folded.push_str(plain),
+            None if c != '\n' && (c.is_whitespace() || c.is_control()) => folded.push(' '),
+            None => folded.push(c),
+        }
+    }
+    folded
+}
+
+/// The length as [`MAX_LENGTH`] counts it.
+pub fn length(text: &str) -> usize {
+    text.encode_utf16().count()
+}
+
+pub fn segments(text: &str) -> usize {
+    let (widths, single, split) = match text.chars().map(gsm_width).collect::<Option<Vec<_>>>() {
+        Some(widths) => (widths, GSM_SINGLE, 153),
+        None => (text.chars().map(char::len_utf16).collect(), 70, 67),
+    };
+    if widths.iter().sum::<usize>() <= single {
+        return 1;
+    }
+    // A character two units wide is never divided between segments.
+    let (mut count, mut used) = (1, 0);
+    for width in widths {
+        if used + width > split {
+            (count, used) = (count + 1, 0);
+        }
+        used += width;
+    }
+    count
+}
+
+fn gsm_width(c: char) -> Option<usize> {
+    if GSM_BASIC.contains(c) { Some(1) } else { GSM_EXTENDED.contains(c).then_some(2) }
+}
+
+/// Folds the three parts and joins them with nothing between, shortening only the middle to reach one segment.
+/// Where that would leave too little of it, the text takes as many segments as it needs, up to [`MAX_LENGTH`].
+pub fn fit(prefix: &str, flexible_text: &str, fixed_tail: &str) -> String {
+    let (prefix, flexible, tail) = (fold(prefix), fold(flexible_text), fold(fixed_tail));
+    let whole = format!("{prefix}{flexible}{tail}");
+    if segments(&whole) == 1 {
+        return whole;
+    }
+    let cuts = |fewest: usize, most: usize| {
+        let ends: Vec<usize> =
+            flexible.char_indices().map(|(end, _)| end).take(most).skip(fewest).collect();
+        ends.into_iter().rev().map(|end| format!("{prefix}{}...{tail}", flexible[..end].trim_end()))
+    };
+    match cuts(FEWEST_KEPT, GSM_SINGLE).find(|text| segments(text) == 1) {
+        Some(text) => text,
+        None if length(&whole) <= MAX_LENGTH => whole,
+        None => cuts(0, MAX_LENGTH).find(|text| length(text) <= MAX_LENGTH).unwrap_or(whole),
+    }
+}
