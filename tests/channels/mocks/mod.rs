@@ -1,0 +1,6 @@
+//! Stand-ins for the outside services, each on its own loopback port until it is dropped.
+
+pub mod http;
+pub mod smtp;
+pub mod twilio;
+pub mod webhook;

@@ -1,0 +1,122 @@
+//! Runs aiosmtpd. Set `PYTHON` if it is not installed for the system's interpreter.
+
+use std::{
+    collections::BTreeMap,
+    env, fs,
+    io::{BufRead, BufReader},
+    path::Path,
+    process::{Child, Command, Stdio},
+    time::Duration,
+};
+
+use serde::Deserialize;
+use tempfile::TempDir;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Security {
+    #[default]
+    Plain,
+    StartTls,
+    Tls,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub security: Security,
+    /// `user:password`, required of every client.
+    pub login: Option<&'static str>,
+    /// How long it takes to accept each message, which is recorded before the wait.
+    pub delay: Duration,
+}
+
+/// A message as Python's own parser reads it.
+#[derive(Debug, Deserialize)]
+pub struct Mail {
+    pub recipients: Vec<String>,
+    pub to_name: String,
+    pub headers: BTreeMap<String, String>,
+    pub body: String,
+    pub encrypted: bool,
+    pub logged_in: bool,
+}
+
+pub struct SmtpServer {
+    pub port: u16,
+    process: Child,
+    folder: TempDir,
+}
+
+impl SmtpServer {
+    pub fn start(options: Options) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        if options.security != Security::Plain {
+            make_certificates(folder.path());
+        }
+        let security = match options.security {
+            Security::Plain => "plain",
+            Security::StartTls => "starttls",
+            Security::Tls => "tls",
+        };
+        let mut process = Command::new(env::var_os("PYTHON").unwrap_or("/usr/bin/python3".into()))
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/smtp_server.py"))
+            .args([
+                "--inbox",
+                "inbox.jsonl",
+                "--cert",
+                "server.pem",
+                "--key",
+                "server.key",
+                "--security",
+                security,
+            ])
+            .arg(format!("--delay-ms={}", options.delay.as_millis()))
+            .args(options.login.map(|login| format!("--login={login}")))
+            .current_dir(&folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(fs::File::create(folder.path().join("log")).unwrap())
+            .spawn()
+            .expect("Python is installed");
+        let mut port = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut port).unwrap();
+        let log = || fs::read_to_string(folder.path().join("log")).unwrap();
+        let port =
+            port.trim().parse().unwrap_or_else(|_| panic!("aiosmtpd did not start: {}", log()));
+        Self { port, process, folder }
+    }
+
+    pub fn ca_pem(&self) -> Vec<u8> {
+        fs::read(self.folder.path().join("ca.pem")).unwrap()
+    }
+
+    /// The messages accepted, oldest first.
+    pub fn received(&self) -> Vec<Mail> {
+        let inbox = fs::read_to_string(self.folder.path().join("inbox.jsonl")).unwrap_or_default();
+        let whole_lines = inbox.split_inclusive('\n').filter(|line| line.ends_with('\n'));
+        whole_lines.map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+impl Drop for SmtpServer {
+    fn drop(&mut self) {
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}
+
+fn make_certificates(folder: &Path) {
+    let common = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -days 2";
+    for particular in [
+        "-subj /CN=test-ca -keyout ca.key -out ca.pem",
+        "-subj /CN=test-server -keyout server.key -out server.pem -CA ca.pem -CAkey ca.key \
+         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
+    ] {
+        let arguments = common.split(' ').chain(particular.split(' '));
+        let output = Command::new("openssl")
+            .args(arguments)
+            .current_dir(folder)
+            .output()
+            .expect("openssl is installed");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+}
