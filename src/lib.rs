@@ -1,7 +1,12 @@
 //! Bayboard, a regional hospital status board. The library serves the binary and its tests, and is not a public API.
 
+pub mod actions;
 pub mod clock;
 pub mod exchange;
+pub mod live;
 pub mod outbox;
+pub mod policy;
 pub mod rules;
+pub mod scenario;
+pub mod store;
 pub mod values;

@@ -1,1 +1,16 @@
+//! Pure functions of the policy, the facts and a time.
+
+pub mod access;
+pub mod attention;
+pub mod beds;
+pub mod briefing;
+pub mod cascade;
+pub mod delivery;
+pub mod distribution;
+pub mod due;
+pub mod duties;
 pub mod facts;
+pub mod limits;
+pub mod readiness;
+pub mod throttle;
+pub mod verdict;

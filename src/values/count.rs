@@ -66,7 +66,8 @@ mod tests {
 
     #[test]
     fn only_whole_numbers_in_range_are_counts() {
-        for typed in ["1o", "-1", "+1", "1.5", "1,000", "1e2", "10000", "99999999999999999999", "٣"] {
+        for typed in ["1o", "-1", "+1", "1.5", "1,000", "1e2", "10000", "99999999999999999999", "٣"]
+        {
             assert_eq!(Count::parse(typed), Err(CountError), "{typed}");
         }
     }

@@ -100,7 +100,26 @@ macro_rules! numbered_ids {
 }
 
 numbered_ids!(
-    Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, TickId, RoundId, AskId, ReportId,
-    LoadId, UnitId, TransportId, DutyId, CallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId,
-    SubscriptionId
+    Version,
+    PolicyId,
+    PostingId,
+    SuspensionId,
+    IncidentId,
+    UpdateId,
+    AlertId,
+    TickId,
+    RoundId,
+    AskId,
+    ReportId,
+    LoadId,
+    UnitId,
+    TransportId,
+    DutyId,
+    CallId,
+    ContactId,
+    EntryId,
+    UserId,
+    TokenId,
+    StationId,
+    MessageId
 );

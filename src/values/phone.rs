@@ -56,13 +56,19 @@ impl FromStr for Phone {
     fn from_str(written: &str) -> Result<Self, PhoneError> {
         let written = written.split_whitespace().collect::<Vec<_>>().join(" ");
         let (number, extension) = split_extension(&written);
-        let number_is_plain = number.chars().all(|c| c.is_ascii_digit() || "+()-‐‑–./, ".contains(c));
+        let number_is_plain =
+            number.chars().all(|c| c.is_ascii_digit() || "+()-‐‑–./, ".contains(c));
         let extension_is_plain = extension.is_none_or(|extension| {
-            let rest = extension.trim_start_matches(|c: char| c.is_ascii_alphabetic() || "#.: ".contains(c));
+            let rest = extension
+                .trim_start_matches(|c: char| c.is_ascii_alphabetic() || "#.: ".contains(c));
             !rest.is_empty() && rest.bytes().all(|b| b.is_ascii_digit())
         });
         let plausible = written.len() <= 48 && (7..=15).contains(&digits(number).len());
-        if number_is_plain && extension_is_plain && plausible { Ok(Self(written)) } else { Err(PhoneError) }
+        if number_is_plain && extension_is_plain && plausible {
+            Ok(Self(written))
+        } else {
+            Err(PhoneError)
+        }
     }
 }
 
@@ -98,7 +104,9 @@ mod tests {
 
     #[test]
     fn other_text_is_refused() {
-        for written in ["", "ask the desk", "4.15555E+09", "415-555-0100 / 415-555-0101", "555-0100<b>"] {
+        for written in
+            ["", "ask the desk", "4.15555E+09", "415-555-0100 / 415-555-0101", "555-0100<b>"]
+        {
             assert_eq!(written.parse::<Phone>(), Err(PhoneError), "{written}");
         }
     }

@@ -64,7 +64,9 @@ pub fn suggest<T: ToString>(wrong: &str, known: impl IntoIterator<Item = T>) -> 
     let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     match nearest {
         Some(word) if likeness(word) > 0.8 => format!("Did you mean `{word}`?"),
-        Some(_) => format!("Use {}.", list(known.iter().take(30).map(|word| format!("`{word}`")), "or")),
+        Some(_) => {
+            format!("Use {}.", list(known.iter().take(30).map(|word| format!("`{word}`")), "or"))
+        }
         None => "There are none yet.".to_owned(),
     }
 }

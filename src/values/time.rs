@@ -5,23 +5,39 @@ use std::{
 };
 
 use chrono::{
-    DateTime, Datelike, LocalResult, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, SubsecRound, TimeDelta,
-    TimeZone, Utc,
+    DateTime, Datelike, LocalResult, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat,
+    SubsecRound, TimeDelta, TimeZone, Utc,
 };
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 /// An instant in UTC, cut to the microseconds that both databases keep.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, utoipa::ToSchema)]
+#[derive(
+    Debug,
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    utoipa::ToSchema,
+)]
 #[serde(try_from = "String", into = "String")]
 #[schema(value_type = String, format = DateTime)]
 pub struct Timestamp(DateTime<Utc>);
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LocalTimeError {
-    #[error("does not exist on that day, because the clocks go forward. Give a time before or after the change")]
+    #[error(
+        "does not exist on that day, because the clocks go forward. Give a time before or after the change"
+    )]
     Skipped,
-    #[error("happens twice on that day, because the clocks go back. Add {0} for the first or {1} for the second")]
+    #[error(
+        "happens twice on that day, because the clocks go back. Add {0} for the first or {1} for the second"
+    )]
     Twice(String, String),
 }
 
@@ -44,7 +60,11 @@ impl Timestamp {
     }
 
     /// Reads a time on a wall clock. `abbreviation` (such as PST) settles one that happens twice.
-    pub fn from_local(time: NaiveDateTime, zone: Tz, abbreviation: Option<&str>) -> Result<Self, LocalTimeError> {
+    pub fn from_local(
+        time: NaiveDateTime,
+        zone: Tz,
+        abbreviation: Option<&str>,
+    ) -> Result<Self, LocalTimeError> {
         match zone.from_local_datetime(&time) {
             LocalResult::Single(only) => Ok(only.to_utc().into()),
             LocalResult::None => Err(LocalTimeError::Skipped),
@@ -52,7 +72,9 @@ impl Timestamp {
                 let name = |time: &DateTime<Tz>| time.format("%Z").to_string();
                 [first, second]
                     .iter()
-                    .find(|time| abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time))))
+                    .find(|time| {
+                        abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time)))
+                    })
                     .map(|time| time.to_utc().into())
                     .ok_or_else(|| LocalTimeError::Twice(name(&first), name(&second)))
             }
@@ -62,7 +84,9 @@ impl Timestamp {
     /// When a daily event happens on a date: an hour later if the clocks skip it, the first if they repeat it.
     pub fn on_day(date: NaiveDate, time: NaiveTime, zone: Tz) -> Self {
         let wall = date.and_time(time);
-        let found = (0..=24).find_map(|hours| zone.from_local_datetime(&(wall + TimeDelta::hours(hours))).earliest());
+        let found = (0..=24).find_map(|hours| {
+            zone.from_local_datetime(&(wall + TimeDelta::hours(hours))).earliest()
+        });
         found.map_or(wall.and_utc(), |time| time.to_utc()).into()
     }
 
@@ -181,10 +205,14 @@ impl FromStr for Span {
     fn from_str(text: &str) -> Result<Self, String> {
         // The parser reads a capital M as months, which nobody writing "15M" means.
         let parsed = humantime::parse_duration(text).ok().filter(|_| !text.contains('M'));
-        let span = parsed.filter(|time| time.subsec_nanos() == 0).and_then(|time| TimeDelta::from_std(time).ok());
-        span.map(Self)
-            .filter(|span| *span <= Self::LONGEST)
-            .ok_or_else(|| format!("`{text}` is not a duration. Write it like \"90s\", \"15m\", \"2h\" or \"1h30m\""))
+        let span = parsed
+            .filter(|time| time.subsec_nanos() == 0)
+            .and_then(|time| TimeDelta::from_std(time).ok());
+        span.map(Self).filter(|span| *span <= Self::LONGEST).ok_or_else(|| {
+            format!(
+                "`{text}` is not a duration. Write it like \"90s\", \"15m\", \"2h\" or \"1h30m\""
+            )
+        })
     }
 }
 
@@ -207,7 +235,8 @@ impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let seconds = self.whole_seconds();
         let parts = [(seconds / 3600, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
-        let parts: Vec<_> = parts.iter().filter(|(n, _)| *n != 0).map(|(n, unit)| format!("{n} {unit}")).collect();
+        let parts: Vec<_> =
+            parts.iter().filter(|(n, _)| *n != 0).map(|(n, unit)| format!("{n} {unit}")).collect();
         f.write_str(&if parts.is_empty() { "0 s".to_owned() } else { parts.join(" ") })
     }
 }
@@ -271,13 +300,20 @@ mod tests {
     #[test]
     fn a_wall_clock_time_that_is_missing_or_doubled_is_never_guessed() {
         assert_eq!(local("2026-03-08T02:30:00", None), Err(LocalTimeError::Skipped));
-        assert_eq!(local("2026-11-01T01:30:00", None), Err(LocalTimeError::Twice("PDT".into(), "PST".into())));
+        assert_eq!(
+            local("2026-11-01T01:30:00", None),
+            Err(LocalTimeError::Twice("PDT".into(), "PST".into()))
+        );
         assert_eq!(local("2026-11-01T01:30:00", Some("pst")).unwrap(), "2026-11-01T09:30:00Z");
     }
 
     #[test]
     fn a_daily_time_that_the_clocks_skip_is_an_hour_later() {
-        let at = Timestamp::on_day("2026-03-08".parse().unwrap(), "02:30:00".parse().unwrap(), Los_Angeles);
+        let at = Timestamp::on_day(
+            "2026-03-08".parse().unwrap(),
+            "02:30:00".parse().unwrap(),
+            Los_Angeles,
+        );
         assert_eq!(at.in_full(Los_Angeles), "2026-03-08 03:30:00");
     }
 

@@ -69,7 +69,8 @@ impl Index<Category> for Triage {
 /// "2 Immediate, 1 Minor".
 impl std::fmt::Display for Triage {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let parts: Vec<_> = self.categories().map(|c| format!("{} {}", self[c], c.word())).collect();
+        let parts: Vec<_> =
+            self.categories().map(|c| format!("{} {}", self[c], c.word())).collect();
         f.write_str(&parts.join(", "))
     }
 }

@@ -1,1 +1,27 @@
-mod hospital; pub use hospital::*;
+//! What is recorded about a region, as plain data.
+
+mod current;
+mod desk;
+mod hospital;
+mod incident;
+mod journal;
+mod message;
+mod people;
+mod poll;
+mod posting;
+mod public;
+mod region;
+mod situation;
+
+pub use current::*;
+pub use desk::*;
+pub use hospital::*;
+pub use incident::*;
+pub use journal::*;
+pub use message::*;
+pub use people::*;
+pub use poll::*;
+pub use posting::*;
+pub use public::*;
+pub use region::*;
+pub use situation::*;

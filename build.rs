@@ -1,0 +1,7 @@
+//! Embedding macros do not notice a new file in a folder, so Cargo is told to watch them.
+
+fn main() {
+    for folder in ["migrations", "policies/presets", "static"] {
+        println!("cargo::rerun-if-changed={folder}");
+    }
+}

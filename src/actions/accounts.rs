@@ -1,0 +1,171 @@
+//! People's accounts.
+
+use std::collections::BTreeSet;
+
+use super::{
+    Acted, ActionError, AtField, Tx,
+    error::{optional_email, optional_name, required_name},
+    password::Hashed,
+};
+use crate::{
+    rules::facts::{Subscription, Topic, User},
+    values::{HospitalId, Phone, Role, UserId, text},
+};
+
+/// What a person can change about themselves.
+#[derive(Debug, Clone, Default)]
+pub struct Details {
+    pub name: Option<String>,
+    pub email: Option<String>,
+    pub phone: Option<Phone>,
+}
+
+/// What only an administrator can change.
+#[derive(Debug, Clone, Default)]
+pub struct Rights {
+    pub roles: BTreeSet<Role>,
+    pub hospitals: BTreeSet<HospitalId>,
+}
+
+pub fn add(
+    tx: &mut Tx,
+    username: &str,
+    details: Details,
+    rights: Rights,
+    password: Option<Hashed>,
+) -> Acted<User> {
+    tx.require_admin()?;
+    let username = required_name("username", username)?.to_lowercase();
+    if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
+        return Err("can have only letters, digits and . - _ @, with no spaces").at("username");
+    }
+    if tx.db.user_named(&username)?.is_some() {
+        return Err(format!("is taken: there is already a `{username}`")).at("username");
+    }
+    let blank = User {
+        id: tx.db.next_id::<User>()?,
+        username,
+        name: None,
+        roles: BTreeSet::new(),
+        hospitals: BTreeSet::new(),
+        email: None,
+        phone: None,
+        password_hash: password.map(|hashed| hashed.0),
+        subscription: Subscription::default(),
+        disabled_at: None,
+    };
+    let user = with_rights(tx, with_details(blank, details)?, rights)?;
+    tx.db.insert(&user)?;
+    record(tx, &user, &format!("added as {}", describe_rights(&user)))?;
+    Ok(user)
+}
+
+pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {
+    let found = tx.db.user_named(&required_name("username", username)?.to_lowercase())?;
+    found.ok_or_else(|| ActionError::NotFound(format!("There is no user `{username}`.")))
+}
+
+pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> Acted<User> {
+    let user = with_details(own_or_administered(tx, id)?, details)?;
+    let reach =
+        text::join(user.email.iter().cloned().chain(user.phone.iter().map(Phone::to_string)), ", ");
+    let what = format!("now has these details: {} ({reach})", user.display_name());
+    save(tx, user, &what)
+}
+
+pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> Acted<User> {
+    let user = User { subscription, ..own_or_administered(tx, id)? };
+    let what = match text::join(&user.subscription.news, ", ") {
+        news if news.is_empty() => "stopped their subscription".to_owned(),
+        news => format!("subscribed to {news}"),
+    };
+    save(tx, user, &what)
+}
+
+pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
+    tx.require_admin()?;
+    let before = tx.get("user", &id)?;
+    let user = with_rights(tx, before, rights)?;
+    let what = format!("is now {}", describe_rights(&user));
+    save(tx, user, &what)
+}
+
+/// Disabling takes effect at once: sign-ins, tokens and links all stop working.
+pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> Acted<User> {
+    tx.require_admin()?;
+    let user = User { disabled_at: disabled.then_some(tx.now), ..tx.get("user", &id)? };
+    if disabled {
+        tx.db.revoke_access(id)?;
+    }
+    save(tx, user, if disabled { "disabled" } else { "enabled" })
+}
+
+/// Also ends every sign-in that the old password began.
+pub(super) fn set_password(tx: &mut Tx, user: User, password: Hashed) -> Acted<User> {
+    tx.db.revoke_access(user.id)?;
+    save(tx, User { password_hash: Some(password.0), ..user }, "chose a password")
+}
+
+/// Whether somebody can sign in to Settings.
+pub fn is_working_admin(user: &User) -> bool {
+    user.is_active() && user.roles.contains(&Role::Admin) && user.password_hash.is_some()
+}
+
+fn own_or_administered(tx: &mut Tx, id: UserId) -> Acted<User> {
+    if tx.actor.account != Some(id) {
+        tx.require_admin()?;
+    }
+    tx.get("user", &id)
+}
+
+fn with_details(user: User, details: Details) -> Acted<User> {
+    let (name, email) = (
+        optional_name("name", details.name.as_deref())?,
+        optional_email(details.email.as_deref())?,
+    );
+    Ok(User { name, email, phone: details.phone, ..user })
+}
+
+fn with_rights(tx: &Tx, user: User, rights: Rights) -> Acted<User> {
+    if rights.roles.is_empty() {
+        return Err("must have at least one role").at("roles");
+    }
+    if rights.hospitals.is_empty() && rights.roles.iter().any(|role| role.is_hospital()) {
+        return Err("must have at least one hospital for a charge nurse or house supervisor")
+            .at("hospitals");
+    }
+    for id in rights.hospitals.difference(&user.hospitals) {
+        tx.hospital_in("hospitals", id)?;
+    }
+    Ok(User { roles: rights.roles, hospitals: rights.hospitals, ..user })
+}
+
+fn describe_rights(user: &User) -> String {
+    let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
+    if user.hospitals.is_empty() {
+        roles
+    } else {
+        format!("{roles} at {}", text::join(&user.hospitals, ", "))
+    }
+}
+
+fn save(tx: &mut Tx, user: User, what: &str) -> Acted<User> {
+    let is_admin = |user: &User| user.is_active() && user.roles.contains(&Role::Admin);
+    let everyone: Vec<User> = tx.db.all()?;
+    let was_admin = everyone.iter().any(|before| before.id == user.id && is_admin(before));
+    if was_admin
+        && !is_admin(&user)
+        && !everyone.iter().any(|other| other.id != user.id && is_working_admin(other))
+    {
+        let message = "This is the last administrator. Make somebody else one first, and let them choose a password.";
+        return Err(ActionError::Refused(message.to_owned()));
+    }
+    tx.db.update(&user)?;
+    record(tx, &user, what)?;
+    Ok(user)
+}
+
+pub(super) fn record(tx: &mut Tx, user: &User, what: &str) -> Acted<()> {
+    tx.directory = None;
+    tx.record_aside(tx.entry(Topic::People, format!("{} {what}", user.username)))
+}

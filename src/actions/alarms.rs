@@ -1,0 +1,104 @@
+//! A hospital's side of an incident: acknowledging the alarm and ticking the checklist.
+
+use super::{Acted, ActionError, Tx, incidents::open_incident};
+use crate::{
+    rules::facts::{Alert, Ask, Entry, Tick, Topic},
+    values::{HospitalId, IncidentId, Timestamp},
+};
+
+/// Acknowledges the hospital's real alarms, or its drill alarms, that were raised by `seen`.
+pub fn acknowledge(tx: &mut Tx, hospital: &HospitalId, drill: bool, seen: Timestamp) -> Acted<()> {
+    tx.require_acting_for(hospital)?;
+    let name = tx.hospital(hospital)?.name;
+    let mut concerned = Vec::new();
+    for round in tx.db.open_rounds()?.into_iter().filter(|round| round.drill == drill) {
+        let ask = tx.db.ask(round.id, hospital)?;
+        if let Some(ask) = ask
+            .filter(|ask| ask.is_silent() && ask.acknowledged_at.is_none() && ask.asked_at <= seen)
+        {
+            tx.db.update(&Ask {
+                acknowledged_at: Some(tx.now),
+                acknowledged_by: Some(tx.actor.name.clone()),
+                ..ask
+            })?;
+            concerned.push(round.incident);
+        }
+    }
+    for incident in
+        tx.situation.incidents.clone().into_iter().filter(|incident| incident.drill == drill)
+    {
+        if acknowledge_alerts(tx, incident.id, hospital, seen)? {
+            concerned.push(Some(incident.id));
+        }
+    }
+    concerned.sort();
+    concerned.dedup();
+    for incident in concerned {
+        let entry =
+            tx.entry(Topic::Poll, format!("{name} acknowledged the alarm")).at_hospital(hospital);
+        tx.record(Entry { incident, drill, ..entry })?;
+    }
+    Ok(())
+}
+
+/// Whether there was any to acknowledge.
+pub(super) fn acknowledge_alerts(
+    tx: &mut Tx,
+    incident: IncidentId,
+    hospital: &HospitalId,
+    seen: Timestamp,
+) -> Acted<bool> {
+    let mut alerts = tx.db.alerts_at(incident, hospital)?;
+    alerts.retain(|alert| alert.acknowledged_at.is_none() && alert.raised_at <= seen);
+    for alert in &alerts {
+        let by = Some(tx.actor.name.clone());
+        tx.db.update(&Alert {
+            acknowledged_at: Some(tx.now),
+            acknowledged_by: by,
+            ..alert.clone()
+        })?;
+    }
+    Ok(!alerts.is_empty())
+}
+
+pub fn tick(
+    tx: &mut Tx,
+    id: IncidentId,
+    hospital: &HospitalId,
+    line: &str,
+    done: bool,
+) -> Acted<()> {
+    tx.require_acting_for(hospital)?;
+    let (incident, name) = (open_incident(tx, id)?, tx.hospital(hospital)?.name);
+    let policy = tx.policy();
+    // A browser changes the line breaks of what it sends back.
+    let same = |known: &&str| known.split_whitespace().eq(line.split_whitespace());
+    let line = policy.checklist(&incident.level).into_iter().find(same);
+    let line = line.ok_or_else(|| {
+        ActionError::Refused("That line is no longer on the checklist.".to_owned())
+    })?;
+    let ticked = tx
+        .db
+        .ticks_of(id)?
+        .into_iter()
+        .find(|tick| tick.hospital == *hospital && tick.line == line);
+    match (ticked, done) {
+        (None, true) => {
+            let tick = Tick {
+                id: tx.db.next_id::<Tick>()?,
+                incident: id,
+                hospital: hospital.clone(),
+                line: line.to_owned(),
+                ticked_at: tx.now,
+                ticked_by: tx.actor.name.clone(),
+                unticked_at: None,
+            };
+            tx.db.insert(&tick)?;
+        }
+        (Some(tick), false) => tx.db.update(&Tick { unticked_at: Some(tx.now), ..tick })?,
+        _ => return Ok(()),
+    }
+    let summary = format!("{name} {}: {line}", if done { "ticked" } else { "unticked" });
+    tx.record(tx.entry(Topic::Incident, summary).at_hospital(hospital).in_incident(&incident))?;
+    tx.touch_incident(id)
+}

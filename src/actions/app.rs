@@ -1,0 +1,125 @@
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Acted, ActionError, Tx, settle};
+use crate::{
+    clock::Clock,
+    policy::Policy,
+    rules::{
+        access::Actor,
+        facts::{Facts, PolicyVersion, Receipt, Region},
+    },
+    store::{Db, Store, StoreError, Stored},
+    values::{Digest, PolicyId, Span, Timestamp},
+};
+
+/// How far one instance's clock may lag another's without time running backwards in the record.
+const CLOCK_SKEW: Span = Span::minutes(1);
+const RECEIPTS_KEPT: Span = Span::days(7);
+
+#[derive(Clone)]
+pub struct App {
+    pub store: Store,
+    pub clock: Clock,
+    parsed: Arc<Mutex<(Option<PolicyId>, Arc<Policy>)>>,
+}
+
+/// Makes a repeated request get the first one's answer, and do nothing.
+pub struct Idempotency {
+    pub key: String,
+    pub request: Digest,
+}
+
+impl App {
+    pub fn new(store: Store, clock: Clock) -> Self {
+        Self { store, clock, parsed: Arc::new(Mutex::new((None, Arc::new(Policy::defaults())))) }
+    }
+
+    /// Takes the region's lock, settles what has fallen due, acts, and numbers the change.
+    pub fn write<T>(&self, actor: &Actor, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Acted<T> {
+        self.store.write(|db| {
+            let region = db.region()?;
+            let policy = self.policy(db, &region)?;
+            let situation = db.situation(policy)?;
+            let clock = self.clock.now();
+            let now = if region.settled_at - clock < CLOCK_SKEW {
+                clock.max(region.settled_at)
+            } else {
+                clock
+            };
+            let mut tx = Tx::new(db, region, situation, now);
+            settle::catch_up(&mut tx)?;
+            tx.actor = actor.clone();
+            let outcome = act(&mut tx)?;
+            tx.commit()?;
+            Ok(outcome)
+        })
+    }
+
+    pub fn write_once<T: Serialize + DeserializeOwned>(
+        &self,
+        actor: &Actor,
+        once: Option<&Idempotency>,
+        act: impl FnOnce(&mut Tx) -> Acted<T>,
+    ) -> Acted<T> {
+        self.write(actor, |tx| {
+            let Some(once) = once else { return act(tx) };
+            let owner = (actor.account.map_or(0, |id| id.0), actor.station.map_or(0, |id| id.0));
+            let id = Digest::of(format!("{}/{}/{}", owner.0, owner.1, once.key).as_bytes());
+            match tx.db.find::<Receipt>(&id)? {
+                Some(receipt) if receipt.request != once.request => Err(ActionError::invalid(
+                    "Idempotency-Key",
+                    "was already used for a different request",
+                )),
+                Some(receipt) => Ok(serde_json::from_str(&receipt.outcome)
+                    .map_err(|error| StoreError::Corrupt(error.to_string()))?),
+                None => {
+                    let outcome = act(tx)?;
+                    let kept = serde_json::json!(outcome).to_string();
+                    tx.db.insert(&Receipt {
+                        id,
+                        request: once.request.clone(),
+                        outcome: kept,
+                        at: tx.now,
+                    })?;
+                    Ok(outcome)
+                }
+            }
+        })
+    }
+
+    /// The timer's write. Screens change at `moment` even if all that happened is that a number grew stale.
+    pub fn pass(&self, moment: Timestamp) -> Acted<()> {
+        self.write(&Actor::system(), |tx| {
+            tx.changed |= tx.region.settled_at < moment;
+            Ok(())
+        })
+    }
+
+    pub fn facts(&self) -> Stored<(Region, Facts)> {
+        self.store.read(|db| {
+            let region = db.region()?;
+            let policy = self.policy(db, &region)?;
+            let facts = db.facts(&region, policy)?;
+            Ok((region, facts))
+        })
+    }
+
+    pub fn sweep(&self) -> Stored<()> {
+        let now = self.clock.now();
+        self.store.write(|db| db.sweep(now, now - RECEIPTS_KEPT))
+    }
+
+    pub fn policy(&self, db: &mut Db, region: &Region) -> Stored<Arc<Policy>> {
+        let mut parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(id) = region.policy.filter(|&id| parsed.0 != Some(id)) {
+            let source =
+                db.find::<PolicyVersion>(&id)?.map(|version| version.source).unwrap_or_default();
+            let policy = Policy::parse("stored policy", &source)
+                .map_err(|error| StoreError::Corrupt(error.to_string()))?;
+            *parsed = (Some(id), Arc::new(policy));
+        }
+        Ok(parsed.1.clone())
+    }
+}

@@ -1,0 +1,62 @@
+//! People, pagers and dispatch systems that duties and subscriptions reach.
+
+use std::collections::BTreeSet;
+
+use super::{
+    Acted, AtField, Tx,
+    error::{optional_email, required_name},
+};
+use crate::{
+    rules::facts::{Contact, Subscription, Topic},
+    values::{ContactId, Group, Phone, Secret, text},
+};
+
+#[derive(Debug, Clone, Default)]
+pub struct ContactDetails {
+    pub name: String,
+    pub groups: BTreeSet<Group>,
+    pub phone: Option<Phone>,
+    pub email: Option<String>,
+    /// The address, and the secret to use if the contact has none yet.
+    pub webhook: Option<(String, Secret)>,
+    pub subscription: Subscription,
+}
+
+/// Adds a contact, or with an id changes one.
+pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acted<Contact> {
+    tx.require_admin()?;
+    let before = id.map(|id| tx.get::<Contact>("contact", &id)).transpose()?;
+    let (webhook, new_secret) = details.webhook.unzip();
+    let contact = Contact {
+        id: id.map_or_else(|| tx.db.next_id::<Contact>(), Ok)?,
+        name: required_name("name", &details.name)?,
+        groups: details.groups,
+        phone: details.phone,
+        email: optional_email(details.email.as_deref())?,
+        webhook_secret: before
+            .and_then(|before| before.webhook_secret)
+            .filter(|_| webhook.is_some())
+            .or(new_secret),
+        webhook,
+        subscription: details.subscription,
+        retired_at: None,
+    };
+    if contact.phone.is_none() && contact.email.is_none() && contact.webhook.is_none() {
+        return Err("must be given, unless there is an email or webhook address").at("phone");
+    }
+    let groups = text::join(&contact.groups, ", ");
+    store(tx, contact, &format!("saved, in the groups [{groups}]"))
+}
+
+pub fn retire(tx: &mut Tx, id: ContactId) -> Acted<Contact> {
+    tx.require_admin()?;
+    let contact = Contact { retired_at: Some(tx.now), ..tx.get("contact", &id)? };
+    store(tx, contact, "retired")
+}
+
+pub(super) fn store(tx: &mut Tx, contact: Contact, what: &str) -> Acted<Contact> {
+    tx.db.save(&contact)?;
+    tx.directory = None;
+    tx.record_aside(tx.entry(Topic::Settings, format!("Contact {} {what}", contact.name)))?;
+    Ok(contact)
+}

@@ -1,0 +1,250 @@
+//! Raising duties from what has happened, and withdrawing those that are no longer true.
+
+use std::collections::BTreeMap;
+
+use super::entry;
+use crate::{
+    actions::{Acted, Tx, notify, statuses::Shift},
+    policy::{DutyEvent, DutyOwner, DutyRule, Placeholders},
+    rules::{
+        briefing, duties,
+        facts::{Call, Duty, Place, Posting, Transport, TransportState},
+    },
+    values::{DutyId, DutyKind},
+};
+
+pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
+    let changed: Vec<_> = shift.begun().chain(&shift.ended).collect();
+    lapse_those(tx, |tx, duty| duties::is_outdated(&tx.situation, duty, &changed))?;
+
+    for rule in &tx.policy().duties {
+        raise_for_long(tx, rule)?;
+        for (event, posting) in shift.events.iter().filter(|(event, _)| rule.on.contains(event)) {
+            if duties::covers(&tx.situation, rule, posting)
+                && !is_once_and_done(tx, rule, *event, posting)?
+            {
+                raise(tx, rule, *event, &[posting])?;
+            }
+        }
+        raise_for_endings(tx, rule, &shift.ended)?;
+    }
+    let into_force = shift
+        .events
+        .iter()
+        .filter(|(event, _)| matches!(event, DutyEvent::Posted | DutyEvent::Resumed));
+    for (event, posting) in into_force {
+        if tx.situation.posting(posting.id).is_some_and(Posting::is_in_force) {
+            warn_units(tx, *event, posting)?;
+        }
+    }
+    Ok(())
+}
+
+/// Withdraws the open duties that pass the test, but for those that the policy says are owed regardless.
+pub(in crate::actions) fn lapse_those(tx: &mut Tx, test: impl Fn(&Tx, &Duty) -> bool) -> Acted<()> {
+    for duty in tx.db.open_duties()? {
+        if duty.lapses && test(tx, &duty) {
+            tx.by_itself(|tx| tx.record(entry(tx, &duty, "No longer true")))?;
+            tx.db.update(&Duty { closed_at: Some(tx.now), ..duty })?;
+        }
+    }
+    Ok(())
+}
+
+/// `planned` and `long` together raise a duty once for a posting.
+fn is_once_and_done(
+    tx: &mut Tx,
+    rule: &DutyRule,
+    event: DutyEvent,
+    posting: &Posting,
+) -> Acted<bool> {
+    let once = |event| matches!(event, DutyEvent::Planned | DutyEvent::Long);
+    Ok(once(event)
+        && tx.db.duties_of(posting.id)?.iter().any(|duty| duty.kind == rule.id && once(duty.event)))
+}
+
+fn raise_for_long(tx: &mut Tx, rule: &DutyRule) -> Acted<()> {
+    let is_long = |posting: &&Posting| {
+        duties::is_long(rule, posting, tx.now) && duties::covers(&tx.situation, rule, posting)
+    };
+    for posting in tx.situation.postings.iter().filter(is_long).cloned().collect::<Vec<_>>() {
+        if !is_once_and_done(tx, rule, DutyEvent::Long, &posting)? {
+            raise(tx, rule, DutyEvent::Long, &[&posting])?;
+        }
+    }
+    Ok(())
+}
+
+/// Once for each hospital, however many of its postings ended, and once for each wider status.
+fn raise_for_endings(tx: &mut Tx, rule: &DutyRule, ended: &[Posting]) -> Acted<()> {
+    let mut groups: BTreeMap<_, Vec<&Posting>> = BTreeMap::new();
+    for posting in ended.iter().filter(|posting| duties::covers(&tx.situation, rule, posting)) {
+        groups
+            .entry((posting.place(), posting.hospital.is_none().then_some(posting.id)))
+            .or_default()
+            .push(posting);
+    }
+    for ((place, _), postings) in groups {
+        let event = duties::ending_event(&tx.situation, &place);
+        if rule.on.contains(&event) {
+            raise(tx, rule, event, &postings)?;
+        }
+    }
+    Ok(())
+}
+
+fn raise(tx: &mut Tx, rule: &DutyRule, event: DutyEvent, postings: &[&Posting]) -> Acted<()> {
+    let Some(first) = postings.first() else { return Ok(()) };
+    let place = first.place();
+    // A hospitals' duty about a wider status falls to each hospital under it.
+    let places = if rule.owner == DutyOwner::Hospital {
+        let under = tx
+            .situation
+            .hospitals_in(&place)
+            .filter(|hospital| hospital.matches(rule.tag.as_ref()));
+        under.map(|hospital| Place::Hospital(hospital.id.clone())).collect()
+    } else {
+        vec![place]
+    };
+    for place in places {
+        let words = duties::placeholders(&tx.situation, &place, postings, tx.now);
+        let duty = Duty {
+            status: Some(first.status.clone()),
+            posting: Some(first.id),
+            ..from_rule(tx, rule, event, &place, &words)
+        };
+        // A posting can begin and be cancelled at one instant.
+        if !(duty.lapses && duties::is_outdated(&tx.situation, &duty, &[])) {
+            open(tx, duty, rule.send)?;
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> Acted<()> {
+    let place = Place::Hospital(transport.hospital.clone());
+    for rule in tx.policy().duties.iter().filter(|rule| rule.on.contains(&DutyEvent::Held)) {
+        let standing = tx.situation.standing_at(&place);
+        let standing: Vec<_> =
+            standing.filter(|posting| duties::covers(&tx.situation, rule, posting)).collect();
+        let tagged = tx
+            .situation
+            .hospital(&transport.hospital)
+            .is_some_and(|hospital| hospital.matches(rule.tag.as_ref()));
+        if tagged && (rule.statuses.is_none() || !standing.is_empty()) {
+            let words = duties::placeholders(&tx.situation, &place, &standing, tx.now);
+            let words = Placeholders { unit: transport.unit.clone(), ..words };
+            let duty = Duty {
+                transport: Some(transport.id),
+                ..from_rule(tx, rule, DutyEvent::Held, &place, &words)
+            };
+            tx.by_itself(|tx| open(tx, duty, rule.send))?;
+        }
+    }
+    Ok(())
+}
+
+fn warn_units(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> Acted<()> {
+    let Some(hospital) = &posting.hospital else { return Ok(()) };
+    let warning = |tx: &Tx, who: &str| Duty {
+        say: Some(format!(
+            "{who}, your destination has changed status. {}",
+            briefing::line(&tx.situation, posting, tx.now)
+        )),
+        status: Some(posting.status.clone()),
+        posting: Some(posting.id),
+        ..blank(
+            tx,
+            DutyKind::warn_unit(),
+            format!("Warn {who}, on the way there"),
+            event,
+            &posting.place(),
+        )
+    };
+    for transport in tx.db.open_transports()? {
+        if transport.hospital == *hospital && transport.state() == TransportState::OnTheWay {
+            open(
+                tx,
+                Duty { transport: Some(transport.id), ..warning(tx, &transport.unit) },
+                false,
+            )?;
+        }
+    }
+    let Some(episode) = tx.situation.episode(false) else { return Ok(()) };
+    for load in tx.db.loads_of_episode(episode)? {
+        if load.hospital == *hospital
+            && load.is_on_the_way()
+            && duties::would_turn_away(&tx.situation, posting, &load)
+        {
+            let unnamed =
+                || format!("Ambulance sent at {} with {}", tx.clock(load.sent_at), load.counts);
+            let who = load.unit.clone().unwrap_or_else(unnamed);
+            open(tx, Duty { load: Some(load.id), ..warning(tx, &who) }, false)?;
+        }
+    }
+    Ok(())
+}
+
+fn blank(tx: &Tx, kind: DutyKind, label: String, event: DutyEvent, place: &Place) -> Duty {
+    Duty {
+        id: DutyId(0),
+        kind,
+        label,
+        owner: DutyOwner::Dispatcher,
+        event,
+        say: None,
+        hospital: place.hospital().cloned(),
+        zone: place.zone().cloned(),
+        status: None,
+        posting: None,
+        transport: None,
+        load: None,
+        contacts: None,
+        lapses: true,
+        raised_at: tx.now,
+        closed_at: None,
+        done_by: None,
+        note: None,
+    }
+}
+
+fn from_rule(
+    tx: &Tx,
+    rule: &DutyRule,
+    event: DutyEvent,
+    place: &Place,
+    words: &Placeholders,
+) -> Duty {
+    Duty {
+        owner: rule.owner,
+        say: rule.say.as_ref().map(|say| words.fill(say)),
+        contacts: rule.contacts.clone(),
+        lapses: rule.lapses(),
+        ..blank(tx, rule.id.clone(), rule.label.clone(), event, place)
+    }
+}
+
+fn open(tx: &mut Tx, duty: Duty, send: bool) -> Acted<()> {
+    let duty = Duty { id: tx.db.next_id::<Duty>()?, ..duty };
+    tx.db.insert(&duty)?;
+    tx.record(entry(tx, &duty, "Raised"))?;
+    let Some(group) = &duty.contacts else { return Ok(()) };
+    for contact in
+        notify::directory(tx)?.contacts.iter().filter(|contact| contact.groups.contains(group))
+    {
+        let call = Call {
+            id: tx.db.next_id::<Call>()?,
+            duty: duty.id,
+            name: contact.name.clone(),
+            phone: contact.phone.clone(),
+            email: contact.email.clone(),
+            ticked_at: None,
+            ticked_by: None,
+        };
+        tx.db.insert(&call)?;
+        if send {
+            notify::statuses::duty(tx, &duty, contact)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+use crate::{
+    store::StoreError,
+    values::{Span, text},
+};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ActionError {
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{0}")]
+    NotFound(String),
+    /// By a limit or by the current state.
+    #[error("{0}")]
+    Refused(String),
+    /// It is allowed, once the person has acknowledged this warning.
+    #[error("{0}")]
+    Warning(String),
+    #[error("{}", text::join(.0, " "))]
+    Invalid(Vec<FieldError>),
+    #[error("Too many failed sign-ins. Try again in {}.", Span::seconds(.0.whole_seconds().max(1)))]
+    Throttled(Span),
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+pub type Acted<T> = Result<T, ActionError>;
+
+/// `problem` continues a sentence that starts with the field: a page gives its label, the API its name.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("`{field}` {}.", problem.trim_end_matches('.'))]
+pub struct FieldError {
+    pub field: String,
+    pub problem: String,
+}
+
+impl ActionError {
+    pub fn invalid(field: &str, problem: impl ToString) -> Self {
+        Self::Invalid(vec![FieldError { field: field.to_owned(), problem: problem.to_string() }])
+    }
+
+    pub fn unknown<T: ToString>(
+        field: &str,
+        given: impl ToString,
+        known: impl IntoIterator<Item = T>,
+    ) -> Self {
+        let given = given.to_string();
+        Self::invalid(
+            field,
+            format!(
+                "is `{given}`, which this region does not have. {}",
+                text::suggest(&given, known)
+            ),
+        )
+    }
+}
+
+/// Pins an error to the field that caused it.
+pub trait AtField<T> {
+    fn at(self, field: &str) -> Acted<T>;
+}
+
+impl<T, E: ToString> AtField<T> for Result<T, E> {
+    fn at(self, field: &str) -> Acted<T> {
+        self.map_err(|problem| ActionError::invalid(field, problem))
+    }
+}
+
+pub(super) fn optional_name(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
+    text::name(typed.unwrap_or_default()).at(field)
+}
+
+pub(super) fn required_name(field: &str, typed: &str) -> Acted<String> {
+    optional_name(field, Some(typed))?.ok_or("must be filled in").at(field)
+}
+
+pub(super) fn optional_note(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
+    text::note(typed.unwrap_or_default()).at(field)
+}
+
+pub(super) fn optional_email(typed: Option<&str>) -> Acted<Option<String>> {
+    let email = optional_name("email", typed)?;
+    match &email {
+        Some(address) if address.parse::<lettre::Address>().is_err() => {
+            Err(ActionError::invalid("email", "must be one address, like name@example.org"))
+        }
+        _ => Ok(email),
+    }
+}

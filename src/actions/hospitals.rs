@@ -1,0 +1,136 @@
+//! The roster.
+
+use super::{
+    Acted, ActionError, AtField, Tx, duties,
+    error::{optional_name, required_name},
+    statuses::{self, Shift},
+};
+use crate::{
+    rules::facts::{Ending, Hospital, MAX_HOSPITALS, Topic},
+    values::{HospitalId, text},
+};
+
+/// Every hospital that the region has ever had.
+pub fn including_retired(tx: &mut Tx) -> Acted<Vec<Hospital>> {
+    Ok(tx.db.all()?)
+}
+
+pub fn add(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
+    import(tx, vec![hospital], Vec::new())
+}
+
+/// Adds some and changes others, all or nothing.
+pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acted<()> {
+    tx.require_admin()?;
+    check_room(tx, added.len())?;
+    for hospital in added {
+        let hospital = checked(hospital)?;
+        if let Some(holder) = tx.db.find::<Hospital>(&hospital.id)? {
+            return Err(format!("is already that of {}. Choose another", holder.name)).at("id");
+        }
+        tx.db.insert(&hospital)?;
+        tx.record(
+            tx.entry(Topic::Hospital, format!("{} added", hospital.name)).at_hospital(&hospital.id),
+        )?;
+    }
+    for hospital in changed {
+        save(tx, hospital)?;
+    }
+    reload(tx)
+}
+
+pub fn edit(tx: &mut Tx, id: &HospitalId, change: impl FnOnce(&mut Hospital)) -> Acted<Hospital> {
+    tx.require_admin()?;
+    let mut hospital = tx.get("hospital", id)?;
+    change(&mut hospital);
+    save(tx, hospital)?;
+    reload(tx)?;
+    tx.get("hospital", id)
+}
+
+/// Takes a hospital off the board. Its statuses end with no duty raised: it has not reopened.
+pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
+    tx.require_admin()?;
+    let hospital = Hospital { retired_at: Some(tx.now), ..tx.hospital(id)? };
+    for posting in tx.situation.postings_of(id).cloned().collect::<Vec<_>>() {
+        Shift::default().end(tx, posting, Ending::Cleared, None, None)?;
+    }
+    duties::lapse_those(tx, |_, duty| duty.hospital.as_ref() == Some(id))?;
+    tx.db.update(&hospital)?;
+    tx.record(tx.entry(Topic::Hospital, format!("{} retired", hospital.name)).at_hospital(id))?;
+    reload(tx)?;
+    Ok(hospital)
+}
+
+pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
+    tx.require_admin()?;
+    check_room(tx, 1)?;
+    let hospital = Hospital { retired_at: None, ..tx.get("hospital", id)? };
+    tx.db.update(&hospital)?;
+    tx.record(
+        tx.entry(Topic::Hospital, format!("{} is back in service", hospital.name)).at_hospital(id),
+    )?;
+    reload(tx)?;
+    Ok(hospital)
+}
+
+fn check_room(tx: &Tx, more: usize) -> Acted<()> {
+    if tx.situation.hospitals.len() + more > MAX_HOSPITALS {
+        return Err(ActionError::Refused(format!(
+            "A region can have at most {MAX_HOSPITALS} hospitals."
+        )));
+    }
+    Ok(())
+}
+
+fn checked(hospital: Hospital) -> Acted<Hospital> {
+    for (field, degrees, limit) in
+        [("latitude", hospital.latitude, 90.0), ("longitude", hospital.longitude, 180.0)]
+    {
+        if degrees.is_some_and(|degrees| !(-limit..=limit).contains(&degrees)) {
+            return Err(format!("must be from -{limit} to {limit}")).at(field);
+        }
+    }
+    let (name, address) = (
+        required_name("name", &hospital.name)?,
+        optional_name("address", hospital.address.as_deref())?,
+    );
+    Ok(Hospital { name, address, ..hospital })
+}
+
+fn save(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
+    let (before, hospital): (Hospital, _) = (tx.get("hospital", &hospital.id)?, checked(hospital)?);
+    tx.db.update(&hospital)?;
+    let changes = particulars(&before)
+        .into_iter()
+        .zip(particulars(&hospital))
+        .filter(|(old, new)| old != new);
+    let changes = text::join(
+        changes.map(|((what, old), (_, new))| format!("{what} from \"{old}\" to \"{new}\"")),
+        ", ",
+    );
+    if changes.is_empty() {
+        return Ok(());
+    }
+    tx.record(
+        tx.entry(Topic::Hospital, format!("{} changed: {changes}", hospital.name))
+            .at_hospital(&hospital.id),
+    )
+}
+
+fn particulars(hospital: &Hospital) -> [(&'static str, String); 6] {
+    [
+        ("name", hospital.name.clone()),
+        ("address", text::join(&hospital.address, "")),
+        ("phone", text::join(&hospital.phone, "")),
+        ("position", text::join(hospital.latitude.iter().chain(&hospital.longitude), ", ")),
+        ("zone", text::join(&hospital.zone, "")),
+        ("tags", text::join(&hospital.tags, ", ")),
+    ]
+}
+
+/// Tags and zones decide which rules apply.
+fn reload(tx: &mut Tx) -> Acted<()> {
+    tx.situation = tx.db.situation(tx.policy())?;
+    statuses::reconsider(tx)
+}

@@ -1,0 +1,217 @@
+//! Declaring, changing and closing incidents.
+
+use serde::Deserialize;
+
+use super::{
+    Acted, ActionError, AtField, Tx,
+    error::{optional_name, optional_note, required_name},
+    notify, rounds, statuses,
+};
+use crate::{
+    policy::Level,
+    rules::facts::{Alert, Incident, Purpose, Round, Topic, Update},
+    values::{Count, IncidentId, LevelId},
+};
+
+#[derive(Debug, Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewIncident {
+    pub name: String,
+    pub level: LevelId,
+    pub location: Option<String>,
+    pub victims: Option<Count>,
+    pub drill: Option<bool>,
+}
+
+#[derive(Debug, Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LevelChange {
+    pub level: LevelId,
+    /// A new estimate.
+    pub victims: Option<Count>,
+}
+
+/// An incident, with its open rounds.
+pub struct Declared {
+    pub incident: Incident,
+    pub rounds: Vec<Round>,
+}
+
+pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
+    tx.require_region()?;
+    let level = level_named(tx, &new.level)?;
+    let (id, drill) = (tx.db.next_id::<Incident>()?, new.drill.unwrap_or(false));
+    let incident = Incident {
+        id,
+        name: required_name("name", &new.name)?,
+        level: level.id.clone(),
+        level_label: level.label.clone(),
+        location: optional_name("location", new.location.as_deref())?,
+        victims: new.victims,
+        drill,
+        episode: tx.situation.episode(drill).unwrap_or(id),
+        opened_at: tx.now,
+        opened_by: tx.actor.name.clone(),
+        active_at: tx.now,
+        closed_at: None,
+    };
+    tx.db.insert(&incident)?;
+    tx.situation.incidents.push(incident.clone());
+    tx.situation.incidents.sort_by_key(|incident| (incident.drill, incident.id));
+    announce(
+        tx,
+        &incident,
+        Purpose::IncidentDeclared,
+        format!("{} declared: {}", level.label, incident.name),
+    )?;
+    statuses::reconsider(tx)?;
+    sound_the_alarm(tx, &incident, &level)?;
+    with_rounds(tx, id)
+}
+
+pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<Declared> {
+    tx.require_region()?;
+    let before = open_incident(tx, id)?;
+    let level = level_named(tx, &change.level)?;
+    let incident = Incident {
+        level: level.id.clone(),
+        level_label: level.label.clone(),
+        victims: change.victims.or(before.victims),
+        active_at: tx.now,
+        ..before.clone()
+    };
+    store(tx, &incident)?;
+    if let Some(victims) = incident.victims.filter(|_| incident.victims != before.victims) {
+        tx.record(
+            tx.entry(Topic::Incident, format!("{}: about {victims} victims", incident.name))
+                .in_incident(&incident),
+        )?;
+    }
+    if incident.level != before.level {
+        let raised =
+            tx.situation.policy.rank(&incident.level) > tx.situation.policy.rank(&before.level);
+        let summary = format!(
+            "{} {} to {}",
+            incident.name,
+            if raised { "raised" } else { "lowered" },
+            level.label
+        );
+        announce(tx, &incident, Purpose::IncidentChanged, summary)?;
+        statuses::reconsider(tx)?;
+        if raised {
+            sound_the_alarm(tx, &incident, &level)?;
+        }
+    }
+    with_rounds(tx, id)
+}
+
+pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
+    tx.require_region()?;
+    let incident = Incident { closed_at: Some(tx.now), ..open_incident(tx, id)? };
+    for round in with_rounds(tx, id)?.rounds {
+        rounds::shut(tx, round)?;
+    }
+    store(tx, &incident)?;
+    announce(tx, &incident, Purpose::IncidentClosed, format!("{} closed", incident.name))?;
+    statuses::reconsider(tx)?;
+    with_rounds(tx, id)
+}
+
+/// A few words for every hospital.
+pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> Acted<Update> {
+    tx.require_region()?;
+    let incident = open_incident(tx, id)?;
+    let update = Update {
+        id: tx.db.next_id::<Update>()?,
+        incident: id,
+        message: optional_note("message", Some(message))?
+            .ok_or("must be filled in")
+            .at("message")?,
+        sent_at: tx.now,
+        sent_by: tx.actor.name.clone(),
+    };
+    tx.db.insert(&update)?;
+    tx.record(
+        tx.entry(Topic::Incident, format!("Update to hospitals: {}", update.message))
+            .in_incident(&incident),
+    )?;
+    tx.touch_incident(id)?;
+    Ok(update)
+}
+
+/// The answer to "is this incident still open?".
+pub fn keep_open(tx: &mut Tx, id: IncidentId) -> Acted<()> {
+    tx.require_region()?;
+    let incident = open_incident(tx, id)?;
+    tx.record(
+        tx.entry(Topic::Incident, format!("{} confirmed as still open", incident.name))
+            .in_incident(&incident),
+    )?;
+    tx.touch_incident(id)
+}
+
+pub(super) fn open_incident(tx: &mut Tx, id: IncidentId) -> Acted<Incident> {
+    let incident: Incident = tx.get("incident", &id)?;
+    match incident.closed_at {
+        Some(closed) => Err(ActionError::Refused(format!(
+            "{} was closed at {}.",
+            incident.name,
+            tx.clock(closed)
+        ))),
+        None => Ok(incident),
+    }
+}
+
+fn level_named(tx: &Tx, id: &LevelId) -> Acted<Level> {
+    let policy = &tx.situation.policy;
+    policy.level(id).cloned().ok_or_else(|| {
+        ActionError::unknown("level", id, policy.levels.iter().map(|level| &level.id))
+    })
+}
+
+fn store(tx: &mut Tx, incident: &Incident) -> Acted<()> {
+    let incidents = &mut tx.situation.incidents;
+    incidents
+        .iter_mut()
+        .filter(|open| open.id == incident.id)
+        .for_each(|open| *open = incident.clone());
+    incidents.retain(|incident| incident.closed_at.is_none());
+    Ok(tx.db.update(incident)?)
+}
+
+fn announce(tx: &mut Tx, incident: &Incident, purpose: Purpose, summary: String) -> Acted<()> {
+    tx.record(tx.entry(Topic::Incident, &summary).in_incident(incident))?;
+    notify::polls::incident(tx, incident, purpose, summary)
+}
+
+/// Alerts every hospital, and starts each of the level's polls unless one is still inside its window.
+fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> Acted<()> {
+    for hospital in tx.situation.hospitals.iter().map(|hospital| hospital.id.clone()) {
+        let id = tx.db.next_id::<Alert>()?;
+        let (incident, raised_at) = (incident.id, tx.now);
+        tx.db.insert(&Alert {
+            id,
+            incident,
+            hospital,
+            raised_at,
+            acknowledged_at: None,
+            acknowledged_by: None,
+        })?;
+    }
+    for id in &level.polls {
+        let running = with_rounds(tx, incident.id)?
+            .rounds
+            .iter()
+            .any(|round| round.poll == *id && tx.now < round.due_at);
+        if !running {
+            rounds::open(tx, &rounds::poll_named(tx, id)?, Some(incident), None)?;
+        }
+    }
+    Ok(())
+}
+
+fn with_rounds(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
+    let mut rounds = tx.db.open_rounds()?;
+    rounds.retain(|round| round.incident == Some(id));
+    Ok(Declared { incident: tx.get("incident", &id)?, rounds })
+}

@@ -1,0 +1,161 @@
+//! One-time links: to set the region up, to choose a password, to enrol a station.
+
+use super::{
+    Acted, ActionError, App, Tx,
+    accounts::{self, Details, Rights},
+    notify,
+    password::Hashed,
+    sign_in,
+};
+use crate::{
+    rules::{
+        access::Actor,
+        facts::{Invitation, Purpose, Route, Station, Topic, User},
+    },
+    store::{Db, Stored},
+    values::{Role, Secret, Span, StationId, Timestamp, UserId},
+};
+
+pub const INVITATION_LASTS: Span = Span::days(7);
+/// For a link that anyone who knows a username can cause to be mailed.
+pub const RESET_LASTS: Span = Span::hours(1);
+
+/// What a link is for.
+pub enum Invited {
+    FirstAdmin,
+    Person(User),
+    Station(Station),
+}
+
+pub fn issue(
+    db: &mut Db,
+    account: Option<UserId>,
+    station: Option<StationId>,
+    expires_at: Timestamp,
+) -> Stored<Secret> {
+    let token = Secret::random();
+    db.insert(&Invitation { id: token.digest(), account, station, expires_at })?;
+    Ok(token)
+}
+
+/// A link with which a person chooses their password. With `by_email`, one is mailed to them too.
+pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
+    tx.require_admin()?;
+    let user: User = tx.get("user", &id)?;
+    if !user.is_active() {
+        return Err(ActionError::Refused(format!(
+            "{} is disabled. Enable them first.",
+            user.display_name()
+        )));
+    }
+    accounts::record(tx, &user, "was given a link to choose a password")?;
+    if by_email {
+        notify::account_link(tx, &user, Purpose::Invitation)?;
+    }
+    Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
+}
+
+/// Signs a person out everywhere and voids their password, so that only the new link gets them in.
+pub fn reset(tx: &mut Tx, id: UserId) -> Acted<Secret> {
+    tx.require_admin()?;
+    if tx.actor.account == Some(id) {
+        return Err(ActionError::Refused(
+            "Change your own password on your Account page.".to_owned(),
+        ));
+    }
+    let user = User { password_hash: None, ..tx.get("user", &id)? };
+    tx.db.update(&user)?;
+    tx.db.revoke_access(id)?;
+    invite(tx, id, true)
+}
+
+/// Says nothing about whether the account exists.
+pub fn request_reset(tx: &mut Tx, username: &str) -> Acted<()> {
+    let Some(user) = accounts::named(tx, username).ok().filter(User::is_active) else {
+        return Ok(());
+    };
+    if sign_in::may_mail_reset(tx, &user)? {
+        accounts::record(tx, &user, "asked for a password reset")?;
+        notify::account_link(tx, &user, Purpose::PasswordReset)?;
+    }
+    Ok(())
+}
+
+/// The set-up link, while the region has no administrator.
+pub fn for_first_admin(app: &App) -> Stored<Option<Secret>> {
+    app.store.write(|db| match has_admin(db)? {
+        true => Ok(None),
+        false => issue(db, None, None, app.clock.now() + Span::days(1)).map(Some),
+    })
+}
+
+fn has_admin(db: &mut Db) -> Stored<bool> {
+    Ok(db.all::<User>()?.iter().any(accounts::is_working_admin))
+}
+
+/// Changes nothing, because mail scanners open links.
+pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> Acted<Invited> {
+    let invited = match db
+        .find::<Invitation>(&token.digest())?
+        .filter(|invitation| now < invitation.expires_at)
+    {
+        Some(Invitation { account: Some(id), .. }) => {
+            db.find::<User>(&id)?.filter(User::is_active).map(Invited::Person)
+        }
+        Some(Invitation { station: Some(id), .. }) => db
+            .find::<Station>(&id)?
+            .filter(|station| station.revoked_at.is_none())
+            .map(Invited::Station),
+        Some(_) if !has_admin(db)? => Some(Invited::FirstAdmin),
+        _ => None,
+    };
+    invited.ok_or_else(dead_link)
+}
+
+fn dead_link() -> ActionError {
+    ActionError::NotFound(
+        "This link has been used or has run out. Ask your administrator for a new one.".to_owned(),
+    )
+}
+
+fn use_up(tx: &mut Tx, token: &Secret) -> Acted<Invited> {
+    let invited = look_up(tx.db, token, tx.now)?;
+    tx.db.delete::<Invitation>(&token.digest())?;
+    Ok(invited)
+}
+
+/// Sets the password and signs the person in.
+pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> Acted<sign_in::Admitted> {
+    let Invited::Person(user) = use_up(tx, token)? else { return Err(dead_link()) };
+    tx.actor = Actor::user(&user, Route::Link);
+    let user = accounts::set_password(tx, user, password)?;
+    sign_in::admit(tx, &user)
+}
+
+/// The first administrator is a coordinator too: in a small agency they are one person.
+pub fn become_first_admin(
+    tx: &mut Tx,
+    token: &Secret,
+    username: &str,
+    details: Details,
+    password: Hashed,
+) -> Acted<sign_in::Admitted> {
+    let Invited::FirstAdmin = use_up(tx, token)? else { return Err(dead_link()) };
+    tx.actor = Actor::nameless("Set-up link", Route::Link, [Role::Admin]);
+    let rights = Rights { roles: [Role::Admin, Role::Coordinator].into(), ..Rights::default() };
+    let user = accounts::add(tx, username, details, rights, Some(password))?;
+    sign_in::admit(tx, &user)
+}
+
+/// Signs this browser in as the station, for good.
+pub fn enrol(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
+    let Invited::Station(station) = use_up(tx, token)? else { return Err(dead_link()) };
+    let station = Station { enrolled_at: Some(tx.now), ..station };
+    tx.db.update(&station)?;
+    tx.actor = Actor::station(&station);
+    tx.record_aside(
+        tx.entry(Topic::Settings, format!("Station {} enrolled", station.name))
+            .at_hospital(&station.hospital),
+    )?;
+    sign_in::start(tx, None)
+}

@@ -1,0 +1,91 @@
+//! The signed links in messages. Each names its message, and is good for that message's one purpose.
+
+use super::{Acted, ActionError, Tx, accounts, alarms, contacts};
+use crate::{
+    rules::{
+        access::Actor,
+        delivery,
+        facts::{Ask, Channel, Contact, Message, Round, Route, Subscription, User},
+    },
+    store::Db,
+    values::{MessageId, Role, Secret, Timestamp, words},
+};
+
+words! {
+    LinkKind { Answer = "answer", Stop = "stop" }
+}
+
+fn signed_text(kind: LinkKind, message: &Message) -> String {
+    // The time tells apart two messages that have had one id, as after a restore from backup.
+    format!("{kind} {} {}", message.id, message.created_at)
+}
+
+pub fn token(secret: &Secret, kind: LinkKind, message: &Message) -> String {
+    format!("{}-{}", message.id, secret.sign(&signed_text(kind, message)))
+}
+
+fn dead() -> ActionError {
+    ActionError::NotFound(
+        "This link no longer works. Sign in, or phone your coordinator.".to_owned(),
+    )
+}
+
+pub fn message_of(db: &mut Db, kind: LinkKind, token: &str) -> Acted<Message> {
+    let (id, signature) = token.split_once('-').ok_or_else(dead)?;
+    let message = db.find::<Message>(&id.parse().map_err(|_| dead())?)?.ok_or_else(dead)?;
+    if db.region()?.secret.signed(&signed_text(kind, &message), signature) {
+        Ok(message)
+    } else {
+        Err(dead())
+    }
+}
+
+/// The right to answer one round for one hospital, under the recipient's name.
+#[derive(Clone)]
+pub struct AnswerLink {
+    pub actor: Actor,
+    pub round: Round,
+    pub ask: Ask,
+}
+
+pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> Acted<AnswerLink> {
+    let message = message_of(db, LinkKind::Answer, token)?;
+    let (ask, account) = message.ask.zip(message.account).ok_or_else(dead)?;
+    let ask = db.find::<Ask>(&ask)?.ok_or_else(dead)?;
+    let round = db
+        .find::<Round>(&ask.round)?
+        .filter(|round| now < delivery::link_dies_at(round, &ask))
+        .ok_or_else(dead)?;
+    let user = db.find::<User>(&account)?.filter(User::is_active).ok_or_else(dead)?;
+    let mut actor = Actor::user(&user, Route::Link);
+    actor.roles.retain(|role| role.is_hospital());
+    actor.hospitals.retain(|hospital| *hospital == ask.hospital);
+    if actor.works_at(&ask.hospital) { Ok(AnswerLink { actor, round, ask }) } else { Err(dead()) }
+}
+
+/// Ends the subscription of whoever the message went to.
+pub fn stop(tx: &mut Tx, token: &str) -> Acted<()> {
+    let message = message_of(tx.db, LinkKind::Stop, token)?;
+    tx.actor =
+        Actor { account: message.account, ..Actor::nameless(&message.recipient, Route::Link, []) };
+    if let Some(id) = message.account {
+        accounts::set_subscription(tx, id, Subscription::default())?;
+    }
+    if let Some(id) = message.contact {
+        let contact = Contact { subscription: Subscription::default(), ..tx.get("contact", &id)? };
+        contacts::store(tx, contact, "stopped their subscription")?;
+    }
+    Ok(())
+}
+
+/// Somebody at the hospital answered a reminder call and pressed 1.
+pub fn pressed_one(tx: &mut Tx, id: MessageId) -> Acted<()> {
+    let message: Message = tx.get("message", &id)?;
+    let Some(hospital) = message.hospital.filter(|_| message.channel == Channel::Voice) else {
+        return Ok(());
+    };
+    let caller =
+        Actor::nameless(&format!("Phone {}", message.address), Route::Phone, [Role::ChargeNurse]);
+    tx.actor = Actor { hospitals: [hospital.clone()].into(), ..caller };
+    alarms::acknowledge(tx, &hospital, message.drill, message.created_at)
+}

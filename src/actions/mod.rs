@@ -1,0 +1,31 @@
+//! One thing that a person does is one function, run in one transaction by [`App::write`].
+//! Permission is checked here, so pages, the API, the command line and scenarios cannot disagree.
+
+pub mod accounts;
+pub mod alarms;
+mod app;
+pub mod contacts;
+pub mod duties;
+mod error;
+pub mod hospitals;
+pub mod incidents;
+pub mod invitations;
+pub mod links;
+pub mod messages;
+mod notify;
+pub mod password;
+pub mod patients;
+pub mod region;
+pub mod reports;
+pub mod rounds;
+mod settle;
+pub mod sign_in;
+pub mod stations;
+pub mod statuses;
+pub mod tokens;
+mod tx;
+pub mod units;
+
+pub use app::{App, Idempotency};
+pub use error::{Acted, ActionError, AtField, FieldError};
+pub use tx::Tx;

@@ -1,0 +1,182 @@
+//! A hospital's counts: an answer to a poll, or an update with none.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::{Acted, ActionError, AtField, Tx, alarms, rounds::poll_named};
+use crate::{
+    policy::Poll,
+    rules::{
+        access::Right,
+        facts::{Ask, Counts, CurrentReport, Entry, Report, Round, Topic},
+    },
+    values::{Count, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
+};
+
+#[derive(Debug, Clone, Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewReport {
+    pub poll: PollId,
+    /// A field that is left out, or `null`, is "not reported".
+    #[schema(value_type = Object, example = json!({"immediate": 3, "delayed": 0, "minor": null}))]
+    pub counts: BTreeMap<FieldId, Option<Count>>,
+    /// Answers this round even if it has closed.
+    pub round: Option<RoundId>,
+    /// Follows `round`, if that is given.
+    pub drill: Option<bool>,
+    pub reported_by: Option<String>,
+    pub received_at: Option<Timestamp>,
+}
+
+impl NewReport {
+    pub fn of(poll: PollId, counts: impl IntoIterator<Item = (FieldId, Option<Count>)>) -> Self {
+        Self {
+            poll,
+            counts: counts.into_iter().collect(),
+            round: None,
+            drill: None,
+            reported_by: None,
+            received_at: None,
+        }
+    }
+}
+
+pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Report> {
+    let name = tx.hospital(hospital)?.name;
+    let poll = poll_named(tx, &new.poll)?;
+    let right = tx.actor.right_to_report(&poll, hospital).ok_or_else(|| not_yours(&poll))?;
+    let counts = counts(&poll, new.counts)?;
+    let source = tx
+        .source(right, new.reported_by.as_deref(), new.received_at)?
+        .must_be_named(right == Right::OnBehalf)?;
+    let named = new.round.map(|id| named_round(tx, id, &poll)).transpose()?;
+    let mut asks = asks_of(tx, hospital, &poll, named.as_ref())?;
+    let drill = is_drill(new.drill, named.as_ref(), &asks)?;
+    asks.retain(|(round, _)| round.drill == drill);
+
+    let firsts: Vec<_> = asks.iter().map(|(_, ask)| ask.is_silent()).collect();
+    for (_, ask) in &mut asks {
+        let answered = source.received_at.max(ask.asked_at);
+        ask.answered_at = Some(ask.answered_at.map_or(answered, |first| first.min(answered)));
+    }
+    // An update takes after the first answer. A first answer to several rounds takes after the newest.
+    let deciding =
+        firsts.iter().rposition(|&first| first).map_or(asks.last(), |index| asks.get(index));
+    let report = Report {
+        id: tx.db.next_id::<Report>()?,
+        hospital: hospital.clone(),
+        poll: poll.id.clone(),
+        counts,
+        drill,
+        episode: tx.situation.episode(drill),
+        rounds: asks.iter().map(|(round, _)| round.id).collect(),
+        timeliness: deciding.map(|(round, ask)| ask.state(round, tx.now)),
+        received_at: source.received_at,
+        submitted_at: tx.now,
+        submitted_by: tx.actor.name.clone(),
+        reported_by: source.reported_by.clone(),
+        version: tx.version(),
+    };
+    tx.db.insert(&report)?;
+    let is_newest = show_if_newest(tx, &report)?;
+    let mut incidents = Vec::new();
+    for (round, ask) in asks {
+        let newest = if is_newest { Some(report.id) } else { ask.report.or(Some(report.id)) };
+        tx.db.update(&Ask { report: newest, chase_at: None, ..ask })?;
+        incidents.extend(round.incident);
+    }
+    for &incident in &incidents {
+        tx.touch_incident(incident)?;
+        // Whoever answers an incident's poll knows of the incident.
+        if right == Right::Own {
+            alarms::acknowledge_alerts(tx, incident, hospital, tx.now)?;
+        }
+    }
+    let verb = if firsts.contains(&true) { "answered" } else { "updated" };
+    let entry = tx.entry(Topic::Poll, format!("{name} {verb}: {}", report.describe(&poll)));
+    // A report to two incidents belongs to neither alone.
+    let incident =
+        incidents.first().copied().filter(|first| incidents.iter().all(|other| other == first));
+    tx.record(Entry { drill, incident, ..entry.at_hospital(hospital).sourced(&source) })?;
+    Ok(report)
+}
+
+fn not_yours(poll: &Poll) -> ActionError {
+    let own = poll
+        .answered_by
+        .iter()
+        .map(|role| format!("the hospital's {}", role.label().to_lowercase()));
+    let who = text::list(own.chain(["a dispatcher".to_owned(), "a coordinator".to_owned()]), "or");
+    ActionError::Forbidden(format!("{} is answered by {who}.", poll.label))
+}
+
+fn counts(poll: &Poll, given: BTreeMap<FieldId, Option<Count>>) -> Acted<Counts> {
+    let known = || poll.fields.iter().map(|field| &field.id);
+    if let Some(unknown) = given.keys().find(|id| !known().any(|field| field == *id)) {
+        let problem =
+            format!("is not a field of this poll. {}", text::suggest(unknown.as_str(), known()));
+        return Err(problem).at(&format!("counts.{unknown}"));
+    }
+    let counts: Counts = given.into_iter().filter_map(|(id, count)| Some((id, count?))).collect();
+    if counts.is_empty() {
+        Err("must have at least one number. Enter 0 if you have none").at("counts")
+    } else {
+        Ok(counts)
+    }
+}
+
+fn named_round(tx: &mut Tx, id: RoundId, poll: &Poll) -> Acted<Round> {
+    let round = tx.db.find::<Round>(&id)?.filter(|round| round.poll == poll.id);
+    round.ok_or_else(|| format!("is not a round of the `{}` poll", poll.id)).at("round")
+}
+
+/// The hospital's asks in the open rounds of the poll, and in the named one. Oldest first.
+fn asks_of(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    poll: &Poll,
+    named: Option<&Round>,
+) -> Acted<Vec<(Round, Ask)>> {
+    let closed = named.filter(|round| round.closed_at.is_some()).cloned();
+    let mut asks = Vec::new();
+    for round in
+        closed.into_iter().chain(tx.db.open_rounds()?).filter(|round| round.poll == poll.id)
+    {
+        asks.extend(tx.db.ask(round.id, hospital)?.map(|ask| (round, ask)));
+    }
+    Ok(asks)
+}
+
+fn is_drill(said: Option<bool>, named: Option<&Round>, asks: &[(Round, Ask)]) -> Acted<bool> {
+    let drill_asks = asks.iter().any(|(round, _)| round.drill);
+    let real_asks = asks
+        .iter()
+        .any(|(round, ask)| !round.drill && (ask.is_silent() || round.incident.is_some()));
+    match (said, named) {
+        (Some(said), Some(round)) if said != round.drill => Err("disagrees with `round`. Leave it out").at("drill"),
+        (_, Some(round)) => Ok(round.drill),
+        (Some(said), None) => Ok(said),
+        (None, None) if drill_asks && !real_asks => {
+            Err("or `round` must be given while only a drill is asking, so that invented numbers never reach the board").at("drill")
+        }
+        (None, None) => Ok(false),
+    }
+}
+
+/// One that was phoned in earlier and typed later does not push a newer one off the board.
+fn show_if_newest(tx: &mut Tx, report: &Report) -> Acted<bool> {
+    let shown = tx.db.current_report(&report.hospital, &report.poll, report.drill)?;
+    let from_another_episode =
+        |shown: &Report| (report.poll.is_mci() || report.drill) && shown.episode != report.episode;
+    let is_newest = shown.is_none_or(|shown| {
+        shown.received_at <= report.received_at || from_another_episode(&shown)
+    });
+    if is_newest {
+        tx.db.save(&CurrentReport {
+            id: CurrentReport::key(&report.hospital, &report.poll, report.drill),
+            report: report.id,
+        })?;
+    }
+    Ok(is_newest)
+}

@@ -1,0 +1,24 @@
+//! What falls due by itself. Every write starts here, so history is right after any downtime
+//! and each thing happens once, however many instances there are.
+
+use super::{Acted, Tx, rounds, statuses};
+use crate::rules::due;
+
+pub(super) fn catch_up(tx: &mut Tx) -> Acted<()> {
+    let mut settled = tx.region.settled_at.min(tx.written_at);
+    loop {
+        let next = due::next_to_settle(&tx.situation, settled)
+            .into_iter()
+            .chain(tx.db.next_chase()?)
+            .min();
+        let Some(next) = next.filter(|&at| at <= tx.written_at) else { break };
+        tx.now = next.max(settled);
+        tx.changed = true;
+        statuses::settle(tx)?;
+        rounds::start_daily(tx, settled)?;
+        rounds::chase(tx)?;
+        settled = tx.now;
+    }
+    tx.now = tx.written_at;
+    Ok(())
+}

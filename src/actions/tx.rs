@@ -1,0 +1,238 @@
+use std::{fmt::Display, rc::Rc, sync::Arc};
+
+use super::{Acted, ActionError, error::optional_name, notify::Directory};
+use crate::{
+    policy::Policy,
+    rules::{
+        access::{Actor, Right},
+        facts::{Entry, Hospital, Incident, Region, Situation, Topic},
+    },
+    store::{Db, Record},
+    values::{EntryId, HospitalId, IncidentId, Role, Span, Timestamp, Version},
+};
+
+/// How far back the time of a phone call can be put.
+const PHONED_IN_WITHIN: Span = Span::hours(1);
+/// A caller's clock may be this far from the server's and still mean "now".
+pub(super) const ABOUT_NOW: Span = Span::minutes(1);
+
+/// One write in progress. Actions decide from this, never from the snapshot.
+pub struct Tx<'a> {
+    pub(super) db: &'a mut Db,
+    pub(super) region: Region,
+    /// Kept in step with what the write has stored so far.
+    pub(super) situation: Situation,
+    pub(super) actor: Actor,
+    /// While things are being settled, the time at which each fell due.
+    pub(super) now: Timestamp,
+    pub(super) written_at: Timestamp,
+    pub(super) changed: bool,
+    pub(super) directory: Option<Rc<Directory>>,
+}
+
+/// Where the word came from, for something entered on a hospital's behalf.
+#[derive(Clone)]
+pub(super) struct Source {
+    pub reported_by: Option<String>,
+    pub received_at: Timestamp,
+}
+
+impl<'a> Tx<'a> {
+    pub(super) fn new(
+        db: &'a mut Db,
+        region: Region,
+        situation: Situation,
+        now: Timestamp,
+    ) -> Self {
+        Self {
+            db,
+            region,
+            situation,
+            actor: Actor::system(),
+            now,
+            written_at: now,
+            changed: false,
+            directory: None,
+        }
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.now
+    }
+
+    pub fn situation(&self) -> &Situation {
+        &self.situation
+    }
+
+    pub fn policy(&self) -> Arc<Policy> {
+        self.situation.policy.clone()
+    }
+
+    /// The number that this change will have.
+    pub(super) fn version(&self) -> Version {
+        Version(self.region.version.0 + 1)
+    }
+
+    pub(super) fn commit(self) -> Acted<()> {
+        if self.changed {
+            self.db.update(&Region {
+                version: self.version(),
+                settled_at: self.written_at,
+                ..self.region
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Does what the policy does by itself, so that the record does not put it down to the person.
+    pub(super) fn by_itself<T>(&mut self, work: impl FnOnce(&mut Self) -> Acted<T>) -> Acted<T> {
+        let person = std::mem::replace(&mut self.actor, Actor::system());
+        let outcome = work(self);
+        self.actor = person;
+        outcome
+    }
+
+    /// A journal entry by this actor, now, to be added to and then recorded.
+    pub(super) fn entry(&self, topic: Topic, summary: impl Into<String>) -> Entry {
+        Entry {
+            id: EntryId(0),
+            at: self.now,
+            topic,
+            summary: summary.into(),
+            actor: self.actor.name.clone(),
+            account: self.actor.account,
+            route: self.actor.route,
+            hospital: None,
+            incident: None,
+            drill: false,
+            reported_by: None,
+            received_at: None,
+        }
+    }
+
+    /// Journals a change to the board, which gives the write a version.
+    pub(super) fn record(&mut self, entry: Entry) -> Acted<()> {
+        self.changed = true;
+        self.record_aside(entry)
+    }
+
+    /// Journals an act that no live screen shows.
+    pub(super) fn record_aside(&mut self, entry: Entry) -> Acted<()> {
+        let id = self.db.next_id::<Entry>()?;
+        Ok(self.db.insert(&Entry { id, ..entry })?)
+    }
+
+    pub(super) fn get<R: Record<Id: Display>>(&mut self, kind: &str, id: &R::Id) -> Acted<R> {
+        self.db.find(id)?.ok_or_else(|| ActionError::NotFound(format!("There is no {kind} {id}.")))
+    }
+
+    /// The hospital that a request is addressed to.
+    pub(super) fn hospital(&self, id: &HospitalId) -> Acted<Hospital> {
+        let found = self.situation.hospital(id).cloned();
+        found.ok_or_else(|| {
+            ActionError::NotFound(format!("There is no hospital `{id}` in service."))
+        })
+    }
+
+    /// A hospital named in a field of a request.
+    pub(super) fn hospital_in(&self, field: &str, id: &HospitalId) -> Acted<Hospital> {
+        let known = self.situation.hospitals.iter().map(|hospital| &hospital.id);
+        self.hospital(id).map_err(|_| ActionError::unknown(field, id, known))
+    }
+
+    pub(super) fn require(&self, allowed: bool, who: &str) -> Acted<()> {
+        if allowed {
+            Ok(())
+        } else {
+            Err(ActionError::Forbidden(format!("Only {who} can do this.")))
+        }
+    }
+
+    pub(super) fn require_admin(&self) -> Acted<()> {
+        self.require(self.actor.is(Role::Admin), "an administrator")
+    }
+
+    pub(super) fn require_region(&self) -> Acted<()> {
+        self.require(self.actor.runs_the_region(), "a coordinator or dispatcher")
+    }
+
+    pub(super) fn require_acting_for(&self, hospital: &HospitalId) -> Acted<()> {
+        self.require(
+            self.actor.may_act_for(hospital),
+            "that hospital's staff, a coordinator or a dispatcher",
+        )
+    }
+
+    /// Hospitals cannot give a time of their own: a late answer would become a timely one.
+    pub(super) fn source(
+        &self,
+        right: Right,
+        reported_by: Option<&str>,
+        received_at: Option<Timestamp>,
+    ) -> Acted<Source> {
+        let reported_by = optional_name("reported_by", reported_by)?;
+        let problem = match received_at {
+            Some(_) if right == Right::Own => {
+                "is only for what a dispatcher or coordinator takes by phone"
+            }
+            Some(at) if at > self.now + ABOUT_NOW => "cannot be in the future",
+            Some(at) if at < self.now - PHONED_IN_WITHIN => "can be at most an hour back",
+            _ => {
+                return Ok(Source {
+                    reported_by,
+                    received_at: received_at.map_or(self.now, |at| at.min(self.now)),
+                });
+            }
+        };
+        Err(ActionError::invalid("received_at", problem))
+    }
+
+    pub(super) fn clock(&self, time: Timestamp) -> String {
+        time.clock(self.situation.policy.time_zone, self.now)
+    }
+
+    /// Notes that somebody has done something about an incident, if it is open.
+    pub(super) fn touch_incident(&mut self, id: IncidentId) -> Acted<()> {
+        if let Some(incident) =
+            self.situation.incidents.iter_mut().find(|incident| incident.id == id)
+        {
+            incident.active_at = self.now;
+            self.db.update(incident)?;
+        }
+        Ok(())
+    }
+}
+
+impl Source {
+    pub fn must_be_named(self, needed: bool) -> Acted<Self> {
+        if needed && self.reported_by.is_none() {
+            return Err(ActionError::invalid(
+                "reported_by",
+                "must name the person at the hospital who gave this",
+            ));
+        }
+        Ok(self)
+    }
+}
+
+impl Entry {
+    pub(super) fn at_hospital(self, hospital: &HospitalId) -> Self {
+        Self { hospital: Some(hospital.clone()), ..self }
+    }
+
+    pub(super) fn in_incident(self, incident: &Incident) -> Self {
+        Self { incident: Some(incident.id), drill: incident.drill, ..self }
+    }
+
+    pub(super) fn sourced(self, source: &Source) -> Self {
+        let received_at = Some(source.received_at).filter(|&at| at != self.at);
+        Self { reported_by: source.reported_by.clone(), received_at, ..self }
+    }
+
+    pub(super) fn noting(mut self, note: Option<&String>) -> Self {
+        if let Some(note) = note {
+            self.summary += &format!(". Note: {note}");
+        }
+        self
+    }
+}

@@ -1,0 +1,191 @@
+//! The in-memory snapshot that serves the reads, and what keeps it current.
+
+mod presence;
+mod pulse;
+
+use std::{
+    sync::{
+        Arc, Mutex, PoisonError, RwLock,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
+};
+
+pub use presence::{Screen, Screens};
+pub use pulse::{Beat, Pulse};
+use tokio::sync::watch;
+
+use crate::{
+    actions::{Acted, App},
+    rules::{
+        due,
+        facts::{Facts, PublicFacts, Region},
+    },
+    store::{Db, Stored},
+    values::{Span, Timestamp, Version},
+};
+
+/// A page is live only if the server confirmed its version within this time.
+pub const LIVE_WITHIN: Span = Span::seconds(45);
+/// How often other instances' and the command line's writes are looked for.
+pub const CHECK_EVERY: Duration = Duration::from_millis(100);
+pub const PING_EVERY: Duration = Duration::from_secs(15);
+
+/// Everything current at one version. Immutable.
+pub struct Snapshot {
+    pub region: Region,
+    pub facts: Facts,
+    pub public: PublicFacts,
+    next_change: Option<Timestamp>,
+}
+
+impl Snapshot {
+    fn read(app: &App) -> Stored<Arc<Self>> {
+        let (region, facts) = app.facts()?;
+        Ok(Arc::new(Self {
+            public: PublicFacts::of(&facts),
+            next_change: due::next_change(&facts),
+            region,
+            facts,
+        }))
+    }
+
+    pub fn version(&self) -> Version {
+        self.region.version
+    }
+}
+
+struct Held {
+    snapshot: Arc<Snapshot>,
+    /// When the database last agreed with the snapshot, with nothing due left unsettled.
+    confirmed_at: Timestamp,
+}
+
+pub struct Live {
+    pub app: App,
+    pub screens: Screens,
+    held: RwLock<Held>,
+    rebuilding: Mutex<()>,
+    pulses: watch::Sender<Arc<Pulse>>,
+    failing: AtomicBool,
+}
+
+impl Live {
+    pub fn new(app: App) -> Acted<Self> {
+        let (snapshot, now) = (Snapshot::read(&app)?, app.clock.now());
+        let confirmed_at = snapshot.next_change.map_or(now, |due| due.min(now));
+        let pulse = Pulse::new(Beat { version: snapshot.version(), now, confirmed_at }, 0, false);
+        let live = Self {
+            screens: Screens::default(),
+            held: RwLock::new(Held { snapshot, confirmed_at }),
+            rebuilding: Mutex::default(),
+            pulses: watch::Sender::new(Arc::new(pulse)),
+            failing: AtomicBool::new(false),
+            app,
+        };
+        live.step();
+        Ok(live)
+    }
+
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        self.confirmed_snapshot().0
+    }
+
+    /// The snapshot, and when it was last confirmed.
+    pub fn confirmed_snapshot(&self) -> (Arc<Snapshot>, Timestamp) {
+        let held = self.held.read().unwrap_or_else(PoisonError::into_inner);
+        (held.snapshot.clone(), held.confirmed_at)
+    }
+
+    pub fn beat(&self) -> Beat {
+        let (snapshot, confirmed_at) = self.confirmed_snapshot();
+        Beat { version: snapshot.version(), now: self.app.clock.now(), confirmed_at }
+    }
+
+    /// Whether the last step reached the database and could settle what was due.
+    pub fn is_healthy(&self) -> bool {
+        !self.failing.load(Ordering::Relaxed) && self.beat().is_live()
+    }
+
+    /// Makes sure that the snapshot is at least that new. Callers who wait together share one rebuild.
+    pub fn catch_up(&self, version: Version) -> Stored<Arc<Snapshot>> {
+        self.rebuild_unless(|held| held >= version)
+    }
+
+    /// After a write of our own, so that screens do not wait for the next check.
+    pub fn after_write(&self) {
+        // A failure here is no reason to doubt a committed write, and the next step reports it.
+        let _ = self.app.store.read(Db::region).and_then(|region| self.catch_up(region.version));
+    }
+
+    fn rebuild_unless(&self, is_current: impl Fn(Version) -> bool) -> Stored<Arc<Snapshot>> {
+        if !is_current(self.snapshot().version()) {
+            let _turn = self.rebuilding.lock().unwrap_or_else(PoisonError::into_inner);
+            if !is_current(self.snapshot().version()) {
+                let snapshot = Snapshot::read(&self.app)?;
+                self.held.write().unwrap_or_else(PoisonError::into_inner).snapshot = snapshot;
+                self.send(false, false);
+            }
+        }
+        Ok(self.snapshot())
+    }
+
+    /// Notices other writers, settles what is due, and confirms the snapshot. The server loops on this.
+    pub fn step(&self) {
+        let outcome = self.confirm();
+        match (self.failing.swap(outcome.is_err(), Ordering::Relaxed), outcome) {
+            (false, Err(error)) => tracing::error!(%error, "the board cannot be confirmed"),
+            (true, Ok(())) => {
+                tracing::info!("the board is confirmed again");
+                self.ping();
+            }
+            _ => {}
+        }
+    }
+
+    fn confirm(&self) -> Acted<()> {
+        let (now, before) = (self.app.clock.now(), self.snapshot().version());
+        let stored = self.app.store.read(Db::region)?.version;
+        // A database that was restored from a backup has gone backwards.
+        let mut snapshot = if stored < before {
+            self.rebuild_unless(|held| held < before)?
+        } else {
+            self.catch_up(stored)?
+        };
+        if let Some(due) = snapshot.next_change.filter(|&due| due <= now) {
+            self.app.pass(due)?;
+            snapshot = self.catch_up(Version(snapshot.version().0 + 1))?;
+        }
+        if snapshot.next_change.is_none_or(|due| now < due) {
+            self.held.write().unwrap_or_else(PoisonError::into_inner).confirmed_at = now;
+        }
+        Ok(())
+    }
+
+    pub fn subscribe(&self) -> watch::Receiver<Arc<Pulse>> {
+        self.pulses.subscribe()
+    }
+
+    pub fn streams(&self) -> usize {
+        self.pulses.receiver_count()
+    }
+
+    pub fn ping(&self) {
+        self.send(true, false);
+    }
+
+    /// Ends every stream, so that the server can stop without waiting for them.
+    pub fn hang_up(&self) {
+        self.send(false, true);
+    }
+
+    fn send(&self, is_ping: bool, is_last: bool) {
+        self.pulses.send_modify(|pulse| {
+            *pulse = Arc::new(Pulse::new(
+                self.beat(),
+                pulse.pings + u64::from(is_ping),
+                pulse.is_last || is_last,
+            ));
+        });
+    }
+}

@@ -1,0 +1,149 @@
+//! What would change if one policy replaced another, in words.
+
+use super::{Policy, Poll, Status};
+use crate::values::{Span, text};
+
+/// The keys of a table that differ.
+macro_rules! changed_keys {
+    ($old:ident, $new:ident: $($key:ident),+) => {
+        [$((stringify!($key), $old.$key != $new.$key)),+]
+            .into_iter()
+            .filter(|(_, differs)| *differs)
+            .map(|(key, _)| format!("`{}`", key.replace("owner", "for")))
+            .collect::<Vec<_>>()
+    };
+}
+
+pub fn differences(old: &Policy, new: &Policy) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (what, old, new) in [
+        ("name", &*old.name, &*new.name),
+        ("time zone", old.time_zone.name(), new.time_zone.name()),
+    ] {
+        if old != new {
+            lines.push(format!("Changes the {what} from {old} to {new}"));
+        }
+    }
+    let top = changed_keys!(old, new: source, notice, warn_before, quiet_after, tags);
+    lines.extend(top.iter().map(|key| format!("Changes {key}")));
+
+    let mut tables = Tables(&mut lines);
+    tables.compare(
+        "question",
+        &old.questions,
+        &new.questions,
+        |q| q.id.to_string(),
+        |a, b| changed_keys!(a, b: label, choices),
+    );
+    tables.compare("status", &old.statuses, &new.statuses, |s| s.id.to_string(), status_changes);
+    tables.compare("poll", &old.polls, &new.polls, |p| p.id.to_string(), poll_changes);
+    tables.compare(
+        "level",
+        &old.levels,
+        &new.levels,
+        |l| l.id.to_string(),
+        |a, b| changed_keys!(a, b: label, meaning, victims_from, checklist, includes, polls),
+    );
+    tables.compare(
+        "duty",
+        &old.duties,
+        &new.duties,
+        |d| d.id.to_string(),
+        |a, b| {
+            let lapses = (a.lapses() != b.lapses()).then(|| "`lapses`".to_owned());
+            changed_keys!(a, b: label, owner, on, over, statuses, tag, say, contacts, send)
+                .into_iter()
+                .chain(lapses)
+                .collect()
+        },
+    );
+    tables.compare_unnamed("suspension", &old.suspensions, &new.suspensions, |s| s.because.clone());
+    tables.compare_unnamed("need", &old.needs, &new.needs, |need| need.because.clone());
+    tables.compare_unnamed("allocation", &old.allocations, &new.allocations, |allocation| {
+        let who =
+            allocation.tag.as_ref().map_or("any hospital".to_owned(), |tag| format!("`{tag}`"));
+        format!("{who} takes {}", text::join(&allocation.options, ", or "))
+    });
+    let kept = |from: &Policy, to: &Policy| -> Vec<_> {
+        from.levels
+            .iter()
+            .map(|level| level.id.clone())
+            .filter(|id| to.level(id).is_some())
+            .collect()
+    };
+    if kept(old, new) != kept(new, old) {
+        lines.push("Changes the order of the levels".to_owned());
+    }
+    lines
+}
+
+fn status_changes(old: &Status, new: &Status) -> Vec<String> {
+    let timers = timer_changes(&[
+        ("review_every", old.review_every, new.review_every),
+        ("expires_after", old.expires_after, new.expires_after),
+        ("cool_down", old.cool_down, new.cool_down),
+        ("daily_limit", old.daily_limit, new.daily_limit),
+    ]);
+    let others = changed_keys!(old, new: label, meaning, scope, severity, rules, tag, set_by, authorized_by, reasons,
+        needs_expected_end, renewable, only_during, briefing, starts_when, cancels);
+    [timers, others].concat()
+}
+
+fn poll_changes(old: &Poll, new: &Poll) -> Vec<String> {
+    let timers = timer_changes(&[
+        ("window", Some(old.window), Some(new.window)),
+        ("stale_after", Some(old.stale_after), Some(new.stale_after)),
+        ("refresh_every", old.refresh_every, new.refresh_every),
+    ]);
+    [timers, changed_keys!(old, new: label, fields, answered_by, remind_after, daily_at, tag)]
+        .concat()
+}
+
+fn timer_changes(timers: &[(&str, Option<Span>, Option<Span>)]) -> Vec<String> {
+    let show = |span: &Option<Span>| span.map_or("none".to_owned(), |span| span.to_string());
+    let changed = timers.iter().filter(|(_, old, new)| old != new);
+    changed.map(|(key, old, new)| format!("`{key}` from {} to {}", show(old), show(new))).collect()
+}
+
+struct Tables<'a>(&'a mut Vec<String>);
+
+impl Tables<'_> {
+    fn compare<T>(
+        &mut self,
+        kind: &str,
+        old: &[T],
+        new: &[T],
+        id: fn(&T) -> String,
+        changes: fn(&T, &T) -> Vec<String>,
+    ) {
+        for removed in old.iter().filter(|old| new.iter().all(|new| id(new) != id(old))) {
+            self.0.push(format!("Removes the {kind} `{}`", id(removed)));
+        }
+        for table in new {
+            match old.iter().find(|old| id(old) == id(table)).map(|old| changes(old, table)) {
+                None => self.0.push(format!("Adds the {kind} `{}`", id(table))),
+                Some(keys) if keys.is_empty() => {}
+                Some(keys) => {
+                    self.0.push(format!("Changes the {kind} `{}`: {}", id(table), keys.join(", ")))
+                }
+            }
+        }
+    }
+
+    fn compare_unnamed<T: PartialEq>(
+        &mut self,
+        kind: &str,
+        old: &[T],
+        new: &[T],
+        describe: fn(&T) -> String,
+    ) {
+        let before = self.0.len();
+        for (verb, these, others) in [("Removes", old, new), ("Adds", new, old)] {
+            let only_here = these.iter().filter(|table| !others.contains(table));
+            self.0.extend(only_here.map(|table| format!("{verb} the {kind}: {}", describe(table))));
+        }
+        if self.0.len() == before && old != new {
+            self.0.push(format!("Changes the order of the {kind}s"));
+        }
+    }
+}

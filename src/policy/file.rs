@@ -1,0 +1,158 @@
+//! From the text of a policy file to a [`Policy`].
+
+use std::{collections::BTreeMap, sync::LazyLock};
+
+use chrono_tz::{TZ_VARIANTS, Tz};
+use serde::Deserialize;
+
+use super::{
+    Allocation, DutyRule, Level, Need, Policy, Problems, Question, Status, Suspension,
+    check::Checker, parse_toml, poll::PollTable,
+};
+use crate::values::{Span, Tag, text};
+
+pub const MAX_POLICY_BYTES: usize = 1 << 20;
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct PolicyFile {
+    pub format: i64,
+    name: String,
+    time_zone: String,
+    source: Option<String>,
+    notice: Option<String>,
+    warn_before: Option<Span>,
+    quiet_after: Option<Span>,
+    #[serde(default)]
+    tags: BTreeMap<Tag, String>,
+    #[serde(default)]
+    pub question: Vec<Question>,
+    #[serde(default)]
+    status: Vec<Status>,
+    #[serde(default)]
+    suspension: Vec<Suspension>,
+    #[serde(default)]
+    need: Vec<Need>,
+    #[serde(default)]
+    pub poll: Vec<PollTable>,
+    #[serde(default)]
+    level: Vec<Level>,
+    #[serde(default)]
+    allocation: Vec<Allocation>,
+    #[serde(default)]
+    duty: Vec<DutyRule>,
+}
+
+const DEFAULTS_SOURCE: &str = include_str!("../../policies/defaults.toml");
+
+static DEFAULTS: LazyLock<PolicyFile> = LazyLock::new(|| {
+    parse_toml("defaults.toml", DEFAULTS_SOURCE).expect("the embedded defaults are a policy")
+});
+
+impl Policy {
+    /// `file` is the name that errors give.
+    pub fn parse(file: &str, source: &str) -> Result<Self, Problems> {
+        if source.len() > MAX_POLICY_BYTES {
+            return Err(Problems::one(
+                file,
+                1,
+                "A policy can be at most 1 MB. Check that this is the right file.",
+            ));
+        }
+        let written: PolicyFile = parse_toml(file, source)?;
+        let mut checker = Checker::default();
+        let policy = written.clone().with_defaults(&mut checker);
+        checker.check(&written, &policy);
+        checker.finish(file, source).map(|()| policy)
+    }
+
+    /// What holds before a region has been set up.
+    pub fn defaults() -> Self {
+        DEFAULTS.clone().with_defaults(&mut Checker::default())
+    }
+}
+
+impl PolicyFile {
+    fn with_defaults(self, checker: &mut Checker) -> Policy {
+        Policy {
+            time_zone: self.time_zone.parse().unwrap_or_else(|_| {
+                checker.report("time_zone", unknown_zone(&self.time_zone));
+                Tz::UTC
+            }),
+            questions: self.questions(),
+            polls: self.polls(checker),
+            name: self.name,
+            source: self.source,
+            notice: self.notice,
+            warn_before: self.warn_before.or(DEFAULTS.warn_before).unwrap_or_default(),
+            quiet_after: self.quiet_after.or(DEFAULTS.quiet_after).unwrap_or_default(),
+            tags: self.tags,
+            statuses: self.status,
+            suspensions: self.suspension,
+            needs: self.need,
+            levels: if self.level.is_empty() { DEFAULTS.level.clone() } else { self.level },
+            allocations: self.allocation,
+            duties: self.duty,
+        }
+    }
+
+    fn questions(&self) -> Vec<Question> {
+        let built_in = DEFAULTS.question.iter().map(|question| {
+            let declared =
+                self.question.iter().find(|own| own.id == question.id).unwrap_or(question);
+            Question { label: declared.label.clone(), ..question.clone() }
+        });
+        self.question
+            .iter()
+            .filter(|question| !question.is_built_in())
+            .cloned()
+            .chain(built_in)
+            .collect()
+    }
+
+    fn polls(&self, checker: &mut Checker) -> Vec<super::Poll> {
+        let built_in = DEFAULTS.poll.iter().filter_map(|base| {
+            self.poll.iter().find(|own| own.id == base.id).unwrap_or(base).over(Some(base)).ok()
+        });
+        let mut polls: Vec<_> = built_in.collect();
+        for (index, table) in self.poll.iter().enumerate() {
+            if DEFAULTS.poll.iter().all(|base| base.id != table.id) {
+                match table.over(None) {
+                    Ok(poll) => polls.push(poll),
+                    Err(key) => checker.report(
+                        format!("poll.{index}"),
+                        format!(
+                            "The poll `{}` is not built in, so it needs `{key}`. Add it here.",
+                            table.id
+                        ),
+                    ),
+                }
+            }
+        }
+        polls
+    }
+}
+
+fn unknown_zone(name: &str) -> String {
+    let likeness =
+        |zone: &&Tz| strsim::levenshtein(&zone.name().to_lowercase(), &name.to_lowercase());
+    let hint = match TZ_VARIANTS
+        .iter()
+        .min_by_key(likeness)
+        .filter(|zone| likeness(zone) <= 3 && name.len() > 8)
+    {
+        Some(zone) => text::suggest(name, [zone.name()]),
+        None => {
+            "Use an IANA name, like \"America/New_York\" or \"America/Los_Angeles\".".to_owned()
+        }
+    };
+    format!("`{name}` is not a time zone. {hint}")
+}
+
+/// The same policy text, comments and all, for a region with another name and time zone.
+pub fn renamed(source: &str, name: &str, time_zone: Tz) -> Option<String> {
+    let mut document: toml_edit::DocumentMut = source.parse().ok()?;
+    document["name"] = toml_edit::value(name);
+    document["time_zone"] = toml_edit::value(time_zone.name());
+    Some(document.to_string())
+}

@@ -1,0 +1,100 @@
+//! Errors in a TOML file, worded for the coordinator who has to fix them.
+
+use std::fmt;
+
+use serde::de::DeserializeOwned;
+
+use crate::values::text;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub line: usize,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub struct Problems {
+    pub file: String,
+    pub found: Vec<Problem>,
+}
+
+impl Problems {
+    pub(super) fn one(file: &str, line: usize, message: impl Into<String>) -> Self {
+        Self { file: file.to_owned(), found: vec![Problem { line, message: message.into() }] }
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines = self
+            .found
+            .iter()
+            .map(|problem| format!("{}:{}: {}", self.file, problem.line, problem.message));
+        f.write_str(&text::join(lines, "\n"))
+    }
+}
+
+/// Reads a text file however Notepad or another editor saved it.
+pub fn decode(bytes: &[u8]) -> String {
+    let guess =
+        if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+    // A byte-order mark overrides the guess.
+    guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+pub fn line_at(source: &str, offset: usize) -> usize {
+    source.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
+pub fn parse_toml<T: DeserializeOwned>(file: &str, source: &str) -> Result<T, Problems> {
+    toml::from_str(source).map_err(|error| {
+        let line = line_at(source, error.span().map_or(0, |span| span.start));
+        Problems::one(
+            file,
+            line,
+            reword(error.message(), source.lines().nth(line - 1).unwrap_or_default()),
+        )
+    })
+}
+
+/// Serde's messages quote the offending word first, then the words that it knows.
+fn reword(message: &str, line: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let word = quoted.next().unwrap_or_default();
+    if message.starts_with("unknown field") {
+        format!("`{word}` is not a key that can go here. {}", text::suggest(word, quoted))
+    } else if message.starts_with("unknown variant") {
+        format!("`{word}` is not a value that can go here. {}", text::suggest(word, quoted))
+    } else if message.starts_with("missing field") {
+        format!("`{word}` is missing. Add `{word} = ...` here.")
+    } else if let Some((_, wanted)) =
+        message.strip_prefix("invalid ").and_then(|m| m.rsplit_once(", expected "))
+    {
+        format!(
+            "`{}` has the wrong kind of value. Write {}.",
+            line.trim(),
+            kind_of_value(wanted, line)
+        )
+    } else if line.contains(['“', '”', '‘', '’']) && !line.contains('"') {
+        "This line has curly quotes, as a word processor types them. Use straight ones: \"."
+            .to_owned()
+    } else {
+        format!("{}. Correct `{}`.", message.trim_end_matches('.'), line.trim())
+    }
+}
+
+fn kind_of_value<'a>(wanted: &'a str, line: &str) -> &'a str {
+    match wanted {
+        "a sequence" if line.trim_start().starts_with('[') => {
+            "this heading in double brackets, like [[status]]"
+        }
+        "a sequence" => "a list in square brackets, like [\"a\", \"b\"]",
+        "a string" => "text in quotes, like \"Diversion\" or \"15m\"",
+        "a boolean" => "true or false, with no quotes",
+        "u32" | "i64" => "a whole number, with no quotes",
+        _ if wanted == "a map" || wanted.starts_with("struct") => {
+            "keys and values in braces, like { key = \"value\" }"
+        }
+        _ => wanted,
+    }
+}

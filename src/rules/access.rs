@@ -1,0 +1,141 @@
+//! Who is acting, and what they may do.
+
+use std::collections::BTreeSet;
+
+use super::facts::{Place, Route, Situation, Station, User};
+use crate::{
+    policy::{DutyOwner, Poll, Status},
+    values::{HospitalId, Role, StationId, UserId},
+};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Actor {
+    /// As the record shows it.
+    pub name: String,
+    pub route: Route,
+    pub account: Option<UserId>,
+    pub station: Option<StationId>,
+    pub roles: BTreeSet<Role>,
+    pub hospitals: BTreeSet<HospitalId>,
+}
+
+/// In what right somebody acts for a hospital.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Right {
+    /// They work there.
+    Own,
+    /// They are a dispatcher or coordinator.
+    OnBehalf,
+}
+
+impl Actor {
+    pub fn user(user: &User, route: Route) -> Self {
+        Self {
+            account: Some(user.id),
+            hospitals: user.hospitals.clone(),
+            ..Self::nameless(user.display_name(), route, user.roles.iter().copied())
+        }
+    }
+
+    pub fn station(station: &Station) -> Self {
+        Self {
+            station: Some(station.id),
+            hospitals: [station.hospital.clone()].into(),
+            ..Self::nameless(
+                &station.name,
+                Route::Station,
+                [Role::ChargeNurse, Role::HouseSupervisor],
+            )
+        }
+    }
+
+    /// Whoever can run the command line has the database, and so every right.
+    pub fn cli() -> Self {
+        Self::nameless("Command line", Route::Cli, [Role::Admin, Role::Coordinator])
+    }
+
+    /// The passing of time, and what the policy does by itself.
+    pub fn system() -> Self {
+        Self::nameless("Bayboard", Route::System, [])
+    }
+
+    /// Somebody with no account.
+    pub fn nameless(name: &str, route: Route, roles: impl IntoIterator<Item = Role>) -> Self {
+        let roles = roles.into_iter().collect();
+        Self {
+            name: name.to_owned(),
+            route,
+            account: None,
+            station: None,
+            roles,
+            hospitals: BTreeSet::new(),
+        }
+    }
+
+    pub fn is(&self, role: Role) -> bool {
+        self.roles.contains(&role)
+    }
+
+    pub fn runs_the_region(&self) -> bool {
+        self.roles.iter().any(|role| role.runs_the_region())
+    }
+
+    /// The hospitals that they work at.
+    pub fn own_hospitals(&self) -> impl Iterator<Item = &HospitalId> {
+        self.hospitals.iter().filter(|_| self.roles.iter().any(|role| role.is_hospital()))
+    }
+
+    pub fn works_at(&self, hospital: &HospitalId) -> bool {
+        self.own_hospitals().any(|own| own == hospital)
+    }
+
+    pub fn may_act_for(&self, hospital: &HospitalId) -> bool {
+        self.works_at(hospital) || self.runs_the_region()
+    }
+
+    fn has_hospital_role_in(&self, roles: &[Role]) -> bool {
+        roles.iter().any(|&role| role.is_hospital() && self.is(role))
+    }
+
+    pub fn right_to_report(&self, poll: &Poll, hospital: &HospitalId) -> Option<Right> {
+        if self.works_at(hospital) && self.has_hospital_role_in(&poll.answered_by) {
+            Some(Right::Own)
+        } else {
+            self.runs_the_region().then_some(Right::OnBehalf)
+        }
+    }
+
+    /// Also the right to renew.
+    pub fn right_to_post(
+        &self,
+        status: &Status,
+        place: &Place,
+        situation: &Situation,
+    ) -> Option<Right> {
+        let works_there = match place.hospital() {
+            Some(hospital) => self.works_at(hospital),
+            None => situation.hospitals_in(place).any(|hospital| self.works_at(&hospital.id)),
+        };
+        if works_there && self.has_hospital_role_in(status.set_by()) {
+            Some(Right::Own)
+        } else {
+            status
+                .set_by()
+                .iter()
+                .any(|&role| !role.is_hospital() && self.is(role))
+                .then_some(Right::OnBehalf)
+        }
+    }
+
+    /// Also the right to withdraw. `status` is `None` once the policy has dropped it.
+    pub fn may_clear(&self, status: Option<&Status>, place: &Place, situation: &Situation) -> bool {
+        self.is(Role::Coordinator)
+            || status.is_some_and(|status| self.right_to_post(status, place, situation).is_some())
+    }
+
+    /// Dispatchers and coordinators stand in for each other, and for any hospital.
+    pub fn may_do_duty(&self, owner: DutyOwner, hospital: Option<&HospitalId>) -> bool {
+        self.runs_the_region()
+            || owner == DutyOwner::Hospital && hospital.is_some_and(|id| self.works_at(id))
+    }
+}

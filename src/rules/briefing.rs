@@ -1,0 +1,41 @@
+//! What a dispatcher tells a unit that logs on.
+
+use super::facts::{Posting, Situation};
+use crate::values::Timestamp;
+
+pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
+    let real = situation.incidents.iter().filter(|incident| !incident.drill);
+    let mut lines: Vec<_> =
+        real.map(|incident| format!("{}: {}.", incident.level_label, incident.name)).collect();
+
+    let mut standing: Vec<_> =
+        situation.postings.iter().filter(|posting| posting.stands()).collect();
+    standing
+        .sort_by_key(|posting| (posting.hospital.is_some(), std::cmp::Reverse(posting.severity)));
+    lines.extend(standing.iter().map(|posting| line(situation, posting, now)));
+
+    let restricted = |id| standing.iter().any(|posting| posting.hospital.as_ref() == Some(id));
+    match situation.hospitals.iter().filter(|hospital| !restricted(&hospital.id)).count() {
+        0 => {}
+        open if open == situation.hospitals.len() => {
+            lines.push("All hospitals are open.".to_owned())
+        }
+        _ => lines.push("All other hospitals are open.".to_owned()),
+    }
+    lines
+}
+
+/// One status, ready to read out.
+pub fn line(situation: &Situation, posting: &Posting, now: Timestamp) -> String {
+    let mut line = format!("{}: {}", situation.place_name(&posting.place()), posting.label);
+    if let Some(until) = posting.until {
+        line += &format!(", until {}", until.clock(situation.policy.time_zone, now));
+    }
+    line.push('.');
+    let extra =
+        situation.policy.status(&posting.status).and_then(|status| status.briefing.as_ref());
+    for sentence in posting.suspended.iter().chain(extra) {
+        line += &format!(" {sentence}");
+    }
+    line
+}

@@ -1,0 +1,62 @@
+//! When the passing of time next changes something.
+
+use chrono_tz::Tz;
+
+use super::{
+    duties,
+    facts::{Facts, Posting, Situation},
+};
+use crate::{policy::Poll, values::Timestamp};
+
+/// The next thing that a write must settle, polls' reminders apart.
+pub fn next_to_settle(situation: &Situation, settled_at: Timestamp) -> Option<Timestamp> {
+    let policy = &situation.policy;
+    let long =
+        situation.postings.iter().flat_map(|posting| duties::turns_long_at(situation, posting));
+    let daily =
+        policy.polls.iter().filter_map(|poll| next_daily(poll, policy.time_zone, settled_at));
+    situation
+        .postings
+        .iter()
+        .filter_map(next_of_posting)
+        .chain(long.filter(|&at| at > settled_at))
+        .chain(daily)
+        .min()
+}
+
+fn next_of_posting(posting: &Posting) -> Option<Timestamp> {
+    if posting.is_planned() {
+        return Some(posting.starts_at);
+    }
+    [posting.until, posting.warn_at, posting.overdue_at().filter(|_| !posting.overdue)]
+        .into_iter()
+        .flatten()
+        .min()
+}
+
+pub fn next_daily(poll: &Poll, zone: Tz, after: Timestamp) -> Option<Timestamp> {
+    let time = poll.daily_at?;
+    let days = after.local(zone).date_naive().pred_opt()?.iter_days();
+    days.map(|day| Timestamp::on_day(day, time, zone)).find(|&at| at > after)
+}
+
+/// When these facts stop being what a screen should show: something falls due, or only turns old.
+pub fn next_change(facts: &Facts) -> Option<Timestamp> {
+    let chases =
+        facts.rounds.iter().flat_map(|open| open.asks.values()).filter_map(|ask| ask.chase_at);
+    let reports = facts
+        .reports
+        .values()
+        .flatten()
+        .filter_map(|report| Some((report, facts.policy.poll(&report.poll)?)));
+    let ageing = reports.flat_map(|(report, poll)| {
+        [
+            Some(report.stale_at(poll)),
+            report.refresh_at(poll).filter(|_| facts.episode(report.drill).is_some()),
+        ]
+    });
+    let quiet =
+        facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
+    let only_shown = ageing.flatten().chain(quiet).filter(|&at| at > facts.settled_at);
+    chases.chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
+}

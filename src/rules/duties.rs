@@ -1,0 +1,101 @@
+//! Which duties an event raises, and when one stops being true.
+
+use super::{
+    facts::{Duty, Load, Place, Posting, Situation},
+    verdict,
+};
+use crate::{
+    policy::{DutyEvent, DutyRule, Placeholders},
+    values::{DutyKind, Timestamp, text},
+};
+
+pub fn covers(situation: &Situation, rule: &DutyRule, posting: &Posting) -> bool {
+    let named = rule
+        .statuses
+        .as_ref()
+        .map_or(posting.hospital.is_some(), |statuses| statuses.contains(&posting.status));
+    let hospital = posting.hospital.as_ref().and_then(|id| situation.hospital(id));
+    named && hospital.is_none_or(|hospital| hospital.matches(rule.tag.as_ref()))
+}
+
+/// Whether a posting is expected to last, or has lasted, longer than the rule's `over`.
+pub fn is_long(rule: &DutyRule, posting: &Posting, now: Timestamp) -> bool {
+    let reach = posting.expected_end.map_or(now, |end| end.max(now));
+    posting.ended_at.is_none() && rule.over.is_some_and(|over| reach - posting.starts_at > over)
+}
+
+pub fn turns_long_at<'a>(
+    situation: &'a Situation,
+    posting: &'a Posting,
+) -> impl Iterator<Item = Timestamp> + 'a {
+    let rules = situation
+        .policy
+        .duties
+        .iter()
+        .filter(|rule| posting.stands() && covers(situation, rule, posting));
+    rules.filter_map(|rule| Some((posting.starts_at + rule.over?).just_after()))
+}
+
+/// What it is called when postings end at a place. "Reopened" is said only when nothing else stands.
+pub fn ending_event(situation: &Situation, place: &Place) -> DutyEvent {
+    if place.hospital().is_some() && situation.standing_at(place).next().is_some() {
+        DutyEvent::Cleared
+    } else {
+        DutyEvent::Reopened
+    }
+}
+
+pub fn placeholders(
+    situation: &Situation,
+    place: &Place,
+    postings: &[&Posting],
+    at: Timestamp,
+) -> Placeholders {
+    let or = |text: String, none: &str| if text.is_empty() { none.to_owned() } else { text };
+    Placeholders {
+        hospital: situation.place_name(place),
+        status: or(text::list(postings.iter().map(|posting| &posting.label), "and"), "no status"),
+        reason: or(
+            text::list(postings.iter().filter_map(|posting| posting.reason.as_ref()), "and"),
+            "not given",
+        ),
+        remaining: or(
+            text::list(situation.standing_at(place).map(|posting| &posting.label), "and"),
+            "none",
+        ),
+        unit: "A unit".to_owned(),
+        time: at.clock(situation.policy.time_zone, at),
+    }
+}
+
+/// Whether a change to the statuses has made an open duty untrue. `changed` began or ended in it.
+pub fn is_outdated(situation: &Situation, duty: &Duty, changed: &[&Posting]) -> bool {
+    let posting = duty.posting.and_then(|id| situation.posting(id));
+    if duty.kind == DutyKind::warn_unit() {
+        return posting.is_none();
+    }
+    match duty.event {
+        DutyEvent::Held => false,
+        DutyEvent::Cleared | DutyEvent::Reopened => {
+            changed.iter().any(|changed| match &changed.hospital {
+                Some(_) => changed.hospital == duty.hospital,
+                None => Some(&changed.status) == duty.status.as_ref() && changed.zone == duty.zone,
+            })
+        }
+        DutyEvent::Posted | DutyEvent::Long | DutyEvent::Renewed => posting.is_none(),
+        DutyEvent::Planned => posting.is_none_or(|posting| posting.begun),
+        DutyEvent::Overdue => posting.is_none_or(|posting| !posting.overdue),
+        DutyEvent::Suspended => posting.is_none_or(|posting| posting.suspended.is_none()),
+        DutyEvent::Resumed => posting.is_none_or(|posting| posting.suspended.is_some()),
+    }
+}
+
+pub fn would_turn_away(situation: &Situation, posting: &Posting, load: &Load) -> bool {
+    situation.hospital(&load.hospital).is_some_and(|hospital| {
+        let mut patients =
+            load.counts.categories().map(|category| load.patient.in_category(category));
+        patients.any(|patient| {
+            verdict::of_posting(situation, posting, hospital, &patient).0.turns_away()
+        })
+    })
+}

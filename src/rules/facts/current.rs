@@ -1,0 +1,111 @@
+use std::{collections::BTreeMap, ops::Deref};
+
+use super::{
+    Alert, Ask, Call, Duty, Entry, Load, Posting, Report, Round, Situation, Tick, Transport, Unit,
+    Update,
+};
+use crate::values::{HospitalId, PollId, Timestamp, Version};
+
+/// Everything that is current, from one consistent read. Its size does not depend on history.
+#[derive(Debug, Clone)]
+pub struct Facts {
+    pub version: Version,
+    pub settled_at: Timestamp,
+    pub situation: Situation,
+    /// Postings that ended in the last day, newest first.
+    pub recent_postings: Vec<Posting>,
+    /// Real before drills, then newest first.
+    pub rounds: Vec<OpenRound>,
+    /// Each hospital's newest report for each poll, real and drill.
+    pub reports: BTreeMap<HospitalId, Vec<Report>>,
+    /// Those of the running episodes, but for withdrawn ones.
+    pub loads: Vec<Load>,
+    pub alerts: Vec<Alert>,
+    pub ticks: Vec<Tick>,
+    /// Newest first.
+    pub updates: Vec<Update>,
+    pub units: Vec<Unit>,
+    pub transports: Vec<Transport>,
+    /// The open ones, oldest first.
+    pub duties: Vec<Duty>,
+    pub calls: Vec<Call>,
+    /// The last few that were done, newest first.
+    pub done_duties: Vec<Duty>,
+    /// Newest first.
+    pub timeline: Vec<Entry>,
+}
+
+#[derive(Debug, Clone)]
+pub struct OpenRound {
+    pub round: Round,
+    pub asks: BTreeMap<HospitalId, Ask>,
+}
+
+impl OpenRound {
+    pub fn answered(&self) -> usize {
+        self.asks.values().filter(|ask| !ask.is_silent()).count()
+    }
+}
+
+impl Deref for Facts {
+    type Target = Situation;
+
+    fn deref(&self) -> &Situation {
+        &self.situation
+    }
+}
+
+impl Facts {
+    /// A situation in which nothing else has happened.
+    pub fn of(situation: Situation, version: Version, settled_at: Timestamp) -> Self {
+        Self {
+            version,
+            settled_at,
+            situation,
+            recent_postings: Vec::new(),
+            rounds: Vec::new(),
+            reports: BTreeMap::new(),
+            loads: Vec::new(),
+            alerts: Vec::new(),
+            ticks: Vec::new(),
+            updates: Vec::new(),
+            units: Vec::new(),
+            transports: Vec::new(),
+            duties: Vec::new(),
+            calls: Vec::new(),
+            done_duties: Vec::new(),
+            timeline: Vec::new(),
+        }
+    }
+
+    /// Emergency department counts from before the running episode are not used in it.
+    pub fn report(&self, hospital: &HospitalId, poll: &PollId, drill: bool) -> Option<&Report> {
+        let newest = self
+            .reports
+            .get(hospital)?
+            .iter()
+            .find(|report| report.poll == *poll && report.drill == drill);
+        newest.filter(|report| !(poll.is_mci() || drill) || report.episode == self.episode(drill))
+    }
+
+    pub fn loads_of<'a>(
+        &'a self,
+        hospital: &HospitalId,
+        drill: bool,
+    ) -> impl Iterator<Item = &'a Load> {
+        self.loads.iter().filter(move |load| load.hospital == *hospital && load.drill == drill)
+    }
+
+    /// The open rounds, less those that a newer round has asked all over again.
+    pub fn rounds_to_watch(&self) -> impl Iterator<Item = &OpenRound> {
+        self.rounds.iter().filter(|old| {
+            !self.rounds.iter().any(|new| {
+                new.round.id > old.round.id
+                    && (&new.round.poll, new.round.incident)
+                        == (&old.round.poll, old.round.incident)
+                    && (new.round.chosen.is_none()
+                        || old.asks.keys().all(|id| new.asks.contains_key(id)))
+            })
+        })
+    }
+}

@@ -1,0 +1,93 @@
+use crate::{
+    policy::Patient,
+    values::{
+        AlertId, Count, HospitalId, IncidentId, LevelId, LoadId, TickId, Timestamp, Triage,
+        UpdateId, Version,
+    },
+};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Incident {
+    pub id: IncidentId,
+    pub name: String,
+    pub level: LevelId,
+    pub level_label: String,
+    pub location: Option<String>,
+    pub victims: Option<Count>,
+    pub drill: bool,
+    /// The first of an unbroken run of incidents, which share their beds. Drills have runs of their own.
+    pub episode: IncidentId,
+    pub opened_at: Timestamp,
+    pub opened_by: String,
+    /// When somebody last did anything about it.
+    pub active_at: Timestamp,
+    pub closed_at: Option<Timestamp>,
+}
+
+/// A few words from the coordinator to every hospital.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Update {
+    pub id: UpdateId,
+    pub incident: IncidentId,
+    pub message: String,
+    pub sent_at: Timestamp,
+    pub sent_by: String,
+}
+
+/// A hospital's notice that an incident was declared or raised.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Alert {
+    pub id: AlertId,
+    pub incident: IncidentId,
+    pub hospital: HospitalId,
+    pub raised_at: Timestamp,
+    pub acknowledged_at: Option<Timestamp>,
+    pub acknowledged_by: Option<String>,
+}
+
+/// A line of the level's checklist that a hospital has ticked.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Tick {
+    pub id: TickId,
+    pub incident: IncidentId,
+    pub hospital: HospitalId,
+    pub line: String,
+    pub ticked_at: Timestamp,
+    pub ticked_by: String,
+    pub unticked_at: Option<Timestamp>,
+}
+
+/// An ambulance load of an incident's patients, or a group who walked in.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Load {
+    pub id: LoadId,
+    pub incident: IncidentId,
+    pub episode: IncidentId,
+    pub drill: bool,
+    pub hospital: HospitalId,
+    pub counts: Triage,
+    pub patient: Patient,
+    pub unit: Option<String>,
+    pub eta: Option<Timestamp>,
+    pub walk_in: bool,
+    pub sent_at: Timestamp,
+    pub sent_by: String,
+    pub arrived_at: Option<Timestamp>,
+    /// Orders an arrival and a report that have the same time.
+    pub arrived_version: Option<Version>,
+    pub withdrawn_at: Option<Timestamp>,
+}
+
+impl Load {
+    pub fn is_on_the_way(&self) -> bool {
+        self.arrived_at.is_none() && self.withdrawn_at.is_none()
+    }
+
+    /// "2 Immediate (Medic 4)".
+    pub fn describe(&self) -> String {
+        match &self.unit {
+            Some(unit) => format!("{} ({unit})", self.counts),
+            None => self.counts.to_string(),
+        }
+    }
+}

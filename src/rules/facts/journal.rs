@@ -1,0 +1,50 @@
+use crate::values::{EntryId, HospitalId, IncidentId, Timestamp, UserId, words};
+
+words! {
+    /// How an act reached Bayboard.
+    Route {
+        Page = "page",
+        Api = "api",
+        Station = "station",
+        Link = "link",
+        Phone = "phone",
+        Cli = "cli",
+        System = "system",
+    }
+}
+
+words! {
+    Topic {
+        Status = "status",
+        Incident = "incident",
+        Poll = "poll",
+        Patients = "patients",
+        Unit = "unit",
+        Duty = "duty",
+        Hospital = "hospital",
+        People = "people",
+        Settings = "settings",
+    }
+}
+
+impl Topic {
+    /// What an incident's timeline shows.
+    pub const TIMELINE: [Self; 4] = [Self::Status, Self::Incident, Self::Poll, Self::Patients];
+}
+
+/// One line of the append-only journal.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Entry {
+    pub id: EntryId,
+    pub at: Timestamp,
+    pub topic: Topic,
+    pub summary: String,
+    pub actor: String,
+    pub account: Option<UserId>,
+    pub route: Route,
+    pub hospital: Option<HospitalId>,
+    pub incident: Option<IncidentId>,
+    pub drill: bool,
+    pub reported_by: Option<String>,
+    pub received_at: Option<Timestamp>,
+}

@@ -1,0 +1,125 @@
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::values::{
+    Digest, HospitalId, Phone, Role, Secret, StationId, Timestamp, TokenId, UserId, words,
+};
+
+#[derive(Debug, Clone)]
+pub struct User {
+    pub id: UserId,
+    /// Lower case.
+    pub username: String,
+    pub name: Option<String>,
+    pub roles: BTreeSet<Role>,
+    pub hospitals: BTreeSet<HospitalId>,
+    pub email: Option<String>,
+    pub phone: Option<Phone>,
+    pub password_hash: Option<Secret>,
+    pub subscription: Subscription,
+    pub disabled_at: Option<Timestamp>,
+}
+
+impl User {
+    pub fn display_name(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.username)
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.disabled_at.is_none()
+    }
+
+    pub fn works_at(&self, hospital: &HospitalId, roles: &[Role]) -> bool {
+        self.hospitals.contains(hospital)
+            && roles.iter().any(|role| role.is_hospital() && self.roles.contains(role))
+    }
+}
+
+words! {
+    /// A kind of event that people can ask to be told about.
+    News { Closures = "closures", Statuses = "statuses", Incidents = "incidents" }
+}
+
+impl News {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Closures => "A hospital closes or reopens",
+            Self::Statuses => "Any status begins or ends",
+            Self::Incidents => "An incident is declared, changes level or closes",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Subscription {
+    pub news: BTreeSet<News>,
+    /// Empty means every hospital.
+    pub hospitals: BTreeSet<HospitalId>,
+}
+
+impl Subscription {
+    pub fn wants(&self, kinds: &[News], hospital: Option<&HospitalId>) -> bool {
+        let about_theirs =
+            hospital.is_none_or(|id| self.hospitals.is_empty() || self.hospitals.contains(id));
+        about_theirs && kinds.iter().any(|kind| self.news.contains(kind))
+    }
+}
+
+/// An emergency department's shared computer.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Station {
+    pub id: StationId,
+    pub hospital: HospitalId,
+    pub name: String,
+    pub enrolled_at: Option<Timestamp>,
+    pub revoked_at: Option<Timestamp>,
+}
+
+/// A signed-in browser: a person's or a station's.
+#[derive(Debug, Clone)]
+pub struct SignIn {
+    pub id: Digest,
+    pub account: Option<UserId>,
+    pub station: Option<StationId>,
+    pub started_at: Timestamp,
+    /// A station's does not run out.
+    pub expires_at: Option<Timestamp>,
+}
+
+/// A one-time link: to choose a password, to enrol a station or, with neither, to set the region up.
+#[derive(Debug, Clone)]
+pub struct Invitation {
+    pub id: Digest,
+    pub account: Option<UserId>,
+    pub station: Option<StationId>,
+    pub expires_at: Timestamp,
+}
+
+#[derive(Debug, Clone)]
+pub struct ApiToken {
+    pub id: TokenId,
+    pub digest: Digest,
+    pub account: UserId,
+    pub label: Option<String>,
+    pub created_at: Timestamp,
+    pub revoked_at: Option<Timestamp>,
+}
+
+/// Recent failed sign-ins from one source.
+#[derive(Debug, Clone)]
+pub struct Throttle {
+    pub id: Digest,
+    pub failures: i64,
+    pub failed_at: Timestamp,
+}
+
+/// What one instance last knew of a hospital's open screens.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Presence {
+    pub id: String,
+    pub instance: String,
+    pub hospital: HospitalId,
+    pub sound_armed: bool,
+    pub expires_at: Timestamp,
+}

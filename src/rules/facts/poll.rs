@@ -1,0 +1,184 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{
+    policy::Poll,
+    values::{
+        AskId, Count, FieldId, HospitalId, IncidentId, PollId, ReportId, RoundId, Span, Timestamp,
+        Version, words,
+    },
+};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Round {
+    pub id: RoundId,
+    pub poll: PollId,
+    pub label: String,
+    pub incident: Option<IncidentId>,
+    pub drill: bool,
+    /// The hospitals chosen, if it was not for all.
+    pub chosen: Option<BTreeSet<HospitalId>>,
+    pub remind_after: Vec<Span>,
+    pub started_at: Timestamp,
+    pub started_by: String,
+    pub due_at: Timestamp,
+    pub closed_at: Option<Timestamp>,
+}
+
+impl Round {
+    pub fn window(&self) -> Span {
+        self.due_at - self.started_at
+    }
+}
+
+words! {
+    AnswerState {
+        Overdue = "overdue",
+        Waiting = "waiting",
+        Late = "late",
+        OnTime = "on-time",
+        Excused = "excused",
+        NotAsked = "not-asked",
+    }
+}
+
+impl AnswerState {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Overdue => "Overdue",
+            Self::Waiting => "Waiting",
+            Self::Late => "Late",
+            Self::OnTime => "On time",
+            Self::Excused => "Excused",
+            Self::NotAsked => "Not asked",
+        }
+    }
+}
+
+/// One round's question to one hospital.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Ask {
+    pub id: AskId,
+    pub round: RoundId,
+    pub hospital: HospitalId,
+    pub asked_at: Timestamp,
+    pub due_at: Timestamp,
+    /// The next reminder or the deadline. `None` when there is nothing left to chase.
+    pub chase_at: Option<Timestamp>,
+    pub acknowledged_at: Option<Timestamp>,
+    pub acknowledged_by: Option<String>,
+    /// The first answer, which decides on time or late.
+    pub answered_at: Option<Timestamp>,
+    /// The newest answer.
+    pub report: Option<ReportId>,
+}
+
+impl Ask {
+    pub fn state(&self, round: &Round, now: Timestamp) -> AnswerState {
+        match self.answered_at {
+            Some(answered) if answered <= self.due_at => AnswerState::OnTime,
+            Some(_) => AnswerState::Late,
+            None if round.closed_at.is_some_and(|closed| closed <= self.due_at) => {
+                AnswerState::Excused
+            }
+            None if now <= self.due_at => AnswerState::Waiting,
+            None => AnswerState::Overdue,
+        }
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.answered_at.is_none()
+    }
+
+    pub fn time_to_answer(&self) -> Option<Span> {
+        self.answered_at.map(|answered| answered - self.asked_at)
+    }
+
+    /// The first instant at which a silent hospital is overdue.
+    pub fn overdue_at(&self) -> Timestamp {
+        self.due_at.just_after()
+    }
+
+    pub fn reminders<'a>(&'a self, round: &'a Round) -> impl Iterator<Item = Timestamp> + 'a {
+        round.remind_after.iter().map(|&after| self.asked_at + after)
+    }
+
+    pub fn next_chase(&self, round: &Round, after: Timestamp) -> Option<Timestamp> {
+        self.reminders(round).chain([self.overdue_at()]).filter(|&at| at > after).min()
+    }
+
+    /// Whether somebody should pick up the phone.
+    pub fn needs_a_call(&self, round: &Round, now: Timestamp) -> bool {
+        self.is_silent() && self.reminders(round).chain([self.overdue_at()]).any(|at| at <= now)
+    }
+}
+
+/// A field that was left blank is absent.
+pub type Counts = BTreeMap<FieldId, Count>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Report {
+    pub id: ReportId,
+    pub hospital: HospitalId,
+    pub poll: PollId,
+    pub counts: Counts,
+    pub drill: bool,
+    /// The run of incidents that it was made in.
+    pub episode: Option<IncidentId>,
+    /// The rounds that it answers.
+    pub rounds: Vec<RoundId>,
+    /// On time or late, if it answers any.
+    pub timeliness: Option<AnswerState>,
+    /// The time that counts. Earlier than `submitted_at` if it was phoned in.
+    pub received_at: Timestamp,
+    pub submitted_at: Timestamp,
+    pub submitted_by: String,
+    pub reported_by: Option<String>,
+    pub version: Version,
+}
+
+impl Report {
+    pub fn stale_at(&self, poll: &Poll) -> Timestamp {
+        self.received_at + poll.stale_after
+    }
+
+    pub fn is_stale(&self, poll: &Poll, now: Timestamp) -> bool {
+        now >= self.stale_at(poll)
+    }
+
+    pub fn refresh_at(&self, poll: &Poll) -> Option<Timestamp> {
+        poll.refresh_every.map(|every| self.received_at + every)
+    }
+
+    pub fn count(&self, field: &str) -> Option<Count> {
+        self.counts.get(field).copied()
+    }
+
+    /// Every field of the poll, with `None` for a blank.
+    pub fn values(&self, poll: Option<&Poll>) -> BTreeMap<FieldId, Option<Count>> {
+        let blanks =
+            poll.iter().flat_map(|poll| &poll.fields).map(|field| (field.id.clone(), None));
+        blanks.chain(self.counts.iter().map(|(id, count)| (id.clone(), Some(*count)))).collect()
+    }
+
+    /// "Adult ICU 2, Decon 0".
+    pub fn describe(&self, poll: &Poll) -> String {
+        let given = poll
+            .fields
+            .iter()
+            .filter_map(|field| Some(format!("{} {}", field.label, self.counts.get(&field.id)?)));
+        crate::values::text::join(given, ", ")
+    }
+}
+
+/// Points to the report that the board shows, so that finding it does not depend on the size of history.
+#[derive(Debug, Clone, PartialEq)]
+pub struct CurrentReport {
+    pub id: String,
+    pub report: ReportId,
+}
+
+impl CurrentReport {
+    pub fn key(hospital: &HospitalId, poll: &PollId, drill: bool) -> String {
+        format!("{hospital}/{poll}/{}", if drill { "drill" } else { "real" })
+    }
+}

@@ -1,0 +1,33 @@
+use crate::values::{Digest, PolicyId, Secret, Timestamp, Version};
+
+/// The one row that every write locks.
+#[derive(Debug, Clone)]
+pub struct Region {
+    pub id: i64,
+    pub version: Version,
+    /// Everything due up to this time has happened.
+    pub settled_at: Timestamp,
+    /// `None` until the region has been set up.
+    pub policy: Option<PolicyId>,
+    pub board_needs_sign_in: bool,
+    /// Signs the links in messages and the cookie of a known browser.
+    pub secret: Secret,
+}
+
+#[derive(Debug, Clone)]
+pub struct PolicyVersion {
+    pub id: PolicyId,
+    pub source: String,
+    pub applied_at: Timestamp,
+    pub applied_by: String,
+}
+
+/// What a request with an idempotency key did, so that a repeat gets the same answer.
+#[derive(Debug, Clone)]
+pub struct Receipt {
+    /// Of the actor and their key.
+    pub id: Digest,
+    pub request: Digest,
+    pub outcome: String,
+    pub at: Timestamp,
+}

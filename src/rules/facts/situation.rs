@@ -1,0 +1,138 @@
+use std::{collections::BTreeSet, sync::Arc};
+
+use super::{Hospital, Incident, Place, Posting};
+use crate::{
+    policy::{Condition, Patient, Policy, Suspension},
+    values::{HospitalId, IncidentId, PostingId, StatusId, Zone, text},
+};
+
+/// What the status rules look at: small enough to load for every write.
+#[derive(Debug, Clone)]
+pub struct Situation {
+    pub policy: Arc<Policy>,
+    /// Those in service, in order of id.
+    pub hospitals: Vec<Hospital>,
+    /// Those that stand or are planned, oldest first.
+    pub postings: Vec<Posting>,
+    /// The open ones: real before drills, then oldest first.
+    pub incidents: Vec<Incident>,
+}
+
+impl Situation {
+    pub fn hospital(&self, id: &HospitalId) -> Option<&Hospital> {
+        self.hospitals
+            .binary_search_by(|hospital| hospital.id.cmp(id))
+            .ok()
+            .map(|index| &self.hospitals[index])
+    }
+
+    pub fn hospitals_by_name(&self) -> Vec<&Hospital> {
+        let mut hospitals: Vec<_> = self.hospitals.iter().collect();
+        hospitals.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
+        hospitals
+    }
+
+    pub fn hospital_name(&self, id: &HospitalId) -> String {
+        self.hospital(id)
+            .map_or_else(|| text::label_from_id(id.as_str()), |hospital| hospital.name.clone())
+    }
+
+    pub fn place_name(&self, place: &Place) -> String {
+        match place {
+            Place::Hospital(id) => self.hospital_name(id),
+            Place::Zone(zone) => format!("{} zone", text::label_from_id(zone.as_str())),
+            Place::Region => self.policy.name.clone(),
+        }
+    }
+
+    pub fn zones(&self) -> BTreeSet<&Zone> {
+        self.hospitals.iter().filter_map(|hospital| hospital.zone.as_ref()).collect()
+    }
+
+    pub fn hospitals_in<'a>(&'a self, place: &'a Place) -> impl Iterator<Item = &'a Hospital> {
+        self.hospitals.iter().filter(move |hospital| covers(place, hospital))
+    }
+
+    pub fn posting(&self, id: PostingId) -> Option<&Posting> {
+        self.postings.iter().find(|posting| posting.id == id)
+    }
+
+    /// Planned ones too.
+    pub fn postings_of<'a>(&'a self, hospital: &HospitalId) -> impl Iterator<Item = &'a Posting> {
+        self.postings.iter().filter(move |posting| posting.hospital.as_ref() == Some(hospital))
+    }
+
+    pub fn standing_at<'a>(&'a self, place: &Place) -> impl Iterator<Item = &'a Posting> {
+        self.postings.iter().filter(move |posting| posting.stands() && posting.is_at(place))
+    }
+
+    pub fn standing(&self, status: &StatusId, place: &Place) -> Option<&Posting> {
+        self.standing_at(place).find(|posting| posting.status == *status)
+    }
+
+    pub fn is_closed(&self, hospital: &HospitalId) -> bool {
+        self.postings_of(hospital).any(|posting| posting.stands() && posting.is_closure())
+    }
+
+    /// The region and zone statuses that stand over a hospital.
+    pub fn banners_over<'a>(&'a self, hospital: &'a Hospital) -> impl Iterator<Item = &'a Posting> {
+        let wider =
+            self.postings.iter().filter(|posting| posting.hospital.is_none() && posting.stands());
+        wider.filter(|posting| posting.zone.is_none() || posting.zone == hospital.zone)
+    }
+
+    pub fn incident(&self, id: IncidentId) -> Option<&Incident> {
+        self.incidents.iter().find(|incident| incident.id == id)
+    }
+
+    /// The run of real incidents, or of drills, that is going on.
+    pub fn episode(&self, drill: bool) -> Option<IncidentId> {
+        self.incidents
+            .iter()
+            .find(|incident| incident.drill == drill)
+            .map(|incident| incident.episode)
+    }
+
+    /// Whether one of these levels or wider statuses holds over the hospital. A drill holds nothing.
+    pub fn is_during(&self, causes: &[String], hospital: &Hospital) -> bool {
+        let levels = self
+            .incidents
+            .iter()
+            .filter(|incident| !incident.drill)
+            .map(|incident| incident.level.as_str());
+        let mut holding =
+            levels.chain(self.banners_over(hospital).map(|posting| posting.status.as_str()));
+        holding.any(|id| causes.iter().any(|cause| cause == id))
+    }
+
+    /// The part of a condition that is not about the patient.
+    pub fn applies(&self, condition: Condition, hospital: &Hospital) -> bool {
+        hospital.matches(condition.tag)
+            && condition.during.is_none_or(|causes| self.is_during(causes, hospital))
+    }
+
+    pub fn holds(&self, condition: Condition, hospital: &Hospital, patient: &Patient) -> bool {
+        patient.fits(condition.patient) && self.applies(condition, hospital)
+    }
+
+    /// The suspensions that now lift a posting, for all patients or for some. None lifts a closure.
+    pub fn suspensions_of<'a>(
+        &'a self,
+        posting: &'a Posting,
+    ) -> impl Iterator<Item = &'a Suspension> {
+        let hospital = posting.hospital.as_ref().and_then(|id| self.hospital(id));
+        let hospital = hospital.filter(|_| posting.stands() && !posting.is_closure());
+        self.policy.suspensions.iter().filter(move |suspension| {
+            suspension.lifts.contains(&posting.status)
+                && hospital.is_some_and(|hospital| self.applies(suspension.condition(), hospital))
+        })
+    }
+}
+
+fn covers(place: &Place, hospital: &Hospital) -> bool {
+    match place {
+        Place::Hospital(id) => hospital.id == *id,
+        Place::Zone(zone) => hospital.zone.as_ref() == Some(zone),
+        Place::Region => true,
+    }
+}

@@ -1,0 +1,57 @@
+//! What is still missing before a region can rely on its board.
+
+use super::facts::{Contact, Hospital, Situation, Station, User};
+use crate::{
+    policy::Poll,
+    values::{Group, Tag},
+};
+
+pub struct Readiness<'a> {
+    pub without_phone: Vec<&'a Hospital>,
+    /// For each poll, the hospitals with nobody who may answer it.
+    pub without_answerer: Vec<(&'a Poll, Vec<&'a Hospital>)>,
+    /// Tags that the policy uses and no hospital has.
+    pub unused_tags: Vec<&'a Tag>,
+    pub empty_groups: Vec<&'a Group>,
+}
+
+pub fn readiness<'a>(
+    situation: &'a Situation,
+    users: &[User],
+    stations: &[Station],
+    contacts: &[Contact],
+) -> Readiness<'a> {
+    let hospitals = situation.hospitals_by_name();
+    let can_answer = |poll: &Poll, hospital: &Hospital| {
+        users.iter().any(|user| user.is_active() && user.works_at(&hospital.id, &poll.answered_by))
+            || stations.iter().any(|s| {
+                s.hospital == hospital.id && s.enrolled_at.is_some() && s.revoked_at.is_none()
+            })
+    };
+    let without_answerer =
+        situation.policy.polls.iter().filter(|poll| !poll.answered_by.is_empty()).map(|poll| {
+            let asked =
+                hospitals.iter().copied().filter(|hospital| hospital.matches(poll.tag.as_ref()));
+            (poll, asked.filter(|hospital| !can_answer(poll, hospital)).collect::<Vec<_>>())
+        });
+    let has_member =
+        |group: &Group| contacts.iter().any(|c| c.retired_at.is_none() && c.groups.contains(group));
+    let tags = situation.policy.tags_in_use().into_iter();
+    Readiness {
+        without_phone: hospitals
+            .iter()
+            .copied()
+            .filter(|hospital| hospital.phone.is_none())
+            .collect(),
+        without_answerer: without_answerer.filter(|(_, hospitals)| !hospitals.is_empty()).collect(),
+        unused_tags: tags
+            .filter(|tag| hospitals.iter().all(|hospital| !hospital.tags.contains(*tag)))
+            .collect(),
+        empty_groups: situation
+            .policy
+            .contact_groups()
+            .into_iter()
+            .filter(|group| !has_member(group))
+            .collect(),
+    }
+}

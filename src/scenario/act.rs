@@ -1,0 +1,161 @@
+use super::{Stage, file::Step};
+use crate::{
+    actions::{
+        Acted, ActionError, AtField, Tx,
+        incidents::{self, LevelChange, NewIncident},
+        patients::{self, NewLoad},
+        reports::{self, NewReport},
+        rounds::{self, NewRound},
+        statuses::{self, Amendment, NewPosting},
+        units::{self, NewTransport},
+    },
+    rules::{
+        access::Actor,
+        facts::{Facts, Route, TransportState},
+    },
+    values::{Count, HospitalId, IncidentId, Role, StatusId, Word},
+};
+
+pub fn act(stage: &Stage, step: &Step) -> Result<(), String> {
+    if let Some(span) = step.wait {
+        stage.app.clock.advance(span);
+        return stage.app.pass(stage.app.clock.now()).map_err(|error| error.to_string());
+    }
+    let facts = stage.facts()?;
+    let attempt =
+        |role| stage.app.write(&actor(role, step, &facts), |tx| perform(tx, step, &facts));
+    let result = match step.r#as {
+        Some(role) => attempt(role),
+        None => {
+            let mut results = Role::ALL.iter().map(|&role| attempt(role));
+            let allowed = results.find(|result| !matches!(result, Err(ActionError::Forbidden(_))));
+            allowed
+                .unwrap_or_else(|| Err(ActionError::Forbidden("No role may do this.".to_owned())))
+        }
+    };
+    match (result, step.refused.unwrap_or(false)) {
+        (Err(ActionError::Store(error)), _) => Err(error.to_string()),
+        (Ok(()), true) => Err("Expected this to be refused, but it was done.".to_owned()),
+        (Err(refusal), false) => {
+            Err(format!("Expected this to be done, but it was refused: {refusal}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Somebody in that role, who works wherever the step takes place.
+fn actor(role: Role, step: &Step, facts: &Facts) -> Actor {
+    let hospitals = facts.hospitals_in(&step.place()).map(|hospital| hospital.id.clone()).collect();
+    Actor { hospitals, ..Actor::nameless(role.label(), Route::Cli, [role]) }
+}
+
+fn perform(tx: &mut Tx, step: &Step, facts: &Facts) -> Acted<()> {
+    let name = step.close.as_deref().or(step.incident.as_deref()).unwrap_or("1");
+    let open =
+        facts.incidents.iter().find(|incident| incident.name == name).map(|incident| incident.id);
+    let incident =
+        || open.ok_or_else(|| ActionError::Refused(format!("No incident `{name}` is open.")));
+    let hospital = || step.hospital.clone().ok_or("must be given").at("hospital");
+
+    if let Some(status) = &step.post {
+        post(tx, step, status)
+    } else if let Some(status) =
+        step.renew.as_ref().or(step.clear.as_ref()).or(step.withdraw.as_ref())
+    {
+        amend(tx, step, status, facts)
+    } else if let Some(level) = step.level.clone() {
+        let new = NewIncident {
+            name: name.to_owned(),
+            level: level.clone(),
+            location: None,
+            victims: None,
+            drill: step.drill,
+        };
+        match open {
+            Some(id) => {
+                incidents::change_level(tx, id, LevelChange { level, victims: None }).map(drop)
+            }
+            None => incidents::declare(tx, new).map(drop),
+        }
+    } else if step.close.is_some() {
+        incidents::close(tx, incident()?).map(drop)
+    } else if let Some(poll) = step.poll.clone() {
+        let incident = step.incident.as_ref().map(|_| incident()).transpose()?;
+        rounds::start(tx, NewRound { poll, incident, hospitals: None }).map(drop)
+    } else if let Some(poll) = step.report.clone() {
+        let counts = step
+            .counts
+            .iter()
+            .flatten()
+            .map(|(id, &n)| Ok((id.clone(), Some(Count::try_from(n).at("counts")?))));
+        let report = NewReport::of(poll, counts.collect::<Acted<Vec<_>>>()?);
+        let report = NewReport {
+            drill: step.drill.or(Some(false)),
+            reported_by: step.reported_by.clone(),
+            ..report
+        };
+        reports::report(tx, &hospital()?, report).map(drop)
+    } else if let Some(counts) = step.send.or(step.walk_in) {
+        let (walk_in, patient) = (Some(step.walk_in.is_some()), step.patient.clone());
+        let load = NewLoad {
+            walk_in,
+            patient,
+            acknowledge: Some(true),
+            ..NewLoad::of(hospital()?, counts)
+        };
+        patients::place(tx, incident()?, load).map(drop)
+    } else if let Some(hospital) = &step.arrive {
+        arrive(tx, incident()?, hospital, facts)
+    } else if let Some(unit) = step.transport.clone() {
+        units::transport(
+            tx,
+            NewTransport { unit, hospital: hospital()?, acknowledge: step.acknowledge },
+        )
+        .map(drop)
+    } else {
+        let transport =
+            facts.transports.iter().find(|transport| Some(&transport.unit) == step.held.as_ref());
+        let transport = transport
+            .ok_or_else(|| ActionError::Refused("That unit is not on a transport.".to_owned()))?;
+        units::advance(tx, transport.id, TransportState::Held).map(drop)
+    }
+}
+
+fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> Acted<()> {
+    let starts_at = step.starts_in.map(|span| tx.now() + span);
+    let posting = NewPosting {
+        zone: step.zone.clone(),
+        reason: step.reason.clone(),
+        authorized_by: step.authorized_by.clone(),
+        reported_by: step.reported_by.clone(),
+        starts_at,
+        expected_end: step.lasts.map(|span| starts_at.unwrap_or(tx.now()) + span),
+        ..NewPosting::of(status.clone(), &step.place())
+    };
+    statuses::post(tx, posting).map(drop)
+}
+
+fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> Acted<()> {
+    let here = facts
+        .postings
+        .iter()
+        .filter(|posting| posting.status == *status && posting.is_at(&step.place()));
+    let posting = here.min_by_key(|posting| posting.starts_at);
+    let posting =
+        posting.ok_or_else(|| ActionError::Refused(format!("`{status}` is not posted there.")))?;
+    let expected_end = step.lasts.map(|span| tx.now() + span);
+    let amendment =
+        Amendment { expected_end, reported_by: step.reported_by.clone(), ..Amendment::default() };
+    let action = match step {
+        Step { renew: Some(_), .. } => statuses::renew,
+        Step { clear: Some(_), .. } => statuses::clear,
+        _ => statuses::withdraw,
+    };
+    action(tx, posting.id, amendment).map(drop)
+}
+
+fn arrive(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId, facts: &Facts) -> Acted<()> {
+    let mut coming =
+        facts.loads.iter().filter(|load| load.incident == incident && load.hospital == *hospital);
+    coming.try_for_each(|load| patients::arrive(tx, load.id).map(drop))
+}

@@ -1,0 +1,83 @@
+//! How each kind of value is kept in a column.
+
+use std::collections::BTreeSet;
+
+use chrono::NaiveDateTime;
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{StoreError, Stored};
+use crate::{
+    policy::{DutyEvent, DutyOwner, Patient, Severity},
+    rules::facts::{
+        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Subscription, Topic,
+    },
+    values::*,
+};
+
+pub trait Column: Sized {
+    type Raw;
+
+    fn raw(&self) -> Self::Raw;
+    fn from_raw(raw: Self::Raw) -> Stored<Self>;
+}
+
+pub(super) fn raws<'a, T: Column + 'a>(values: impl IntoIterator<Item = &'a T>) -> Vec<T::Raw> {
+    values.into_iter().map(Column::raw).collect()
+}
+
+fn corrupt(error: impl ToString) -> StoreError {
+    StoreError::Corrupt(error.to_string())
+}
+
+macro_rules! columns {
+    ($raw:ty, $to:expr, $from:expr; $($kind:ty),+) => {$(
+        impl Column for $kind {
+            type Raw = $raw;
+
+            fn raw(&self) -> $raw {
+                let to: fn(&Self) -> $raw = $to;
+                to(self)
+            }
+
+            fn from_raw(raw: $raw) -> Stored<Self> {
+                let from: fn($raw) -> Stored<Self> = $from;
+                from(raw)
+            }
+        }
+    )+};
+}
+
+columns!(Self, Clone::clone, Ok; String, i64, f64, bool);
+columns!(NaiveDateTime, |time| time.utc().naive_utc(), |time| Ok(time.and_utc().into()); Timestamp);
+columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(corrupt); Count);
+columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()); Secret);
+columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
+columns!(i64, |id| id.0, |number| Ok(Self(number));
+    Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, TickId, RoundId, AskId, ReportId,
+    LoadId, UnitId, TransportId, DutyId, CallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
+columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
+    HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Severity, Ending, AnswerState, DutyOwner,
+    DutyEvent, Channel, Purpose, Delivery, Route, Topic);
+columns!(String, to_json, from_json;
+    BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
+    Counts, Triage, Patient, Subscription);
+
+fn to_json<T: Serialize>(value: &T) -> String {
+    serde_json::json!(value).to_string()
+}
+
+fn from_json<T: DeserializeOwned>(text: String) -> Stored<T> {
+    serde_json::from_str(&text).map_err(corrupt)
+}
+
+impl<T: Column> Column for Option<T> {
+    type Raw = Option<T::Raw>;
+
+    fn raw(&self) -> Self::Raw {
+        self.as_ref().map(T::raw)
+    }
+
+    fn from_raw(raw: Self::Raw) -> Stored<Self> {
+        raw.map(T::from_raw).transpose()
+    }
+}

@@ -1,0 +1,72 @@
+use diesel::prelude::*;
+
+use super::{Db, Stored, column::Column, schema::messages};
+use crate::{
+    rules::facts::{Channel, Delivery, Message},
+    values::{DutyId, MessageId, RoundId, Timestamp},
+};
+
+impl Db {
+    /// Queued messages that are free to take, the longest waiting first, but for those to `busy` addresses.
+    pub fn messages_due(
+        &mut self,
+        channel: Channel,
+        now: Timestamp,
+        busy: Vec<String>,
+        limit: i64,
+    ) -> Stored<Vec<Message>> {
+        let queued = messages::table.filter(messages::delivery.eq(Delivery::Queued.raw()));
+        let due = queued
+            .filter(messages::channel.eq(channel.raw()))
+            .filter(messages::try_at.le(now.raw()));
+        self.rows(
+            due.filter(messages::address.ne_all(busy))
+                .order((messages::try_at, messages::id))
+                .limit(limit),
+        )
+    }
+
+    /// The addresses that some worker is sending to now.
+    pub fn addresses_being_tried(
+        &mut self,
+        channel: Channel,
+        now: Timestamp,
+    ) -> Stored<Vec<String>> {
+        let queued = messages::table.filter(messages::delivery.eq(Delivery::Queued.raw()));
+        let waiting = queued
+            .filter(messages::channel.eq(channel.raw()))
+            .filter(messages::try_at.gt(now.raw()));
+        Ok(waiting.filter(messages::leased).select(messages::address).load(self)?)
+    }
+
+    pub fn messages_queued(&mut self) -> Stored<i64> {
+        Ok(messages::table
+            .filter(messages::delivery.eq(Delivery::Queued.raw()))
+            .count()
+            .get_result(self)?)
+    }
+
+    pub fn messages_of_round(&mut self, round: RoundId) -> Stored<Vec<Message>> {
+        self.rows(messages::table.filter(messages::round.eq(round.raw())).order(messages::id))
+    }
+
+    pub fn messages_of_duty(&mut self, duty: DutyId) -> Stored<Vec<Message>> {
+        self.rows(messages::table.filter(messages::duty.eq(duty.raw())))
+    }
+
+    /// Newest first.
+    pub fn message_log(
+        &mut self,
+        delivery: Option<Delivery>,
+        before: Option<MessageId>,
+        limit: i64,
+    ) -> Stored<Vec<Message>> {
+        let mut log = messages::table
+            .filter(messages::id.lt(before.map_or(i64::MAX, |id| id.0)))
+            .into_boxed();
+        if let Some(delivery) = delivery {
+            log = log.filter(messages::delivery.eq(delivery.raw()));
+        }
+        self.rows(log.order(messages::id.desc()).limit(limit))
+    }
+}

@@ -1,0 +1,53 @@
+use diesel::prelude::*;
+
+use super::{
+    Db, Stored,
+    column::Column,
+    schema::{api_tokens, invitations, presence, receipts, sign_ins, throttles, users},
+};
+use crate::{
+    rules::facts::{ApiToken, Presence, User},
+    values::{Digest, Timestamp, UserId},
+};
+
+impl Db {
+    pub fn user_named(&mut self, username: &str) -> Stored<Option<User>> {
+        self.first_of(users::table.filter(users::username.eq(username.to_owned())))
+    }
+
+    pub fn api_token(&mut self, digest: &Digest) -> Stored<Option<ApiToken>> {
+        self.first_of(api_tokens::table.filter(api_tokens::digest.eq(digest.raw())))
+    }
+
+    /// Ends a person's sign-ins, and the links that would let somebody choose their password.
+    pub fn revoke_access(&mut self, account: UserId) -> Stored<()> {
+        diesel::delete(sign_ins::table.filter(sign_ins::account.eq(account.raw())))
+            .execute(self)?;
+        diesel::delete(invitations::table.filter(invitations::account.eq(account.raw())))
+            .execute(self)?;
+        Ok(())
+    }
+
+    pub fn replace_presence(&mut self, instance: &str, screens: &[Presence]) -> Stored<()> {
+        diesel::delete(presence::table.filter(presence::instance.eq(instance.to_owned())))
+            .execute(self)?;
+        screens.iter().try_for_each(|screen| self.insert(screen))
+    }
+
+    pub fn presence_at(&mut self, now: Timestamp) -> Stored<Vec<Presence>> {
+        self.rows(presence::table.filter(presence::expires_at.gt(now.raw())))
+    }
+
+    /// Deletes rows that are no record of anything: they only served for a while.
+    pub fn sweep(&mut self, now: Timestamp, forget_before: Timestamp) -> Stored<()> {
+        diesel::delete(sign_ins::table.filter(sign_ins::expires_at.le(now.raw()))).execute(self)?;
+        diesel::delete(invitations::table.filter(invitations::expires_at.le(now.raw())))
+            .execute(self)?;
+        diesel::delete(presence::table.filter(presence::expires_at.le(now.raw()))).execute(self)?;
+        diesel::delete(throttles::table.filter(throttles::failed_at.lt(forget_before.raw())))
+            .execute(self)?;
+        diesel::delete(receipts::table.filter(receipts::at.lt(forget_before.raw())))
+            .execute(self)?;
+        Ok(())
+    }
+}

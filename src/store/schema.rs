@@ -1,0 +1,404 @@
+//! The tables, as both databases have them after every migration.
+
+diesel::table! {
+    policies (id) {
+        id -> BigInt,
+        source -> Text,
+        applied_at -> Timestamp,
+        applied_by -> Text,
+    }
+}
+
+diesel::table! {
+    region (id) {
+        id -> BigInt,
+        version -> BigInt,
+        settled_at -> Timestamp,
+        policy -> Nullable<BigInt>,
+        board_needs_sign_in -> Bool,
+        secret -> Text,
+    }
+}
+
+diesel::table! {
+    hospitals (id) {
+        id -> Text,
+        name -> Text,
+        address -> Nullable<Text>,
+        phone -> Nullable<Text>,
+        latitude -> Nullable<Double>,
+        longitude -> Nullable<Double>,
+        zone -> Nullable<Text>,
+        tags -> Text,
+        roster_keys -> Text,
+        retired_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    users (id) {
+        id -> BigInt,
+        username -> Text,
+        name -> Nullable<Text>,
+        roles -> Text,
+        hospitals -> Text,
+        email -> Nullable<Text>,
+        phone -> Nullable<Text>,
+        password_hash -> Nullable<Text>,
+        subscription -> Text,
+        disabled_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    stations (id) {
+        id -> BigInt,
+        hospital -> Text,
+        name -> Text,
+        enrolled_at -> Nullable<Timestamp>,
+        revoked_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    sign_ins (id) {
+        id -> Text,
+        account -> Nullable<BigInt>,
+        station -> Nullable<BigInt>,
+        started_at -> Timestamp,
+        expires_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    invitations (id) {
+        id -> Text,
+        account -> Nullable<BigInt>,
+        station -> Nullable<BigInt>,
+        expires_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    api_tokens (id) {
+        id -> BigInt,
+        digest -> Text,
+        account -> BigInt,
+        label -> Nullable<Text>,
+        created_at -> Timestamp,
+        revoked_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    throttles (id) {
+        id -> Text,
+        failures -> BigInt,
+        failed_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    presence (id) {
+        id -> Text,
+        instance -> Text,
+        hospital -> Text,
+        sound_armed -> Bool,
+        expires_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    receipts (id) {
+        id -> Text,
+        request -> Text,
+        outcome -> Text,
+        at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    contacts (id) {
+        id -> BigInt,
+        name -> Text,
+        groups -> Text,
+        phone -> Nullable<Text>,
+        email -> Nullable<Text>,
+        webhook -> Nullable<Text>,
+        webhook_secret -> Nullable<Text>,
+        subscription -> Text,
+        retired_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    postings (id) {
+        id -> BigInt,
+        status -> Text,
+        label -> Text,
+        severity -> Nullable<Text>,
+        hospital -> Nullable<Text>,
+        zone -> Nullable<Text>,
+        reason -> Nullable<Text>,
+        note -> Nullable<Text>,
+        authorized_by -> Nullable<Text>,
+        reported_by -> Nullable<Text>,
+        posted_by -> Text,
+        automatic -> Bool,
+        posted_at -> Timestamp,
+        starts_at -> Timestamp,
+        begun -> Bool,
+        renewed_at -> Nullable<Timestamp>,
+        expected_end -> Nullable<Timestamp>,
+        review_at -> Nullable<Timestamp>,
+        warn_at -> Nullable<Timestamp>,
+        until -> Nullable<Timestamp>,
+        overdue -> Bool,
+        suspended -> Nullable<Text>,
+        ended_at -> Nullable<Timestamp>,
+        ending -> Nullable<Text>,
+        withdrawn_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    suspended_periods (id) {
+        id -> BigInt,
+        posting -> BigInt,
+        because -> Text,
+        started_at -> Timestamp,
+        ended_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    incidents (id) {
+        id -> BigInt,
+        name -> Text,
+        level -> Text,
+        level_label -> Text,
+        location -> Nullable<Text>,
+        victims -> Nullable<BigInt>,
+        drill -> Bool,
+        episode -> BigInt,
+        opened_at -> Timestamp,
+        opened_by -> Text,
+        active_at -> Timestamp,
+        closed_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    updates (id) {
+        id -> BigInt,
+        incident -> BigInt,
+        message -> Text,
+        sent_at -> Timestamp,
+        sent_by -> Text,
+    }
+}
+
+diesel::table! {
+    alerts (id) {
+        id -> BigInt,
+        incident -> BigInt,
+        hospital -> Text,
+        raised_at -> Timestamp,
+        acknowledged_at -> Nullable<Timestamp>,
+        acknowledged_by -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    ticks (id) {
+        id -> BigInt,
+        incident -> BigInt,
+        hospital -> Text,
+        line -> Text,
+        ticked_at -> Timestamp,
+        ticked_by -> Text,
+        unticked_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    loads (id) {
+        id -> BigInt,
+        incident -> BigInt,
+        episode -> BigInt,
+        drill -> Bool,
+        hospital -> Text,
+        counts -> Text,
+        patient -> Text,
+        unit -> Nullable<Text>,
+        eta -> Nullable<Timestamp>,
+        walk_in -> Bool,
+        sent_at -> Timestamp,
+        sent_by -> Text,
+        arrived_at -> Nullable<Timestamp>,
+        arrived_version -> Nullable<BigInt>,
+        withdrawn_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    rounds (id) {
+        id -> BigInt,
+        poll -> Text,
+        label -> Text,
+        incident -> Nullable<BigInt>,
+        drill -> Bool,
+        chosen -> Nullable<Text>,
+        remind_after -> Text,
+        started_at -> Timestamp,
+        started_by -> Text,
+        due_at -> Timestamp,
+        closed_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    reports (id) {
+        id -> BigInt,
+        hospital -> Text,
+        poll -> Text,
+        counts -> Text,
+        drill -> Bool,
+        episode -> Nullable<BigInt>,
+        rounds -> Text,
+        timeliness -> Nullable<Text>,
+        received_at -> Timestamp,
+        submitted_at -> Timestamp,
+        submitted_by -> Text,
+        reported_by -> Nullable<Text>,
+        version -> BigInt,
+    }
+}
+
+diesel::table! {
+    current_reports (id) {
+        id -> Text,
+        report -> BigInt,
+    }
+}
+
+diesel::table! {
+    asks (id) {
+        id -> BigInt,
+        round -> BigInt,
+        hospital -> Text,
+        asked_at -> Timestamp,
+        due_at -> Timestamp,
+        chase_at -> Nullable<Timestamp>,
+        acknowledged_at -> Nullable<Timestamp>,
+        acknowledged_by -> Nullable<Text>,
+        answered_at -> Nullable<Timestamp>,
+        report -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    units (id) {
+        id -> BigInt,
+        name -> Text,
+        logged_on_at -> Timestamp,
+        briefing -> Nullable<Text>,
+        logged_off_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    transports (id) {
+        id -> BigInt,
+        unit -> Text,
+        hospital -> Text,
+        acknowledged -> Nullable<Text>,
+        sent_at -> Timestamp,
+        sent_by -> Text,
+        arrived_at -> Nullable<Timestamp>,
+        held_at -> Nullable<Timestamp>,
+        cleared_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    duties (id) {
+        id -> BigInt,
+        kind -> Text,
+        label -> Text,
+        owner -> Text,
+        event -> Text,
+        say -> Nullable<Text>,
+        hospital -> Nullable<Text>,
+        zone -> Nullable<Text>,
+        status -> Nullable<Text>,
+        posting -> Nullable<BigInt>,
+        transport -> Nullable<BigInt>,
+        load -> Nullable<BigInt>,
+        contacts -> Nullable<Text>,
+        lapses -> Bool,
+        raised_at -> Timestamp,
+        closed_at -> Nullable<Timestamp>,
+        done_by -> Nullable<Text>,
+        note -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    calls (id) {
+        id -> BigInt,
+        duty -> BigInt,
+        name -> Text,
+        phone -> Nullable<Text>,
+        email -> Nullable<Text>,
+        ticked_at -> Nullable<Timestamp>,
+        ticked_by -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    messages (id) {
+        id -> BigInt,
+        channel -> Text,
+        purpose -> Text,
+        recipient -> Text,
+        address -> Text,
+        account -> Nullable<BigInt>,
+        contact -> Nullable<BigInt>,
+        subscribed -> Bool,
+        wording -> Text,
+        drill -> Bool,
+        hospital -> Nullable<Text>,
+        ask -> Nullable<BigInt>,
+        round -> Nullable<BigInt>,
+        posting -> Nullable<BigInt>,
+        incident -> Nullable<BigInt>,
+        duty -> Nullable<BigInt>,
+        created_at -> Timestamp,
+        expires_at -> Timestamp,
+        delivery -> Text,
+        attempts -> BigInt,
+        try_at -> Timestamp,
+        leased -> Bool,
+        provider_id -> Nullable<Text>,
+        detail -> Nullable<Text>,
+        updated_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    journal (id) {
+        id -> BigInt,
+        at -> Timestamp,
+        topic -> Text,
+        summary -> Text,
+        actor -> Text,
+        account -> Nullable<BigInt>,
+        route -> Text,
+        hospital -> Nullable<Text>,
+        incident -> Nullable<BigInt>,
+        drill -> Bool,
+        reported_by -> Nullable<Text>,
+        received_at -> Nullable<Timestamp>,
+    }
+}

@@ -1,0 +1,150 @@
+//! Which fact is kept in which table. A table comes after those that it refers to.
+
+use std::collections::BTreeSet;
+
+use super::record::records;
+use crate::{
+    policy::{DutyEvent, DutyOwner, Patient, Severity},
+    rules::facts::*,
+    values::*,
+};
+
+records! {
+    PolicyVersion in policies {
+        id: PolicyId, source: String, applied_at: Timestamp, applied_by: String,
+    }
+    Region in region {
+        id: i64, version: Version, settled_at: Timestamp, policy: Option<PolicyId>,
+        board_needs_sign_in: bool, secret: Secret,
+    }
+    Hospital in hospitals {
+        id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
+        latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
+        roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>,
+    }
+    User in users {
+        id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
+        hospitals: BTreeSet<HospitalId>, email: Option<String>, phone: Option<Phone>,
+        password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
+    }
+    Station in stations {
+        id: StationId, hospital: HospitalId, name: String, enrolled_at: Option<Timestamp>,
+        revoked_at: Option<Timestamp>,
+    }
+    SignIn in sign_ins {
+        id: Digest, account: Option<UserId>, station: Option<StationId>, started_at: Timestamp,
+        expires_at: Option<Timestamp>,
+    }
+    Invitation in invitations {
+        id: Digest, account: Option<UserId>, station: Option<StationId>, expires_at: Timestamp,
+    }
+    ApiToken in api_tokens {
+        id: TokenId, digest: Digest, account: UserId, label: Option<String>, created_at: Timestamp,
+        revoked_at: Option<Timestamp>,
+    }
+    Throttle in throttles {
+        id: Digest, failures: i64, failed_at: Timestamp,
+    }
+    Presence in presence {
+        id: String, instance: String, hospital: HospitalId, sound_armed: bool,
+        expires_at: Timestamp,
+    }
+    Receipt in receipts {
+        id: Digest, request: Digest, outcome: String, at: Timestamp,
+    }
+    Contact in contacts {
+        id: ContactId, name: String, groups: BTreeSet<Group>, phone: Option<Phone>,
+        email: Option<String>, webhook: Option<String>, webhook_secret: Option<Secret>,
+        subscription: Subscription, retired_at: Option<Timestamp>,
+    }
+    Posting in postings {
+        id: PostingId, status: StatusId, label: String, severity: Option<Severity>,
+        hospital: Option<HospitalId>, zone: Option<Zone>, reason: Option<String>,
+        note: Option<String>, authorized_by: Option<String>, reported_by: Option<String>,
+        posted_by: String, automatic: bool, posted_at: Timestamp, starts_at: Timestamp, begun: bool,
+        renewed_at: Option<Timestamp>, expected_end: Option<Timestamp>,
+        review_at: Option<Timestamp>, warn_at: Option<Timestamp>, until: Option<Timestamp>,
+        overdue: bool, suspended: Option<String>, ended_at: Option<Timestamp>,
+        ending: Option<Ending>, withdrawn_at: Option<Timestamp>,
+    }
+    SuspendedPeriod in suspended_periods {
+        id: SuspensionId, posting: PostingId, because: String, started_at: Timestamp,
+        ended_at: Option<Timestamp>,
+    }
+    Incident in incidents {
+        id: IncidentId, name: String, level: LevelId, level_label: String, location: Option<String>,
+        victims: Option<Count>, drill: bool, episode: IncidentId, opened_at: Timestamp,
+        opened_by: String, active_at: Timestamp, closed_at: Option<Timestamp>,
+    }
+    Update in updates {
+        id: UpdateId, incident: IncidentId, message: String, sent_at: Timestamp, sent_by: String,
+    }
+    Alert in alerts {
+        id: AlertId, incident: IncidentId, hospital: HospitalId, raised_at: Timestamp,
+        acknowledged_at: Option<Timestamp>, acknowledged_by: Option<String>,
+    }
+    Tick in ticks {
+        id: TickId, incident: IncidentId, hospital: HospitalId, line: String, ticked_at: Timestamp,
+        ticked_by: String, unticked_at: Option<Timestamp>,
+    }
+    Load in loads {
+        id: LoadId, incident: IncidentId, episode: IncidentId, drill: bool, hospital: HospitalId,
+        counts: Triage, patient: Patient, unit: Option<String>, eta: Option<Timestamp>,
+        walk_in: bool, sent_at: Timestamp, sent_by: String, arrived_at: Option<Timestamp>,
+        arrived_version: Option<Version>, withdrawn_at: Option<Timestamp>,
+    }
+    Round in rounds {
+        id: RoundId, poll: PollId, label: String, incident: Option<IncidentId>, drill: bool,
+        chosen: Option<BTreeSet<HospitalId>>, remind_after: Vec<Span>, started_at: Timestamp,
+        started_by: String, due_at: Timestamp, closed_at: Option<Timestamp>,
+    }
+    Report in reports {
+        id: ReportId, hospital: HospitalId, poll: PollId, counts: Counts, drill: bool,
+        episode: Option<IncidentId>, rounds: Vec<RoundId>, timeliness: Option<AnswerState>,
+        received_at: Timestamp, submitted_at: Timestamp, submitted_by: String,
+        reported_by: Option<String>, version: Version,
+    }
+    CurrentReport in current_reports {
+        id: String, report: ReportId,
+    }
+    Ask in asks {
+        id: AskId, round: RoundId, hospital: HospitalId, asked_at: Timestamp, due_at: Timestamp,
+        chase_at: Option<Timestamp>, acknowledged_at: Option<Timestamp>,
+        acknowledged_by: Option<String>, answered_at: Option<Timestamp>, report: Option<ReportId>,
+    }
+    Unit in units {
+        id: UnitId, name: String, logged_on_at: Timestamp, briefing: Option<String>,
+        logged_off_at: Option<Timestamp>,
+    }
+    Transport in transports {
+        id: TransportId, unit: String, hospital: HospitalId, acknowledged: Option<String>,
+        sent_at: Timestamp, sent_by: String, arrived_at: Option<Timestamp>,
+        held_at: Option<Timestamp>, cleared_at: Option<Timestamp>,
+    }
+    Duty in duties {
+        id: DutyId, kind: DutyKind, label: String, owner: DutyOwner, event: DutyEvent,
+        say: Option<String>, hospital: Option<HospitalId>, zone: Option<Zone>,
+        status: Option<StatusId>, posting: Option<PostingId>, transport: Option<TransportId>,
+        load: Option<LoadId>, contacts: Option<Group>, lapses: bool, raised_at: Timestamp,
+        closed_at: Option<Timestamp>, done_by: Option<String>, note: Option<String>,
+    }
+    Call in calls {
+        id: CallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<String>,
+        ticked_at: Option<Timestamp>, ticked_by: Option<String>,
+    }
+    Message in messages {
+        id: MessageId, channel: Channel, purpose: Purpose, recipient: String, address: String,
+        account: Option<UserId>, contact: Option<ContactId>, subscribed: bool, wording: String,
+        drill: bool, hospital: Option<HospitalId>, ask: Option<AskId>, round: Option<RoundId>,
+        posting: Option<PostingId>, incident: Option<IncidentId>, duty: Option<DutyId>,
+        created_at: Timestamp, expires_at: Timestamp, delivery: Delivery, attempts: i64,
+        try_at: Timestamp, leased: bool, provider_id: Option<String>, detail: Option<String>,
+        updated_at: Timestamp,
+    }
+    Entry in journal {
+        id: EntryId, at: Timestamp, topic: Topic, summary: String, actor: String,
+        account: Option<UserId>, route: Route, hospital: Option<HospitalId>,
+        incident: Option<IncidentId>, drill: bool, reported_by: Option<String>,
+        received_at: Option<Timestamp>,
+    }
+}
