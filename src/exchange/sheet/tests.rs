@@ -1,0 +1,172 @@
+use std::io::{Cursor, Write};
+
+use super::*;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Field {
+    Name,
+    Code,
+}
+
+impl Column for Field {
+    const HEADINGS: &'static [(Self, &'static [&'static str])] =
+        &[(Self::Name, &["name"]), (Self::Code, &["code"])];
+    const ESSENTIAL: &'static [Self] = &[Self::Name];
+    const WANTED: &'static str = "`Name`";
+}
+
+/// Each row as "number name/code".
+fn rows(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, SheetError> {
+    let table = read::<Field>(bytes.as_ref())?;
+    let show = |record: Record<'_, Field>| {
+        let [name, code] =
+            [Field::Name, Field::Code].map(|field| record.get(field).unwrap_or_default());
+        format!("{} {name}/{code}", record.row.number)
+    };
+    Ok(table.records().map(show).collect())
+}
+
+/// Each sheet is a list of cell references and their text.
+fn workbook(sheets: &[&[(&str, &str)]]) -> Vec<u8> {
+    const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let link = |id: usize, kind: &str, target: &str| {
+        format!(r#"<Relationship Id="r{id}" Type="{OFFICE}/{kind}" Target="{target}"/>"#)
+    };
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |path: &str, xml: String| {
+        zip.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(xml.as_bytes()).unwrap();
+    };
+    let (mut names, mut links) = (String::new(), String::new());
+    for (n, cells) in sheets.iter().enumerate() {
+        names += &format!(r#"<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"#);
+        links += &link(n, "worksheet", &format!("worksheets/{n}.xml"));
+        let cells = cells
+            .iter()
+            .map(|(at, text)| format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#));
+        let cells = cells.collect::<Vec<_>>().concat();
+        add(
+            &format!("xl/worksheets/{n}.xml"),
+            format!("<worksheet><sheetData><row>{cells}</row></sheetData></worksheet>"),
+        );
+    }
+    add(
+        "_rels/.rels",
+        format!("<Relationships>{}</Relationships>", link(0, "officeDocument", "xl/workbook.xml")),
+    );
+    add(
+        "xl/workbook.xml",
+        format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{names}</sheets></workbook>"#),
+    );
+    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_cells() {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
+    for (case, file) in [
+        ("clean", Vec::from("Name,Code\n\"José, Elm\",07\n")),
+        ("semicolons and a mark", "\u{feff}NAME;code\r\nJosé, Elm;07".into()),
+        ("tabs and old line ends", "Name\tCode\t\t\rJosé, Elm\t07\t\t\r".into()),
+        ("padded pipes", "Name | Code\n \"José, Elm\" | 07 ".into()),
+        ("a declared separator", "sep=:\r\nName:Code\r\nJosé, Elm:07".into()),
+        ("a text formula", "Name,Code\n\"José, Elm\",=\"07\"".into()),
+        ("Windows-1252", b"Name;Code\r\nJos\xe9, Elm;07".into()),
+        ("Mac Roman", b"Name;Code\rJos\x8e, Elm;07".into()),
+        ("encoded twice", "Name;Code\nJosÃ©, Elm;07".into()),
+        ("a separate accent", "Name;Code\nJose\u{301},\u{a0}Elm;07".into()),
+        ("stray characters", "Name;Code\nJosé,\u{1e}Elm;\u{200b}07\n---;---".into()),
+        ("UTF-16", utf16("\u{feff}Name\tCode\r\nJosé, Elm\t07", u16::to_le_bytes)),
+        ("unmarked UTF-16", utf16("Name\tCode\r\nJosé, Elm\t07", u16::to_be_bytes)),
+        (
+            "xlsx",
+            workbook(&[
+                &[("A1", "Read me")],
+                &[("A1", "Name"), ("B1", "Code"), ("A2", "José, Elm"), ("B2", "07")],
+            ]),
+        ),
+    ] {
+        assert_eq!(rows(file), Ok(vec!["2 José, Elm/07".to_owned()]), "{case}");
+    }
+}
+
+#[test]
+fn rows_are_numbered_as_a_spreadsheet_shows_them() {
+    let file =
+        "Hospitals, by name, 2026\n\nName;Code\n\"Two\nlines\";1\n;\n\nName;Code\nBirch;-999\n";
+    assert_eq!(rows(file).unwrap(), ["4 Two\nlines/1", "8 Birch/"]);
+}
+
+#[test]
+fn a_list_of_one_column_keeps_its_commas_and_quotes() {
+    assert_eq!(
+        rows("Name\nAlder, Elm City\n\"Doc\" Birch").unwrap(),
+        ["2 Alder, Elm City/", "3 \"Doc\" Birch/"]
+    );
+}
+
+#[test]
+fn what_is_ambiguous_is_refused() {
+    let list: &[_] = &[("A1", "Name"), ("A2", "Alder")];
+    for (file, error) in [
+        (Vec::from("Name,Code\n\"Alder,1\nBirch,2"), SheetError::OpenQuote { row: 2 }),
+        ("Name,Code\n\"Alder,1\n\"Birch\",2".into(), SheetError::OpenQuote { row: 2 }),
+        ("Name,Code\n\nAlder, Elm,1".into(), SheetError::ExtraCell { row: 3, extra: "1".into() }),
+        (
+            "Name,Name\nAlder,Birch".into(),
+            SheetError::TwoColumns { heading: "Name".into(), row: 2 },
+        ),
+        (
+            "Alder,1".into(),
+            SheetError::NoHeadings { wanted: "`Name`", row: 1, found: "`Alder` and `1`".into() },
+        ),
+        ("Name,Code\n".into(), SheetError::NoRows { row: 1 }),
+        (" \n,,\n".into(), SheetError::Empty),
+        ("%PDF-1.7".into(), SheetError::OtherFormat("a PDF")),
+        (workbook(&[list, list]), SheetError::TwoSheets("Sheet0".into(), "Sheet1".into())),
+    ] {
+        assert_eq!(rows(file), Err(error));
+    }
+}
+
+#[test]
+fn a_far_off_cell_costs_nothing() {
+    let file = workbook(&[&[("A1", "Name"), ("A1048576", "Alder"), ("XFD1048576", "stray")]]);
+    assert_eq!(rows(file).unwrap(), ["1048576 Alder/"]);
+}
+
+#[test]
+fn a_damaged_workbook_is_refused() {
+    let whole = workbook(&[&[("A1", "Name"), ("A2", "Alder")]]);
+    for file in
+        [whole[..whole.len() / 2].to_vec(), workbook(&[&[("ZZZZZZZZZZZZ99999999999999", "Name")]])]
+    {
+        assert!(matches!(rows(file), Err(SheetError::BrokenWorkbook(_))));
+    }
+}
+
+#[test]
+fn sizes_are_limited() {
+    assert_eq!(rows(vec![b'a'; MAX_BYTES + 1]), Err(SheetError::TooLarge));
+    assert_eq!(rows("Name\n".to_owned() + &"a\n".repeat(MAX_ROWS)), Err(SheetError::TooManyCells));
+
+    let mut file = workbook(&[&[("A1", &"a".repeat(50_000))]]);
+    assert_eq!(workbook::check_unpacked_size(&file, 60_000), Ok(()));
+    assert_eq!(workbook::check_unpacked_size(&file, 40_000), Err(SheetError::TooLargeUnpacked));
+
+    let directory = file.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    for declared_size in [22, directory + 24] {
+        file[declared_size..declared_size + 4].copy_from_slice(&10_u32.to_le_bytes());
+    }
+    assert!(workbook::check_unpacked_size(&file, 40_000).is_err());
+}
+
+proptest::proptest! {
+    #[test]
+    fn no_text_causes_a_panic(body in "[a,;\"=\t\r\né\u{a0}]{0,40}", noise: Vec<u8>) {
+        let _ = (rows(format!("Name,Code\n{body}")), rows(body), rows(noise));
+    }
+}
