@@ -1,7 +1,9 @@
 //! Bayboard, a regional hospital status board. The library serves the binary and its tests, and is not a public API.
 
 pub mod actions;
+pub mod cli;
 pub mod clock;
+pub mod demo;
 pub mod exchange;
 pub mod live;
 pub mod outbox;
@@ -9,4 +11,6 @@ pub mod policy;
 pub mod rules;
 pub mod scenario;
 pub mod store;
+pub mod urls;
 pub mod values;
+pub mod web;

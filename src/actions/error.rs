@@ -17,7 +17,7 @@ pub enum ActionError {
     Warning(String),
     #[error("{}", text::join(.0, " "))]
     Invalid(Vec<FieldError>),
-    #[error("Too many failed sign-ins. Try again in {}.", Span::seconds(.0.whole_seconds().max(1)))]
+    #[error("Too many attempts to sign in. Try again in {}.", Span::seconds(.0.whole_seconds().max(1)))]
     Throttled(Span),
     #[error(transparent)]
     Store(#[from] StoreError),

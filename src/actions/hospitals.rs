@@ -39,10 +39,14 @@ pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acte
     reload(tx)
 }
 
-pub fn edit(tx: &mut Tx, id: &HospitalId, change: impl FnOnce(&mut Hospital)) -> Acted<Hospital> {
+pub fn edit(
+    tx: &mut Tx,
+    id: &HospitalId,
+    change: impl FnOnce(&mut Hospital) -> Acted<()>,
+) -> Acted<Hospital> {
     tx.require_admin()?;
     let mut hospital = tx.get("hospital", id)?;
-    change(&mut hospital);
+    change(&mut hospital)?;
     save(tx, hospital)?;
     reload(tx)?;
     tx.get("hospital", id)

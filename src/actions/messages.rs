@@ -82,7 +82,17 @@ fn statuses_changed(db: &mut Db, message: &Message) -> Stored<bool> {
 }
 
 /// A duty that Bayboard sends is done once every message went out, and is a person's again if one then fails.
-pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
+pub fn amend_for_duty(
+    tx: &mut Tx,
+    id: MessageId,
+    change: impl FnOnce(Message) -> Option<Message>,
+) -> Acted<()> {
+    let Some(message) = change(tx.get("message", &id)?) else { return Ok(()) };
+    tx.db.update(&message)?;
+    message.duty.map_or(Ok(()), |duty| review_duty(tx, duty))
+}
+
+fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
     let duty: Duty = tx.get("duty", &id)?;
     let messages = tx.db.messages_of_duty(id)?;
     let all_out =

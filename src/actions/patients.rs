@@ -117,14 +117,17 @@ pub fn arrive(tx: &mut Tx, id: LoadId) -> Acted<Load> {
 }
 
 /// The ticks on a count form. One that was redirected or withdrawn meanwhile must not cost anyone their numbers.
-pub fn arrive_if_expected(tx: &mut Tx, hospital: &HospitalId, ids: &[LoadId]) -> Acted<()> {
+pub fn arrive_if_expected(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    drill: bool,
+    ids: impl IntoIterator<Item = LoadId>,
+) -> Acted<()> {
     for id in ids {
-        if tx
-            .db
-            .find::<Load>(id)?
-            .is_some_and(|load| load.hospital == *hospital && load.is_on_the_way())
-        {
-            arrive(tx, *id)?;
+        if tx.db.find::<Load>(&id)?.is_some_and(|load| {
+            load.hospital == *hospital && load.drill == drill && load.is_on_the_way()
+        }) {
+            arrive(tx, id)?;
         }
     }
     Ok(())

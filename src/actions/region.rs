@@ -37,17 +37,22 @@ pub fn found(tx: &mut Tx, written: &Written) -> Acted<()> {
     adopt(tx, written, format!("{} set up", written.policy.name))
 }
 
-/// Replaces the policy, and says what changes. Running deadlines stay; rules apply at once.
-pub fn apply(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
+/// What applying a policy would change, or why it would be refused.
+pub fn preview(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
     tx.require_admin()?;
     let obstacles = obstacles(&tx.situation, &tx.db.open_rounds()?, &written.policy);
     if !obstacles.is_empty() {
         return Err(ActionError::Refused(format!(
-            "The policy was not applied. {}",
+            "The policy cannot be applied. {}",
             obstacles.join(" ")
         )));
     }
-    let changes = differences(&tx.situation.policy, &written.policy);
+    Ok(differences(&tx.situation.policy, &written.policy))
+}
+
+/// Replaces the policy, and says what changes. Running deadlines stay; rules apply at once.
+pub fn apply(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
+    let changes = preview(tx, written)?;
     let current = tx.region.policy.map(|id| tx.get::<PolicyVersion>("policy", &id)).transpose()?;
     if current.is_none_or(|current| current.source != written.source) {
         let what =
@@ -58,7 +63,7 @@ pub fn apply(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
 }
 
 /// Why a policy cannot be applied just now.
-pub fn obstacles(situation: &Situation, open_rounds: &[Round], new: &Policy) -> Vec<String> {
+fn obstacles(situation: &Situation, open_rounds: &[Round], new: &Policy) -> Vec<String> {
     let levels =
         situation.incidents.iter().filter(|incident| new.level(&incident.level).is_none()).map(
             |incident| {

@@ -60,6 +60,10 @@ impl<'a> Tx<'a> {
         self.now
     }
 
+    pub fn actor(&self) -> &Actor {
+        &self.actor
+    }
+
     pub fn situation(&self) -> &Situation {
         &self.situation
     }

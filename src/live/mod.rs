@@ -74,7 +74,8 @@ impl Live {
     pub fn new(app: App) -> Acted<Self> {
         let (snapshot, now) = (Snapshot::read(&app)?, app.clock.now());
         let confirmed_at = snapshot.next_change.map_or(now, |due| due.min(now));
-        let pulse = Pulse::new(Beat { version: snapshot.version(), now, confirmed_at }, 0, false);
+        let pulse =
+            Pulse::new(Beat { version: snapshot.version(), now, confirmed_at }, 0, false, false);
         let live = Self {
             screens: Screens::default(),
             held: RwLock::new(Held { snapshot, confirmed_at }),
@@ -181,10 +182,12 @@ impl Live {
 
     fn send(&self, is_ping: bool, is_last: bool) {
         self.pulses.send_modify(|pulse| {
+            let (pings, is_last) = (pulse.pings + u64::from(is_ping), pulse.is_last || is_last);
             *pulse = Arc::new(Pulse::new(
                 self.beat(),
-                pulse.pings + u64::from(is_ping),
-                pulse.is_last || is_last,
+                pings,
+                is_last,
+                self.snapshot().region.board_needs_sign_in,
             ));
         });
     }

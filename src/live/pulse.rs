@@ -29,13 +29,22 @@ pub struct Pulse {
     /// Counts the pings so far, so that a stream can tell when it has skipped one.
     pub pings: u64,
     pub is_last: bool,
+    /// Anonymous streams end when the board stops being public.
+    pub needs_sign_in: bool,
     pub change: String,
     pub ping: String,
 }
 
 impl Pulse {
-    pub(super) fn new(beat: Beat, pings: u64, is_last: bool) -> Self {
+    pub(super) fn new(beat: Beat, pings: u64, is_last: bool, needs_sign_in: bool) -> Self {
         let ping = format!("event: ping\ndata: {}\n\n", serde_json::json!(beat));
-        Self { version: beat.version, pings, is_last, change: beat.as_change(), ping }
+        Self {
+            version: beat.version,
+            pings,
+            is_last,
+            needs_sign_in,
+            change: beat.as_change(),
+            ping,
+        }
     }
 }

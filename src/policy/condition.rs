@@ -149,6 +149,20 @@ impl Patient {
         &self.0
     }
 
+    /// Each answer in the question's own words, like "Priority 2".
+    pub fn describe(&self, policy: &Policy) -> Vec<String> {
+        let words = |question: &Question| match self.0.get(&question.id)? {
+            Answer::Tick(ticked) => ticked.then(|| question.label.clone()),
+            Answer::Choice(choice) => Some(format!("{} {choice}", question.label)),
+        };
+        policy
+            .questions
+            .iter()
+            .filter(|question| !question.is_built_in())
+            .filter_map(words)
+            .collect()
+    }
+
     pub fn fits(&self, pattern: &PatientPattern) -> bool {
         pattern.iter().all(|(question, accepted)| {
             accepted.answers().contains(self.0.get(question).unwrap_or(&Answer::Tick(false)))

@@ -73,6 +73,10 @@ impl Policy {
         self.levels.iter().position(|level| level.id == *id)
     }
 
+    pub fn suggested_level(&self, victims: u32) -> Option<&Level> {
+        self.levels.iter().rfind(|level| level.victims_from.is_some_and(|from| victims >= from))
+    }
+
     /// The level's lines, after those of the levels it includes.
     pub fn checklist(&self, id: &LevelId) -> Vec<&str> {
         let chain: Vec<_> =

@@ -90,6 +90,14 @@ impl Store {
         })
     }
 
+    /// Moves SQLite's log into its main file, so that this file alone is the whole database.
+    pub fn checkpoint(&self) -> Stored<()> {
+        match &mut *self.writer.get().map_err(unreachable)? {
+            Db::Sqlite(sqlite) => Ok(sqlite.batch_execute("PRAGMA wal_checkpoint(TRUNCATE)")?),
+            Db::Postgres(_) => Ok(()),
+        }
+    }
+
     /// One consistent view of the database.
     pub fn read<T, E: From<StoreError>>(
         &self,

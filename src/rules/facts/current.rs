@@ -4,7 +4,7 @@ use super::{
     Alert, Ask, Call, Duty, Entry, Load, Posting, Report, Round, Situation, Tick, Transport, Unit,
     Update,
 };
-use crate::values::{HospitalId, PollId, Timestamp, Version};
+use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
 /// Everything that is current, from one consistent read. Its size does not depend on history.
 #[derive(Debug, Clone)]
@@ -94,6 +94,12 @@ impl Facts {
         drill: bool,
     ) -> impl Iterator<Item = &'a Load> {
         self.loads.iter().filter(move |load| load.hospital == *hospital && load.drill == drill)
+    }
+
+    /// A load's own incident or, if that has closed, one that still draws on the same beds.
+    pub fn shown_under(&self, load: &Load) -> Option<IncidentId> {
+        let sharing = || self.incidents.iter().find(|incident| incident.episode == load.episode);
+        self.incident(load.incident).or_else(sharing).map(|incident| incident.id)
     }
 
     /// The open rounds, less those that a newer round has asked all over again.

@@ -48,3 +48,12 @@ pub struct Entry {
     pub reported_by: Option<String>,
     pub received_at: Option<Timestamp>,
 }
+
+impl Entry {
+    /// Its own entries, and what happened around it while it was open.
+    pub fn belongs_to(&self, incident: &super::Incident) -> bool {
+        let meanwhile = self.at >= incident.opened_at
+            && incident.closed_at.is_none_or(|closed| self.at <= closed);
+        self.incident.map_or(meanwhile && self.drill == incident.drill, |own| own == incident.id)
+    }
+}

@@ -1,0 +1,51 @@
+use super::Outcome;
+use crate::{
+    actions::{Acted, App, Tx},
+    clock::Clock,
+    rules::access::Actor,
+    store::{Db, Location, Store},
+};
+
+#[derive(clap::Args)]
+pub struct Database {
+    /// A SQLite file, or a postgres:// URL
+    #[arg(
+        long,
+        global = true,
+        env = "BAYBOARD_DATABASE",
+        hide_env_values = true,
+        default_value = "bayboard.db"
+    )]
+    database: String,
+}
+
+impl Database {
+    // Parsed here and not by clap, whose errors would repeat a URL with its password.
+    pub fn location(&self) -> Outcome<Location> {
+        Ok(self.database.parse().map_err(|problem| format!("--database: {problem}"))?)
+    }
+
+    /// Creates the database if there is none.
+    pub fn open_or_create(&self) -> Outcome<App> {
+        Ok(App::new(Store::open(&self.location()?)?, Clock::system()))
+    }
+
+    /// A database that holds a region. A mistyped path creates nothing.
+    pub fn open(&self) -> Outcome<App> {
+        let location = self.location()?;
+        let no_region = || {
+            format!(
+                "there is no region in {location}. Check --database, or run `bayboard init --policy standard`"
+            )
+        };
+        if matches!(&location, Location::File(path) if !path.exists()) {
+            return Err(no_region().into());
+        }
+        let app = self.open_or_create()?;
+        if app.store.read(Db::region)?.policy.is_some() { Ok(app) } else { Err(no_region().into()) }
+    }
+
+    pub fn write<T>(&self, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Outcome<T> {
+        Ok(self.open()?.write(&Actor::cli(), act)?)
+    }
+}

@@ -1,0 +1,43 @@
+use super::{
+    Outcome,
+    serve::{self, Listen},
+};
+use crate::{
+    actions::App,
+    clock::Clock,
+    demo,
+    outbox::Services,
+    store::{Location, Store},
+    urls::Urls,
+    web::{Background, Options, Site},
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    listen: Listen,
+}
+
+pub fn run(args: Args) -> Outcome {
+    serve::start_logging();
+    let (listener, folder) = (args.listen.bind()?, tempfile::tempdir()?);
+    let app =
+        App::new(Store::open(&Location::File(folder.path().join("demo.db")))?, Clock::system());
+    demo::populate(&app)?;
+    let options = Options {
+        urls: Urls::local(listener.local_addr()?),
+        services: Services::none(),
+        demo: true,
+        trusted_proxies: Vec::new(),
+        max_anonymous_streams: serve::stream_cap(),
+    };
+    let site = Site::new(app, options)?;
+    let (mut background, mut turn) = (Background::start(&site), 0);
+    background.every(demo::TURN, &site, move |site| {
+        demo::take_turn(&site.app, turn);
+        turn += 1;
+    });
+    let greeting =
+        "This is the demo: everything is invented, no message is sent, and nothing is kept.";
+    serve::until_stopped(&site, listener, background, Some(greeting.to_owned()))
+}

@@ -1,0 +1,104 @@
+//! The command line: one file for each command.
+
+mod backup;
+mod contacts;
+mod database;
+mod demo;
+mod hospitals;
+mod init;
+mod policy;
+mod serve;
+mod services;
+mod tokens;
+mod users;
+
+use std::{io::Write, path::Path, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+use database::Database;
+
+/// A regional hospital status board for emergency medical services.
+#[derive(Parser)]
+#[command(name = "bayboard", version)]
+struct Cli {
+    #[command(flatten)]
+    database: Database,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve an invented region from a throw-away database
+    Demo(demo::Args),
+    /// Create the database for a region
+    Init(init::Args),
+    /// Serve the board
+    Serve(Box<serve::Args>),
+    /// Import, add, edit, retire and list hospitals
+    #[command(subcommand)]
+    Hospitals(hospitals::Command),
+    /// Add and import people
+    #[command(subcommand)]
+    Users(users::Command),
+    /// Add API tokens
+    #[command(subcommand)]
+    Tokens(tokens::Command),
+    /// Add and list the contacts that duties phone and page
+    #[command(subcommand)]
+    Contacts(contacts::Command),
+    /// Show, check, test and apply policies
+    #[command(subcommand)]
+    Policy(policy::Command),
+    /// Copy the database to a SQLite file, even while the server runs
+    Backup(backup::Args),
+    /// Fill an empty database from a backup
+    Restore(backup::Args),
+}
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// A failure that the command's own output has explained.
+#[derive(Debug, thiserror::Error)]
+#[error("see above")]
+struct AlreadySaid;
+
+pub fn run() -> ExitCode {
+    let Cli { database, command } = Cli::parse();
+    let outcome = match command {
+        Command::Demo(args) => demo::run(args),
+        Command::Init(args) => init::run(&database, &args),
+        Command::Serve(args) => serve::run(&database, *args),
+        Command::Hospitals(command) => hospitals::run(&database, command),
+        Command::Users(command) => users::run(&database, command),
+        Command::Tokens(command) => tokens::run(&database, command),
+        Command::Contacts(command) => contacts::run(&database, command),
+        Command::Policy(command) => policy::run(&database, command),
+        Command::Backup(args) => backup::backup(&database, &args),
+        Command::Restore(args) => backup::restore(&database, &args),
+    };
+    outcome.map_or_else(
+        |error| {
+            if !error.is::<AlreadySaid>() {
+                eprintln!("error: {error}");
+            }
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+/// Prints a line. Unlike `println!`, it does not panic when the reader, such as `head`, has gone.
+fn say(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// Reads a file, but never more than one byte past the limit: whoever parses it then refuses it.
+fn read_file(path: &Path, limit: usize) -> Outcome<Vec<u8>> {
+    use std::io::Read;
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    Ok(bytes)
+}

@@ -1,0 +1,119 @@
+use std::path::{Path, PathBuf};
+
+use super::{Database, Outcome, read_file, say};
+use crate::{
+    actions::region::{self, Written},
+    policy::{MAX_POLICY_BYTES, decode, presets},
+    rules::facts::PolicyVersion,
+    scenario,
+    store::Stored,
+    values::text::{self, plural},
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print a preset or, with no name, the region's own policy
+    Show { preset: Option<String> },
+    /// Check a preset or a policy file. Needs no database
+    Check { policy: String },
+    /// Play a file of scenarios against a policy. Needs no database
+    Test { policy: String, scenarios: PathBuf },
+    /// Make a policy the region's own, and say what changes
+    Apply {
+        policy: String,
+        /// Only say what would change
+        #[arg(long, env = "BAYBOARD_DRY_RUN")]
+        dry_run: bool,
+    },
+}
+
+pub fn run(database: &Database, command: Command) -> Outcome {
+    match command {
+        Command::Show { preset: Some(name) } => {
+            say(presets::source(&name).ok_or_else(|| no_such_preset(&name))?.trim_end())
+        }
+        Command::Show { preset: None } => {
+            let current = |db: &mut crate::store::Db| -> Stored<_> {
+                db.region()?.policy.map_or(Ok(None), |id| db.find::<PolicyVersion>(&id))
+            };
+            let app = database.open().map_err(|error| {
+                format!("{error}. The presets are: {}", presets::names().join(", "))
+            })?;
+            app.store.read(current)?.into_iter().for_each(|version| say(version.source.trim_end()));
+        }
+        Command::Check { policy } => check(&load(&policy)?),
+        Command::Test { policy, scenarios } => test(&load(&policy)?, &scenarios)?,
+        Command::Apply { policy, dry_run } => apply(database, &load(&policy)?, dry_run)?,
+    }
+    Ok(())
+}
+
+/// A preset by name, or else a file.
+pub fn load(policy: &str) -> Outcome<Written> {
+    let source = match presets::source(policy) {
+        Some(source) => source,
+        None if Path::new(policy).exists() || policy.contains(['.', '/']) => {
+            read_text(Path::new(policy))?
+        }
+        None => return Err(no_such_preset(policy).into()),
+    };
+    Ok(Written::parse(policy, source)?)
+}
+
+fn read_text(path: &Path) -> Outcome<String> {
+    match read_file(path, MAX_POLICY_BYTES)? {
+        bytes if bytes.len() > MAX_POLICY_BYTES => {
+            Err(format!("{} is larger than the limit of 1 MB", path.display()).into())
+        }
+        bytes => Ok(decode(&bytes)),
+    }
+}
+
+fn no_such_preset(name: &str) -> String {
+    format!("there is no preset or file `{name}`. {}", text::suggest(name, presets::names()))
+}
+
+fn check(written: &Written) {
+    let policy = &written.policy;
+    let statuses = format!(
+        "{} {}",
+        policy.statuses.len(),
+        if policy.statuses.len() == 1 { "status" } else { "statuses" }
+    );
+    let sizes =
+        [statuses, plural(policy.levels.len(), "level"), plural(policy.polls.len(), "poll")];
+    say(format_args!("{} is valid: {}.", policy.name, text::list(sizes, "and")));
+    for (what, names) in [
+        ("hospital tags", text::join(policy.tags_in_use(), ", ")),
+        ("contact groups", text::join(policy.contact_groups(), ", ")),
+    ] {
+        if !names.is_empty() {
+            say(format_args!("It uses these {what}: {names}."));
+        }
+    }
+}
+
+fn test(written: &Written, scenarios: &Path) -> Outcome {
+    let outcomes =
+        scenario::run(written, &scenarios.display().to_string(), &read_text(scenarios)?)?;
+    let failed: Vec<_> = outcomes.iter().filter(|outcome| !outcome.failures.is_empty()).collect();
+    for outcome in &failed {
+        say(format_args!("FAILED: {}", outcome.scenario));
+        outcome.failures.iter().for_each(|failure| say(format_args!("  {failure}")));
+    }
+    say(format_args!("{} passed, {} failed", outcomes.len() - failed.len(), failed.len()));
+    if failed.is_empty() { Ok(()) } else { Err(super::AlreadySaid.into()) }
+}
+
+fn apply(database: &Database, written: &Written, dry_run: bool) -> Outcome {
+    let changes = database.write(|tx| {
+        if dry_run { region::preview(tx, written) } else { region::apply(tx, written) }
+    })?;
+    changes.iter().for_each(say);
+    say(match (changes.is_empty(), dry_run) {
+        (true, _) => "No rule changes.",
+        (false, true) => "Nothing was applied.",
+        (false, false) => "Applied.",
+    });
+    Ok(())
+}

@@ -1,0 +1,54 @@
+//! What the invented hospitals go on doing while somebody watches.
+
+use std::time::Duration;
+
+use super::cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send};
+use crate::{
+    actions::{Acted, App, patients},
+    values::PollId,
+};
+
+pub const TURN: Duration = Duration::from_secs(8);
+
+pub fn take_turn(app: &App, turn: usize) {
+    // A visitor can change anything, so a turn that no longer makes sense is simply skipped.
+    if let Err(error) = play(app, turn) {
+        tracing::debug!(%error, "a turn of the demo was skipped");
+    }
+}
+
+fn play(app: &App, turn: usize) -> Acted<()> {
+    let (_, facts) = app.facts()?;
+    // Veterans stays silent, so that there is somebody to chase.
+    let owes = |hospital: &&str| {
+        facts.rounds.iter().any(|open| {
+            open.round.poll.is_mci() && open.asks.get(*hospital).is_some_and(|ask| ask.is_silent())
+        })
+    };
+    let answerer =
+        ["harbor-childrens", "st-anne", "bayview", "westlake", "cedar-hill"].into_iter().find(owes);
+    let coming = facts
+        .loads
+        .iter()
+        .find(|load| load.is_on_the_way() && load.hospital.as_str() != VISITORS_HOSPITAL);
+    let incident = facts.incidents.first().filter(|_| facts.loads.len() < 6);
+    match (turn % 4, answerer, coming, incident) {
+        (0 | 2, Some(hospital), ..) => report(app, hospital, PollId::mci(), &[2, 4, 8]),
+        (1, _, _, Some(incident)) => {
+            send(app, incident.id, "westlake", &format!("Medic {}", 10 + turn), [0, 1, 2]).map(drop)
+        }
+        (2, _, Some(load), _) => {
+            as_nurse(app, &load.hospital, |tx| patients::arrive(tx, load.id)).map(drop)
+        }
+        (3, ..) if !clear(app, "veterans", "ed-diversion")? => {
+            post(app, "veterans", "ed-diversion", None, None)
+        }
+        (3, ..) => Ok(()),
+        _ => report(
+            app,
+            "bayview",
+            PollId::havbed(),
+            &[14 + (turn % 5) as i64, 2 + (turn % 3) as i64, 6, 2, 3, 2, 4, 11],
+        ),
+    }
+}

@@ -1,0 +1,191 @@
+//! Turns a queued message into what its channel sends.
+
+use serde_json::json;
+
+use super::{
+    Outbox,
+    channels::{SendError, email::Email, sms, twilio::twiml, webhook::WebhookSecret},
+};
+use crate::{
+    actions::{
+        invitations::{self, INVITATION_LASTS, RESET_LASTS},
+        links::{self, LinkKind},
+    },
+    rules::facts::{Channel, Contact, Message, Purpose, Region},
+    store::{Db, Stored},
+    values::{Phone, Secret, Timestamp},
+};
+
+const SUBJECT_LENGTH: usize = 140;
+
+/// A message under lease, with all that sending it needs, so that no connection is held meanwhile.
+pub(super) struct Parcel {
+    pub message: Message,
+    /// The same on every attempt, and unlike any other installation's.
+    id: String,
+    /// What the link does, and its address.
+    link: Option<(&'static str, String)>,
+    webhook_secret: Option<Secret>,
+}
+
+impl Outbox {
+    pub(super) fn pack(
+        &self,
+        db: &mut Db,
+        region: &Region,
+        message: Message,
+        now: Timestamp,
+    ) -> Stored<Parcel> {
+        let signed = |path, kind| {
+            self.urls
+                .absolute(format_args!("/{path}/{}", links::token(&region.secret, kind, &message)))
+        };
+        let mut invitation = |lasts| {
+            invitations::issue(db, message.account, None, now + lasts)
+                .map(|t| self.urls.invitation(&t))
+        };
+        let link = match message.purpose {
+            _ if message.subscribed => Some(("Stop", signed("stop", LinkKind::Stop))),
+            Purpose::PollStarted | Purpose::PollReminder => {
+                Some(("Answer", signed("a", LinkKind::Answer)))
+            }
+            Purpose::Invitation => Some(("Open", invitation(INVITATION_LASTS)?)),
+            Purpose::PasswordReset => Some(("Open", invitation(RESET_LASTS)?)),
+            Purpose::StatusRunningOut | Purpose::StatusOverdue => {
+                Some(("Open", self.urls.absolute("/my-hospital")))
+            }
+            Purpose::PollMissing | Purpose::IncidentDeclared => {
+                Some(("Open", self.urls.absolute("/overview")))
+            }
+            _ => None,
+        };
+        let contact = message.contact.map_or(Ok(None), |id| db.find::<Contact>(&id))?;
+        Ok(Parcel {
+            id: format!(
+                "msg_{}",
+                region.secret.sign(&format!("id {} {}", message.id, message.created_at))
+            ),
+            webhook_secret: contact.and_then(|contact| contact.webhook_secret),
+            link,
+            message,
+        })
+    }
+
+    /// Returns the service's own id for it, if there is one.
+    pub(super) fn send(
+        &self,
+        parcel: &Parcel,
+        now: Timestamp,
+    ) -> Result<Option<String>, SendError> {
+        let (message, services) = (&parcel.message, &self.services);
+        let missing = || SendError::Permanent(format!("{} is not set up", message.channel.label()));
+        let phone = || {
+            message
+                .address
+                .parse::<Phone>()
+                .map_err(|error| SendError::Permanent(format!("The number {error}")))
+        };
+        let callback = self.urls.absolute(format_args!("/twilio/{}/status", message.id));
+        // Twilio refuses the whole message if it could never reach the callback.
+        let callback = Some(callback.as_str()).filter(|url| !url.contains("://localhost"));
+        match message.channel {
+            Channel::Email => {
+                let (subject, body) = (parcel.subject(), parcel.email_body());
+                let email = Email {
+                    id: &parcel.id,
+                    to_name: &message.recipient,
+                    to: &message.address,
+                    subject: &subject,
+                    body: &body,
+                };
+                services.mailer.as_ref().ok_or_else(missing)?.send(&email, now).map(|()| None)
+            }
+            Channel::Text => services
+                .twilio
+                .as_ref()
+                .ok_or_else(missing)?
+                .text(&phone()?, &parcel.text(), callback)
+                .map(Some),
+            Channel::Voice => {
+                let keypress = self.urls.absolute(format_args!("/twilio/{}/keypress", message.id));
+                let script = twiml::press_one(
+                    &parcel.marked(&format!("{} Press 1 to acknowledge.", message.wording)),
+                    &keypress,
+                );
+                services
+                    .twilio
+                    .as_ref()
+                    .ok_or_else(missing)?
+                    .call(&phone()?, &script, callback)
+                    .map(Some)
+            }
+            Channel::Webhook => {
+                let secret = parcel
+                    .webhook_secret
+                    .as_ref()
+                    .and_then(|secret| WebhookSecret::parse(secret).ok());
+                let secret = secret.ok_or_else(|| {
+                    SendError::Permanent("The contact has no webhook any more".to_owned())
+                })?;
+                let webhooks = services.webhooks.as_ref().ok_or_else(missing)?;
+                webhooks
+                    .send(&message.address, &secret, &parcel.id, &parcel.json(), now)
+                    .map(|()| None)
+            }
+        }
+    }
+}
+
+impl Parcel {
+    fn drill_marks(&self) -> (&'static str, &'static str) {
+        if self.message.drill { ("DRILL ", " DRILL") } else { ("", "") }
+    }
+
+    fn marked(&self, words: &str) -> String {
+        let (before, after) = self.drill_marks();
+        format!("{before}{words}{after}")
+    }
+
+    fn subject(&self) -> String {
+        self.marked(&self.message.wording.chars().take(SUBJECT_LENGTH).collect::<String>())
+    }
+
+    fn email_body(&self) -> String {
+        let link = self
+            .link
+            .as_ref()
+            .map(|(verb, url)| format!("\n\n{verb}: {url}\n"))
+            .unwrap_or_default();
+        self.marked(&format!("{}{link}", self.message.wording))
+    }
+
+    /// Only a poll's text is cut to fit one segment: its link leads to the rest. Cutting a status could reverse it.
+    fn text(&self) -> String {
+        let (before, after) = self.drill_marks();
+        let tail =
+            self.link.as_ref().map(|(verb, url)| format!(" {verb}: {url}")).unwrap_or_default()
+                + after;
+        if self.message.ask.is_some() {
+            return sms::fit(before, &self.message.wording, &tail);
+        }
+        let room = sms::MAX_LENGTH / 2 - before.len() - tail.len().min(sms::MAX_LENGTH / 4);
+        format!(
+            "{before}{}{tail}",
+            sms::fold(&self.message.wording).chars().take(room).collect::<String>()
+        )
+    }
+
+    fn json(&self) -> String {
+        let message = &self.message;
+        let data = json!({
+            "text": self.marked(&message.wording),
+            "drill": message.drill,
+            "hospital": message.hospital,
+            "posting": message.posting,
+            "incident": message.incident,
+            "duty": message.duty,
+        });
+        json!({ "type": message.purpose, "timestamp": message.created_at, "data": data })
+            .to_string()
+    }
+}

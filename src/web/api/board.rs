@@ -1,0 +1,222 @@
+//! The board and the destination check. Both come from the public facts, whoever asks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use actix_web::HttpResponse;
+use serde::Serialize;
+use serde_json::json;
+use utoipa::ToSchema;
+
+use super::{Answer, Problem};
+use crate::{
+    actions::ActionError,
+    policy::{Patient, Severity, Verdict},
+    rules::{
+        beds::{Basis, beds},
+        facts::{Facts, Hospital, Posting, PostingState},
+        verdict::destinations,
+    },
+    values::*,
+    web::{cache::Prepared, visit::Visit},
+};
+
+#[derive(Serialize, ToSchema)]
+struct Board<'a> {
+    version: Version,
+    region: Region<'a>,
+    incidents: Vec<OpenIncident<'a>>,
+    hospitals: Vec<BoardHospital<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Region<'a> {
+    name: &'a str,
+    time_zone: &'a str,
+    /// Region and zone statuses.
+    statuses: Vec<BoardStatus<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct OpenIncident<'a> {
+    id: IncidentId,
+    name: &'a str,
+    level: &'a LevelId,
+    label: &'a str,
+    opened_at: Timestamp,
+}
+
+#[derive(Serialize, ToSchema)]
+struct BoardHospital<'a> {
+    id: &'a HospitalId,
+    name: &'a str,
+    zone: Option<&'a Zone>,
+    tags: &'a BTreeSet<Tag>,
+    statuses: Vec<BoardStatus<'a>>,
+    /// By poll.
+    counts: BTreeMap<&'a PollId, PollCounts>,
+    /// `null` with no incident open.
+    remaining: Option<Remaining>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct BoardStatus<'a> {
+    posting: PostingId,
+    status: &'a StatusId,
+    label: &'a str,
+    severity: Option<Severity>,
+    state: PostingState,
+    since: Timestamp,
+    /// The automatic end.
+    until: Option<Timestamp>,
+    expected_end: Option<Timestamp>,
+    zone: Option<&'a Zone>,
+    reason: Option<&'a str>,
+    suspended_because: Option<&'a str>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct PollCounts {
+    /// A whole number for each field, or `null` where it was not reported.
+    #[schema(value_type = Object)]
+    values: BTreeMap<FieldId, Option<Count>>,
+    reported_at: Timestamp,
+    stale: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Remaining {
+    basis: Basis,
+    stale: bool,
+    immediate: Option<u32>,
+    delayed: Option<u32>,
+    minor: Option<u32>,
+}
+
+/// The board.
+#[utoipa::path(get, path = "/board", security((), ("token" = [])), responses(
+    (status = 200, description = "The board", body = Board, headers(
+        ("ETag" = String), ("Bayboard-Confirmed-At" = String, description = "When the database last confirmed it"))),
+    (status = 304, description = "It has not changed since the `If-None-Match`")))]
+pub async fn get_board(visit: Visit) -> Answer {
+    visit.api_reader()?;
+    let make = || {
+        Ok::<_, Problem>(Prepared::new(
+            "application/json",
+            json!(board(visit.snapshot.public.facts(), visit.now)).to_string(),
+        ))
+    };
+    Ok(visit.confirmed(
+        visit
+            .site
+            .board_json
+            .get(visit.edition(), make)?
+            .respond(&visit.request, "private, no-cache"),
+    ))
+}
+
+fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
+    let wider = facts.postings.iter().filter(|posting| posting.hospital.is_none());
+    let incidents = facts.incidents.iter().map(|incident| OpenIncident {
+        id: incident.id,
+        name: &incident.name,
+        level: &incident.level,
+        label: &incident.level_label,
+        opened_at: incident.opened_at,
+    });
+    Board {
+        version: facts.version,
+        region: Region {
+            name: &facts.policy.name,
+            time_zone: facts.policy.time_zone.name(),
+            statuses: wider.map(status).collect(),
+        },
+        incidents: incidents.collect(),
+        hospitals: facts
+            .hospitals_by_name()
+            .into_iter()
+            .map(|each| hospital(facts, each, now))
+            .collect(),
+    }
+}
+
+fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> BoardHospital<'a> {
+    let counts = facts.policy.polls.iter().filter_map(|poll| {
+        let report = facts.report(&hospital.id, &poll.id, false)?;
+        let (values, stale) = (report.values(Some(poll)), report.is_stale(poll, now));
+        Some((&poll.id, PollCounts { values, reported_at: report.received_at, stale }))
+    });
+    BoardHospital {
+        id: &hospital.id,
+        name: &hospital.name,
+        zone: hospital.zone.as_ref(),
+        tags: &hospital.tags,
+        statuses: facts.postings_of(&hospital.id).map(status).collect(),
+        counts: counts.collect(),
+        remaining: beds(facts, hospital, false).map(|beds| Remaining {
+            basis: beds.basis,
+            stale: beds.is_stale(now),
+            immediate: beds[Category::Immediate].remaining(),
+            delayed: beds[Category::Delayed].remaining(),
+            minor: beds[Category::Minor].remaining(),
+        }),
+    }
+}
+
+fn status(posting: &Posting) -> BoardStatus<'_> {
+    BoardStatus {
+        posting: posting.id,
+        status: &posting.status,
+        label: &posting.label,
+        severity: posting.severity,
+        state: posting.state(),
+        since: posting.starts_at,
+        until: posting.until,
+        expected_end: posting.expected_end,
+        zone: posting.zone.as_ref(),
+        reason: posting.reason.as_deref(),
+        suspended_because: posting.suspended.as_deref(),
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Destinations<'a> {
+    version: Version,
+    /// The policy's line to show with every verdict.
+    notice: Option<&'a str>,
+    /// Best first.
+    hospitals: Vec<Destination<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Destination<'a> {
+    id: &'a HospitalId,
+    name: &'a str,
+    verdict: Verdict,
+    reasons: Vec<String>,
+}
+
+/// Where can this patient go?
+///
+/// The query holds the answers to the region's own questions, such as `?priority=2&monitored=true`.
+#[utoipa::path(get, path = "/destinations", security((), ("token" = [])),
+    params(("mci" = Option<bool>, Query), ("category" = Option<Category>, Query)),
+    responses((status = 200, description = "Every hospital's verdict", body = Destinations)))]
+pub async fn get_destinations(visit: Visit) -> Answer {
+    visit.api_reader()?;
+    let (facts, query) = (visit.snapshot.public.facts(), visit.query());
+    let patient = Patient::read_answers(&facts.policy, query.under(""))
+        .and_then(|answers| Patient::described(&facts.policy, answers));
+    let patient = patient.map_err(|error| ActionError::invalid(&error.question, error.problem))?;
+    let hospitals = destinations(facts, &patient).into_iter().map(|each| Destination {
+        id: &each.hospital.id,
+        name: &each.hospital.name,
+        verdict: each.judgement.verdict,
+        reasons: each.judgement.reasons,
+    });
+    let answer = Destinations {
+        version: facts.version,
+        notice: facts.policy.notice.as_deref(),
+        hospitals: hospitals.collect(),
+    };
+    Ok(visit.confirmed(HttpResponse::Ok().json(answer)))
+}

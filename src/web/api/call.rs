@@ -1,0 +1,136 @@
+//! Who is calling the API, and the one way that a write is taken in.
+
+use actix_web::{
+    FromRequest, HttpRequest, HttpResponse, dev::Payload, http::StatusCode, web::Bytes,
+};
+use futures_util::future::LocalBoxFuture;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+
+use super::{Answer, Problem};
+use crate::{
+    actions::{Acted, Idempotency, Tx, sign_in::Credential},
+    rules::{access::Actor, facts::Route},
+    values::Digest,
+    web::{
+        forms::{MAX_BODY, read_body},
+        respond::NO_DATABASE,
+        visit::Visit,
+    },
+};
+
+impl Visit {
+    pub fn token_holder(&self) -> Result<&Actor, Problem> {
+        self.actor
+            .as_ref()
+            .filter(|actor| actor.route == Route::Api)
+            .ok_or_else(|| self.unknown_caller())
+    }
+
+    /// A token that is no good is refused even where none is needed, so that its owner finds out.
+    pub fn api_reader(&self) -> Result<(), Problem> {
+        let bad_token = matches!(self.credential, Some(Credential::Bearer(_)))
+            && self.actor.is_none()
+            && !self.unchecked;
+        if self.may_read_board() && !bad_token { Ok(()) } else { Err(self.unknown_caller()) }
+    }
+
+    fn unknown_caller(&self) -> Problem {
+        match self.credential {
+            _ if self.unchecked => Problem::new(StatusCode::SERVICE_UNAVAILABLE, NO_DATABASE),
+            Some(Credential::Bearer(_)) => {
+                Problem::new(StatusCode::UNAUTHORIZED, "The token is unknown or has been revoked.")
+            }
+            _ => Problem::new(
+                StatusCode::UNAUTHORIZED,
+                "Send a token, as `Authorization: Bearer TOKEN`.",
+            ),
+        }
+    }
+}
+
+/// The body of a request that has nothing to say.
+#[derive(Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Empty {}
+
+/// A write by a token's holder.
+pub struct Call {
+    visit: Visit,
+    actor: Actor,
+    body: Bytes,
+}
+
+impl FromRequest for Call {
+    type Error = Problem;
+    type Future = LocalBoxFuture<'static, Result<Self, Problem>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async move {
+            let body = read_body(&request, payload, MAX_BODY)
+                .await
+                .map_err(|(status, why)| Problem::new(status, why))?;
+            let visit = Visit::of(request).await;
+            Ok(Self { actor: visit.token_holder()?.clone(), visit, body })
+        })
+    }
+}
+
+impl Call {
+    pub async fn create<I, O>(
+        self,
+        action: impl FnOnce(&mut Tx, I) -> Acted<O> + Send + 'static,
+    ) -> Answer
+    where
+        I: DeserializeOwned + Send + 'static,
+        O: Serialize,
+    {
+        let mut response = self.change(action).await?;
+        *response.status_mut() = StatusCode::CREATED;
+        Ok(response)
+    }
+
+    pub async fn change<I, O>(
+        self,
+        action: impl FnOnce(&mut Tx, I) -> Acted<O> + Send + 'static,
+    ) -> Answer
+    where
+        I: DeserializeOwned + Send + 'static,
+        O: Serialize,
+    {
+        let (document, input) = parse(&self.body)?;
+        let once =
+            self.visit.request.headers().get("idempotency-key").filter(|key| !key.is_empty()).map(
+                |key| Idempotency {
+                    key: Digest::of(key.as_bytes()).0,
+                    request: Digest::of(format!("{} {document}", self.visit.path()).as_bytes()),
+                },
+            );
+        let actor = self.actor;
+        let write = move |site: &crate::web::Site| {
+            site.app.write_once(&actor, once.as_ref(), |tx| Ok(json!(action(tx, input)?)))
+        };
+        Ok(HttpResponse::Ok().json(self.visit.site.change(write).await?))
+    }
+}
+
+fn parse<I: DeserializeOwned>(body: &[u8]) -> Result<(Value, I), Problem> {
+    let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii();
+    let unreadable = |why: String| {
+        Problem::new(StatusCode::BAD_REQUEST, format!("The body must be a JSON object: {why}."))
+    };
+    let document: Value = serde_json::from_slice(if body.is_empty() { b"{}" } else { body })
+        .map_err(|e| unreadable(e.to_string()))?;
+    if !document.is_object() {
+        return Err(unreadable("this is other JSON".to_owned()));
+    }
+    let input = serde_path_to_error::deserialize(&document).map_err(|error| {
+        let detail = match error.path().to_string() {
+            path if path == "." => format!("{}.", error.inner()),
+            path => format!("`{path}`: {}.", error.inner()),
+        };
+        Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail)
+    })?;
+    Ok((document, input))
+}

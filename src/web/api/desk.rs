@@ -1,0 +1,132 @@
+use actix_web::{HttpResponse, web::Path};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{
+    Answer,
+    call::{Call, Empty},
+};
+use crate::{
+    actions::{
+        duties::{self, DutyDone},
+        units::{self, NewTransport},
+    },
+    policy::DutyOwner,
+    rules::facts::{self, TransportState},
+    values::{DutyId, DutyKind, HospitalId, Timestamp, TransportId},
+    web::visit::Visit,
+};
+
+#[derive(Serialize, ToSchema)]
+struct Transport {
+    id: TransportId,
+    unit: String,
+    hospital: HospitalId,
+    state: TransportState,
+    /// The statuses in force that were acknowledged.
+    acknowledged: Option<String>,
+    sent_at: Timestamp,
+    arrived_at: Option<Timestamp>,
+    held_at: Option<Timestamp>,
+    cleared_at: Option<Timestamp>,
+}
+
+impl From<facts::Transport> for Transport {
+    fn from(transport: facts::Transport) -> Self {
+        let state = transport.state();
+        let facts::Transport {
+            id,
+            unit,
+            hospital,
+            acknowledged,
+            sent_at,
+            arrived_at,
+            held_at,
+            cleared_at,
+            ..
+        } = transport;
+        Self { id, unit, hospital, state, acknowledged, sent_at, arrived_at, held_at, cleared_at }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Duty {
+    id: DutyId,
+    duty: DutyKind,
+    label: String,
+    #[serde(rename = "for")]
+    owner: DutyOwner,
+    say: Option<String>,
+    hospital: Option<HospitalId>,
+    raised_at: Timestamp,
+    done_at: Option<Timestamp>,
+    done_by: Option<String>,
+}
+
+impl From<facts::Duty> for Duty {
+    fn from(
+        facts::Duty {
+            id, kind, label, owner, say, hospital, raised_at, closed_at, done_by, ..
+        }: facts::Duty,
+    ) -> Self {
+        Self { id, duty: kind, label, owner, say, hospital, raised_at, done_at: closed_at, done_by }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Duties {
+    /// Oldest first.
+    duties: Vec<Duty>,
+}
+
+/// Send a unit to a hospital.
+#[utoipa::path(post, path = "/transports", request_body = NewTransport, responses((status = 201, description = "The transport", body = Transport)))]
+pub async fn start_transport(call: Call) -> Answer {
+    call.create(|tx, new| units::transport(tx, new).map(Transport::from)).await
+}
+
+async fn advance(call: Call, id: TransportId, to: TransportState) -> Answer {
+    call.change(move |tx, Empty {}| units::advance(tx, id, to).map(Transport::from)).await
+}
+
+/// The unit has arrived.
+#[utoipa::path(post, path = "/transports/{id}/arrive", params(("id" = TransportId, Path)), request_body = Empty,
+    responses((status = 200, description = "The transport", body = Transport)))]
+pub async fn transport_arrives(call: Call, id: Path<TransportId>) -> Answer {
+    advance(call, *id, TransportState::Arrived).await
+}
+
+/// The unit is being held at the hospital.
+#[utoipa::path(post, path = "/transports/{id}/hold", params(("id" = TransportId, Path)), request_body = Empty,
+    responses((status = 200, description = "The transport", body = Transport)))]
+pub async fn transport_held(call: Call, id: Path<TransportId>) -> Answer {
+    advance(call, *id, TransportState::Held).await
+}
+
+/// The unit is clear.
+#[utoipa::path(post, path = "/transports/{id}/clear", params(("id" = TransportId, Path)), request_body = Empty,
+    responses((status = 200, description = "The transport", body = Transport)))]
+pub async fn transport_clear(call: Call, id: Path<TransportId>) -> Answer {
+    advance(call, *id, TransportState::Clear).await
+}
+
+/// The open duties.
+///
+/// A hospital's token gets that hospital's own.
+#[utoipa::path(get, path = "/duties", responses((status = 200, description = "The open duties", body = Duties)))]
+pub async fn get_duties(visit: Visit) -> Answer {
+    let actor = visit.token_holder()?;
+    let theirs = visit.facts().duties.iter().filter(|duty| {
+        visit.sees_the_region() || actor.may_do_duty(duty.owner, duty.hospital.as_ref())
+    });
+    Ok(visit.confirmed(
+        HttpResponse::Ok().json(Duties { duties: theirs.cloned().map(Duty::from).collect() }),
+    ))
+}
+
+/// Tick a duty off.
+#[utoipa::path(post, path = "/duties/{id}/done", params(("id" = DutyId, Path)), request_body = DutyDone,
+    responses((status = 200, description = "The duty", body = Duty)))]
+pub async fn duty_done(call: Call, id: Path<DutyId>) -> Answer {
+    call.change(move |tx, done| duties::done(tx, *id, done).map(Duty::from)).await
+}

@@ -1,0 +1,143 @@
+use actix_web::web::Path;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{
+    Answer,
+    call::{Call, Empty},
+    polls::RoundSummary,
+};
+use crate::{
+    actions::{
+        incidents::{self, Declared, LevelChange, NewIncident},
+        patients::{self, NewLoad, Redirection},
+    },
+    rules::facts::Load,
+    values::{Count, HospitalId, IncidentId, LevelId, LoadId, Timestamp, Triage},
+};
+
+#[derive(Serialize, ToSchema)]
+struct Incident {
+    id: IncidentId,
+    name: String,
+    level: LevelId,
+    location: Option<String>,
+    victims: Option<Count>,
+    drill: bool,
+    opened_at: Timestamp,
+    closed_at: Option<Timestamp>,
+    /// Its open rounds.
+    rounds: Vec<RoundSummary>,
+}
+
+impl From<Declared> for Incident {
+    fn from(Declared { incident, rounds }: Declared) -> Self {
+        Self {
+            id: incident.id,
+            name: incident.name,
+            level: incident.level,
+            location: incident.location,
+            victims: incident.victims,
+            drill: incident.drill,
+            opened_at: incident.opened_at,
+            closed_at: incident.closed_at,
+            rounds: rounds.into_iter().map(RoundSummary::from).collect(),
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Patients {
+    id: LoadId,
+    incident: IncidentId,
+    hospital: HospitalId,
+    counts: Triage,
+    unit: Option<String>,
+    eta: Option<Timestamp>,
+    walk_in: bool,
+    drill: bool,
+    sent_at: Timestamp,
+    arrived_at: Option<Timestamp>,
+    withdrawn_at: Option<Timestamp>,
+}
+
+impl From<Load> for Patients {
+    fn from(load: Load) -> Self {
+        let Load {
+            id,
+            incident,
+            hospital,
+            counts,
+            unit,
+            eta,
+            walk_in,
+            drill,
+            sent_at,
+            arrived_at,
+            withdrawn_at,
+            ..
+        } = load;
+        Self {
+            id,
+            incident,
+            hospital,
+            counts,
+            unit,
+            eta,
+            walk_in,
+            drill,
+            sent_at,
+            arrived_at,
+            withdrawn_at,
+        }
+    }
+}
+
+/// Declare an incident, which starts its level's polls.
+#[utoipa::path(post, path = "/incidents", request_body = NewIncident, responses((status = 201, description = "The incident", body = Incident)))]
+pub async fn declare_incident(call: Call) -> Answer {
+    call.create(|tx, new| incidents::declare(tx, new).map(Incident::from)).await
+}
+
+/// Raise or lower an incident.
+#[utoipa::path(post, path = "/incidents/{id}/level", params(("id" = IncidentId, Path)), request_body = LevelChange,
+    responses((status = 200, description = "The incident", body = Incident)))]
+pub async fn change_level(call: Call, id: Path<IncidentId>) -> Answer {
+    call.change(move |tx, change| incidents::change_level(tx, *id, change).map(Incident::from))
+        .await
+}
+
+/// Close an incident and its rounds.
+#[utoipa::path(post, path = "/incidents/{id}/close", params(("id" = IncidentId, Path)), request_body = Empty,
+    responses((status = 200, description = "The incident", body = Incident)))]
+pub async fn close_incident(call: Call, id: Path<IncidentId>) -> Answer {
+    call.change(move |tx, Empty {}| incidents::close(tx, *id).map(Incident::from)).await
+}
+
+/// Send an ambulance load, or record walk-ins.
+#[utoipa::path(post, path = "/incidents/{id}/patients", params(("id" = IncidentId, Path)), request_body = NewLoad,
+    responses((status = 201, description = "The patients", body = Patients)))]
+pub async fn place_patients(call: Call, id: Path<IncidentId>) -> Answer {
+    call.create(move |tx, new| patients::place(tx, *id, new).map(Patients::from)).await
+}
+
+/// Mark a load as arrived.
+#[utoipa::path(post, path = "/patients/{id}/arrive", params(("id" = LoadId, Path)), request_body = Empty,
+    responses((status = 200, description = "The patients", body = Patients)))]
+pub async fn patients_arrive(call: Call, id: Path<LoadId>) -> Answer {
+    call.change(move |tx, Empty {}| patients::arrive(tx, *id).map(Patients::from)).await
+}
+
+/// Send a load to another hospital.
+#[utoipa::path(post, path = "/patients/{id}/redirect", params(("id" = LoadId, Path)), request_body = Redirection,
+    responses((status = 200, description = "The patients", body = Patients)))]
+pub async fn redirect_patients(call: Call, id: Path<LoadId>) -> Answer {
+    call.change(move |tx, to| patients::redirect(tx, *id, to).map(Patients::from)).await
+}
+
+/// Undo a load that was entered in error.
+#[utoipa::path(post, path = "/patients/{id}/withdraw", params(("id" = LoadId, Path)), request_body = Empty,
+    responses((status = 200, description = "The patients", body = Patients)))]
+pub async fn withdraw_patients(call: Call, id: Path<LoadId>) -> Answer {
+    call.change(move |tx, Empty {}| patients::withdraw(tx, *id).map(Patients::from)).await
+}

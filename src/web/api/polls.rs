@@ -1,0 +1,199 @@
+use std::collections::BTreeMap;
+
+use actix_web::{HttpResponse, web::Path};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::{
+    Answer,
+    call::{Call, Empty},
+};
+use crate::{
+    actions::{
+        Acted, ActionError, AtField,
+        reports::{self, NewReport},
+        rounds::{self, NewRound},
+    },
+    policy::Policy,
+    rules::facts::{AnswerState, Hospital, Report, Round},
+    values::*,
+    web::visit::Visit,
+};
+
+const DEFAULT_PAGE: usize = 100;
+const LONGEST_PAGE: usize = 1000;
+
+#[derive(Serialize, ToSchema)]
+pub struct RoundSummary {
+    id: RoundId,
+    poll: PollId,
+    incident: Option<IncidentId>,
+    drill: bool,
+    started_at: Timestamp,
+    due_at: Timestamp,
+    closed_at: Option<Timestamp>,
+}
+
+impl From<Round> for RoundSummary {
+    fn from(Round { id, poll, incident, drill, started_at, due_at, closed_at, .. }: Round) -> Self {
+        Self { id, poll, incident, drill, started_at, due_at, closed_at }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct RoundAnswers {
+    #[serde(flatten)]
+    round: RoundSummary,
+    hospitals: Vec<HospitalAnswer>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct HospitalAnswer {
+    id: HospitalId,
+    state: AnswerState,
+    due_at: Option<Timestamp>,
+    acknowledged_at: Option<Timestamp>,
+    first_answered_at: Option<Timestamp>,
+    /// The newest answer.
+    #[schema(value_type = Option<Object>)]
+    counts: Option<BTreeMap<FieldId, Option<Count>>>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Report)]
+struct Submitted {
+    id: ReportId,
+    hospital: HospitalId,
+    poll: PollId,
+    /// A whole number for each field, or `null` where it was not reported.
+    #[schema(value_type = Object)]
+    counts: BTreeMap<FieldId, Option<Count>>,
+    drill: bool,
+    /// The rounds that it answers.
+    rounds: Vec<RoundId>,
+    /// `on-time` or `late`, if it answers any.
+    state: Option<AnswerState>,
+    received_at: Timestamp,
+    submitted_at: Timestamp,
+    submitted_by: String,
+    reported_by: Option<String>,
+}
+
+impl Submitted {
+    fn of(report: Report, policy: &Policy) -> Self {
+        Self {
+            counts: report.values(policy.poll(&report.poll)),
+            id: report.id,
+            hospital: report.hospital,
+            poll: report.poll,
+            drill: report.drill,
+            rounds: report.rounds,
+            state: report.timeliness,
+            received_at: report.received_at,
+            submitted_at: report.submitted_at,
+            submitted_by: report.submitted_by,
+            reported_by: report.reported_by,
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Reports {
+    /// Newest first.
+    reports: Vec<Submitted>,
+    /// The address of the next page, or `null` on the last.
+    next: Option<String>,
+}
+
+/// Start a round of a poll.
+#[utoipa::path(post, path = "/rounds", request_body = NewRound, responses((status = 201, description = "The round", body = RoundSummary)))]
+pub async fn start_round(call: Call) -> Answer {
+    call.create(|tx, new| rounds::start(tx, new).map(RoundSummary::from)).await
+}
+
+/// Close a round.
+#[utoipa::path(post, path = "/rounds/{id}/close", params(("id" = RoundId, Path)), request_body = Empty,
+    responses((status = 200, description = "The round", body = RoundSummary)))]
+pub async fn close_round(call: Call, id: Path<RoundId>) -> Answer {
+    call.change(move |tx, Empty {}| rounds::close(tx, *id).map(RoundSummary::from)).await
+}
+
+/// Who has answered a round.
+#[utoipa::path(get, path = "/rounds/{id}", params(("id" = RoundId, Path)),
+    responses((status = 200, description = "The round", body = RoundAnswers)))]
+pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
+    visit.token_holder()?;
+    let read = move |db: &mut crate::store::Db| -> Acted<_> {
+        let round = db
+            .find::<Round>(&id)?
+            .ok_or_else(|| ActionError::NotFound(format!("There is no round {id}.")))?;
+        Ok((round, db.asks_of(*id)?, db.answers_to(*id)?))
+    };
+    let (round, asks, answers) = visit.site.block(move |site| site.app.store.read(read)).await?;
+    let mut by_hospital: BTreeMap<_, _> =
+        visit.facts().hospitals.iter().map(|hospital| (&hospital.id, None)).collect();
+    by_hospital.extend(asks.iter().map(|ask| (&ask.hospital, Some(ask))));
+    let answers: BTreeMap<_, _> = answers.iter().map(|report| (&report.hospital, report)).collect();
+    let hospitals = by_hospital.into_iter().map(|(id, ask)| HospitalAnswer {
+        id: id.clone(),
+        state: ask.map_or(AnswerState::NotAsked, |ask| ask.state(&round, visit.now)),
+        due_at: ask.map(|ask| ask.due_at),
+        acknowledged_at: ask.and_then(|ask| ask.acknowledged_at),
+        first_answered_at: ask.and_then(|ask| ask.answered_at),
+        counts: answers.get(id).map(|report| report.values(visit.policy().poll(&round.poll))),
+    });
+    Ok(HttpResponse::Ok()
+        .json(RoundAnswers { hospitals: hospitals.collect(), round: round.into() }))
+}
+
+/// Report a hospital's counts.
+#[utoipa::path(post, path = "/hospitals/{id}/reports", params(("id" = HospitalId, Path)), request_body = NewReport,
+    responses((status = 201, description = "The report", body = Submitted)))]
+pub async fn report_counts(call: Call, id: Path<HospitalId>) -> Answer {
+    call.create(move |tx, new| Ok(Submitted::of(reports::report(tx, &id, new)?, &tx.policy())))
+        .await
+}
+
+/// A hospital's reports.
+#[utoipa::path(get, path = "/hospitals/{id}/reports",
+    params(("id" = HospitalId, Path), ("poll" = Option<PollId>, Query),
+        ("limit" = Option<u16>, Query, minimum = 1, maximum = 1000),
+        ("before" = Option<ReportId>, Query, description = "Only reports older than this one")),
+    responses((status = 200, description = "One page", body = Reports)))]
+pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
+    visit.token_holder()?;
+    let (query, hospital) = (visit.query(), id.clone());
+    let (poll, before) = (query.optional::<PollId>("poll")?, query.optional::<ReportId>("before")?);
+    let limit = query.given("limit").map_or(Some(DEFAULT_PAGE), |limit| limit.parse().ok());
+    let limit = limit
+        .filter(|limit| (1..=LONGEST_PAGE).contains(limit))
+        .ok_or("must be from 1 to 1000")
+        .at("limit")?;
+    let (wanted, policy) = (poll.clone(), visit.facts().policy.clone());
+    let read = move |db: &mut crate::store::Db| -> Acted<_> {
+        db.find::<Hospital>(&hospital)?
+            .ok_or_else(|| ActionError::NotFound(format!("There is no hospital `{hospital}`.")))?;
+        let found = db.reports_of(&hospital, wanted.as_ref(), before, limit as i64 + 1)?;
+        // A poll that the policy has dropped still has its history.
+        match wanted.filter(|poll| found.is_empty() && policy.poll(poll).is_none()) {
+            Some(poll) => {
+                Err(ActionError::unknown("poll", poll, policy.polls.iter().map(|poll| &poll.id)))
+            }
+            None => Ok(found),
+        }
+    };
+    let mut found = visit.site.block(move |site| site.app.store.read(read)).await?;
+    let next = (found.len() > limit).then(|| {
+        let query = [
+            ("poll", text::join(poll, "")),
+            ("limit", limit.to_string()),
+            ("before", found[limit - 1].id.to_string()),
+        ];
+        visit.url(crate::urls::with_query(visit.path(), query))
+    });
+    found.truncate(limit);
+    Ok(HttpResponse::Ok().json(Reports {
+        reports: found.into_iter().map(|report| Submitted::of(report, visit.policy())).collect(),
+        next,
+    }))
+}

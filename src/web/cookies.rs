@@ -1,0 +1,83 @@
+use actix_web::{
+    HttpRequest,
+    cookie::{Cookie, SameSite, time::Duration},
+};
+
+use super::Site;
+use crate::{actions::sign_in::Admitted, urls::Urls};
+
+/// The longest that browsers keep a cookie. The server decides when a sign-in ends.
+const LONGEST: Duration = Duration::days(400);
+/// Enough for everyone who shares a ward's computer.
+const MARKS_KEPT: usize = 20;
+
+#[derive(Clone, Copy)]
+pub enum Jar {
+    SignIn,
+    /// Shows which accounts this browser has signed in to before.
+    Marks,
+    /// A confirmation, for the next page to show.
+    Flash,
+}
+
+impl Jar {
+    fn name(self, urls: &Urls) -> String {
+        let prefix = match (urls.is_https(), urls.base()) {
+            (false, _) => "",
+            (true, "") => "__Host-",
+            (true, _) => "__Secure-",
+        };
+        let name = match self {
+            Self::SignIn => "sign-in",
+            Self::Marks => "browser",
+            Self::Flash => "flash",
+        };
+        format!("{prefix}bayboard-{name}")
+    }
+
+    pub fn read(self, request: &HttpRequest) -> Option<String> {
+        request.headers().get("cookie")?;
+        let value = request.cookie(&self.name(&Site::of(request).urls))?.value().to_owned();
+        Some(value).filter(|value| !value.is_empty())
+    }
+
+    /// The value of a `Set-Cookie` header. An empty value removes the cookie.
+    pub fn set(self, urls: &Urls, value: &str) -> String {
+        let lasts = match self {
+            _ if value.is_empty() => Duration::ZERO,
+            Self::Flash => Duration::minutes(1),
+            Self::SignIn | Self::Marks => LONGEST,
+        };
+        let cookie = Cookie::build(self.name(urls), value).path(urls.to("/")).max_age(lasts);
+        cookie
+            .http_only(true)
+            .secure(urls.is_https())
+            .same_site(SameSite::Lax)
+            .finish()
+            .encoded()
+            .to_string()
+    }
+}
+
+pub fn browser_marks(request: &HttpRequest) -> Vec<String> {
+    Jar::Marks
+        .read(request)
+        .iter()
+        .flat_map(|marks| marks.split('~'))
+        .take(MARKS_KEPT)
+        .map(str::to_owned)
+        .collect()
+}
+
+/// The cookies of a browser that has just been signed in.
+pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
+    let urls = &Site::of(request).urls;
+    let marks: Vec<_> = admitted
+        .browser_mark
+        .iter()
+        .cloned()
+        .chain(browser_marks(request))
+        .take(MARKS_KEPT)
+        .collect();
+    vec![Jar::SignIn.set(urls, admitted.token.expose()), Jar::Marks.set(urls, &marks.join("~"))]
+}

@@ -1,0 +1,171 @@
+use askama::Template;
+
+use crate::values::Category;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// With its HTML type and `autocomplete`.
+    Line(&'static str, &'static str),
+    Count,
+    /// With its number of rows.
+    Lines(usize),
+    Radios,
+    Ticks,
+    Select,
+}
+
+#[derive(Clone)]
+pub struct Choice {
+    pub value: String,
+    pub label: String,
+    pub hint: Option<String>,
+    /// The number of victims from which the script suggests this choice.
+    pub suggested_from: Option<u32>,
+}
+
+impl Choice {
+    pub fn new(value: impl ToString, label: impl ToString) -> Self {
+        Self {
+            value: value.to_string(),
+            label: label.to_string(),
+            hint: None,
+            suggested_from: None,
+        }
+    }
+
+    pub fn hint(self, hint: Option<impl ToString>) -> Self {
+        Self { hint: hint.map(|hint| hint.to_string()), ..self }
+    }
+}
+
+/// A label, hint, error and input, tied together for assistive technology.
+#[derive(Clone, Template)]
+#[template(path = "parts/field.html")]
+pub struct Field {
+    pub(super) id: String,
+    pub(super) name: String,
+    pub(super) label: String,
+    pub(super) kind: Kind,
+    hint: Option<String>,
+    pub(super) values: Vec<String>,
+    choices: Vec<Choice>,
+    optional: bool,
+    /// Folded away under "More", because it is seldom needed.
+    pub(super) tucked: bool,
+    category: Option<Category>,
+    pub(super) error: Option<String>,
+}
+
+impl askama::filters::HtmlSafe for Field {}
+
+impl Field {
+    fn new(kind: Kind, name: impl ToString, label: impl ToString) -> Self {
+        Self {
+            id: name.to_string(),
+            name: name.to_string(),
+            label: label.to_string(),
+            kind,
+            hint: None,
+            values: Vec::new(),
+            choices: Vec::new(),
+            optional: false,
+            tucked: false,
+            category: None,
+            error: None,
+        }
+    }
+
+    pub fn text(name: impl ToString, label: impl ToString) -> Self {
+        Self::input("text", "off", name, label)
+    }
+
+    pub fn input(
+        html_type: &'static str,
+        autocomplete: &'static str,
+        name: impl ToString,
+        label: impl ToString,
+    ) -> Self {
+        Self::new(Kind::Line(html_type, autocomplete), name, label)
+    }
+
+    pub fn count(name: impl ToString, label: impl ToString) -> Self {
+        Self::new(Kind::Count, name, label)
+    }
+
+    pub fn triage(category: Category) -> Self {
+        Self {
+            category: Some(category),
+            ..Self::count(format!("counts.{category}"), category.label())
+        }
+    }
+
+    pub fn lines(name: impl ToString, label: impl ToString, rows: usize) -> Self {
+        Self::new(Kind::Lines(rows), name, label)
+    }
+
+    pub fn radios(
+        name: impl ToString,
+        label: impl ToString,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Self {
+        Self { choices: choices.into_iter().collect(), ..Self::new(Kind::Radios, name, label) }
+    }
+
+    pub fn ticks(
+        name: impl ToString,
+        label: impl ToString,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Self {
+        Self { kind: Kind::Ticks, ..Self::radios(name, label, choices) }
+    }
+
+    /// One tick box, which sends `true`.
+    pub fn tick(name: impl ToString, label: impl ToString) -> Self {
+        Self::ticks(name, "", [Choice::new(true, label)])
+    }
+
+    pub fn select(
+        name: impl ToString,
+        label: impl ToString,
+        choices: impl IntoIterator<Item = Choice>,
+    ) -> Self {
+        Self { kind: Kind::Select, ..Self::radios(name, label, choices) }
+    }
+
+    pub fn hint(self, hint: impl ToString) -> Self {
+        Self { hint: Some(hint.to_string()).filter(|hint| !hint.is_empty()), ..self }
+    }
+
+    /// Takes an `Option` or a list.
+    pub fn filled<T: ToString>(self, values: impl IntoIterator<Item = T>) -> Self {
+        Self { values: values.into_iter().map(|value| value.to_string()).collect(), ..self }
+    }
+
+    pub fn optional(self) -> Self {
+        Self { optional: true, ..self }
+    }
+
+    pub fn tucked(self) -> Self {
+        Self { tucked: true, optional: true, ..self }
+    }
+
+    pub(super) fn is_password(&self) -> bool {
+        matches!(self.kind, Kind::Line("password", _))
+    }
+
+    fn value(&self) -> &str {
+        self.values.last().map_or("", String::as_str)
+    }
+
+    fn has(&self, choice: &Choice) -> bool {
+        self.values.contains(&choice.value)
+    }
+
+    fn described_by(&self) -> String {
+        let parts = [self.hint.as_ref().map(|_| "hint"), self.error.as_ref().map(|_| "error")];
+        crate::values::text::join(
+            parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)),
+            " ",
+        )
+    }
+}

@@ -1,0 +1,260 @@
+use askama::Template;
+
+use super::{Field, Typed};
+use crate::{
+    actions::FieldError,
+    values::{text, words},
+    web::visit::Visit,
+};
+
+words! {
+    Look {
+        /// Fields one under another, and one main button.
+        Stack = "stack",
+        /// A stack whose button does something grave.
+        Grave = "grave",
+        /// Fields and button on one line.
+        Row = "row",
+        /// Just a button.
+        Quiet = "quiet",
+        /// Just a button, and the one to press.
+        Prompt = "prompt",
+    }
+}
+
+#[derive(Template)]
+#[template(path = "parts/form.html")]
+pub struct Form {
+    pub id: String,
+    /// Heads the form when it stands alone.
+    pub title: String,
+    pub action: String,
+    button: String,
+    /// Tells screen readers which of several like buttons this is.
+    about: Option<String>,
+    look: Look,
+    intro: Vec<String>,
+    footnote: Option<String>,
+    tucked_under: Option<&'static str>,
+    pub fields: Vec<Field>,
+    pub hidden: Vec<(String, String)>,
+    /// Errors that belong to no field.
+    problems: Vec<String>,
+    warning: Option<String>,
+    /// A way out: its words, and its address.
+    link: Option<(&'static str, String)>,
+    is_redrawn: bool,
+}
+
+impl askama::filters::HtmlSafe for Form {}
+
+impl Visit {
+    /// `id` is unique on its page, and stays the same from one live update to the next.
+    pub fn form(&self, id: impl ToString, path: impl ToString, button: impl ToString) -> Form {
+        let csrf = self.cookie_token().map(|token| token.sign(self.nonce())).unwrap_or_default();
+        let form = Form {
+            id: id.to_string(),
+            title: button.to_string(),
+            action: self.url(path.to_string()),
+            button: button.to_string(),
+            about: None,
+            look: Look::Stack,
+            intro: Vec::new(),
+            footnote: None,
+            tucked_under: None,
+            fields: Vec::new(),
+            hidden: Vec::new(),
+            problems: Vec::new(),
+            warning: None,
+            link: None,
+            is_redrawn: false,
+        };
+        form.hide("_key", self.nonce())
+            .hide("_csrf", csrf)
+            .hide("_form", id)
+            .hide("_back", self.path_and_query())
+    }
+
+    /// A form built from nothing but what was sent, for when what it was about cannot be shown.
+    pub fn form_as_sent(&self, typed: &Typed) -> Form {
+        let counts = typed
+            .under("counts.")
+            .map(|(id, _)| Field::count(format!("counts.{id}"), text::label_from_id(id)));
+        self.form("again", self.path(), "Send").titled("Send this again").fields(counts.take(100))
+    }
+
+    /// A form that is only a button.
+    pub fn button(&self, path: impl ToString, button: impl ToString) -> Form {
+        self.form(path.to_string().trim_start_matches('/').replace('/', "-"), path, button)
+            .look(Look::Quiet)
+    }
+}
+
+impl Form {
+    pub fn titled(self, title: impl ToString) -> Self {
+        Self { title: title.to_string(), ..self }
+    }
+
+    /// For a form that one page shows more than once.
+    pub fn renamed(self, id: String) -> Self {
+        Self { id: id.clone(), ..self }.hide("_form", id).name_fields()
+    }
+
+    pub fn sent_to(self, visit: &Visit, path: &str) -> Self {
+        Self { action: visit.url(path), ..self }
+    }
+
+    pub fn about(self, about: impl ToString) -> Self {
+        Self { about: Some(about.to_string()), ..self }
+    }
+
+    pub fn look(self, look: Look) -> Self {
+        Self { look, ..self }
+    }
+
+    pub fn intro<T: ToString>(mut self, paragraphs: impl IntoIterator<Item = T>) -> Self {
+        self.intro.extend(paragraphs.into_iter().map(|paragraph| paragraph.to_string()));
+        self
+    }
+
+    pub fn footnote(self, footnote: impl ToString) -> Self {
+        Self { footnote: Some(footnote.to_string()), ..self }
+    }
+
+    /// Words for the fold that holds the seldom-needed fields, in place of their labels.
+    pub fn tucked_under(self, summary: &'static str) -> Self {
+        Self { tucked_under: Some(summary), ..self }
+    }
+
+    pub fn field(self, field: Field) -> Self {
+        self.fields([field])
+    }
+
+    pub fn fields(mut self, fields: impl IntoIterator<Item = Field>) -> Self {
+        self.fields.extend(fields);
+        self.name_fields()
+    }
+
+    fn name_fields(mut self) -> Self {
+        for field in &mut self.fields {
+            field.id = format!("{}-{}", self.id, field.name.replace('.', "-"));
+        }
+        self
+    }
+
+    pub fn hide(mut self, name: &str, value: impl ToString) -> Self {
+        self.hidden.retain(|(known, _)| known != name);
+        self.hidden.push((name.to_owned(), value.to_string()));
+        self
+    }
+
+    /// Where to go afterwards, for a form on a page of its own.
+    pub fn leading_back_to(self, visit: &Visit, path: &str) -> Self {
+        self.hide("_back", path).linking("Cancel", visit.url(path))
+    }
+
+    pub fn linking(self, words: &'static str, url: String) -> Self {
+        Self { link: Some((words, url)), ..self }
+    }
+
+    /// A station's every act carries the name of the person at it.
+    pub fn signed_at_station(self, visit: &Visit) -> Self {
+        let asked = self.fields.iter().any(|field| field.name == "_as");
+        self.fields((visit.is_station() && !asked).then(|| Field::text("_as", "Your name")))
+    }
+
+    pub fn prefilled(mut self, typed: &Typed) -> Self {
+        for field in self.fields.iter_mut().filter(|field| !field.is_password()) {
+            field.values = typed.all(&field.name).map(str::to_owned).collect();
+        }
+        self
+    }
+
+    /// Puts back all that was sent. What has no field any more is kept hidden, so that nothing is lost.
+    pub fn refilled(mut self, typed: &Typed) -> Self {
+        self = self.prefilled(typed);
+        let is_fresh = |name: &str| ["_key", "_csrf"].contains(&name);
+        let kept = |name: &str| {
+            !is_fresh(name)
+                && !name.contains("password")
+                && name != "_accepted"
+                && self.fields.iter().all(|field| field.name != name)
+        };
+        let sent: Vec<_> = typed.0.iter().filter(|(name, _)| kept(name)).cloned().collect();
+        self.hidden.retain(|(name, _)| is_fresh(name));
+        self.hidden.extend(sent);
+        let id = typed
+            .given("_form")
+            .filter(|id| id.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-'));
+        let look = if self.look == Look::Grave { Look::Grave } else { Look::Stack };
+        Self { id: id.unwrap_or(self.id), look, is_redrawn: true, ..self }.name_fields()
+    }
+
+    pub fn with_problem(mut self, problem: impl ToString) -> Self {
+        self.problems.push(problem.to_string());
+        self
+    }
+
+    /// Each error goes to its field, in the words of the field's label.
+    pub fn with_errors(mut self, errors: &[FieldError]) -> Self {
+        for FieldError { field: name, problem } in errors {
+            let sentence = |subject: &str| match problem.starts_with('`') {
+                true => format!("{subject}: {}.", problem.trim_end_matches('.')),
+                false => format!("{subject} {}.", problem.trim_end_matches('.')),
+            };
+            match self
+                .fields
+                .iter_mut()
+                .find(|field| field.name == *name && !field.label.is_empty())
+            {
+                Some(field) => field.error = Some(sentence(&field.label)),
+                None if name == "counts" => self.problems.push(sentence("The form")),
+                None => self.problems.push(sentence(&text::label_from_id(name))),
+            }
+        }
+        self
+    }
+
+    /// Sending the form again accepts the warning, but only for what it was about.
+    pub fn with_warning(self, warning: &str) -> Self {
+        let button = format!("{} anyway", self.button);
+        Self {
+            warning: Some(warning.to_owned()),
+            button,
+            look: Look::Grave,
+            ..self.hide("_accepted", warning)
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.problems.is_empty() || self.fields.iter().any(|field| field.error.is_some())
+    }
+
+    pub fn fields_that(&self, are_tucked: bool) -> Vec<&Field> {
+        self.fields.iter().filter(|field| field.tucked == are_tucked).collect()
+    }
+
+    pub fn tucked_summary(&self) -> String {
+        let labels =
+            text::join(self.fields_that(true).iter().map(|field| field.label.to_lowercase()), ", ");
+        self.tucked_under.map_or_else(|| format!("Add {labels}"), str::to_owned)
+    }
+
+    pub fn shows_tucked(&self) -> bool {
+        self.fields_that(true).iter().any(|field| {
+            field.error.is_some() || field.values.iter().any(|value| !value.is_empty())
+        })
+    }
+
+    fn uploads(&self) -> bool {
+        self.fields.iter().any(|field| matches!(field.kind, super::field::Kind::Line("file", _)))
+    }
+}
+
+/// A page that is one form.
+#[derive(Template)]
+#[template(path = "form.html")]
+pub struct FormPage<'a> {
+    pub v: &'a Visit,
+    pub form: Form,
+}

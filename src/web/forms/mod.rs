@@ -1,0 +1,17 @@
+//! Forms as data: one template draws them all, and one helper redraws any of them with what was typed.
+
+mod body;
+mod field;
+mod form;
+mod hashing;
+mod local_time;
+mod submission;
+mod typed;
+
+pub use body::{MAX_BODY, read_body};
+pub use field::{Choice, Field};
+pub use form::{Form, FormPage, Look};
+pub use hashing::Hashing;
+pub use local_time::{Direction, TIME_AHEAD_HINT};
+pub use submission::{Done, Submission, local_path};
+pub use typed::Typed;

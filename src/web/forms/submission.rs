@@ -1,0 +1,283 @@
+//! The one way that a form is taken in. The body is read first, so that no failure drops what was typed.
+
+use actix_web::{
+    FromRequest, HttpRequest, HttpResponse,
+    dev::Payload,
+    http::{StatusCode, header},
+};
+use futures_util::future::LocalBoxFuture;
+use serde::{Deserialize, Serialize};
+
+use super::{Field, Form, FormPage, MAX_BODY, Typed, read_body};
+use crate::{
+    actions::{
+        Acted, ActionError, AtField, Idempotency, Tx,
+        sign_in::{self, Admitted, Attempt, Credential},
+    },
+    rules::access::Actor,
+    store::StoreError,
+    values::{Digest, text},
+    web::{
+        Site,
+        cookies::{self, Jar},
+        respond::{Detour, Page, explain, see_other, status_of, with_cookies},
+        visit::Visit,
+    },
+};
+
+pub struct Submission {
+    pub visit: Visit,
+    pub typed: Typed,
+    /// Set when the person signed in as part of this form.
+    cookies: Vec<String>,
+}
+
+/// What to say once a form has been committed, and where to go if not back.
+#[derive(Serialize, Deserialize)]
+pub struct Done {
+    message: String,
+    to: Option<String>,
+}
+
+impl Done {
+    pub fn saying(message: impl ToString) -> Self {
+        Self { message: message.to_string(), to: None }
+    }
+
+    pub fn then(self, path: impl ToString) -> Self {
+        Self { to: Some(path.to_string()), ..self }
+    }
+}
+
+/// A path on this site, so that no link can send somebody elsewhere after they sign in.
+pub fn local_path(typed: &str) -> Option<&str> {
+    let is_plain = typed.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    Some(typed).filter(|path| path.starts_with('/') && !path.starts_with("//") && is_plain)
+}
+
+impl FromRequest for Submission {
+    type Error = Detour;
+    type Future = LocalBoxFuture<'static, Result<Self, Detour>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async move {
+            let body = read_body(&request, payload, MAX_BODY).await;
+            let visit = Visit::of(request).await;
+            let body =
+                body.map_err(|(status, why)| visit.notice(status, "The form was not saved", &why))?;
+            Self::new(visit, Typed::parse(&body))
+        })
+    }
+}
+
+/// Browsers say where a form was sent from. This also guards the forms that have no sign-in yet.
+fn is_from_another_site(visit: &Visit) -> bool {
+    let header = |name| visit.request.headers().get(name).and_then(|value| value.to_str().ok());
+    match (header("sec-fetch-site"), header("origin")) {
+        (Some(site), _) => !["same-origin", "none"].contains(&site),
+        (None, Some(origin)) => {
+            origin != visit.site.urls.origin()
+                && origin.split_once("://").map(|(_, host)| host) != header("host")
+        }
+        (None, None) => false,
+    }
+}
+
+impl Submission {
+    pub fn new(mut visit: Visit, typed: Typed) -> Result<Self, Detour> {
+        if is_from_another_site(&visit) {
+            return Err(visit.notice(
+                StatusCode::FORBIDDEN,
+                "The form was not saved",
+                "It was sent from another site.",
+            ));
+        }
+        // A token is for the API.
+        visit.actor =
+            visit.actor.take().filter(|_| matches!(visit.credential, Some(Credential::Cookie(_))));
+        Ok(Self { visit, typed, cookies: Vec::new() })
+    }
+
+    /// Runs one action for whoever is signed in, once however often the form is sent.
+    /// `form` draws the form again if that fails.
+    pub async fn act(
+        mut self,
+        form: impl FnOnce(&Visit, &Typed) -> Form,
+        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+    ) -> Page {
+        let outcome = match self.actor().await {
+            Ok(actor) => self.write_once(actor, action).await,
+            Err(error) => Err(error),
+        };
+        match outcome {
+            Ok(done) => Ok(self.finish(done)),
+            Err(error) => self.redraw_signing_in(form, &error),
+        }
+    }
+
+    /// As [`Submission::act`], for a form that is only a button.
+    pub async fn press(
+        self,
+        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+    ) -> Page {
+        self.act(
+            |visit, _| visit.button(visit.path(), "Try again").titled("That was not done"),
+            action,
+        )
+        .await
+    }
+
+    pub async fn write_once(
+        &self,
+        actor: Actor,
+        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+    ) -> Acted<Done> {
+        let mut typed = self.typed.clone();
+        // The same page can send other numbers on purpose, so they are part of the key.
+        let request = Digest::of(format!("{} {:?}", self.visit.path(), typed.0).as_bytes());
+        let once = typed.given("_key").map(|_| Idempotency { key: request.0.clone(), request });
+        let write = move |site: &Site| match site
+            .app
+            .write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
+        {
+            Err(ActionError::Warning(warning)) if typed.text("_accepted") == warning => {
+                typed.0.push(("acknowledge".to_owned(), true.to_string()));
+                site.app.write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
+            }
+            outcome => outcome,
+        };
+        self.visit.site.change(write).await
+    }
+
+    /// Who sent this, signing them in first if the form carries a password.
+    pub async fn actor(&mut self) -> Acted<Actor> {
+        if self.visit.unchecked {
+            return Err(StoreError::Unreachable("a sign-in could not be checked".to_owned()).into());
+        }
+        let mut actor = match self.visit.actor.clone() {
+            Some(actor) if self.has_csrf_token() => actor,
+            Some(_) => {
+                return Err(ActionError::Forbidden(
+                    "This page was out of date, so nothing was saved. Check it and send it again."
+                        .into(),
+                ));
+            }
+            None if self.typed.given("_username").is_some() => {
+                self.sign_in("_username", "_password").await?.actor
+            }
+            None => {
+                return Err(ActionError::Forbidden(
+                    "You are signed out, so nothing was saved yet. Sign in here to send it.".into(),
+                ));
+            }
+        };
+        if actor.station.is_some() {
+            let person = text::name(self.typed.text("_as"))
+                .at("_as")?
+                .ok_or("must be filled in, for the record")
+                .at("_as")?;
+            actor.name = format!("{person} at {}", actor.name);
+        }
+        Ok(actor)
+    }
+
+    pub fn has_csrf_token(&self) -> bool {
+        self.visit
+            .cookie_token()
+            .is_some_and(|token| token.signed(self.typed.text("_key"), self.typed.text("_csrf")))
+    }
+
+    pub async fn sign_in(&mut self, username: &str, password: &str) -> Acted<Admitted> {
+        let (site, request) = (self.visit.site.clone(), &self.visit.request);
+        let attempt = Attempt {
+            username: self.typed.text(username).to_owned(),
+            password: self.typed.secret(password),
+            address: site.client_address(request),
+            browser_marks: cookies::browser_marks(request),
+        };
+        let secret = &self.visit.snapshot.region.secret;
+        let is_known = attempt
+            .browser_marks
+            .iter()
+            .any(|mark| sign_in::is_mark_of(secret, &attempt.username, mark));
+        let _turn = site.hashing.turn(is_known).await?;
+        let admitted = site.block(move |site| sign_in::sign_in(&site.app, &attempt)).await?;
+        self.admit(&admitted);
+        Ok(admitted)
+    }
+
+    /// From here on, this browser is signed in.
+    pub fn admit(&mut self, admitted: &Admitted) {
+        self.cookies = cookies::for_admitted(&self.visit.request, admitted);
+        self.visit.credential = Some(Credential::Cookie(admitted.token.clone()));
+        self.visit.actor = Some(admitted.actor.clone());
+    }
+
+    fn back(&self) -> &str {
+        local_path(self.typed.text("_back")).unwrap_or("/home")
+    }
+
+    pub fn finish(self, done: Done) -> HttpResponse {
+        let path = done.to.as_deref().unwrap_or(self.back());
+        let stays = self.visit.is_from_script() && path == self.back();
+        let url = self.visit.url(path);
+        let response = match self.visit.is_from_script() {
+            true if stays => HttpResponse::Ok()
+                .content_type("text/plain; charset=utf-8")
+                .body(done.message.clone()),
+            true => HttpResponse::Ok().insert_header((header::LOCATION, url)).finish(),
+            false => see_other(&url),
+        };
+        let short: String = done.message.chars().take(300).collect();
+        let flash =
+            (!stays && !short.is_empty()).then(|| Jar::Flash.set(&self.visit.site.urls, &short));
+        with_cookies(response, self.cookies.into_iter().chain(flash))
+    }
+
+    /// Ends a form that needs no sign-in.
+    pub fn conclude(self, outcome: Acted<Done>, form: impl FnOnce(&Visit) -> Form) -> Page {
+        match outcome {
+            Ok(done) => Ok(self.finish(done)),
+            Err(error) => {
+                let form = form(&self.visit);
+                self.redraw(form, &error)
+            }
+        }
+    }
+
+    /// Redraws a form that needs a sign-in, with that in place if it has run out.
+    pub fn redraw_signing_in(
+        self,
+        form: impl FnOnce(&Visit, &Typed) -> Form,
+        error: &ActionError,
+    ) -> Page {
+        let (visit, typed) = (&self.visit, &self.typed);
+        let mut form =
+            if visit.may_read_board() { form(visit, typed) } else { visit.form_as_sent(typed) };
+        form = form.signed_at_station(visit).leading_back_to(visit, self.back());
+        if visit.actor.is_some() || visit.unchecked {
+            return self.redraw(form, error);
+        }
+        let form = form.fields([
+            Field::input("text", "username", "_username", "Username"),
+            Field::input("password", "current-password", "_password", "Password"),
+        ]);
+        self.redraw(form, error)
+    }
+
+    pub fn redraw(self, form: Form, error: &ActionError) -> Page {
+        let mut form = form.refilled(&self.typed);
+        // The first try may have been saved after all, so the second must be known as the same.
+        if let (Some(token), Some(key)) = (self.visit.cookie_token(), self.typed.given("_key")) {
+            form = form.hide("_csrf", token.sign(&key)).hide("_key", key);
+        }
+        let form = match error {
+            ActionError::Invalid(errors) => form.with_errors(errors),
+            ActionError::Warning(warning) => form.with_warning(warning),
+            other => form.with_problem(explain(other)),
+        };
+        let page = self.visit.render_as(status_of(error), FormPage { v: &self.visit, form })?;
+        Ok(with_cookies(page, self.cookies))
+    }
+}

@@ -1,0 +1,95 @@
+use std::{collections::BTreeSet, fmt::Display, str::FromStr};
+
+use chrono_tz::Tz;
+
+use super::{Direction, local_time};
+use crate::{
+    actions::{Acted, ActionError, AtField, FieldError},
+    values::{Count, Secret, Timestamp, Triage},
+};
+
+/// A form's or a query's fields, still text, so that "1o" can come back to be corrected.
+#[derive(Clone, Default)]
+pub struct Typed(pub Vec<(String, String)>);
+
+impl Typed {
+    pub fn parse(encoded: &[u8]) -> Self {
+        Self(url::form_urlencoded::parse(encoded).into_owned().collect())
+    }
+
+    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    /// Those whose names start with a prefix, without it.
+    pub fn under<'a>(&'a self, prefix: &str) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.0
+            .iter()
+            .filter_map(move |(key, value)| Some((key.strip_prefix(prefix)?, value.as_str())))
+    }
+
+    /// Trimmed, and empty if it is missing.
+    pub fn text(&self, name: &str) -> &str {
+        self.all(name).last().unwrap_or_default().trim()
+    }
+
+    pub fn secret(&self, name: &str) -> Secret {
+        self.all(name).last().unwrap_or_default().into()
+    }
+
+    pub fn given(&self, name: &str) -> Option<String> {
+        Some(self.text(name).to_owned()).filter(|text| !text.is_empty())
+    }
+
+    pub fn is_ticked(&self, name: &str) -> bool {
+        self.text(name) == "true"
+    }
+
+    pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> Acted<Option<T>> {
+        self.given(name).map(|text| text.parse().at(name)).transpose()
+    }
+
+    pub fn chosen<T: FromStr<Err: Display>>(&self, name: &str) -> Acted<T> {
+        self.optional(name)?.ok_or("must be chosen").at(name)
+    }
+
+    pub fn ticked<T: FromStr<Err: Display> + Ord>(&self, name: &str) -> Acted<BTreeSet<T>> {
+        self.all(name).map(|value| value.parse().at(name)).collect()
+    }
+
+    pub fn count(&self, name: &str) -> Acted<Option<Count>> {
+        Count::parse(self.text(name)).at(name)
+    }
+
+    /// Every `counts.` field, with an error at each one that is wrong.
+    pub fn counts<K: FromStr<Err: Display>>(&self) -> Acted<Vec<(K, Option<Count>)>> {
+        let (mut counts, mut errors) = (Vec::new(), Vec::new());
+        for (key, typed) in self.under("counts.") {
+            match Count::parse(typed) {
+                Ok(count) => counts.push((key.parse().at("counts")?, count)),
+                Err(error) => errors.push(FieldError {
+                    field: format!("counts.{key}"),
+                    problem: error.to_string(),
+                }),
+            }
+        }
+        if errors.is_empty() { Ok(counts) } else { Err(ActionError::Invalid(errors)) }
+    }
+
+    /// Patients by category. Here a blank is none: it counts people in hand, not beds.
+    pub fn triage(&self) -> Acted<Triage> {
+        self.counts::<String>()?;
+        let of = |category| Ok::<_, ActionError>(self.count(category)?.unwrap_or(Count::ZERO));
+        Ok(Triage {
+            immediate: of("counts.immediate")?,
+            delayed: of("counts.delayed")?,
+            minor: of("counts.minor")?,
+        })
+    }
+
+    pub fn time(&self, name: &str, direction: Direction, zone: Tz) -> Acted<Option<Timestamp>> {
+        self.given(name)
+            .map(|typed| local_time::parse(&typed, direction, zone).at(name))
+            .transpose()
+    }
+}

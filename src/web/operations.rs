@@ -1,0 +1,59 @@
+//! What an operator's monitoring asks for.
+
+use actix_web::{HttpRequest, HttpResponse, web};
+
+use super::{Site, api::Problem, visit::Visit};
+use crate::store::Db;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route("/healthz", web::get().to(health)).route("/metrics", web::get().to(metrics));
+}
+
+async fn health(request: HttpRequest) -> HttpResponse {
+    if Site::of(&request).live.is_healthy() {
+        HttpResponse::Ok().content_type("text/plain").body("ok\n")
+    } else {
+        HttpResponse::ServiceUnavailable()
+            .content_type("text/plain")
+            .body("the database cannot be confirmed\n")
+    }
+}
+
+async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
+    visit.token_holder()?;
+    let queued = visit.site.block(|site| Ok(site.app.store.read(Db::messages_queued)?)).await?;
+    let (facts, live) = (visit.facts(), &visit.site.live);
+    let silent = facts
+        .rounds
+        .iter()
+        .filter(|open| !open.round.drill)
+        .map(|open| open.asks.len() - open.answered());
+    let gauges = [
+        ("version", "The board's version.", facts.version.to_string()),
+        (
+            "unconfirmed_seconds",
+            "Time since the board was confirmed.",
+            (visit.now - visit.confirmed_at).whole_seconds().to_string(),
+        ),
+        ("event_streams", "Open event streams on this instance.", live.streams().to_string()),
+        ("hospitals", "Hospitals in service.", facts.hospitals.len().to_string()),
+        (
+            "open_incidents",
+            "Open incidents, without drills.",
+            facts.incidents.iter().filter(|i| !i.drill).count().to_string(),
+        ),
+        (
+            "unanswered_polls",
+            "Answers still owed to open polls.",
+            silent.sum::<usize>().to_string(),
+        ),
+        ("open_duties", "Duties not yet done.", facts.duties.len().to_string()),
+        ("queued_messages", "Messages waiting to be sent.", queued.to_string()),
+    ];
+    let lines = gauges.map(|(name, help, value)| {
+        format!(
+            "# HELP bayboard_{name} {help}\n# TYPE bayboard_{name} gauge\nbayboard_{name} {value}\n"
+        )
+    });
+    Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(lines.concat()))
+}

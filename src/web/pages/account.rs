@@ -1,0 +1,166 @@
+//! What everyone can change about themselves.
+
+use actix_web::web;
+use askama::Template;
+
+use super::hospital_choices;
+use crate::{
+    actions::{
+        Acted, ActionError, Tx,
+        accounts::{self, Details},
+        password::MIN_LENGTH,
+        sign_in,
+    },
+    rules::facts::{News, Subscription, User},
+    values::{UserId, Word, text},
+    web::{
+        forms::{Choice, Done, Field, Form, Submission, Typed},
+        respond::Page,
+        visit::Visit,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/account", web::get().to(show))
+        .route("/account/details", web::post().to(save_details))
+        .route("/account/subscription", web::post().to(save_subscription))
+        .route("/account/password", web::post().to(change_password));
+}
+
+#[derive(Template)]
+#[template(path = "account.html")]
+struct AccountPage<'a> {
+    v: &'a Visit,
+    username: &'a str,
+    roles: String,
+    forms: [Form; 3],
+}
+
+async fn show(visit: Visit) -> Page {
+    let id =
+        visit.only(|actor| actor.account.is_some(), "people with an account of their own")?.account;
+    let user = visit.read(move |db| Ok(id.map_or(Ok(None), |id| db.find::<User>(&id))?)).await?;
+    let user = user.ok_or_else(|| visit.not_found("account"))?;
+    let forms = [
+        details_form(&visit, Some(&user)),
+        subscription_form(&visit, &user.subscription),
+        password_form(&visit),
+    ];
+    let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
+    visit.render(AccountPage { v: &visit, username: &user.username, roles, forms })
+}
+
+fn own_id(tx: &Tx) -> Acted<UserId> {
+    tx.actor()
+        .account
+        .ok_or_else(|| ActionError::Forbidden("A station has no account to change.".to_owned()))
+}
+
+pub fn details_fields(user: Option<&User>) -> [Field; 3] {
+    [
+        Field::text("name", "Name")
+            .hint("As the record shows it.")
+            .optional()
+            .filled(user.and_then(|user| user.name.as_ref())),
+        Field::input("email", "off", "email", "Email")
+            .optional()
+            .filled(user.and_then(|user| user.email.as_ref())),
+        Field::input("tel", "off", "phone", "Mobile phone")
+            .hint("For text messages.")
+            .optional()
+            .filled(user.and_then(|user| user.phone.as_ref())),
+    ]
+}
+
+pub fn read_details(typed: &Typed) -> Acted<Details> {
+    Ok(Details {
+        name: typed.given("name"),
+        email: typed.given("email"),
+        phone: typed.optional("phone")?,
+    })
+}
+
+fn details_form(visit: &Visit, user: Option<&User>) -> Form {
+    visit
+        .form("details", "/account/details", "Save details")
+        .titled("How to reach you")
+        .fields(details_fields(user))
+}
+
+async fn save_details(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        accounts::set_details(tx, own_id(tx)?, read_details(typed)?)
+            .map(|_| Done::saying("Your details are saved."))
+    };
+    submission.act(|visit, _| details_form(visit, None), action).await
+}
+
+pub fn subscription_fields(visit: &Visit, subscription: &Subscription) -> [Field; 2] {
+    let news = News::ALL.iter().map(|news| Choice::new(news, news.label()));
+    let hospitals = Field::ticks("followed", "Only these hospitals", hospital_choices(visit))
+        .hint("Tick none to follow them all.");
+    [
+        Field::ticks("news", "Send a message when", news).optional().filled(&subscription.news),
+        hospitals.tucked().filled(&subscription.hospitals),
+    ]
+}
+
+pub fn read_subscription(typed: &Typed) -> Acted<Subscription> {
+    Ok(Subscription { news: typed.ticked("news")?, hospitals: typed.ticked("followed")? })
+}
+
+fn subscription_form(visit: &Visit, subscription: &Subscription) -> Form {
+    let form = visit
+        .form("subscription", "/account/subscription", "Save subscription")
+        .titled("Status messages");
+    let form = form.intro([
+        "Untick everything to stop. Polls that you may answer reach you whatever you choose here.",
+    ]);
+    form.fields(subscription_fields(visit, subscription)).tucked_under("Follow only some hospitals")
+}
+
+async fn save_subscription(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        accounts::set_subscription(tx, own_id(tx)?, read_subscription(typed)?)
+            .map(|_| Done::saying("Your subscription is saved."))
+    };
+    submission.act(|visit, _| subscription_form(visit, &Subscription::default()), action).await
+}
+
+pub fn new_password_field(label: &str) -> Field {
+    Field::input("password", "new-password", "password", label)
+        .hint(format!("At least {MIN_LENGTH} characters. A few unrelated words work well."))
+}
+
+fn password_form(visit: &Visit) -> Form {
+    let current =
+        Field::input("password", "current-password", "current_password", "Current password");
+    let form = visit.form("password", "/account/password", "Change password").titled("Password");
+    form.fields([current, new_password_field("New password")])
+        .footnote("This signs you out everywhere else.")
+}
+
+async fn change_password(mut submission: Submission) -> Page {
+    let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
+    let change = async {
+        let actor = submission.actor().await?;
+        let _turn = site.hashing.turn(true).await?;
+        site.block(move |site| {
+            sign_in::change_password(
+                &site.app,
+                &actor,
+                &typed.secret("current_password"),
+                &typed.secret("password"),
+            )
+        })
+        .await
+    };
+    match change.await {
+        Ok(admitted) => {
+            submission.admit(&admitted);
+            Ok(submission.finish(Done::saying("Your password is changed.")))
+        }
+        Err(error) => submission.redraw_signing_in(|visit, _| password_form(visit), &error),
+    }
+}

@@ -1,0 +1,78 @@
+//! One hospital's page: how to reach it, what stands, and its recent history.
+
+use actix_web::web;
+use askama::Template;
+
+use crate::{
+    rules::facts::Report,
+    values::{HospitalId, ReportId, text},
+    web::{
+        forms::Form,
+        respond::Page,
+        view::{Badge, Row, StatusLine},
+        visit::Visit,
+    },
+};
+
+const REPORTS_A_PAGE: usize = 20;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route("/hospitals/{id}", web::get().to(show));
+}
+
+#[derive(Template)]
+#[template(path = "hospital.html")]
+struct HospitalPage<'a> {
+    v: &'a Visit,
+    row: Row<'a>,
+    ended: Vec<(StatusLine, Option<Form>)>,
+    reports: Vec<Report>,
+    older: Option<ReportId>,
+    may_act: bool,
+}
+
+impl HospitalPage<'_> {
+    fn numbers(&self, report: &Report) -> String {
+        let as_stored =
+            || text::join(report.counts.iter().map(|(id, count)| format!("{id} {count}")), ", ");
+        self.v.policy().poll(&report.poll).map_or_else(as_stored, |poll| report.describe(poll))
+    }
+
+    fn timeliness(&self, report: &Report) -> Badge {
+        report.timeliness.map_or_else(|| Badge::muted("No poll"), Badge::of_answer)
+    }
+}
+
+async fn show(visit: Visit, id: web::Path<String>) -> Page {
+    visit.board_reader()?;
+    let hospital = id.parse::<HospitalId>().ok().and_then(|id| visit.facts().hospital(&id));
+    let hospital = hospital.ok_or_else(|| visit.not_found("hospital"))?;
+    let (id, before) = (hospital.id.clone(), visit.query().text("before").parse().ok());
+    let mut reports = match visit.actor {
+        Some(_) => {
+            visit
+                .read(move |db| Ok(db.reports_of(&id, None, before, REPORTS_A_PAGE as i64 + 1)?))
+                .await?
+        }
+        None => Vec::new(),
+    };
+    let older = (reports.len() > REPORTS_A_PAGE).then(|| reports[REPORTS_A_PAGE - 1].id);
+    reports.truncate(REPORTS_A_PAGE);
+    let ended = visit
+        .facts()
+        .recent_postings
+        .iter()
+        .filter(|posting| posting.hospital.as_ref() == Some(&hospital.id));
+    visit.render(HospitalPage {
+        v: &visit,
+        row: Row::of(&visit, hospital),
+        ended: ended
+            .map(|posting| {
+                (StatusLine::of(&visit, posting), super::postings::withdraw_button(&visit, posting))
+            })
+            .collect(),
+        reports,
+        older,
+        may_act: visit.actor.as_ref().is_some_and(|actor| actor.may_act_for(&hospital.id)),
+    })
+}

@@ -1,0 +1,101 @@
+//! One-time links. Opening one changes nothing: only sending its form does.
+
+use actix_web::web;
+
+use super::{account::new_password_field, sign_in::home_of};
+use crate::{
+    actions::{
+        Acted,
+        accounts::Details,
+        invitations::{self, Invited},
+        password::Hashed,
+        sign_in::Admitted,
+    },
+    rules::access::Actor,
+    values::Secret,
+    web::{
+        Site,
+        forms::{Done, Field, Form, FormPage, Submission, Typed},
+        respond::{Detour, Page},
+        visit::Visit,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/invitation/{token}", web::get().to(show))
+        .route("/invitation/{token}", web::post().to(accept));
+}
+
+async fn look_up(visit: &Visit, token: &Secret) -> Result<Invited, Detour> {
+    let (token, now) = (token.clone(), visit.now);
+    visit.read(move |db| invitations::look_up(db, &token, now)).await
+}
+
+fn form(visit: &Visit, invited: &Invited) -> Form {
+    let form = |button| visit.form("invitation", visit.path(), button);
+    match invited {
+        Invited::Person(user) => form("Save password and sign in")
+            .titled("Choose your password")
+            .intro([format!("Your username is {}.", user.username)])
+            .field(new_password_field("Password")),
+        Invited::Station(station) => form("Enrol this computer").titled(format!("Enrol {}", station.name)).intro([format!(
+            "This browser will stay signed in for {}, and will ask for a name with each act. Do this only on that computer.",
+            visit.facts().hospital_name(&station.hospital)
+        )]),
+        Invited::FirstAdmin => form("Create my account")
+            .titled("Set up Bayboard")
+            .intro(["First, your own account. You will be this region's administrator and a coordinator."])
+            .fields([
+                Field::input("text", "name", "name", "Your name").optional(),
+                Field::input("text", "username", "username", "Username"),
+                Field::input("email", "email", "email", "Email").optional(),
+                new_password_field("Password"),
+            ]),
+    }
+}
+
+async fn show(visit: Visit, token: web::Path<Secret>) -> Page {
+    let invited = look_up(&visit, &token).await?;
+    visit.render(FormPage { v: &visit, form: form(&visit, &invited) })
+}
+
+async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
+    let invited = look_up(&submission.visit, &token).await?;
+    let form = form(&submission.visit, &invited);
+    let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
+    let redeemed = async {
+        let _turn = site.hashing.turn(true).await?;
+        site.block(move |site| redeem(site, &token, &invited, &typed)).await
+    };
+    let outcome = redeemed.await.map(|admitted| {
+        submission.admit(&admitted);
+        Done::saying("You are signed in.").then(home_of(&submission.visit))
+    });
+    submission.conclude(outcome, |_| form)
+}
+
+fn redeem(site: &Site, token: &Secret, invited: &Invited, typed: &Typed) -> Acted<Admitted> {
+    let (app, nobody) = (&site.app, Actor::system());
+    let password = || Hashed::new(&typed.secret("password"));
+    match invited {
+        Invited::Station(_) => app.write(&nobody, |tx| invitations::enrol(tx, token)),
+        Invited::Person(_) => password()
+            .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
+        Invited::FirstAdmin => {
+            let (details, password) = (
+                Details { name: typed.given("name"), email: typed.given("email"), phone: None },
+                password()?,
+            );
+            app.write(&nobody, |tx| {
+                invitations::become_first_admin(
+                    tx,
+                    token,
+                    typed.text("username"),
+                    details,
+                    password,
+                )
+            })
+        }
+    }
+}

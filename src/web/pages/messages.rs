@@ -1,0 +1,141 @@
+//! The log of messages: what went out, what failed and why.
+
+use actix_web::web;
+use askama::Template;
+
+use crate::{
+    actions::{Tx, messages},
+    rules::facts::{Channel, Delivery, Message},
+    urls::with_query,
+    values::{MessageId, Role, Word, text},
+    web::{
+        forms::{Choice, Done, Field, Form, Look, Submission, Typed},
+        respond::Page,
+        view::Badge,
+        visit::Visit,
+    },
+};
+
+const A_PAGE: usize = 50;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/messages", web::get().to(show))
+        .route("/messages/test", web::post().to(send_test))
+        .route("/messages/{id}/retry", web::post().to(retry));
+}
+
+#[derive(Template)]
+#[template(path = "messages.html")]
+struct MessagesPage<'a> {
+    v: &'a Visit,
+    only: Option<Delivery>,
+    messages: Vec<Message>,
+    older: Option<String>,
+    test: Option<Form>,
+}
+
+async fn show(visit: Visit) -> Page {
+    visit.only(
+        |actor| actor.is(Role::Admin) || actor.runs_the_region(),
+        "administrators, coordinators and dispatchers",
+    )?;
+    let (only, before) =
+        (visit.query().text("only").parse().ok(), visit.query().text("before").parse().ok());
+    let mut messages =
+        visit.read_history(move |db| Ok(db.message_log(only, before, A_PAGE as i64 + 1)?)).await?;
+    let older = (messages.len() > A_PAGE).then(|| {
+        visit.url(with_query(
+            "/messages",
+            [("only", text::join(only, "")), ("before", messages[A_PAGE - 1].id.to_string())],
+        ))
+    });
+    messages.truncate(A_PAGE);
+    visit.render(MessagesPage {
+        v: &visit,
+        only,
+        messages,
+        older,
+        test: visit.is(Role::Admin).then(|| test_form(&visit)),
+    })
+}
+
+impl MessagesPage<'_> {
+    fn channels(&self) -> Vec<Badge> {
+        let badge = |&channel: &Channel| match self.v.site.outbox.services.has(channel) {
+            true => Badge::good(format!("{}: set up", channel.label())),
+            false => Badge::muted(format!("{}: not set up", channel.label())),
+        };
+        Channel::ALL.iter().map(badge).collect()
+    }
+
+    /// The label, the address, and whether it is the one shown.
+    fn filters(&self) -> Vec<(String, String, bool)> {
+        let filter = |only: Option<Delivery>| {
+            let label = text::label_from_id(only.map_or("all", Delivery::as_str));
+            (
+                label,
+                self.v.url(with_query("/messages", [("only", text::join(only, ""))])),
+                only == self.only,
+            )
+        };
+        [None].into_iter().chain(Delivery::ALL.iter().copied().map(Some)).map(filter).collect()
+    }
+
+    fn badge(&self, message: &Message) -> Badge {
+        let label = text::label_from_id(message.delivery.as_str());
+        match message.delivery {
+            Delivery::Sent | Delivery::Delivered => Badge::good(label),
+            Delivery::Queued => Badge::warning(label),
+            Delivery::Failed => Badge::bad(label),
+            Delivery::Dropped => Badge::muted(label),
+        }
+    }
+
+    /// A webhook's path often holds a secret.
+    fn address(&self, message: &Message) -> String {
+        let host = url::Url::parse(&message.address)
+            .ok()
+            .and_then(|url| url.host_str().map(str::to_owned));
+        if message.channel == Channel::Webhook {
+            host.unwrap_or_default()
+        } else {
+            message.address.clone()
+        }
+    }
+
+    fn retry(&self, message: &Message) -> Option<Form> {
+        let button = || {
+            self.v
+                .button(format!("/messages/{}/retry", message.id), "Try again")
+                .about(&message.recipient)
+        };
+        (message.delivery == Delivery::Failed).then(button)
+    }
+}
+
+fn test_form(visit: &Visit) -> Form {
+    let channels = [Channel::Email, Channel::Text, Channel::Voice]
+        .map(|channel| Choice::new(channel, channel.label()));
+    let form = visit.form("test", "/messages/test", "Send a test").look(Look::Row);
+    form.fields([
+        Field::select("channel", "Channel", channels),
+        Field::text("address", "Email address or phone number"),
+    ])
+}
+
+async fn send_test(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        messages::send_test(tx, typed.chosen("channel")?, typed.text("address"))
+            .map(|()| Done::saying("The test is queued."))
+    };
+    submission.act(|visit, _| test_form(visit), action).await
+}
+
+async fn retry(submission: Submission, id: web::Path<MessageId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            messages::retry(tx, *id).map(|()| Done::saying("The message is queued again."))
+        })
+        .await
+}

@@ -1,0 +1,190 @@
+//! The chase list: who has answered a round, and how to reach who has not.
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+
+use crate::{
+    rules::facts::{AnswerState, Ask, Delivery, Hospital, Message, OpenRound, Round},
+    values::{AskId, HospitalId, text},
+    web::{
+        forms::{Form, Look},
+        pages::counts,
+        respond::Detour,
+        view::{Badge, Countdown, number},
+        visit::Visit,
+    },
+};
+
+/// What changes no version, and so is read afresh.
+pub struct Reach {
+    /// Whether sound is armed, for each hospital with a screen on any instance.
+    screens: BTreeMap<HospitalId, bool>,
+    messages: BTreeMap<AskId, Vec<Message>>,
+}
+
+impl Reach {
+    pub async fn read(visit: &Visit) -> Result<Self, Detour> {
+        let unfinished =
+            visit.facts().rounds_to_watch().filter(|open| open.answered() < open.asks.len());
+        let (rounds, now): (Vec<_>, _) =
+            (unfinished.map(|open| open.round.id).collect(), visit.now);
+        let read = move |db: &mut crate::store::Db| {
+            let mut reach = Self { screens: BTreeMap::new(), messages: BTreeMap::new() };
+            for screen in db.presence_at(now)? {
+                *reach.screens.entry(screen.hospital).or_default() |= screen.sound_armed;
+            }
+            for round in rounds {
+                for message in db
+                    .messages_of_round(round)?
+                    .into_iter()
+                    .filter(|message| message.delivery != Delivery::Dropped)
+                {
+                    message.ask.into_iter().for_each(|ask| {
+                        reach.messages.entry(ask).or_default().push(message.clone())
+                    });
+                }
+            }
+            Ok(reach)
+        };
+        visit.read(read).await
+    }
+
+    fn describe(&self, visit: &Visit, ask: &Ask) -> Vec<String> {
+        let acknowledged = match ask.acknowledged_at.zip(ask.acknowledged_by.as_ref()) {
+            Some((at, by)) => format!("acknowledged {} by {by}", visit.clock(at)),
+            None => "not acknowledged".to_owned(),
+        };
+        let screen = match self.screens.get(&ask.hospital) {
+            Some(true) => "screen connected, sound on",
+            Some(false) => "screen connected, sound off",
+            None => "no screen connected",
+        };
+        let messages = self.messages.get(&ask.id).into_iter().flatten();
+        let newest: BTreeMap<_, _> =
+            messages.map(|message| ((message.channel, &message.recipient), message)).collect();
+        let messages = newest.values().map(|message| {
+            let why =
+                message.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+            format!(
+                "{} to {} {} {}{why}",
+                message.channel.label(),
+                message.recipient,
+                message.delivery,
+                visit.clock(message.updated_at)
+            )
+        });
+        [format!("{screen} · {acknowledged}")].into_iter().chain(messages).collect()
+    }
+}
+
+#[derive(Template)]
+#[template(path = "overview/chase.html")]
+pub struct ChaseList<'a> {
+    v: &'a Visit,
+    round: &'a Round,
+    answered: usize,
+    countdown: Option<Countdown>,
+    /// Silent hospitals first.
+    rows: Vec<ChaseRow<'a>>,
+    closed: String,
+    columns: String,
+    close: Option<Form>,
+}
+
+impl askama::filters::HtmlSafe for ChaseList<'_> {}
+
+struct ChaseRow<'a> {
+    hospital: &'a Hospital,
+    ask: &'a Ask,
+    badge: Badge,
+    details: Vec<String>,
+    numbers: Option<String>,
+    has_blanks: bool,
+    form: Option<Form>,
+}
+
+impl<'a> ChaseList<'a> {
+    pub fn of(v: &'a Visit, open: &'a OpenRound, reach: &Reach) -> Self {
+        let (facts, round) = (v.facts(), &open.round);
+        let hospitals = facts.hospitals_by_name();
+        let asked =
+            hospitals.iter().filter_map(|hospital| Some((*hospital, open.asks.get(&hospital.id)?)));
+        let mut rows: Vec<_> =
+            asked.map(|(hospital, ask)| ChaseRow::of(v, round, hospital, ask, reach)).collect();
+        rows.sort_by_key(|row| row.ask.time_to_answer());
+        let passed_over = hospitals.iter().filter(|hospital| {
+            !open.asks.contains_key(&hospital.id) && facts.is_closed(&hospital.id)
+        });
+        let fields = facts.policy.poll(&round.poll).into_iter().flat_map(|poll| &poll.fields);
+        let may_close = v.runs_the_region() && round.incident.is_none();
+        Self {
+            v,
+            round,
+            answered: open.answered(),
+            countdown: (open.answered() < open.asks.len())
+                .then(|| v.countdown(round.started_at, round.due_at)),
+            rows,
+            closed: text::list(passed_over.map(|hospital| &hospital.name), "and"),
+            columns: text::join(fields.map(|field| &field.label), " · "),
+            close: may_close
+                .then(|| v.button(format!("/rounds/{}/close", round.id), "Close this poll")),
+        }
+    }
+}
+
+impl<'a> ChaseRow<'a> {
+    fn of(
+        v: &'a Visit,
+        round: &Round,
+        hospital: &'a Hospital,
+        ask: &'a Ask,
+        reach: &Reach,
+    ) -> Self {
+        let poll = v.policy().poll(&round.poll);
+        let report =
+            v.facts().report(&hospital.id, &round.poll, round.drill).filter(|_| !ask.is_silent());
+        let badge = match ask.state(round, v.now) {
+            AnswerState::Overdue => Badge::call_now("Overdue: call now"),
+            AnswerState::Waiting if ask.needs_a_call(round, v.now) => Badge::call_now("Call now"),
+            state => Badge::of_answer(state),
+        };
+        let mut details = match ask.time_to_answer() {
+            None => reach.describe(v, ask),
+            Some(took) => {
+                let by = report.map(|report| match &report.reported_by {
+                    Some(source) => format!("{source}, entered by {}", report.submitted_by),
+                    None => report.submitted_by.clone(),
+                });
+                vec![text::join([format!("in {}", took.stopwatch())].into_iter().chain(by), " · ")]
+            }
+        };
+        details.extend(
+            (ask.due_at != round.due_at)
+                .then(|| format!("joined on reopening, due {}", v.clock(ask.due_at))),
+        );
+        details.extend(v.facts().is_closed(&hospital.id).then(|| "now closed".to_owned()));
+        let counts = report.zip(poll).map(|(report, poll)| -> Vec<_> {
+            poll.fields.iter().map(|f| report.count(f.id.as_str())).collect()
+        });
+        let form = poll
+            .filter(|_| v.runs_the_region())
+            .map(|poll| counts::bare_form(v, &hospital.id, poll, round.drill));
+        Self {
+            hospital,
+            ask,
+            badge,
+            details,
+            has_blanks: counts.as_ref().is_some_and(|counts| counts.contains(&None)),
+            numbers: counts.map(|counts| text::join(counts.into_iter().map(number), " · ")),
+            form: form.map(|form| {
+                let form = form.renamed(format!("answer-{}", ask.id)).hide("round", round.id);
+                form.about(&hospital.name).look(if round.poll.is_mci() {
+                    Look::Row
+                } else {
+                    Look::Stack
+                })
+            }),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+use actix_web::{http::StatusCode, web};
+use askama::Template;
+
+use crate::{
+    actions::{Tx, invitations, sign_in},
+    rules::{
+        access::Actor,
+        facts::{Channel, Route},
+    },
+    values::Role,
+    web::{
+        cookies::Jar,
+        forms::{Done, Field, Form, FormPage, Submission, Typed, local_path},
+        respond::{Page, see_other, with_cookies},
+        visit::Visit,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/home", web::get().to(landing))
+        .route("/sign-in", web::get().to(show))
+        .route("/sign-in", web::post().to(sign_in))
+        .route("/sign-out", web::post().to(sign_out))
+        .route("/forgot-password", web::get().to(ask_for_reset))
+        .route("/forgot-password", web::post().to(request_reset));
+}
+
+/// Where each role starts its work.
+pub fn home_of(visit: &Visit) -> &'static str {
+    let is_unfinished =
+        visit.snapshot.region.policy.is_none() || visit.facts().hospitals.is_empty();
+    match () {
+        () if visit.is(Role::Admin) && is_unfinished => "/settings",
+        () if visit.works_at_a_hospital() => "/my-hospital",
+        () if visit.is(Role::Coordinator) => "/overview",
+        () if visit.is(Role::Dispatcher) => "/dispatch",
+        () if visit.is(Role::Admin) => "/settings",
+        () => "/",
+    }
+}
+
+pub async fn landing(visit: Visit) -> Page {
+    Ok(see_other(&visit.url(home_of(&visit))))
+}
+
+#[derive(Template)]
+#[template(path = "sign_in.html")]
+struct SignInPage<'a> {
+    v: &'a Visit,
+    form: Form,
+}
+
+fn form(visit: &Visit) -> Form {
+    visit.form("sign-in", "/sign-in", "Sign in").hide("next", visit.query().text("next")).fields([
+        Field::input("text", "username", "username", "Username"),
+        Field::input("password", "current-password", "password", "Password"),
+    ])
+}
+
+async fn show(visit: Visit) -> Page {
+    visit.render(SignInPage { v: &visit, form: form(&visit) })
+}
+
+async fn sign_in(mut submission: Submission) -> Page {
+    match submission.sign_in("username", "password").await {
+        Ok(_) => {
+            let next = local_path(submission.typed.text("next"))
+                .unwrap_or(home_of(&submission.visit))
+                .to_owned();
+            Ok(submission.finish(Done::saying("").then(next)))
+        }
+        Err(error) => {
+            let form = form(&submission.visit)
+                .linking("Forgot your password?", submission.visit.url("/forgot-password"));
+            submission.redraw(form, &error)
+        }
+    }
+}
+
+async fn sign_out(mut submission: Submission) -> Page {
+    if let Some(token) = submission
+        .visit
+        .cookie_token()
+        .filter(|_| submission.visit.actor.is_some() || submission.visit.unchecked)
+        .cloned()
+    {
+        let outcome = match submission.actor().await {
+            Ok(actor) => {
+                submission
+                    .visit
+                    .site
+                    .block(move |site| site.app.write(&actor, |tx| sign_in::sign_out(tx, &token)))
+                    .await
+            }
+            Err(error) => Err(error),
+        };
+        if let Err(error) = outcome {
+            return submission
+                .redraw_signing_in(|visit, _| visit.button("/sign-out", "Sign out"), &error);
+        }
+    }
+    let visit = submission.visit;
+    Ok(with_cookies(see_other(&visit.url("/")), [Jar::SignIn.set(&visit.site.urls, "")]))
+}
+
+fn reset_form(visit: &Visit) -> Form {
+    let form =
+        visit.form("forgot", "/forgot-password", "Email me a link").titled("Forgot your password?");
+    form.field(Field::input("text", "username", "username", "Username"))
+        .leading_back_to(visit, "/sign-in")
+}
+
+async fn ask_for_reset(visit: Visit) -> Page {
+    if !visit.site.outbox.services.has(Channel::Email) {
+        let message = "This board sends no email. Ask your administrator for a link to choose a new password.";
+        return Err(visit.notice(StatusCode::OK, "Forgot your password?", message));
+    }
+    visit.render(FormPage { v: &visit, form: reset_form(&visit) })
+}
+
+async fn request_reset(submission: Submission) -> Page {
+    let site = submission.visit.site.clone();
+    let request = async {
+        // Strangers' writes queue with their sign-ins, so a flood of them cannot hold up an answer.
+        let _turn = site.hashing.turn(false).await?;
+        let asked = |tx: &mut Tx, typed: &Typed| {
+            invitations::request_reset(tx, typed.text("username"))?;
+            Ok(Done::saying(
+                "If that account has an email address, a link is on its way. It works for an hour.",
+            ))
+        };
+        submission
+            .write_once(Actor::nameless("Somebody not signed in", Route::Page, []), asked)
+            .await
+    };
+    let outcome = request.await;
+    submission.conclude(outcome, reset_form)
+}

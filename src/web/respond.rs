@@ -1,0 +1,211 @@
+//! Rendering pages, and the pages that say why there is no page.
+
+use actix_web::{
+    HttpResponse, ResponseError,
+    http::{
+        StatusCode,
+        header::{self, HeaderName, HeaderValue},
+    },
+};
+use askama::Template;
+use flate2::Compression;
+
+use super::{
+    cache::{accepts_gzip, gzip},
+    cookies::Jar,
+    visit::Visit,
+};
+use crate::{
+    actions::{Acted, ActionError},
+    rules::access::Actor,
+    store::Db,
+    urls::with_query,
+};
+
+pub const HTML: &str = "text/html; charset=utf-8";
+pub const NO_DATABASE: &str = "Bayboard cannot reach its database just now.";
+
+pub type Page = Result<HttpResponse, Detour>;
+
+/// What is sent in place of the page that was asked for.
+#[derive(Debug, thiserror::Error)]
+pub enum Detour {
+    #[error("see {0}")]
+    To(String),
+    #[error("{0}")]
+    Explained(StatusCode, String),
+}
+
+impl ResponseError for Detour {
+    fn error_response(&self) -> HttpResponse {
+        match self {
+            Self::To(url) => see_other(url),
+            Self::Explained(status, html) => {
+                HttpResponse::build(*status).content_type(HTML).body(html.clone())
+            }
+        }
+    }
+}
+
+impl From<askama::Error> for Detour {
+    fn from(error: askama::Error) -> Self {
+        tracing::error!(%error, "a page could not be drawn");
+        Self::Explained(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "This page could not be drawn.".to_owned(),
+        )
+    }
+}
+
+pub fn see_other(url: &str) -> HttpResponse {
+    HttpResponse::SeeOther().insert_header((header::LOCATION, url)).finish()
+}
+
+pub fn with_cookies(
+    mut response: HttpResponse,
+    cookies: impl IntoIterator<Item = String>,
+) -> HttpResponse {
+    for cookie in cookies.into_iter().filter_map(|cookie| HeaderValue::try_from(cookie).ok()) {
+        response.headers_mut().append(header::SET_COOKIE, cookie);
+    }
+    response
+}
+
+pub fn status_of(error: &ActionError) -> StatusCode {
+    match error {
+        ActionError::Forbidden(_) => StatusCode::FORBIDDEN,
+        ActionError::NotFound(_) => StatusCode::NOT_FOUND,
+        ActionError::Refused(_) | ActionError::Warning(_) => StatusCode::CONFLICT,
+        ActionError::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
+        ActionError::Throttled(_) => StatusCode::TOO_MANY_REQUESTS,
+        ActionError::Store(_) => StatusCode::SERVICE_UNAVAILABLE,
+    }
+}
+
+/// What the database said goes to the log, and not to the reader.
+pub fn explain(error: &ActionError) -> String {
+    if let ActionError::Store(cause) = error {
+        tracing::error!(error = %cause, "a request failed");
+        return format!(
+            "{NO_DATABASE} Nothing was saved. Try again, and use the phone or radio if it is urgent."
+        );
+    }
+    error.to_string()
+}
+
+#[derive(Template)]
+#[template(path = "notice.html")]
+struct Notice<'a> {
+    v: &'a Visit,
+    title: &'a str,
+    message: &'a str,
+}
+
+impl Visit {
+    pub fn render(&self, page: impl Template) -> Page {
+        self.render_as(StatusCode::OK, page)
+    }
+
+    pub fn render_as(&self, status: StatusCode, page: impl Template) -> Page {
+        let html = page.render()?;
+        let mut response = HttpResponse::build(status);
+        response.content_type(HTML);
+        let response = match accepts_gzip(&self.request)
+            .then(|| gzip(html.as_bytes(), Compression::fast()))
+            .flatten()
+        {
+            Some(gzipped) => {
+                response.insert_header((header::CONTENT_ENCODING, "gzip")).body(gzipped)
+            }
+            None => response.body(html),
+        };
+        let shown = self.flash().map(|_| Jar::Flash.set(&self.site.urls, ""));
+        Ok(self.confirmed(with_cookies(response, shown)))
+    }
+
+    /// The confirmation that the last form left. A script's fetch leaves it for the page that a person sees.
+    pub fn flash(&self) -> Option<String> {
+        Jar::Flash.read(&self.request).filter(|_| !self.is_from_script())
+    }
+
+    /// Says when the snapshot behind an answer was last confirmed.
+    pub fn confirmed(&self, mut response: HttpResponse) -> HttpResponse {
+        for (name, time) in
+            [("bayboard-confirmed-at", self.confirmed_at), ("bayboard-now", self.now)]
+        {
+            if let Ok(value) = HeaderValue::try_from(time.to_string()) {
+                response.headers_mut().insert(HeaderName::from_static(name), value);
+            }
+        }
+        response
+    }
+
+    pub fn notice(&self, status: StatusCode, title: &str, message: &str) -> Detour {
+        Notice { v: self, title, message }
+            .render()
+            .map_or_else(Detour::from, |html| Detour::Explained(status, html))
+    }
+
+    pub fn failure(&self, error: &ActionError) -> Detour {
+        let title = match error {
+            ActionError::NotFound(_) => "Not found",
+            ActionError::Forbidden(_) => "Not for your role",
+            _ => "There is a problem",
+        };
+        self.notice(status_of(error), title, &explain(error))
+    }
+
+    pub fn not_found(&self, what: &str) -> Detour {
+        self.failure(&ActionError::NotFound(format!(
+            "There is no such {what}. The address may be old or mistyped."
+        )))
+    }
+
+    pub fn board_reader(&self) -> Result<(), Detour> {
+        if self.may_read_board() { Ok(()) } else { self.signed_in().map(drop) }
+    }
+
+    pub fn signed_in(&self) -> Result<&Actor, Detour> {
+        match &self.actor {
+            Some(actor) => Ok(actor),
+            None if self.unchecked => {
+                let message =
+                    format!("{NO_DATABASE} Use the phone or radio, and try again in a moment.");
+                Err(self.notice(
+                    StatusCode::SERVICE_UNAVAILABLE,
+                    "Your sign-in cannot be checked",
+                    &message,
+                ))
+            }
+            None => {
+                Err(Detour::To(self.url(with_query("/sign-in", [("next", self.path_and_query())]))))
+            }
+        }
+    }
+
+    /// `who` finishes the sentence "This page is for".
+    pub fn only(&self, allowed: impl FnOnce(&Actor) -> bool, who: &str) -> Result<&Actor, Detour> {
+        let refusal = || self.failure(&ActionError::Forbidden(format!("This page is for {who}.")));
+        Some(self.signed_in()?).filter(|actor| allowed(actor)).ok_or_else(refusal)
+    }
+
+    /// For what the snapshot does not hold.
+    pub async fn read<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Result<T, Detour> {
+        self.site
+            .block(|site| site.app.store.read(query))
+            .await
+            .map_err(|error| self.failure(&error))
+    }
+
+    /// For reports and searches, which take turns so that a flood of them starves nothing else.
+    pub async fn read_history<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Result<T, Detour> {
+        let _turn = self.site.long_reads.acquire().await;
+        self.read(query).await
+    }
+}

@@ -1,0 +1,111 @@
+use std::{
+    net::IpAddr,
+    sync::{Arc, atomic::AtomicUsize},
+};
+
+use actix_web::{HttpRequest, web};
+use ipnet::IpNet;
+use tokio::sync::Semaphore;
+
+use super::{cache::Cached, forms::Hashing};
+use crate::{
+    actions::{Acted, App},
+    live::Live,
+    outbox::{Outbox, Services},
+    store::StoreError,
+    urls::Urls,
+};
+
+/// Few enough to leave most of the database's readers to the board and the forms.
+const LONG_READS: usize = 2;
+
+pub struct Options {
+    pub urls: Urls,
+    pub services: Services,
+    /// Marks every page, and offers sign-in without a password.
+    pub demo: bool,
+    /// Whose `X-Forwarded-For` is believed.
+    pub trusted_proxies: Vec<IpNet>,
+    pub max_anonymous_streams: usize,
+}
+
+/// What every request shares.
+pub struct Site {
+    pub app: App,
+    pub live: Arc<Live>,
+    pub outbox: Arc<Outbox>,
+    pub urls: Urls,
+    pub(super) demo: bool,
+    trusted_proxies: Vec<IpNet>,
+    pub(super) max_anonymous_streams: usize,
+    pub(super) anonymous_streams: AtomicUsize,
+    pub(super) board_page: Cached,
+    pub(super) board_json: Cached,
+    pub(super) hashing: Hashing,
+    pub(super) long_reads: Semaphore,
+}
+
+impl Site {
+    pub fn new(app: App, options: Options) -> Acted<Arc<Self>> {
+        Ok(Arc::new(Self {
+            live: Arc::new(Live::new(app.clone())?),
+            outbox: Arc::new(Outbox {
+                app: app.clone(),
+                urls: options.urls.clone(),
+                services: options.services,
+            }),
+            urls: options.urls,
+            demo: options.demo,
+            trusted_proxies: options.trusted_proxies,
+            max_anonymous_streams: options.max_anonymous_streams,
+            anonymous_streams: AtomicUsize::new(0),
+            board_page: Cached::default(),
+            board_json: Cached::default(),
+            hashing: Hashing::default(),
+            long_reads: Semaphore::new(LONG_READS),
+            app,
+        }))
+    }
+
+    pub(super) fn of(request: &HttpRequest) -> &Arc<Self> {
+        request.app_data().expect("the server gives every request its site")
+    }
+
+    /// Runs what blocks, such as any use of the database, off the async workers.
+    pub(super) async fn block<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
+    ) -> Acted<T> {
+        let site = self.clone();
+        web::block(move || work(&site))
+            .await
+            .map_err(|error| StoreError::Unreachable(error.to_string()))?
+    }
+
+    /// As [`Site::block`], for a write: the snapshot has it before anyone is told that it is done.
+    pub(super) async fn change<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
+    ) -> Acted<T> {
+        self.block(|site| work(site).inspect(|_| site.live.after_write())).await
+    }
+
+    /// The nearest address that is not one of our own proxies.
+    pub(super) fn client_address(&self, request: &HttpRequest) -> String {
+        let Some(mut client) = request.peer_addr().map(|peer| peer.ip().to_canonical()) else {
+            return String::new();
+        };
+        let forwarded =
+            request.headers().get_all("x-forwarded-for").filter_map(|value| value.to_str().ok());
+        let mut hops: Vec<_> = forwarded.flat_map(|list| list.split(',')).collect();
+        while self.trusted_proxies.iter().any(|proxy| proxy.contains(&client)) {
+            let Some(hop) = hops.pop().and_then(|hop| hop.trim().parse::<IpAddr>().ok()) else {
+                break;
+            };
+            client = hop.to_canonical();
+        }
+        // One IPv6 customer has a whole /64.
+        IpNet::new(client, if client.is_ipv4() { 32 } else { 64 })
+            .map_or_else(|_| client.to_string(), |net| net.trunc().to_string())
+    }
+}

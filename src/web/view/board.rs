@@ -1,0 +1,248 @@
+//! The board's rows and totals.
+
+use std::collections::BTreeSet;
+
+use super::{BedsLine, StatusLine, number};
+use crate::{
+    policy::{Poll, Severity},
+    rules::{
+        beds::{self, Basis, Total},
+        facts::{Hospital, Report},
+    },
+    urls::with_query,
+    values::{Category, Tag, Word, Zone, text},
+    web::visit::Visit,
+};
+
+#[derive(Default)]
+pub struct Filter {
+    zone: Option<Zone>,
+    tag: Option<Tag>,
+}
+
+pub struct Chip {
+    pub label: String,
+    pub url: String,
+    pub is_on: bool,
+}
+
+impl Filter {
+    pub fn of(visit: &Visit) -> Self {
+        let query = visit.query();
+        Self { zone: query.text("zone").parse().ok(), tag: query.text("tag").parse().ok() }
+    }
+
+    fn keeps(&self, hospital: &Hospital) -> bool {
+        hospital.matches(self.tag.as_ref()) && (self.zone.is_none() || hospital.zone == self.zone)
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.zone.is_some() || self.tag.is_some()
+    }
+
+    pub fn chips(&self, visit: &Visit) -> Vec<Chip> {
+        let facts = visit.facts();
+        let chip = |label, zone: Option<&Zone>, tag: Option<&Tag>, is_on| {
+            let query =
+                [("zone", zone.map_or("", Zone::as_str)), ("tag", tag.map_or("", Tag::as_str))];
+            Chip { label, url: visit.url(with_query(visit.path(), query)), is_on }
+        };
+        let tags: BTreeSet<_> =
+            facts.hospitals.iter().flat_map(|hospital| &hospital.tags).collect();
+        let by_tag = tags.into_iter().map(|tag| {
+            let is_on = self.tag.as_ref() == Some(tag);
+            chip(
+                facts.policy.tag_label(tag),
+                self.zone.as_ref(),
+                Some(tag).filter(|_| !is_on),
+                is_on,
+            )
+        });
+        let by_zone = facts.zones().into_iter().map(|zone| {
+            let is_on = self.zone.as_ref() == Some(zone);
+            chip(
+                format!("{} zone", text::label_from_id(zone.as_str())),
+                Some(zone).filter(|_| !is_on),
+                self.tag.as_ref(),
+                is_on,
+            )
+        });
+        [chip(format!("All {}", facts.hospitals.len()), None, None, !self.is_on())]
+            .into_iter()
+            .chain(by_tag)
+            .chain(by_zone)
+            .collect()
+    }
+}
+
+pub struct Board<'a> {
+    pub rows: Vec<Row<'a>>,
+    /// Every poll but the incident's, whose columns are apart.
+    pub polls: Vec<PollTotals<'a>>,
+    pub incident: Option<IncidentTotals>,
+}
+
+pub struct Row<'a> {
+    pub hospital: &'a Hospital,
+    pub tags: String,
+    pub statuses: Vec<StatusLine>,
+    pub beds: Option<BedsLine>,
+    pub counts: Vec<PollCounts<'a>>,
+    worst: Option<Severity>,
+}
+
+pub struct PollCounts<'a> {
+    pub poll: &'a Poll,
+    pub report: Option<&'a Report>,
+    pub is_stale: bool,
+}
+
+pub struct PollTotals<'a> {
+    pub poll: &'a Poll,
+    /// Each field's label and total.
+    pub totals: Vec<(&'a str, Total)>,
+    /// How many hospitals could have reported.
+    pub of: usize,
+}
+
+pub struct IncidentTotals {
+    /// Each category, with what remains of the reported beds and of the plan's.
+    pub columns: Vec<(Category, Total, Total)>,
+    pub of: usize,
+}
+
+impl PollCounts<'_> {
+    /// Each field's label and number.
+    pub fn cells(&self) -> Vec<(&str, String)> {
+        let count = |id: &str| self.report.and_then(|report| report.count(id));
+        self.poll
+            .fields
+            .iter()
+            .map(|field| (field.label.as_str(), number(count(field.id.as_str()))))
+            .collect()
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn of(visit: &'a Visit, hospital: &'a Hospital) -> Self {
+        let facts = visit.facts();
+        let counts = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci()).map(|poll| {
+            let report = facts.report(&hospital.id, &poll.id, false);
+            PollCounts {
+                poll,
+                report,
+                is_stale: report.is_some_and(|report| report.is_stale(poll, visit.now)),
+            }
+        });
+        Self {
+            hospital,
+            tags: visit.tags_of(hospital),
+            statuses: StatusLine::of_hospital(visit, &hospital.id),
+            beds: beds::beds(facts, hospital, false).map(|beds| BedsLine::of(visit, &beds)),
+            counts: counts.collect(),
+            worst: facts
+                .postings_of(&hospital.id)
+                .filter(|posting| posting.is_in_force())
+                .filter_map(|p| p.severity)
+                .max(),
+        }
+    }
+
+    /// What a screen reader says when this row's statuses change.
+    pub fn announcement(&self) -> String {
+        format!(
+            "{}: {}",
+            self.hospital.name,
+            text::join(self.statuses.iter().map(|status| &status.badge.label), ", ")
+        )
+    }
+}
+
+impl Visit {
+    pub fn tags_of(&self, hospital: &Hospital) -> String {
+        text::join(hospital.tags.iter().map(|tag| self.policy().tag_label(tag)), " · ")
+    }
+}
+
+impl<'a> Board<'a> {
+    pub fn of(visit: &'a Visit, filter: &Filter) -> Self {
+        let facts = visit.facts();
+        let hospitals: Vec<_> = facts
+            .hospitals_by_name()
+            .into_iter()
+            .filter(|hospital| filter.keeps(hospital))
+            .collect();
+        let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci()).map(|poll| {
+            let reports = hospitals
+                .iter()
+                .map(|hospital| (hospital, facts.report(&hospital.id, &poll.id, false)));
+            let reports: Vec<_> = reports
+                .filter(|(h, report)| report.is_some() || h.matches(poll.tag.as_ref()))
+                .collect();
+            let fresh = || {
+                reports.iter().filter_map(|(_, report)| {
+                    report.filter(|report| !report.is_stale(poll, visit.now))
+                })
+            };
+            let total = |id: &str| {
+                fresh().map(|report| report.count(id).map(|count| count.get())).collect()
+            };
+            let totals = poll
+                .fields
+                .iter()
+                .map(|field| (field.label.as_str(), total(field.id.as_str())))
+                .collect();
+            PollTotals { poll, totals, of: reports.len() }
+        });
+        Self {
+            polls: polls.collect(),
+            incident: IncidentTotals::of(visit, &hospitals, false),
+            rows: hospitals.iter().map(|hospital| Row::of(visit, hospital)).collect(),
+        }
+    }
+
+    /// "4 open · 2 with limits · 1 closed".
+    pub fn summary(&self) -> String {
+        let kinds: [(&str, &[Option<Severity>]); 4] = [
+            ("open", &[None]),
+            ("with limits", &[Some(Severity::Advisory), Some(Severity::Partial)]),
+            ("diverting", &[Some(Severity::Divert)]),
+            ("closed", &[Some(Severity::Closed)]),
+        ];
+        let counted = kinds.iter().map(|(word, worst)| {
+            (self.rows.iter().filter(|row| worst.contains(&row.worst)).count(), word)
+        });
+        text::join(
+            counted.filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")),
+            " · ",
+        )
+    }
+}
+
+impl IncidentTotals {
+    pub fn of(visit: &Visit, hospitals: &[&Hospital], drill: bool) -> Option<Self> {
+        visit.facts().episode(drill)?;
+        let all: Vec<_> = hospitals
+            .iter()
+            .filter_map(|hospital| beds::beds(visit.facts(), hospital, drill))
+            .collect();
+        let total = |basis, category| beds::total(&all, basis, category, visit.now);
+        Some(Self {
+            columns: Category::ALL
+                .iter()
+                .map(|&c| (c, total(Basis::Reported, c), total(Basis::Plan, c)))
+                .collect(),
+            of: all.iter().filter(|beds| beds.basis != Basis::Closed).count(),
+        })
+    }
+
+    /// What the plan adds for the hospitals that have not answered.
+    pub fn plan(&self) -> Option<String> {
+        let parts: Vec<_> = self
+            .columns
+            .iter()
+            .filter_map(|(c, _, plan)| Some(format!("{} {}", plan.sum()?, c.word())))
+            .collect();
+        (!parts.is_empty()).then(|| format!("plus the plan, not confirmed: {}", parts.join(", ")))
+    }
+}

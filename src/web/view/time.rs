@@ -1,0 +1,58 @@
+//! Times on a page: in the region's zone, and kept current by the script from the server's clock.
+
+use std::borrow::Borrow;
+
+use askama::Template;
+
+use crate::{values::Timestamp, web::visit::Visit};
+
+#[derive(Template)]
+#[template(source = r#"<time datetime="{{ at }}" data-ago>{{ words }}</time>"#, ext = "html")]
+pub struct Age {
+    at: Timestamp,
+    words: String,
+}
+
+#[derive(Template)]
+#[template(path = "parts/countdown.html")]
+pub struct Countdown {
+    due_at: Timestamp,
+    due: String,
+    left: String,
+    is_over: bool,
+    window_seconds: i64,
+    seconds_left: i64,
+}
+
+impl askama::filters::HtmlSafe for Age {}
+impl askama::filters::HtmlSafe for Countdown {}
+
+impl Visit {
+    pub fn clock(&self, time: impl Borrow<Timestamp>) -> String {
+        time.borrow().clock(self.policy().time_zone, self.now)
+    }
+
+    pub fn in_full(&self, time: impl Borrow<Timestamp>) -> String {
+        time.borrow().in_full(self.policy().time_zone)
+    }
+
+    pub fn ago(&self, time: impl Borrow<Timestamp>) -> Age {
+        Age { at: *time.borrow(), words: (self.now - *time.borrow()).ago() }
+    }
+
+    pub fn countdown(&self, from: Timestamp, due_at: Timestamp) -> Countdown {
+        Countdown {
+            due_at,
+            due: self.clock(due_at),
+            left: (due_at - self.now).max(self.now - due_at).stopwatch(),
+            is_over: self.now > due_at,
+            window_seconds: (due_at - from).whole_seconds(),
+            seconds_left: (due_at - self.now).whole_seconds().max(0),
+        }
+    }
+
+    /// Like "PST".
+    pub fn zone_name(&self) -> String {
+        self.now.local(self.policy().time_zone).format("%Z").to_string()
+    }
+}

@@ -1,0 +1,155 @@
+//! Who is asking, and the snapshot that answers them.
+
+use std::{cell::OnceCell, convert::Infallible, fmt::Display, sync::Arc};
+
+use actix_web::{FromRequest, HttpRequest, dev::Payload, http::header};
+use futures_util::future::LocalBoxFuture;
+
+use super::{Site, cache::Edition, cookies::Jar, forms::Typed};
+use crate::{
+    actions::sign_in::{self, Credential},
+    live::{Beat, Snapshot},
+    policy::Policy,
+    rules::{access::Actor, facts::Facts},
+    values::{Role, Secret, Timestamp},
+};
+
+pub struct Visit {
+    pub request: HttpRequest,
+    pub site: Arc<Site>,
+    pub snapshot: Arc<Snapshot>,
+    pub now: Timestamp,
+    pub confirmed_at: Timestamp,
+    pub credential: Option<Credential>,
+    pub actor: Option<Actor>,
+    /// There was a credential, and no database to check it against.
+    pub unchecked: bool,
+    nonce: OnceCell<String>,
+}
+
+impl FromRequest for Visit {
+    type Error = Infallible;
+    type Future = LocalBoxFuture<'static, Result<Self, Infallible>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let request = request.clone();
+        Box::pin(async { Ok(Self::of(request).await) })
+    }
+}
+
+fn credential(request: &HttpRequest) -> Option<Credential> {
+    let header = request
+        .headers()
+        .get(header::AUTHORIZATION)
+        .and_then(|value| value.to_str().ok()?.split_once(' '));
+    match header {
+        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
+            Some(Credential::Bearer(token.trim().into()))
+        }
+        _ => Jar::SignIn.read(request).map(|token| Credential::Cookie(token.into())),
+    }
+}
+
+impl Visit {
+    /// With no credential, this never touches the database.
+    pub async fn of(request: HttpRequest) -> Self {
+        let (site, credential) = (Site::of(&request).clone(), credential(&request));
+        let identified = match credential.clone() {
+            None => Ok(None),
+            Some(credential) => {
+                let identify = move |site: &Site| {
+                    let (actor, version) = sign_in::identify(&site.app, &credential)?;
+                    site.live.catch_up(version)?;
+                    Ok(actor)
+                };
+                site.block(identify).await
+            }
+        };
+        let (snapshot, confirmed_at) = site.live.confirmed_snapshot();
+        let (now, unchecked, actor) =
+            (site.app.clock.now(), identified.is_err(), identified.ok().flatten());
+        Self {
+            request,
+            site,
+            snapshot,
+            now,
+            confirmed_at,
+            credential,
+            actor,
+            unchecked,
+            nonce: OnceCell::new(),
+        }
+    }
+
+    /// All of them for somebody signed in, and otherwise only the public ones.
+    pub fn facts(&self) -> &Facts {
+        if self.actor.is_some() { &self.snapshot.facts } else { self.snapshot.public.facts() }
+    }
+
+    pub fn policy(&self) -> &Policy {
+        &self.snapshot.facts.policy
+    }
+
+    /// The one gate for reading the board, as a page, as JSON or as events.
+    pub fn may_read_board(&self) -> bool {
+        self.actor.is_some() || !self.snapshot.region.board_needs_sign_in
+    }
+
+    pub fn is(&self, role: Role) -> bool {
+        self.actor.as_ref().is_some_and(|actor| actor.is(role))
+    }
+
+    pub fn runs_the_region(&self) -> bool {
+        self.actor.as_ref().is_some_and(Actor::runs_the_region)
+    }
+
+    pub fn is_station(&self) -> bool {
+        self.actor.as_ref().is_some_and(|actor| actor.station.is_some())
+    }
+
+    pub fn beat(&self) -> Beat {
+        Beat { version: self.snapshot.version(), now: self.now, confirmed_at: self.confirmed_at }
+    }
+
+    pub fn edition(&self) -> Edition {
+        Edition {
+            version: self.snapshot.version(),
+            minute: self.now.millis() / 60_000,
+            is_live: self.beat().is_live(),
+        }
+    }
+
+    pub fn url(&self, path: impl Display) -> String {
+        self.site.urls.to(path)
+    }
+
+    /// This request's path, without the base.
+    pub fn path(&self) -> &str {
+        self.site.urls.within(self.request.path())
+    }
+
+    pub fn path_and_query(&self) -> String {
+        match self.request.query_string() {
+            "" => self.path().to_owned(),
+            query => format!("{}?{query}", self.path()),
+        }
+    }
+
+    pub fn query(&self) -> Typed {
+        Typed::parse(self.request.query_string().as_bytes())
+    }
+
+    /// New for each page, so that a form sent twice from it is known to be the same.
+    pub fn nonce(&self) -> &str {
+        self.nonce.get_or_init(|| Secret::random().expose().chars().take(24).collect())
+    }
+
+    pub fn cookie_token(&self) -> Option<&Secret> {
+        if let Some(Credential::Cookie(token)) = &self.credential { Some(token) } else { None }
+    }
+
+    /// Whether this is the page's own script, which updates the page in place.
+    pub fn is_from_script(&self) -> bool {
+        self.request.headers().contains_key("bayboard-script")
+    }
+}

@@ -1,0 +1,78 @@
+// Brings a page up to date in place, never moving the focus and never changing what somebody has typed.
+
+/** Attributes that belong to the person or the script, and not to the server. */
+const LOCAL = ["open", "data-typed", "data-suggested", "aria-busy"];
+const UNSENT = "form[data-typed], form[data-redrawn], form[aria-busy]";
+
+/** @param {Node} node */
+function keyOf(node) {
+  if (!(node instanceof HTMLElement)) return "";
+  const hidden = node instanceof HTMLInputElement && node.type === "hidden";
+  // A form's own `id` property is shadowed by any field of that name.
+  return node.getAttribute("id") ?? node.dataset.key ?? (hidden ? `hidden ${node.name}` : "");
+}
+
+/** @param {Node} node */
+function holdsUnsent(node) {
+  return node instanceof Element && (node.matches(UNSENT) || node.querySelector(UNSENT) !== null);
+}
+
+/**
+ * @param {Element} old
+ * @param {Element} fresh
+ */
+export function morph(old, fresh) {
+  // A form that came back with errors stays as it is until it is sent or cancelled.
+  if (old.matches("form[data-redrawn], noscript")) return;
+  const isField = old instanceof HTMLInputElement || old instanceof HTMLSelectElement || old instanceof HTMLTextAreaElement;
+  if (isField && old.closest(UNSENT)) return;
+  for (const name of old.getAttributeNames()) {
+    if (!fresh.hasAttribute(name) && !LOCAL.includes(name)) old.removeAttribute(name);
+  }
+  for (const { name, value } of fresh.attributes) {
+    if (old.getAttribute(name) !== value && !LOCAL.includes(name)) old.setAttribute(name, value);
+  }
+  if (old.id !== "sound") morphChildren(old, fresh);
+}
+
+/**
+ * @param {Element} old
+ * @param {Element} fresh
+ */
+function morphChildren(old, fresh) {
+  const spare = new Set(old.childNodes);
+  const keyed = new Map([...spare].map((node) => [keyOf(node), node]));
+  const unkeyed = [...spare].filter((node) => !keyOf(node));
+  /** @type {ChildNode[]} */
+  const wanted = [...fresh.childNodes].map((node) => {
+    const key = keyOf(node);
+    const index = key ? -1 : unkeyed.findIndex((other) => other.nodeName === node.nodeName);
+    const match = key ? keyed.get(key) : index >= 0 ? unkeyed.splice(index, 1)[0] : undefined;
+    if (!match || match.nodeName !== node.nodeName || !spare.delete(match)) return adopt(node);
+    if (match instanceof Element && node instanceof Element) morph(match, node);
+    else if (match.nodeValue !== node.nodeValue) match.nodeValue = node.nodeValue;
+    return match;
+  });
+  for (const node of spare) {
+    if (node instanceof Element && holdsUnsent(node)) node.setAttribute("data-outlived", "");
+    else node.remove();
+  }
+  let cursor = old.firstChild;
+  for (const node of wanted) {
+    while (cursor && spare.has(cursor)) cursor = cursor.nextSibling;
+    // Moving an element takes the focus from it, so its neighbours move instead.
+    if (node === cursor || (node.parentNode === old && node.contains(document.activeElement))) cursor = node.nextSibling;
+    else old.insertBefore(node, cursor);
+  }
+}
+
+/**
+ * A card that has moved to another part of the page comes along, with whatever is typed in it.
+ * @param {ChildNode} node
+ */
+function adopt(node) {
+  const elsewhere = node instanceof Element ? document.getElementById(keyOf(node)) : null;
+  if (!(node instanceof Element) || !elsewhere || !holdsUnsent(elsewhere)) return node;
+  morph(elsewhere, node);
+  return elsewhere;
+}

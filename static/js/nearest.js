@@ -1,0 +1,57 @@
+// Sorts hospitals by straight-line distance. The position is used here and sent nowhere.
+
+import { all, onUpdate, setText } from "./dom.js";
+
+const EARTH_RADIUS_MILES = 3958.8;
+
+/** @type {GeolocationCoordinates | undefined} */
+let here;
+let refused = false;
+
+/**
+ * @param {GeolocationCoordinates} from
+ * @param {string | undefined} position "latitude,longitude"
+ */
+function milesTo(from, position) {
+  if (!position) return Infinity;
+  const [lat1, lon1, lat2, lon2] = [from.latitude, from.longitude, ...position.split(",").map(Number)].map((d) => (d * Math.PI) / 180);
+  const haversine = Math.sin((lat2 - lat1) / 2) ** 2 + Math.cos(lat1) * Math.cos(lat2) * Math.sin((lon2 - lon1) / 2) ** 2;
+  return 2 * EARTH_RADIUS_MILES * Math.asin(Math.sqrt(haversine));
+}
+
+function sort() {
+  const [list, order, from] = [document.getElementById("destinations"), document.getElementById("order"), here];
+  if (refused) setText(order, "Not sorted by distance: this device did not share its position.");
+  if (!list || !from) return;
+  const cards = all("[data-rank]", list).map((card) => ({ card, miles: milesTo(from, card.dataset.position) }));
+  const ranks = [...new Set(cards.map(({ card }) => card.dataset.rank))];
+  // A hospital's rank decides first, in the order that the server gave the ranks.
+  cards.sort((a, b) => ranks.indexOf(a.card.dataset.rank) - ranks.indexOf(b.card.dataset.rank) || a.miles - b.miles || 0);
+  const focused = document.activeElement;
+  for (const { card, miles } of cards) {
+    setText(card.querySelector(".distance"), miles === Infinity ? "Distance not known" : `${miles.toFixed(1)} mi in a straight line`);
+    list.append(card);
+  }
+  if (focused instanceof HTMLElement && list.contains(focused)) focused.focus({ preventScroll: true });
+  setText(order, "Nearest first within each verdict, in a straight line.");
+}
+
+function locate() {
+  navigator.geolocation.watchPosition(
+    (position) => {
+      [here, refused] = [position.coords, false];
+      sort();
+    },
+    () => {
+      refused = !here;
+      sort();
+    },
+  );
+}
+
+export function offerNearestFirst() {
+  if (!location.pathname.endsWith("/destinations")) return;
+  onUpdate(sort);
+  document.addEventListener("click", (event) => event.target instanceof Element && event.target.id === "locate" && locate());
+  void navigator.permissions?.query({ name: "geolocation" }).then(({ state }) => state === "granted" && locate());
+}

@@ -1,0 +1,1 @@
+//! What goes wrong on the worst day.

@@ -1,0 +1,205 @@
+//! The policy file, its presets and their scenarios.
+
+use bayboard::policy::{Policy, decode, differences, presets};
+
+use crate::support::{Backend, Command, assert_has};
+
+const SCENARIOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/policies/scenarios");
+
+#[test]
+fn every_preset_and_the_invented_region_pass_their_scenarios() {
+    let command = Command::on(Backend::Sqlite);
+    let harbor = (format!("{SCENARIOS}/harbor.policy.toml"), "harbor".to_owned());
+    for (policy, name) in
+        presets::names().into_iter().map(|name| (name.clone(), name)).chain([harbor])
+    {
+        let file = format!("{SCENARIOS}/{name}.toml");
+        let scenarios = std::fs::read_to_string(&file).unwrap().matches("[[scenario]]").count();
+        let output = command.run(&["policy", "test", &policy, &file]);
+        assert_eq!(
+            (output.code, output.out),
+            (0, format!("{scenarios} passed, 0 failed\n")),
+            "{name}: {}",
+            output.err
+        );
+    }
+    assert_eq!(
+        std::fs::read_dir(command.database.folder.path()).unwrap().count(),
+        0,
+        "no database was needed"
+    );
+}
+
+#[test]
+fn every_preset_asks_for_a_medical_directors_review() {
+    assert_eq!(presets::names().len(), 6);
+    for name in presets::names() {
+        assert_has(presets::source(&name).unwrap(), "medical director must review");
+    }
+}
+
+#[test]
+fn a_wrong_expectation_says_what_was_expected_and_what_happened() {
+    let command = Command::on(Backend::Sqlite);
+    command.file(
+        "wrong.toml",
+        r#"hospitals = [{ id = "a" }]
+[[scenario]]
+name = "Wishful"
+steps = [
+  { post = "yellow", hospital = "a" },
+  { verdict = "go", hospital = "a", patient = { priority = "2" } },
+  { post = "red", hospital = "a", refused = true },
+  { post = "yelow", hospital = "a", refused = true },
+  { verdict = "go", hospital = "a" },
+  { duties = ["tell-shift-commander"] },
+  { shows = {}, hospital = "a" },
+  { wait = "1m", hospital = "a" },
+]
+[[scenario]]
+name = "Right"
+steps = [{ shows = {}, hospital = "a" }]
+"#,
+    );
+    let output = command.run(&["policy", "test", "carroll-county", "wrong.toml"]);
+    assert_eq!(output.code, 1);
+    for expected in [
+        "FAILED: Wishful\n  wrong.toml:6: { verdict = \"go\"",
+        "Expected go, but found divert. Yellow Alert: Take Priority 2 and 3 patients elsewhere.",
+        "Expected this to be refused, but it was done.",
+        "There is no status `yelow`. Did you mean `yellow`?",
+        "`priority` must be answered",
+        "Expected tell-shift-commander, but found none.",
+        "Expected none, but found red active, yellow active.",
+        "`hospital` does not go with `wait`",
+    ] {
+        assert_has(&output.out, expected);
+    }
+    assert!(output.out.ends_with("1 passed, 1 failed\n"));
+}
+
+/// The first six lines of each policy below.
+const HEAD: &str =
+    "format = 1\nname = \"Test\"\ntime_zone = \"UTC\"\n[[status]]\nid = \"s\"\nlabel = \"S\"\n";
+
+#[test]
+fn each_mistake_names_its_line_and_its_fix() {
+    let divert = "severity = \"divert\"\n";
+    let duty = "severity = \"divert\"\n[[duty]]\nid = \"d\"\nlabel = \"D\"\nfor = \"dispatcher\"\n";
+    let closed = "severity = \"closed\"\n";
+    for (start, mistake, line, says) in [
+        (divert, "expires_afer = \"2h\"", 8, "Did you mean `expires_after`?"),
+        ("", "severity = \"divret\"", 7, "Did you mean `divert`?"),
+        ("", "", 4, "needs `severity`"),
+        (divert, "expires_after = \"two hours\"", 8, "Write it like \"90s\""),
+        (divert, "expires_after = 120", 8, "Write text in quotes"),
+        (divert, "expires_after = \"0s\"", 8, "must be longer than 0s"),
+        (divert, "meaning = “Full”", 8, "curly quotes"),
+        (divert, "reasons = \"Full\"", 8, "a list in square brackets"),
+        (divert, "cool_down = \"1h\"", 8, "without `expires_after`"),
+        (divert, "cancels = [\"s\"]", 8, "needs `scope = \"zone\"`"),
+        (divert, "scope = \"zone\"", 7, "`severity` cannot be used on a region or zone status"),
+        (divert, "only_during = [\"s\"]", 8, "`s` is not a level, or a region or zone status"),
+        (
+            divert,
+            "rules = [\n{ patient = { mcl = true }, verdict = \"go\", because = \"\" }]",
+            9,
+            "Did you mean `mci`?",
+        ),
+        (
+            divert,
+            "rules = [{ patient = { category = \"red\" }, verdict = \"go\", because = \"\" }]",
+            8,
+            "must be \"immediate\"",
+        ),
+        (
+            divert,
+            "[[status]]\nid = \"s\"\nlabel = \"T\"\nseverity = \"partial\"",
+            9,
+            "`s` is used twice",
+        ),
+        (divert, "[[status]]\nid = \"Big Red\"", 9, "lower-case letters, digits and hyphens"),
+        (closed, "expires_after = \"2h\"", 8, "until a person ends it"),
+        (closed, "[[suspension]]\nlifts = [\"s\"]\nbecause = \"\"", 9, "only a person can end"),
+        (
+            closed,
+            "[[status]]\nid = \"z\"\nlabel = \"Z\"\nscope = \"zone\"\ncancels = [\"s\"]",
+            12,
+            "only a person can end",
+        ),
+        (divert, "[[poll]]\nid = \"burns\"\nlabel = \"Burns\"", 8, "so it needs `fields`"),
+        (
+            divert,
+            "[[poll]]\nid = \"mci\"\nfields = [{ id = \"x\", label = \"X\" }]",
+            10,
+            "are fixed",
+        ),
+        (divert, "[[poll]]\nid = \"havbed\"\ndaily_at = \"8am\"", 10, "like \"08:00\""),
+        (
+            divert,
+            "[[level]]\nid = \"one\"\nlabel = \"1\"\nincludes = \"one\"",
+            11,
+            "not an earlier level",
+        ),
+        (
+            divert,
+            "[[level]]\nid = \"one\"\nlabel = \"1\"\npolls = [\"havebed\"]",
+            11,
+            "Did you mean `havbed`?",
+        ),
+        (duty, "on = [\"long\"]", 12, "Add `over"),
+        (duty, "on = [\"posted\"]\nsend = true", 13, "needs both `say` and `contacts`"),
+        (duty, "on = [\"posted\"]\nsay = \"{hospitl} is full\"", 13, "Did you mean `hospital`?"),
+    ] {
+        let error = Policy::parse("ours.toml", &format!("{HEAD}{start}{mistake}\n"))
+            .expect_err(mistake)
+            .to_string();
+        assert!(
+            error.starts_with(&format!("ours.toml:{line}: ")) && error.contains(says),
+            "{mistake}\n{error}"
+        );
+    }
+    let error = Policy::parse(
+        "ours.toml",
+        &format!("{HEAD}{divert}").replace("UTC", "America/Los Angeles"),
+    )
+    .unwrap_err();
+    assert_has(
+        error.to_string(),
+        "ours.toml:3: `America/Los Angeles` is not a time zone. Did you mean `America/Los_Angeles`?",
+    );
+}
+
+#[test]
+fn a_policy_reads_the_same_however_notepad_saved_it() {
+    let source = presets::source("standard").unwrap().replace("My region", "Doña Ana County");
+    let windows = source.replace('\n', "\r\n");
+    let utf16 =
+        [0xFF, 0xFE].into_iter().chain(windows.encode_utf16().flat_map(u16::to_le_bytes)).collect();
+    for bytes in [
+        format!("\u{feff}{windows}").into_bytes(),
+        encoding_rs::WINDOWS_1252.encode(&windows).0.to_vec(),
+        utf16,
+    ] {
+        assert_eq!(
+            Policy::parse("ours.toml", &decode(&bytes)),
+            Policy::parse("ours.toml", &source)
+        );
+    }
+}
+
+#[test]
+fn a_built_in_poll_keeps_the_keys_that_a_policy_does_not_give() {
+    let policy = Policy::parse(
+        "ours.toml",
+        &format!("{HEAD}severity = \"divert\"\n[[poll]]\nid = \"havbed\"\nwindow = \"4h\""),
+    )
+    .unwrap();
+    let changes = differences(&Policy::defaults(), &policy);
+    let expected = [
+        "Changes the name from Bayboard to Test",
+        "Adds the status `s`",
+        "Changes the poll `havbed`: `window` from 2 h to 4 h",
+    ];
+    assert_eq!(changes, expected);
+}

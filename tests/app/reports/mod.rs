@@ -1,0 +1,1 @@
+//! Figures over history, and files for other systems.

@@ -1,0 +1,1 @@
+//! Setting a region up, and keeping it.

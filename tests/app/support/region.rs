@@ -1,0 +1,178 @@
+use std::{
+    net::TcpListener,
+    sync::{Arc, LazyLock, mpsc},
+    thread,
+};
+
+use actix_web::{dev::ServerHandle, rt::System};
+use bayboard::{
+    actions::{
+        Acted, App, Tx,
+        accounts::{self, Details, Rights},
+        hospitals,
+        password::Hashed,
+        region::{self, Written},
+        tokens,
+    },
+    clock::Clock,
+    outbox::Services,
+    policy::presets,
+    rules::{access::Actor, facts::Hospital},
+    store::Store,
+    urls::Urls,
+    values::{Role, Span},
+    web::{self, Options, Site},
+};
+
+use super::{Api, Backend, Person, TestDatabase};
+
+pub const PASSWORD: &str = "lantern gravel orchid";
+/// 14:00 on the Pacific coast.
+const START: &str = "2026-01-15T22:00:00Z";
+/// Id, name, zone and tags. All invented.
+const ROSTER: [(&str, &str, &str, &[&str]); 3] = [
+    ("bayview", "Bayview General", "north", &["trauma", "stemi", "stroke"]),
+    ("cedar", "Cedar Hill", "north", &["stemi"]),
+    ("dunes", "Dunes Community", "south", &["no-immediate"]),
+];
+
+/// One instance of the server. No background loop runs: [`Region::wait`] steps time.
+pub struct Region {
+    pub site: Arc<Site>,
+    pub url: String,
+    server: ServerHandle,
+    pub database: Arc<TestDatabase>,
+}
+
+impl Region {
+    /// Three hospitals under a preset, or under the text of a policy.
+    pub fn start(backend: Backend, policy: &str) -> Self {
+        Self::start_with(backend, policy, |_| {})
+    }
+
+    pub fn start_with(backend: Backend, policy: &str, adjust: impl FnOnce(&mut Options)) -> Self {
+        let region = Self::empty(backend, adjust);
+        let written =
+            Written::parse("policy", presets::source(policy).unwrap_or(policy.to_owned())).unwrap();
+        let roster = ROSTER.iter().zip(1..).map(|((id, name, zone, tags), number)| Hospital {
+            zone: zone.parse().ok(),
+            tags: tags.iter().map(|tag| tag.parse().unwrap()).collect(),
+            phone: format!("(415) 555-010{number}").parse().ok(),
+            latitude: Some(37.0 + f64::from(number) / 10.0),
+            longitude: Some(-122.0),
+            ..Hospital::new(id.parse().unwrap(), *name)
+        });
+        region.act(|tx| {
+            region::found(tx, &written)
+                .and_then(|()| hospitals::import(tx, roster.collect(), Vec::new()))
+        });
+        region
+    }
+
+    /// A server on a database that has not been set up.
+    pub fn empty(backend: Backend, adjust: impl FnOnce(&mut Options)) -> Self {
+        Self::serve(
+            Arc::new(TestDatabase::new(backend)),
+            Clock::stopped_at(START.parse().unwrap()),
+            adjust,
+        )
+    }
+
+    /// Another server on the same database and clock.
+    pub fn another_instance(&self) -> Self {
+        Self::serve(self.database.clone(), self.site.app.clock.clone(), |_| {})
+    }
+
+    fn serve(database: Arc<TestDatabase>, clock: Clock, adjust: impl FnOnce(&mut Options)) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap();
+        let (urls, services) = (Urls::local(address), Services::none());
+        let mut options = Options {
+            urls,
+            services,
+            demo: false,
+            trusted_proxies: Vec::new(),
+            max_anonymous_streams: 100,
+        };
+        adjust(&mut options);
+        let site = Site::new(App::new(Store::open(&database.location()).unwrap(), clock), options)
+            .unwrap();
+        let (served, (started, handle)) = (site.clone(), mpsc::channel());
+        thread::spawn(move || {
+            System::new().block_on(async move {
+                let server = web::serve(served, listener).unwrap();
+                started.send(server.handle()).unwrap();
+                server.await
+            })
+        });
+        Self { site, url: format!("http://{address}"), server: handle.recv().unwrap(), database }
+    }
+
+    /// Runs an action with every right, as the command line would.
+    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> Acted<T>) -> T {
+        let outcome = self.site.app.write(&Actor::cli(), action).unwrap();
+        self.site.live.step();
+        outcome
+    }
+
+    /// Moves the clock, by a duration like `15m`, and lets the timer run.
+    pub fn wait(&self, duration: &str) {
+        self.site.app.clock.advance(duration.parse::<Span>().unwrap());
+        self.site.live.step();
+    }
+
+    /// Adds an account with [`PASSWORD`], unless there is one. Its name is its role and hospital.
+    pub fn account(&self, role: Role, hospital: Option<&str>) -> String {
+        static HASHED: LazyLock<Hashed> = LazyLock::new(|| Hashed::new(&PASSWORD.into()).unwrap());
+        let username = hospital.map_or(role.to_string(), |hospital| format!("{role}.{hospital}"));
+        let rights = Rights {
+            roles: [role].into(),
+            hospitals: hospital.iter().map(|id| id.parse().unwrap()).collect(),
+        };
+        self.act(|tx| {
+            accounts::named(tx, &username).or_else(|_| {
+                accounts::add(tx, &username, Details::default(), rights, Some(HASHED.clone()))
+            })
+        });
+        username
+    }
+
+    /// A crew: somebody who has not signed in.
+    pub fn stranger(&self) -> Person {
+        Person::at(&self.url)
+    }
+
+    pub fn person(&self, role: Role, hospital: Option<&str>) -> Person {
+        let person = self.stranger();
+        assert_eq!(person.sign_in(&self.account(role, hospital), PASSWORD).status, 200);
+        person
+    }
+
+    pub fn nurse(&self, hospital: &str) -> Person {
+        self.person(Role::ChargeNurse, Some(hospital))
+    }
+
+    pub fn coordinator(&self) -> Person {
+        self.person(Role::Coordinator, None)
+    }
+
+    pub fn api(&self, role: Role, hospital: Option<&str>) -> Api {
+        let username = self.account(role, hospital);
+        let token = self.act(|tx| {
+            accounts::named(tx, &username).and_then(|user| tokens::add(tx, user.id, None))
+        });
+        Api::at(&self.url, Some(token.expose()))
+    }
+
+    pub fn public_api(&self) -> Api {
+        Api::at(&self.url, None)
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        self.site.live.hang_up();
+        // The order to stop is sent at once. The future only waits for it to be carried out.
+        drop(self.server.stop(false));
+    }
+}
