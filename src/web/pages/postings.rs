@@ -22,7 +22,7 @@ use crate::{
             Typed, local_path,
         },
         respond::Page,
-        view::{Badge, StatusLine},
+        view::StatusLine,
         visit::Visit,
     },
 };
@@ -44,7 +44,7 @@ words! {
 #[template(path = "parts/postings.html")]
 pub struct Panel {
     pub rows: Vec<PostingRow>,
-    offers: Vec<(Badge, String)>,
+    offers: Vec<(String, String)>,
 }
 
 impl askama::filters::HtmlSafe for Panel {}
@@ -122,7 +122,7 @@ fn may_clear(visit: &Visit, posting: &Posting) -> bool {
         .is_some_and(|actor| actor.may_clear(status, &posting.place(), visit.facts()))
 }
 
-fn offers(visit: &Visit, place: &Place) -> Vec<(Badge, String)> {
+fn offers(visit: &Visit, place: &Place) -> Vec<(String, String)> {
     let facts = visit.facts();
     let hospital = place.hospital().and_then(|id| facts.hospital(id));
     let postable = facts.policy.statuses.iter().filter(|status| {
@@ -141,10 +141,9 @@ fn offers(visit: &Visit, place: &Place) -> Vec<(Badge, String)> {
             ("zone", text::join(place.zone(), "")),
             ("back", visit.path_and_query()),
         ];
-        (
-            Badge::of_severity(status.severity, &format!("{}{zone}", status.label)),
-            visit.url(with_query("/postings/new", query)),
-        )
+        let verb =
+            if facts.standing(&status.id, place).is_some() { "Plan another" } else { "Post" };
+        (format!("{verb} {}{zone}", status.label), visit.url(with_query("/postings/new", query)))
     };
     postable.map(offer).collect()
 }

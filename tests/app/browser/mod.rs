@@ -1,1 +1,3 @@
-//! Real Chromium.
+//! Bayboard in real Chromium.
+
+pub mod chromium;

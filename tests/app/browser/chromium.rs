@@ -1,0 +1,231 @@
+//! Headless Chromium, through chromedriver.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::{Child, Command, Stdio},
+    time::{Duration, Instant},
+};
+
+use actix_web::rt::{System, SystemRunner};
+use fantoccini::{Client, ClientBuilder, Locator, wd::WebDriverCompatibleCommand};
+use hyper_util::client::legacy::connect::HttpConnector;
+use serde_json::{Value, json};
+
+use crate::support::PASSWORD;
+
+pub const PHONE: (u32, u32) = (390, 844);
+pub const DESK: (u32, u32) = (1440, 900);
+/// Only how long a failing test takes to fail. Nothing is timed.
+const PATIENCE: Duration = Duration::from_secs(40);
+
+/// One person's browser.
+pub struct Chromium {
+    site: String,
+    runtime: SystemRunner,
+    client: Client,
+    driver: Child,
+}
+
+#[derive(Debug)]
+struct DevTools(Value);
+
+impl WebDriverCompatibleCommand for DevTools {
+    fn endpoint(
+        &self,
+        base: &url::Url,
+        session: Option<&str>,
+    ) -> Result<url::Url, url::ParseError> {
+        base.join(&format!("session/{}/goog/cdp/execute", session.unwrap_or_default()))
+    }
+
+    fn method_and_body(&self, _: &url::Url) -> (ureq::http::Method, Option<String>) {
+        (ureq::http::Method::POST, Some(self.0.to_string()))
+    }
+}
+
+#[cfg(unix)]
+fn is_root() -> bool {
+    use std::os::unix::fs::MetadataExt;
+    tempfile::tempfile().unwrap().metadata().unwrap().uid() == 0
+}
+
+#[cfg(not(unix))]
+fn is_root() -> bool {
+    false
+}
+
+impl Chromium {
+    pub fn open(site: &str, size: (u32, u32)) -> Self {
+        Self::launch(site, size, true)
+    }
+
+    pub fn without_javascript(site: &str, size: (u32, u32)) -> Self {
+        Self::launch(site, size, false)
+    }
+
+    fn launch(site: &str, size: (u32, u32), scripts: bool) -> Self {
+        let mut driver = Command::new("chromedriver")
+            .arg("--port=0")
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("chromedriver is on PATH");
+        let mut lines =
+            BufReader::new(driver.stdout.as_mut().unwrap()).lines().map_while(Result::ok);
+        let port = lines
+            .find_map(|line| {
+                Some(line.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())
+            })
+            .unwrap();
+        let mut args = vec![
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--disable-background-networking",
+            "--disable-component-update",
+        ];
+        args.extend(is_root().then_some("--no-sandbox"));
+        let prefs = json!({ "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } });
+        let capabilities = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs } });
+        let runtime = System::new();
+        let mut builder = ClientBuilder::new(HttpConnector::new());
+        builder.capabilities(capabilities.as_object().unwrap().clone());
+        let client =
+            runtime.block_on(builder.connect(&format!("http://127.0.0.1:{port}"))).unwrap();
+        let browser = Self { site: site.to_owned(), runtime, client, driver };
+        browser.resize(size);
+        browser
+    }
+
+    pub fn devtools(&self, command: &str, params: Value) -> Value {
+        self.runtime
+            .block_on(self.client.issue_cmd(DevTools(json!({ "cmd": command, "params": params }))))
+            .unwrap()
+    }
+
+    pub fn resize(&self, (width, height): (u32, u32)) {
+        self.devtools(
+            "Emulation.setDeviceMetricsOverride",
+            json!({ "width": width, "height": height, "deviceScaleFactor": 1, "mobile": false }),
+        );
+    }
+
+    /// A path, or a whole address.
+    pub fn go(&self, path: &str) -> &Self {
+        let url =
+            if path.starts_with('/') { format!("{}{path}", self.site) } else { path.to_owned() };
+        self.runtime.block_on(self.client.goto(&url)).unwrap();
+        self
+    }
+
+    pub fn sign_in(&self, username: &str) -> &Self {
+        self.go("/sign-in")
+            .fill("#sign-in-username", username)
+            .fill("#sign-in-password", PASSWORD)
+            .click("#sign-in button");
+        self.until("return document.body.dataset.signedIn === 'true' && document.readyState === 'complete'")
+    }
+
+    /// Runs the body of a function. A promise that it returns is waited for.
+    pub fn run(&self, script: &str) -> Value {
+        self.runtime.block_on(self.client.execute(script, Vec::new())).unwrap()
+    }
+
+    /// Tries again and again until it works.
+    #[track_caller]
+    fn eventually<T>(&self, what: &str, attempt: impl AsyncFn(&Client) -> Option<T>) -> T {
+        let start = Instant::now();
+        loop {
+            match self.runtime.block_on(attempt(&self.client)) {
+                Some(outcome) => return outcome,
+                None if start.elapsed() < PATIENCE => {}
+                None => panic!(
+                    "never {what}. The page says:\n{}",
+                    self.run("return document.body.innerText").as_str().unwrap()
+                ),
+            }
+        }
+    }
+
+    #[track_caller]
+    pub fn until(&self, script: &str) -> &Self {
+        self.eventually(script, async |client| {
+            client.execute(script, Vec::new()).await.ok().filter(|value| value == true)
+        });
+        self
+    }
+
+    /// Waits until the first match shows these words.
+    #[track_caller]
+    pub fn sees(&self, selector: &str, words: &str) -> &Self {
+        let text = format!(
+            "const e = document.querySelector({}); const text = e?.checkVisibility() ? e.innerText : ''",
+            json!(selector)
+        );
+        self.until(&format!("{text}; return text.replace(/\\s+/g, ' ').includes({})", json!(words)))
+    }
+
+    #[track_caller]
+    pub fn sees_no(&self, selector: &str) -> &Self {
+        self.until(&format!(
+            "return !document.querySelector({})?.checkVisibility()",
+            json!(selector)
+        ))
+    }
+
+    #[track_caller]
+    pub fn click(&self, selector: &str) -> &Self {
+        self.click_first(Locator::Css(selector))
+    }
+
+    /// Clicks the first visible button, link, fold or label within a match whose words start like this.
+    #[track_caller]
+    pub fn press(&self, within_id: &str, words: &str) -> &Self {
+        let control = "*[self::button or self::a or self::summary or self::label]";
+        self.click_first(Locator::XPath(&format!(
+            "//*[@id='{within_id}']//{control}[starts-with(normalize-space(), \"{words}\")]"
+        )))
+    }
+
+    #[track_caller]
+    fn click_first(&self, locator: Locator) -> &Self {
+        self.eventually(&format!("clicked {locator:?}"), async |client| {
+            for element in client.find_all(locator).await.ok()? {
+                let centre = "arguments[0].scrollIntoView({block: 'center'}); return arguments[0].checkVisibility()";
+                if client.execute(centre, vec![json!(element)]).await.ok()? == true {
+                    return element.click().await.ok();
+                }
+            }
+            None
+        });
+        self
+    }
+
+    /// Replaces what a field holds. A file field takes a path, and a select the words of an option.
+    #[track_caller]
+    pub fn fill(&self, selector: &str, text: &str) -> &Self {
+        self.eventually(&format!("typed in {selector}"), async |client| {
+            let field = client.find(Locator::Css(selector)).await.ok()?;
+            if field.tag_name().await.ok()? == "select" {
+                return field.select_by_label(text).await.ok();
+            }
+            field.clear().await.ok()?;
+            field.send_keys(text).await.ok()
+        });
+        self
+    }
+
+    pub fn value(&self, selector: &str) -> String {
+        self.run(&format!("return document.querySelector({}).value", json!(selector)))
+            .as_str()
+            .unwrap()
+            .to_owned()
+    }
+}
+
+impl Drop for Chromium {
+    fn drop(&mut self) {
+        let _ = self.runtime.block_on(self.client.clone().close());
+        let _ = self.driver.kill();
+        let _ = self.driver.wait();
+    }
+}
