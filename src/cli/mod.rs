@@ -102,3 +102,21 @@ fn read_file(path: &Path, limit: usize) -> Outcome<Vec<u8>> {
     read.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
     Ok(bytes)
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_command_is_well_formed_and_every_option_has_a_variable() {
+        super::Cli::command().debug_assert();
+        let mut commands = vec![super::Cli::command()];
+        while let Some(command) = commands.pop() {
+            for (long, option) in command.get_arguments().filter_map(|option| Some((option.get_long()?, option))) {
+                let variable = format!("BAYBOARD_{}", long.to_uppercase().replace('-', "_"));
+                assert_eq!(option.get_env(), Some(variable.as_ref()));
+            }
+            commands.extend(command.get_subcommands().cloned());
+        }
+    }
+}

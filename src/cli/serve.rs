@@ -26,6 +26,7 @@ pub struct Listen {
 }
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Args {
     #[command(flatten)]
     listen: Listen,
