@@ -2,12 +2,19 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod api;
 mod browser;
 mod channels;
+mod commands;
 mod faults;
+mod incidents;
 mod messages;
 mod policies;
+mod properties;
 mod public_rosters;
 mod reports;
+mod safety;
 mod settings;
+mod sign_in;
+mod statuses;
 mod support;

@@ -1,3 +1,23 @@
 //! Bayboard in real Chromium.
 
+mod accessibility;
 pub mod chromium;
+mod dispatch;
+mod first_run;
+mod incident;
+mod liveness;
+
+use chromium::Chromium;
+
+impl Chromium {
+    /// Types Immediate, Delayed and Minor into a form.
+    fn triage(&self, form: &str, counts: [&str; 3]) -> &Self {
+        let fields =
+            ["immediate", "delayed", "minor"].map(|category| format!("#{form}-counts-{category}"));
+        fields.iter().zip(counts).fold(self, |browser, (field, count)| browser.fill(field, count))
+    }
+
+    fn is_live(&self) -> &Self {
+        self.sees("#pulse", "Live ·").sees_no("#not-live")
+    }
+}

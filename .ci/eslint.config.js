@@ -1,0 +1,8 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  js.configs.recommended,
+  { files: ["static/js/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["static/offline.js"], languageOptions: { globals: globals.serviceworker } },
+];

@@ -1,0 +1,90 @@
+use bayboard::{actions::stations, values::Role};
+use serde_json::json;
+
+use super::chromium::{Chromium, DESK, PHONE};
+use crate::support::{Backend, Region};
+
+/// Keeps a list of what is played: `true` for a loop, which is the alarm.
+const LISTEN: &str = "window.played = []; window.stopped = 0;
+    const { start, stop } = AudioBufferSourceNode.prototype;
+    AudioBufferSourceNode.prototype.start = function () { played.push(this.loop); start.call(this); };
+    AudioBufferSourceNode.prototype.stop = function () { stopped++; stop.call(this); };";
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_level_2_incident_runs_with_one_hospital_silent() {
+    let region = Region::start(Backend::Sqlite, "san-francisco");
+    region
+        .api(Role::ChargeNurse, Some("cedar"))
+        .write("/postings", json!({ "status": "diversion", "hospital": "cedar" }));
+    let open = |size| Chromium::open(&region.url, size);
+    let (crew, lead, station, silent) = (open(PHONE), open(DESK), open(DESK), open(PHONE));
+    crew.go("/").is_live();
+    let enrolment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
+    station
+        .go(&region.site.urls.invitation(&enrolment))
+        .press("main", "Enrol")
+        .press("sound", "Test sound");
+    station.sees("#sound-state", "Sound is on").is_live().run(LISTEN);
+    silent.sign_in(&region.account(Role::ChargeNurse, Some("dunes"))).is_live();
+
+    lead.sign_in(&region.account(Role::Coordinator, None))
+        .fill("#declare-name", "Ferry")
+        .fill("#declare-victims", "60");
+    lead.sees("[data-suggested]", "Level 2")
+        .press("declare", "Level 2")
+        .press("declare", "Declare");
+    crew.sees("#hospital-cedar", "Suspended: ED Diversion")
+        .sees("#banners", "suspended for all ambulance patients");
+    station.until("return document.title.startsWith('ALARM: Level 2') && played.join() === 'true' && stopped === 0");
+
+    // Two clicks, and the typing.
+    station
+        .fill("#alarm-cedar-_as", "Night nurse")
+        .press("alarm-cedar", "Acknowledge")
+        .sees_no("[data-alarm]");
+    station.until("return stopped === 1 && document.activeElement.name === 'counts.immediate'");
+    station
+        .triage("counts-cedar-mci", ["2", "4", "8"])
+        .press("poll-mci", "Send")
+        .sees("#flash", "on time");
+    crew.sees("#hospital-cedar", "Immediate 2 Delayed 4 Minor 8 reported 14:00");
+    lead.sees("#ask-2", "On time in 0:00 · Night nurse at ED desk");
+
+    region.wait("2m");
+    region.site.live.screens.step(&region.site.app).unwrap();
+    lead.sees("#ask-3", "Call now screen connected")
+        .sees("#ask-3", "not acknowledged")
+        .sees("#ask-1", "no screen connected");
+    lead.press("ask-1", "Enter answer")
+        .triage("answer-1", ["5", "5", "5"])
+        .fill("#answer-1-reported_by", "Charge nurse");
+    lead.press("answer-1", "Save").sees("#round-1", "2 of 3 answered");
+
+    // Sending is two taps.
+    lead.press("sender-1", "1 Minor")
+        .press("send-1", "Send to Cedar")
+        .sees(".placed", "1 of 60 placed");
+    station.sees("#load-1", "1 Minor").until("return played.join() === 'true,false'");
+    lead.fill("#send-1-counts-immediate", "3")
+        .sees("#send-1-to-cedar", "over capacity by 1")
+        .press("send-1", "Send to Cedar");
+    lead.press("send-1", "Send anyway").sees(".placed", "4 of 60 placed");
+    crew.sees("#hospital-cedar", "Immediate 0 of 2, 1 over Delayed 4 Minor 7 of 8");
+    station
+        .press("load-1", "Arrived")
+        .sees("#flash", "1 Minor arrived")
+        .press("checklist-1", "Find out")
+        .sees("#flash", "Ticked");
+    lead.sees("#beds-1-cedar", "1 sent, 1 arrived").sees("#line-1-1", "1 of 3");
+
+    region.wait("14m");
+    lead.sees("#ask-3", "Overdue")
+        .press("close-1", "Close incident")
+        .click("#incidents-1-close button");
+    crew.sees_no(".banner").until(
+        "return document.querySelector('#hospital-cedar .badge').textContent === 'ED Diversion'",
+    );
+    silent.sees_no("[data-alarm]");
+    lead.go("/reports/incidents/1").sees("main", "Overdue").sees("main", "Night nurse at ED desk");
+}

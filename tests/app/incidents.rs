@@ -1,0 +1,297 @@
+//! Running an incident: the alarm, the chase list and the patients.
+
+use bayboard::values::Role;
+use serde_json::json;
+
+use crate::{
+    safety::{answer, declare},
+    support::{Backend, Region, assert_has, assert_lacks},
+};
+
+crate::on_both_databases![
+    the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises,
+    the_chase_list_is_right_across_instances,
+    a_poll_can_ask_only_some_and_a_supervisor_needs_none,
+    suggestions_go_by_verdict_then_the_plan_then_beds,
+    a_load_is_sent_warned_about_redirected_and_undone,
+    two_people_sending_to_the_last_bed_get_one_success_and_one_warning,
+    a_count_covers_those_ticked_as_arrived,
+    checklists_and_updates_reach_the_other_side,
+    old_counts_and_quiet_incidents_are_asked_about,
+];
+
+fn the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
+    let unchosen = coordinator
+        .get("/overview")
+        .form("declare")
+        .set("name", "Ferry")
+        .set("victims", "60")
+        .submit();
+    assert_has(unchosen.error_for("level"), "suggests Level 2 MCI");
+    declare(&coordinator, "level-1");
+    let first_alarm = nurse.get("/my-hospital");
+    assert_has(first_alarm.text("title"), "ALARM: Level 1 MCI (Red Alert): Ferry");
+    assert_has(first_alarm.text("#poll-mci .countdown"), "15:00 left · due 14:15");
+
+    region.wait("1m");
+    let change_to =
+        |level| coordinator.get("/overview").form("level-1").set("level", level).submit().flash();
+    change_to("level-2");
+    assert_has(first_alarm.press("Acknowledge").text("[data-alarm]"), "Level 2");
+    assert!(!nurse.get("/my-hospital").press("Acknowledge").has("[data-alarm]"));
+    change_to("level-1");
+    assert!(!nurse.get("/my-hospital").has("[data-alarm]"), "lowering sounds nothing");
+    assert!(
+        !answer(&region.nurse("dunes"), ["0", "1", "2"]).has("[data-alarm]"),
+        "answering acknowledges"
+    );
+}
+
+fn the_chase_list_is_right_across_instances(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (other, coordinator, nurse) =
+        (region.another_instance(), region.coordinator(), region.nurse("cedar"));
+    let mut screen = other
+        .public_api()
+        .with_header("cookie", &nurse.cookie_header())
+        .events("?screen=true&sound=true")
+        .unwrap();
+    screen.next();
+    other.site.live.screens.step(&other.site.app).unwrap();
+    declare(&coordinator, "level-1");
+    nurse.get("/my-hospital").press("Acknowledge");
+    let row = |ask: u8| coordinator.get("/overview").text(&format!("#ask-{ask}"));
+    assert_has(
+        row(1),
+        "Bayview General (415) 555-0101 Waiting no screen connected · not acknowledged",
+    );
+    assert_has(
+        row(2),
+        "Waiting screen connected, sound on · acknowledged 14:00 by charge-nurse.cedar",
+    );
+
+    region.wait("1m59s");
+    assert_has(row(2), "Waiting no screen connected");
+    region.wait("1s");
+    assert_has(row(1), "Call now");
+    answer(&region.nurse("bayview"), ["1", "2", "3"]).flash();
+    region.wait("14m");
+    let overview = coordinator.get("/overview");
+    assert_eq!(
+        overview.texts(".chase .badge"),
+        ["Overdue: call now", "Overdue: call now", "On time"]
+    );
+    assert_has(row(1), "in 2:00 · charge-nurse.bayview 1 · 2 · 3");
+    assert_has(
+        overview.text(".timeline"),
+        "14:15 ED bed poll: no answer by the deadline from Cedar Hill and Dunes Community",
+    );
+}
+
+fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (coordinator, supervisor) =
+        (region.coordinator(), region.person(Role::HouseSupervisor, Some("cedar")));
+    let update = |beds| {
+        supervisor
+            .get("/my-hospital")
+            .form_with("Send bed counts")
+            .set("counts.ventilators", beds)
+            .submit()
+    };
+    assert_eq!(update("4").flash(), "Saved at 14:00: Ventilators 4.");
+    assert_eq!(supervisor.get("/my-hospital").value_of("counts.ventilators"), "4");
+
+    coordinator
+        .get("/overview")
+        .form("start-poll")
+        .set("poll", "havbed")
+        .tick("hospitals", "cedar")
+        .submit()
+        .flash();
+    let api = region.api(Role::Viewer, None);
+    let states =
+        || [0, 1].map(|index| api.get("/rounds/1").json["hospitals"][index]["state"].clone());
+    assert_eq!(states(), ["not-asked", "waiting"]);
+    assert_has(update("5").flash(), "on time");
+    assert_eq!(states(), ["not-asked", "on-time"]);
+    assert!(!coordinator.get("/overview").press("Close this poll").has(".chase"));
+    declare(&coordinator, "level-1");
+    assert_has(
+        supervisor.get("/my-hospital").text("#poll-mci"),
+        "The charge nurse answers this poll.",
+    );
+}
+
+fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let coordinator = region.coordinator();
+    declare(&coordinator, "level-1");
+    answer(&region.nurse("cedar"), ["9", "9", "9"]).flash();
+    answer(&region.nurse("bayview"), ["6", "1", "1"]).flash();
+    let for_load = |query: &str| coordinator.get(&format!("/overview?incident=1&{query}"));
+    let order = |query| for_load(query).texts("#send-1-best li b");
+    assert_eq!(order("counts.immediate=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
+    assert_eq!(order("counts.minor=1"), ["Cedar Hill", "Dunes Community", "Bayview General"]);
+    let major = "counts.immediate=2&ticks=major-trauma";
+    assert_has(
+        for_load(major).text("#send-1-best li"),
+        "Stroke · Trauma · Beds left: Immediate 6 (reported 14:00) The plan sends the first 4",
+    );
+    for _ in 0..2 {
+        assert_eq!(
+            for_load(major).press("Send to Bayview").flash(),
+            "2 Immediate sent to Bayview General."
+        );
+    }
+    assert_eq!(order(major)[0], "Cedar Hill", "the first four have gone");
+}
+
+fn a_load_is_sent_warned_about_redirected_and_undone(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (coordinator, nurse, crew) =
+        (region.coordinator(), region.nurse("cedar"), region.stranger());
+    coordinator
+        .get("/overview")
+        .form("declare")
+        .set("name", "Ferry")
+        .set("victims", "60")
+        .set("level", "level-2")
+        .submit();
+    let suggested = coordinator
+        .get("/overview")
+        .form_with("Suggest")
+        .triage(["3", "", ""])
+        .set("unit", "Medic 4")
+        .set("eta", "10m")
+        .submit();
+    let warned = suggested.press("Send to Cedar");
+    assert_eq!(warned.status, 409);
+    assert_has(warned.text(".warning"), "Cedar Hill would be over capacity by 1 Immediate (Red).");
+    let warned = warned.form_with("Send anyway").set("counts.immediate", "4").submit();
+    assert_has(warned.text(".warning"), "by 2 Immediate");
+    assert_eq!(warned.press("Send anyway").text(".placed"), "4 of 60 placed");
+    assert_eq!(crew.get("/").text("#hospital-cedar .triage"), "Immediate 0 of 2, 2 over");
+    assert_has(
+        nurse.get("/my-hospital").text("#load-1"),
+        "4 Immediate (Medic 4) sent 14:00 · expected 14:10",
+    );
+
+    coordinator
+        .get("/overview")
+        .follow("Redirect")
+        .form("redirect")
+        .set("hospital", "bayview")
+        .submit()
+        .flash();
+    assert!(!nurse.get("/my-hospital").has("#load-1"));
+    assert_eq!(crew.get("/").text("#hospital-bayview .triage"), "Immediate 0 of 4");
+    assert_eq!(coordinator.get("/overview").press("Undo").text(".placed"), "0 of 60 placed");
+    assert_eq!(crew.get("/").text("#hospital-bayview .triage"), "Immediate 4");
+}
+
+fn two_people_sending_to_the_last_bed_get_one_success_and_one_warning(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (other, here) = (region.another_instance(), region.api(Role::Coordinator, None));
+    let senders = [&here, &other.api(Role::Dispatcher, None)];
+    here.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+    for sent in 0..8 {
+        here.write(
+            "/hospitals/cedar/reports",
+            json!({ "poll": "mci", "counts": { "immediate": sent + 1 }, "reported_by": "ED" }),
+        );
+        let load = json!({ "hospital": "cedar", "counts": { "immediate": 1 } });
+        let mut statuses = std::thread::scope(|scope| {
+            senders
+                .map(|api| scope.spawn(|| api.post("/incidents/1/patients", &load).status))
+                .map(|thread| thread.join().unwrap())
+        });
+        statuses.sort();
+        assert_eq!(statuses, [201, 409]);
+    }
+}
+
+fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (api, nurse) = (region.api(Role::Coordinator, None), region.nurse("cedar"));
+    api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+    for minor in [1, 2, 3] {
+        api.write(
+            "/incidents/1/patients",
+            json!({ "hospital": "cedar", "counts": { "minor": minor } }),
+        );
+    }
+    let form = nurse
+        .get("/my-hospital")
+        .form_with("Send bed counts")
+        .triage(["1", "1", "10"])
+        .tick("arrived", "1")
+        .tick("arrived", "3");
+    api.write("/patients/3/redirect", json!({ "hospital": "dunes" }));
+    form.submit().flash();
+    assert_eq!(api.hospital("cedar")["remaining"]["minor"], 8);
+    nurse
+        .get("/my-hospital")
+        .press("Arrived")
+        .form("walk-in-1")
+        .triage(["", "", "3"])
+        .submit()
+        .flash();
+    assert_eq!(api.hospital("cedar")["remaining"]["minor"], 5);
+    assert_eq!(
+        region.coordinator().get("/overview").texts("#beds-1-cedar td")[2],
+        "5 of 10 3 sent, 3 arrived 3 walked in"
+    );
+    assert_has(nurse.get("/my-hospital").text("#poll-mci"), "5 came in after your last count");
+}
+
+fn checklists_and_updates_reach_the_other_side(backend: Backend) {
+    let region = Region::start(backend, "standard");
+    let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
+    declare(&coordinator, "level-1");
+    assert_eq!(
+        nurse.get("/my-hospital").texts(".checklist li").len(),
+        3,
+        "the level's own lines, and those it includes"
+    );
+    nurse.get("/my-hospital").press("Tell ED staff").flash();
+    assert_eq!(
+        coordinator.get("/overview").text("#line-1-1"),
+        "1 of 3 Tell ED staff and the house supervisor Not ticked by: Bayview General, Dunes Community"
+    );
+    nurse.get("/my-hospital").press("Tell ED staff").flash();
+    assert_has(coordinator.get("/overview").text("#line-1-1"), "0 of 3");
+
+    coordinator
+        .get("/overview")
+        .form("update-1")
+        .set("message", "Chlorine <b>suspected</b>")
+        .submit()
+        .flash();
+    assert_eq!(
+        nurse.get("/my-hospital").text("[data-chime='update-1']"),
+        "Chlorine <b>suspected</b> coordinator, 14:00"
+    );
+    assert_lacks(region.stranger().get("/").body, "Chlorine");
+}
+
+fn old_counts_and_quiet_incidents_are_asked_about(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
+    declare(&coordinator, "level-1");
+    answer(&nurse, ["1", "2", "3"]).flash();
+    region.wait("29m59s");
+    assert!(!nurse.get("/my-hospital").has("#poll-mci-refresh"));
+    region.wait("1s");
+    let page = nurse.get("/my-hospital");
+    assert!(page.has("#poll-mci-refresh[data-chime]") && !page.has("[data-alarm]"));
+    assert!(!page.press("Send bed counts").has("#poll-mci-refresh"));
+
+    region.wait("59m59s");
+    assert!(!coordinator.get("/overview").has("#quiet-1"));
+    region.wait("1s");
+    assert!(!coordinator.get("/overview").press("It is still open").has("#quiet-1"));
+    assert!(!coordinator.get("/overview").press("Close incident").has(".banner"));
+}
