@@ -112,7 +112,9 @@ mod tests {
         super::Cli::command().debug_assert();
         let mut commands = vec![super::Cli::command()];
         while let Some(command) = commands.pop() {
-            for (long, option) in command.get_arguments().filter_map(|option| Some((option.get_long()?, option))) {
+            for (long, option) in
+                command.get_arguments().filter_map(|option| Some((option.get_long()?, option)))
+            {
                 let variable = format!("BAYBOARD_{}", long.to_uppercase().replace('-', "_"));
                 assert_eq!(option.get_env(), Some(variable.as_ref()));
             }

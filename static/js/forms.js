@@ -72,6 +72,7 @@ function submit(event) {
   event.preventDefault();
   const [id, body] = [form.getAttribute("id") ?? "", fieldsOf(form, event.submitter)];
   if (form.dataset.suggests && !body.has("hospital")) return suggest(form);
+  if (document.body.dataset.station === "true" && !body.has("_as")) return askForName(form);
   if (form.hasAttribute("aria-busy") || Date.now() - (sentAt.get(id) ?? 0) < DOUBLE_TAP_MS) return;
   if (body.get("_as")) lastName = { name: body.get("_as") ?? "", at: Date.now() };
   sentAt.set(id, Date.now());
@@ -83,6 +84,17 @@ function submit(event) {
       sayNotSent(form);
     },
   );
+}
+
+/** @param {HTMLFormElement} form At a station, even a form that is only a button carries a name. */
+function askForName(form) {
+  const prompt = Object.assign(document.createElement("div"), { className: "row naming" });
+  prompt.innerHTML = `<div class="field"><label>Your name <input name="_as" autocomplete="off"></label></div>
+    <div class="actions"><button>Confirm</button><a href="" data-cancel>Cancel</a></div>`;
+  form.append(prompt);
+  form.setAttribute("data-redrawn", "");
+  offerName();
+  prompt.querySelector("input")?.focus();
 }
 
 /** @param {HTMLFormElement} form Asks for the hospitals that suit what is typed in it. */

@@ -28,6 +28,10 @@ fn the_board_has_the_documented_shape_and_an_etag(backend: Backend) {
         "/hospitals/cedar/reports",
         json!({ "poll": "havbed", "counts": { "adult-icu": 0, "decon": null } }),
     );
+    nurse.write(
+        "/postings",
+        json!({ "status": "diversion", "hospital": "cedar", "reason": "Police inside" }),
+    );
     let incident = region
         .api(Role::Coordinator, None)
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));

@@ -1,7 +1,7 @@
 //! What a reader who has not signed in may know.
 
 use super::{Ask, Facts, Incident, Load, OpenRound, Posting, Report, Round, Situation};
-use crate::policy::Patient;
+use crate::policy::{Patient, Policy};
 
 /// Facts with no notes, names, closure reasons or drills in them, so that no page can leak any.
 #[derive(Debug, Clone)]
@@ -12,7 +12,7 @@ impl PublicFacts {
         let situation = Situation {
             policy: all.policy.clone(),
             hospitals: all.hospitals.clone(),
-            postings: all.postings.iter().map(posting).collect(),
+            postings: all.postings.iter().map(|each| posting(each, &all.policy)).collect(),
             incidents: all
                 .incidents
                 .iter()
@@ -24,7 +24,11 @@ impl PublicFacts {
             reports.iter().filter(|report| !report.drill).map(report).collect()
         };
         Self(Facts {
-            recent_postings: all.recent_postings.iter().map(posting).collect(),
+            recent_postings: all
+                .recent_postings
+                .iter()
+                .map(|each| posting(each, &all.policy))
+                .collect(),
             rounds: all.rounds.iter().filter(|open| !open.round.drill).map(round).collect(),
             reports: all
                 .reports
@@ -41,9 +45,13 @@ impl PublicFacts {
     }
 }
 
-fn posting(all: &Posting) -> Posting {
+fn posting(all: &Posting, policy: &Policy) -> Posting {
+    // A reason that is not from the policy's own list is free text.
+    let is_listed = |reason: &String| {
+        policy.status(&all.status).is_some_and(|status| status.reasons.contains(reason))
+    };
     Posting {
-        reason: all.reason.clone().filter(|_| !all.is_closure()),
+        reason: all.reason.clone().filter(|reason| is_listed(reason) && !all.is_closure()),
         note: None,
         authorized_by: None,
         reported_by: None,

@@ -17,6 +17,8 @@ pub const PHONE: (u32, u32) = (390, 844);
 pub const DESK: (u32, u32) = (1440, 900);
 /// Only how long a failing test takes to fail. Nothing is timed.
 const PATIENCE: Duration = Duration::from_secs(40);
+/// Asking without a pause would take the processor from the browser that is being waited for.
+const LOOK_AGAIN: Duration = Duration::from_millis(40);
 
 /// One person's browser.
 pub struct Chromium {
@@ -137,7 +139,7 @@ impl Chromium {
         loop {
             match self.runtime.block_on(attempt(&self.client)) {
                 Some(outcome) => return outcome,
-                None if start.elapsed() < PATIENCE => {}
+                None if start.elapsed() < PATIENCE => std::thread::park_timeout(LOOK_AGAIN),
                 None => panic!(
                     "never {what}. The page says:\n{}",
                     self.run("return document.body.innerText").as_str().unwrap()

@@ -64,7 +64,7 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
 fn a_phones_position_sorts_within_each_verdict_and_is_sent_nowhere() {
     let region = Region::start(Backend::Sqlite, "standard");
     let crew = Chromium::open(&region.url, PHONE);
-    crew.go("/destinations").is_live().sees("#order", "Not sorted by distance.");
+    crew.go("/destinations").is_live().sees("#order", "Not sorted by distance");
     crew.devtools("Browser.grantPermissions", json!({ "permissions": ["geolocation"] }));
     crew.devtools(
         "Emulation.setGeolocationOverride",

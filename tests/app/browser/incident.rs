@@ -73,8 +73,10 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
     crew.sees("#hospital-cedar", "Immediate 0 of 2, 1 over Delayed 4 Minor 7 of 8");
     station
         .press("load-1", "Arrived")
+        .press("load-1", "Confirm")
         .sees("#flash", "1 Minor arrived")
         .press("checklist-1", "Find out")
+        .press("checklist-1", "Confirm")
         .sees("#flash", "Ticked");
     lead.sees("#beds-1-cedar", "1 sent, 1 arrived").sees("#line-1-1", "1 of 3");
 
