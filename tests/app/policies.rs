@@ -203,3 +203,15 @@ fn a_built_in_poll_keeps_the_keys_that_a_policy_does_not_give() {
     ];
     assert_eq!(changes, expected);
 }
+
+#[test]
+fn the_walk_throughs_policy_passes_its_scenario() {
+    let guide = include_str!("../../docs/writing-a-policy.md");
+    let blocks: Vec<_> =
+        guide.split("```toml").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let (scenarios, policy) = blocks.split_last().unwrap();
+    let command = Command::on(Backend::Sqlite);
+    command.file("ours.toml", policy.concat());
+    command.file("ours-scenarios.toml", scenarios);
+    assert_eq!(command.ok("policy test ours.toml ours-scenarios.toml"), "1 passed, 0 failed\n");
+}
