@@ -1,5 +1,6 @@
 //! Files in and out.
 
+pub mod csv;
 pub mod people;
 pub mod roster;
 pub mod sheet;
