@@ -41,6 +41,7 @@ pub struct Site {
     pub(super) anonymous_streams: AtomicUsize,
     pub(super) board_page: Cached,
     pub(super) board_json: Cached,
+    pub(super) have_xml: Cached,
     pub(super) hashing: Hashing,
     pub(super) long_reads: Semaphore,
 }
@@ -61,6 +62,7 @@ impl Site {
             anonymous_streams: AtomicUsize::new(0),
             board_page: Cached::default(),
             board_json: Cached::default(),
+            have_xml: Cached::default(),
             hashing: Hashing::default(),
             long_reads: Semaphore::new(LONG_READS),
             app,
