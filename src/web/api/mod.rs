@@ -5,6 +5,7 @@ mod call;
 mod description;
 mod desk;
 mod events;
+mod have;
 mod incidents;
 mod polls;
 mod postings;
@@ -41,6 +42,7 @@ operations!(
     board::get_board,
     board::get_destinations,
     events::get_events,
+    have::get_have,
     postings::post_status,
     postings::renew_posting,
     postings::clear_posting,

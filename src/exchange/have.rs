@@ -1,0 +1,233 @@
+//! The board as OASIS EDXL-HAVE 1.0. The schema fixes the order of the elements.
+
+use std::io;
+
+use quick_xml::{Writer, events::BytesText};
+
+use crate::{
+    policy::{Field, Poll, Severity},
+    rules::{
+        beds::{Basis, Beds, beds},
+        facts::{Facts, Hospital, Posting, PublicFacts, Report},
+    },
+    values::{Category, Count, PollId, Timestamp, text},
+};
+
+const NAMESPACES: [(&str, &str); 5] = [
+    ("xmlns", "urn:oasis:names:tc:emergency:EDXL:HAVE:1.0"),
+    ("xmlns:xpil", "urn:oasis:names:tc:ciq:xpil:3"),
+    ("xmlns:xnl", "urn:oasis:names:tc:ciq:xnl:3"),
+    ("xmlns:xal", "urn:oasis:names:tc:ciq:xal:3"),
+    ("xmlns:gml", "http://www.opengis.net/gml"),
+];
+const TRIAGE_COLOURS: &str = "urn:oasis:names:tc:emergency:have:1.0:triagecolorcode";
+
+/// The fields of the built-in HavBed poll that the standard has a bed type for.
+const BED_TYPES: [(&str, &str); 6] = [
+    ("adult-med-surg", "MedicalSurgical"),
+    ("adult-icu", "AdultICU"),
+    ("pediatric-med-surg", "Pediatrics"),
+    ("pediatric-icu", "PediatricICU"),
+    ("negative-flow-isolation", "NegativeFlowIsolation"),
+    ("operating-room", "OperatingRooms"),
+];
+
+/// Valid only if there is a hospital: the standard has no empty document.
+pub fn document(public: &PublicFacts, now: Timestamp) -> io::Result<Vec<u8>> {
+    let facts = public.facts();
+    let hospitals = facts.hospitals_by_name().into_iter().map(|each| hospital(facts, each, now));
+    let root = NAMESPACES
+        .into_iter()
+        .fold(parent("HospitalStatus", hospitals), |root, (name, urn)| root.with(name, urn));
+    let mut bytes = b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_vec();
+    root.write(&mut Writer::new_with_indent(&mut bytes, ' ', 2))?;
+    bytes.push(b'\n');
+    Ok(bytes)
+}
+
+fn hospital(facts: &Facts, hospital: &Hospital, now: Timestamp) -> Element {
+    let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci());
+    let reports =
+        polls.filter_map(|poll| Some((poll, facts.report(&hospital.id, &poll.id, false)?)));
+    let (mut capacities, mut resources, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
+    for (poll, report) in reports {
+        if report.is_stale(poll, now) {
+            left_out.push(stale(&poll.label, report));
+            continue;
+        }
+        for field in &poll.fields {
+            let Some(count) = report.count(field.id.as_str()) else { continue };
+            match bed_type(poll, field) {
+                Some(bed_type) => capacities.push(capacity(bed_type, count, report)),
+                None => resources.push(leaf(
+                    "ResourcesInformationText",
+                    format!("{}: {count}. {}", field.label, reported(report)),
+                )),
+            }
+        }
+    }
+    let beds = beds(facts, hospital, false).map(|beds| triage_capacity(&beds, now));
+    parent(
+        "Hospital",
+        [
+            organization(hospital),
+            parent("EmergencyDepartmentStatus", [traffic(facts, hospital)])
+                .and(beds.into_iter().flatten()),
+            parent("HospitalBedCapacityStatus", capacities),
+            parent("HospitalResourcesStatus", resources).and(left_out),
+            leaf("LastUpdateTime", last_update(facts, hospital)),
+        ],
+    )
+}
+
+fn organization(hospital: &Hospital) -> Element {
+    let name = parent("xnl:OrganisationName", [leaf("xnl:NameElement", &hospital.name)]);
+    let address = hospital.address.iter().map(|address| {
+        parent("xpil:Address", [parent("xal:FreeTextAddress", [leaf("xal:AddressLine", address)])])
+    });
+    let phone = hospital
+        .phone
+        .iter()
+        .map(|phone| parent("xpil:ContactNumber", [leaf("xpil:ContactNumberElement", phone)]));
+    let point = hospital.latitude.zip(hospital.longitude).map(|(latitude, longitude)| {
+        parent("gml:Point", [leaf("gml:pos", format!("{latitude} {longitude}"))])
+    });
+    let information = [
+        name.with("xnl:OrganisationID", hospital.id.as_str()),
+        parent("xpil:Addresses", address),
+        parent("xpil:ContactNumbers", phone),
+    ];
+    parent(
+        "Organization",
+        [parent("OrganizationInformation", information), parent("OrganizationGeoLocation", point)],
+    )
+}
+
+fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
+    let (in_force, suspended): (Vec<_>, Vec<_>) = facts
+        .postings_of(&hospital.id)
+        .filter(|posting| posting.stands())
+        .partition(|posting| posting.is_in_force());
+    // The standard's Closed means "requesting re-route of EMS traffic", which a diversion is.
+    let status = match in_force.iter().map(|posting| posting.severity).max() {
+        Some(Some(Severity::Closed | Severity::Divert)) => "Closed",
+        Some(_) => "Advisory",
+        None => "Normal",
+    };
+    let suspended = suspended.into_iter().map(|posting| format!("Suspended: {}", posting.label));
+    let comments = suspended.chain(facts.banners_over(hospital).map(with_reason));
+    parent(
+        "EMSTraffic",
+        [
+            leaf("EMSTrafficStatus", status),
+            leaf("EMSTrafficReason", text::join(in_force.into_iter().map(with_reason), "; ")),
+            comment(text::join(comments, "; ")),
+        ],
+    )
+}
+
+fn with_reason(posting: &Posting) -> String {
+    match &posting.reason {
+        Some(reason) => format!("{} ({reason})", posting.label),
+        None => posting.label.clone(),
+    }
+}
+
+/// The beds that remain in an incident. The standard cannot mark a number as planned or stale.
+fn triage_capacity(beds: &Beds, now: Timestamp) -> Vec<Element> {
+    match (beds.basis, beds.report) {
+        (Basis::Plan, _) => return vec![comment("ED beds have not been reported.")],
+        (_, Some(report)) if beds.is_stale(now) => return vec![stale("ED beds", report)],
+        _ => {}
+    }
+    let codes = beds.each().filter_map(|(category, tally)| {
+        let colour = match category {
+            Category::Immediate => "Red",
+            Category::Delayed => "Yellow",
+            Category::Minor => "Green",
+        };
+        let quantity = leaf("TriageCountQuantity", tally.remaining()?);
+        Some(parent("TriageCode", [leaf("TriageCodeValue", colour), quantity]))
+    });
+    let capacity = parent("EMSCapacity", [leaf("TriageCodeListURN", TRIAGE_COLOURS)]).and(codes);
+    [capacity].into_iter().chain(beds.report.map(|report| comment(reported(report)))).collect()
+}
+
+fn bed_type(poll: &Poll, field: &Field) -> Option<&'static str> {
+    let known = BED_TYPES.into_iter().find(|(id, _)| *id == field.id.as_str());
+    known.filter(|_| poll.id == PollId::havbed()).map(|(_, bed_type)| bed_type)
+}
+
+fn capacity(bed_type: &str, count: Count, report: &Report) -> Element {
+    let available = parent("Capacity", [leaf("AvailableCount", count)]);
+    parent("BedCapacity", [leaf("BedType", bed_type), available, comment(reported(report))])
+}
+
+fn reported(report: &Report) -> String {
+    format!("Reported at {}.", report.received_at)
+}
+
+fn stale(what: &str, report: &Report) -> Element {
+    comment(format!("{what}: left out as stale. {}", reported(report)))
+}
+
+/// The newest thing known of the hospital. With nothing known, the board's own last change.
+fn last_update(facts: &Facts, hospital: &Hospital) -> Timestamp {
+    let postings = facts.postings.iter().chain(&facts.recent_postings);
+    let statuses = postings
+        .filter(|posting| posting.begun && posting.hospital.as_ref() == Some(&hospital.id))
+        .map(|posting| posting.ended_at.or(posting.renewed_at).unwrap_or(posting.starts_at));
+    let reports = facts.reports.get(&hospital.id).into_iter().flatten();
+    let loads = facts.loads_of(&hospital.id, false).map(|load| load.sent_at);
+    let times = statuses.chain(reports.map(|report| report.received_at)).chain(loads);
+    times.max().unwrap_or(facts.settled_at)
+}
+
+/// One that has nothing in it is left out of its parent.
+#[derive(Default)]
+struct Element {
+    name: &'static str,
+    attributes: Vec<(&'static str, String)>,
+    text: String,
+    children: Vec<Element>,
+}
+
+fn parent(name: &'static str, children: impl IntoIterator<Item = Element>) -> Element {
+    Element { name, ..Element::default() }.and(children)
+}
+
+fn leaf(name: &'static str, text: impl ToString) -> Element {
+    // XML 1.0 cannot carry these, even escaped.
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    Element { name, text: text.to_string().replace(is_forbidden, " "), ..Element::default() }
+}
+
+fn comment(text: impl ToString) -> Element {
+    leaf("CommentText", text)
+}
+
+impl Element {
+    fn and(mut self, children: impl IntoIterator<Item = Self>) -> Self {
+        let has_content = |child: &Self| !child.text.is_empty() || !child.children.is_empty();
+        self.children.extend(children.into_iter().filter(has_content));
+        self
+    }
+
+    fn with(mut self, name: &'static str, value: &str) -> Self {
+        self.attributes.push((name, value.to_owned()));
+        self
+    }
+
+    fn write(&self, writer: &mut Writer<&mut Vec<u8>>) -> io::Result<()> {
+        let attributes = self.attributes.iter().map(|(name, value)| (*name, value.as_str()));
+        let element = writer.create_element(self.name).with_attributes(attributes);
+        if self.children.is_empty() {
+            element.write_text_content(BytesText::new(&self.text))?;
+        } else {
+            element.write_inner_content(|writer| {
+                self.children.iter().try_for_each(|child| child.write(writer))
+            })?;
+        }
+        Ok(())
+    }
+}
