@@ -8,6 +8,7 @@ pub mod exchange;
 pub mod live;
 pub mod outbox;
 pub mod policy;
+pub mod reports;
 pub mod rules;
 pub mod scenario;
 pub mod store;

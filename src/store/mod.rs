@@ -5,6 +5,7 @@ mod connection;
 mod copy;
 mod current;
 mod desk;
+mod history;
 mod journal;
 mod messages;
 mod migrate;

@@ -1,0 +1,146 @@
+//! What happened in one incident.
+
+use std::collections::BTreeMap;
+
+use super::Roll;
+use crate::{
+    rules::facts::{Alert, Ask, Entry, Incident, Load, Report, Round},
+    values::{Category, HospitalId, PollId, Timestamp, Word},
+};
+
+/// An incident's records, each list oldest first.
+pub struct AfterAction {
+    pub incident: Incident,
+    pub roll: Roll,
+    pub alerts: Vec<Alert>,
+    pub rounds: Vec<(Round, Vec<Ask>)>,
+    /// Can include some of other incidents that drew on the same beds.
+    pub reports: Vec<Report>,
+    /// Without withdrawn ones.
+    pub loads: Vec<Load>,
+    pub timeline: Vec<Entry>,
+}
+
+/// The first sign that a hospital knew it was being called.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Noticed {
+    pub at: Timestamp,
+    pub how: Sign,
+}
+
+/// An answer comes first, because it also acknowledges the alarm in the same instant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sign {
+    Answer,
+    Acknowledgement,
+}
+
+impl Noticed {
+    fn first(
+        acknowledged: Option<Timestamp>,
+        answers: impl IntoIterator<Item = Timestamp>,
+    ) -> Option<Self> {
+        let answers = answers.into_iter().map(|at| Self { at, how: Sign::Answer });
+        answers.chain(acknowledged.map(|at| Self { at, how: Sign::Acknowledgement })).min()
+    }
+
+    pub fn of_ask(ask: &Ask) -> Option<Self> {
+        Self::first(ask.acknowledged_at, ask.answered_at)
+    }
+}
+
+/// The patients who went to one hospital, or to all.
+#[derive(Default)]
+pub struct Received {
+    /// In the order of [`Category::ALL`].
+    pub by_category: [u32; 3],
+    pub walked_in: u32,
+    pub not_arrived: u32,
+}
+
+impl Received {
+    pub fn of<'a>(loads: impl IntoIterator<Item = &'a Load>) -> Self {
+        let mut received = Self::default();
+        for load in loads {
+            for (sum, &category) in received.by_category.iter_mut().zip(Category::ALL) {
+                *sum += load.counts[category].get();
+            }
+            if load.walk_in {
+                received.walked_in += load.counts.total();
+            } else if load.is_on_the_way() {
+                received.not_arrived += load.counts.total();
+            }
+        }
+        received
+    }
+
+    pub fn total(&self) -> u32 {
+        self.by_category.iter().sum()
+    }
+}
+
+impl AfterAction {
+    /// Each alarm at each hospital. An answer taken by phone counts, though it silences no screen.
+    pub fn alarms(&self) -> Vec<(&Alert, Option<Noticed>)> {
+        let mut answers: BTreeMap<&HospitalId, Vec<Timestamp>> = BTreeMap::new();
+        for report in self.reports.iter().filter(|report| self.is_answered_by(report)) {
+            answers.entry(&report.hospital).or_default().push(report.received_at);
+        }
+        // A first answer that was dated before its question counts from the question.
+        for ask in self.rounds.iter().flat_map(|(_, asks)| asks) {
+            answers.entry(&ask.hospital).or_default().extend(ask.answered_at);
+        }
+        let noticed = |alert: &Alert| {
+            let own = answers.get(&alert.hospital).into_iter().flatten().copied();
+            Noticed::first(alert.acknowledged_at, own.filter(|&at| at >= alert.raised_at))
+        };
+        let mut alarms: Vec<_> = self.alerts.iter().map(|alert| (alert, noticed(alert))).collect();
+        alarms.sort_by_cached_key(|(alert, _)| (alert.raised_at, self.roll.order(&alert.hospital)));
+        alarms
+    }
+
+    /// By round, and then by hospital.
+    pub fn asks(&self) -> Vec<(&Round, &Ask)> {
+        let rounds = self.rounds.iter();
+        let mut all: Vec<_> =
+            rounds.flat_map(|(round, asks)| asks.iter().map(move |ask| (round, ask))).collect();
+        all.sort_by_cached_key(|(round, ask)| (round.id, self.roll.order(&ask.hospital)));
+        all
+    }
+
+    /// Its answers, and what else was reported while it was open: by hospital, oldest first.
+    pub fn counts(&self) -> BTreeMap<&PollId, Vec<&Report>> {
+        let Incident { opened_at, closed_at, drill, .. } = self.incident;
+        let meanwhile = |report: &Report| {
+            report.drill == drill
+                && report.submitted_at >= opened_at
+                && closed_at.is_none_or(|closed| report.submitted_at <= closed)
+        };
+        let mut own: Vec<_> = self
+            .reports
+            .iter()
+            .filter(|each| self.is_answered_by(each) || meanwhile(each))
+            .collect();
+        own.sort_by_cached_key(|each| (self.roll.order(&each.hospital), each.received_at, each.id));
+        let mut polls: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for report in own {
+            polls.entry(&report.poll).or_default().push(report);
+        }
+        polls
+    }
+
+    /// By the hospital's name.
+    pub fn destinations(&self) -> Vec<(String, Received)> {
+        let mut hospitals: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for load in &self.loads {
+            let key = (self.roll.order(&load.hospital), &load.hospital);
+            hospitals.entry(key).or_default().push(load);
+        }
+        let hospitals = hospitals.into_iter();
+        hospitals.map(|((_, id), loads)| (self.roll.name(id), Received::of(loads))).collect()
+    }
+
+    fn is_answered_by(&self, report: &Report) -> bool {
+        self.rounds.iter().any(|(round, _)| report.rounds.contains(&round.id))
+    }
+}

@@ -1,0 +1,109 @@
+//! The timeline chart. Positions are percentages, so it fits any width and its patterns keep their shape.
+
+use askama::Template;
+use chrono::{NaiveTime, TimeDelta};
+use chrono_tz::Tz;
+
+use crate::{
+    policy::Severity,
+    reports::{
+        Period, Periods,
+        statuses::{PlaceTime, StatusTime},
+    },
+    values::Timestamp,
+    web::view::Badge,
+};
+
+/// Percent. Keeps a short period visible, and bounds the number of bars in a long report.
+const NARROWEST_BAR: f64 = 0.2;
+/// Percent. A label further right would be cut off.
+const LAST_TICK: f64 = 88.0;
+const MOST_TICKS: u64 = 7;
+
+#[derive(Template)]
+#[template(path = "reports/chart.html")]
+pub struct Chart {
+    ticks: Vec<Tick>,
+    places: Vec<(String, Vec<Lane>)>,
+}
+
+impl askama::filters::HtmlSafe for Chart {}
+
+struct Tick {
+    x: f64,
+    label: String,
+}
+
+/// One status at one place.
+struct Lane {
+    badge: Badge,
+    severity: Severity,
+    description: String,
+    in_force: Vec<Bar>,
+    suspended: Vec<Bar>,
+}
+
+struct Bar {
+    x: f64,
+    width: f64,
+}
+
+impl Chart {
+    pub fn of(places: &[PlaceTime], period: Period, zone: Tz) -> Self {
+        let lanes =
+            |place: &PlaceTime| place.statuses.iter().map(|each| lane(each, period)).collect();
+        let drawn = places.iter().filter(|place| !place.statuses.is_empty());
+        Self {
+            ticks: ticks(period, zone),
+            places: drawn.map(|place| (place.name.clone(), lanes(place))).collect(),
+        }
+    }
+}
+
+fn lane(status: &StatusTime, period: Period) -> Lane {
+    let (in_force, suspended) = (&status.standing.in_force, &status.standing.suspended);
+    Lane {
+        badge: Badge::of_severity(status.severity, &status.label),
+        severity: status.severity.unwrap_or(Severity::Advisory),
+        description: format!("In force {}, suspended {}", in_force.length(), suspended.length()),
+        in_force: bars(in_force, period),
+        suspended: bars(suspended, period),
+    }
+}
+
+fn position(time: Timestamp, period: Period) -> f64 {
+    period.share(time - period.start).unwrap_or_default() * 100.0
+}
+
+fn bars(periods: &Periods, whole: Period) -> Vec<Bar> {
+    let mut bars: Vec<Bar> = Vec::new();
+    for period in periods.iter() {
+        let x = position(period.start, whole).min(100.0 - NARROWEST_BAR);
+        let end = position(period.end, whole).max(x + NARROWEST_BAR);
+        match bars.last_mut() {
+            Some(last) if x <= last.x + last.width => last.width = end - last.x,
+            _ => bars.push(Bar { x, width: end - x }),
+        }
+    }
+    bars
+}
+
+/// At hours of the clock within one day, and otherwise at local midnights.
+fn ticks(period: Period, zone: Tz) -> Vec<Tick> {
+    let hours = period.length().whole_seconds().unsigned_abs().div_ceil(3600);
+    let (step, format) = match hours {
+        0..=25 => (hours.div_ceil(MOST_TICKS), "%H:%M"),
+        _ => {
+            // The odd hour of a change of clocks is not another day.
+            let days = (hours - 1).div_ceil(24);
+            (days.div_ceil(MOST_TICKS) * 24, if days > 366 { "%b %Y" } else { "%b %-d" })
+        }
+    };
+    let midnight = period.start.local(zone).date_naive().and_time(NaiveTime::MIN);
+    let tick = |index: u64| {
+        let wall = midnight + TimeDelta::hours((index * step.max(1)) as i64);
+        let at = Timestamp::on_day(wall.date(), wall.time(), zone);
+        Tick { x: position(at, period), label: at.local(zone).format(format).to_string() }
+    };
+    (0..MOST_TICKS).map(tick).filter(|tick| tick.x <= LAST_TICK).collect()
+}

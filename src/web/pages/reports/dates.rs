@@ -1,0 +1,71 @@
+//! Choosing the dates that a report covers.
+
+use chrono::NaiveDate;
+
+use crate::{reports::DateRange, urls::with_query, web::visit::Visit};
+
+const DEFAULT_DAYS: u64 = 7;
+
+pub struct Dates {
+    /// `None` if a field is wrong.
+    pub range: Option<DateRange>,
+    pub fields: [DateField; 2],
+    today: NaiveDate,
+}
+
+pub struct DateField {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub value: String,
+    pub error: Option<String>,
+}
+
+pub struct Shortcut {
+    pub label: &'static str,
+    pub path: String,
+    pub is_chosen: bool,
+}
+
+impl Dates {
+    pub fn asked_for(visit: &Visit) -> Self {
+        let (query, today) =
+            (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
+        let read = |name, label, default: NaiveDate| {
+            let value = query.given(name).unwrap_or_else(|| default.to_string());
+            let date = DateRange::parse_date(&value);
+            let error = date.is_none().then(|| format!("{label} must be a date, like {today}."));
+            (date, DateField { name, label, value, error })
+        };
+        let (last, mut to) = read("to", "Last day", today);
+        let usual = DateRange::ending(last.unwrap_or(today), DEFAULT_DAYS);
+        let (first, from) = read("from", "First day", usual.first);
+        let mut range = first.zip(last).map(|(first, last)| DateRange { first, last });
+        if range.take_if(|range| range.last < range.first).is_some() {
+            to.error = Some("Last day must not be before the first day.".to_owned());
+        }
+        Self { range, fields: [from, to], today }
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter_map(|field| field.error.as_deref())
+    }
+
+    pub fn shortcuts(&self) -> [Shortcut; 5] {
+        let ranges = [
+            ("Today", DateRange::ending(self.today, 1)),
+            ("7 days", DateRange::ending(self.today, DEFAULT_DAYS)),
+            ("30 days", DateRange::ending(self.today, 30)),
+            ("Last month", DateRange::month_before(self.today)),
+            ("This year", DateRange::year_up_to(self.today)),
+        ];
+        ranges.map(|(label, range)| Shortcut {
+            label,
+            path: over("/reports", range),
+            is_chosen: self.range == Some(range),
+        })
+    }
+}
+
+pub fn over(path: &str, range: DateRange) -> String {
+    with_query(path, [("from", range.first.to_string()), ("to", range.last.to_string())])
+}

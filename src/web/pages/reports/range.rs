@@ -1,0 +1,99 @@
+//! The report over a range of dates.
+
+use actix_web::{http::StatusCode, web};
+use askama::Template;
+use chrono_tz::Tz;
+
+use super::{
+    admit, attachment,
+    chart::Chart,
+    dates::{self, Dates},
+    range_tables,
+    table::{Cell, Table},
+};
+use crate::{
+    exchange::csv::Csv,
+    reports::{DateRange, Period, compliance::compliance, statuses::time_on_statuses},
+    store::{Db, Stored},
+    values::{Timestamp, text},
+    web::{
+        respond::{Detour, Page},
+        visit::Visit,
+    },
+};
+
+#[derive(Template)]
+#[template(path = "reports/range.html")]
+struct RangePage<'a> {
+    v: &'a Visit,
+    dates: Dates,
+    figures: Option<Figures>,
+}
+
+struct Figures {
+    range: DateRange,
+    elapsed: Period,
+    chart: Chart,
+    tables: [Table; 4],
+}
+
+impl Figures {
+    async fn of(visit: &Visit, range: DateRange) -> Result<Self, Detour> {
+        let (zone, now) = (visit.policy().time_zone, visit.now);
+        visit.read_history(move |db| Ok(Self::read(db, range, zone, now)?)).await
+    }
+
+    fn read(db: &mut Db, range: DateRange, zone: Tz, now: Timestamp) -> Stored<Self> {
+        let (whole, elapsed, roll) = (range.whole(zone), range.elapsed(zone, now), db.roll()?);
+        let (postings, suspensions) =
+            (db.postings_during(elapsed)?, db.suspensions_during(elapsed)?);
+        let places = time_on_statuses(&postings, &suspensions, &roll, elapsed);
+        let rounds = db.rounds_started_in(whole)?;
+        let polls = compliance(&rounds, &db.asks_spanning(&rounds)?, &roll, now);
+        let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
+        let tables = [
+            range_tables::statuses(&places, elapsed),
+            range_tables::polls(&polls),
+            range_tables::held_units(&db.holds_during(elapsed)?, &roll, elapsed, now),
+            range_tables::incidents(&incidents),
+        ];
+        Ok(Self { range, elapsed, chart: Chart::of(&places, elapsed, zone), tables })
+    }
+}
+
+impl RangePage<'_> {
+    fn csv_path(&self, table: &Table) -> String {
+        let path = format!("/reports/{}.csv", table.id);
+        self.dates.range.map(|range| dates::over(&path, range)).unwrap_or(path)
+    }
+
+    fn time(&self, time: &Timestamp) -> String {
+        self.v.clock(time)
+    }
+}
+
+pub async fn show(visit: Visit) -> Page {
+    admit(&visit)?;
+    let dates = Dates::asked_for(&visit);
+    let (status, figures) = match dates.range {
+        Some(range) => (StatusCode::OK, Some(Figures::of(&visit, range).await?)),
+        None => (StatusCode::UNPROCESSABLE_ENTITY, None),
+    };
+    visit.render_as(status, RangePage { v: &visit, dates, figures })
+}
+
+pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
+    admit(&visit)?;
+    let (dates, zone) = (Dates::asked_for(&visit), visit.policy().time_zone);
+    let range = dates.range.ok_or_else(|| {
+        let why = text::join(dates.errors(), " ");
+        visit.notice(StatusCode::UNPROCESSABLE_ENTITY, "There is a problem", &why)
+    })?;
+    let tables = Figures::of(&visit, range).await?.tables;
+    let table =
+        tables.iter().find(|table| table.id == *id).ok_or_else(|| visit.not_found("table"))?;
+    let headings: Vec<_> = table.csv_headings(zone).collect();
+    let mut csv = Csv::new(&headings.iter().map(String::as_str).collect::<Vec<_>>());
+    table.csv_rows(zone).for_each(|row| csv.row(row));
+    Ok(attachment(&format!("{}-{}-to-{}", table.id, range.first, range.last), csv))
+}

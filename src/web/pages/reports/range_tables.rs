@@ -1,0 +1,123 @@
+//! The tables of the report over a range of dates.
+
+use super::table::{Cell, Kind, Table};
+use crate::{
+    reports::{
+        Period, Roll,
+        compliance::{Compliance, PollCompliance},
+        holds::{self, Holds},
+        statuses::{PlaceTime, Standing},
+    },
+    rules::facts::{Incident, Transport},
+    values::Timestamp,
+    web::view::Badge,
+};
+
+pub const ALL_HOSPITALS: &str = "All hospitals";
+
+pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
+    let mut table = Table::new("statuses", "Time on each status", "There are no hospitals yet.")
+        .noting("Overlaps count once. Suspended time is apart from time in force. Postings withdrawn as errors are left out.")
+        .with(Kind::Words, ["Hospital or area", "Status"])
+        .with(Kind::Number, ["Hours in force"])
+        .with(Kind::Percent, ["Share of time"])
+        .with(Kind::Number, ["Hours suspended", "Postings"]);
+    for place in places {
+        let cells = |status: Cell, standing: &Standing| {
+            [
+                Cell::of(&place.name),
+                status,
+                Cell::hours(standing.in_force.length()),
+                Cell::share(period.share(standing.in_force.length())),
+                Cell::hours(standing.suspended.length()),
+                Cell::of(standing.postings),
+            ]
+        };
+        for status in &place.statuses {
+            let badge = Badge::of_severity(status.severity, &status.label);
+            table.row(cells(Cell::Badge(badge), &status.standing));
+        }
+        match place.statuses.len() {
+            0 => table.row(cells(Cell::of("None"), &place.any)),
+            1 => {}
+            _ => table.total(cells(Cell::of("Any status"), &place.any)),
+        }
+    }
+    table
+}
+
+pub fn polls(polls: &[PollCompliance]) -> Table {
+    let mut table = Table::new("polls", "Answers to polls", "No poll was started on these days.")
+        .noting("Response is the time to the first answer. A poll that closed early, or is still running, is not counted against a silent hospital. Drills are left out.")
+        .with(Kind::Words, ["Hospital", "Poll"])
+        .with(Kind::Percent, ["Share on time"])
+        .with(Kind::Number, ["On time", "Late", "No answer", "Not counted"])
+        .with(Kind::Duration, ["Median response", "90th percentile"]);
+    for poll in polls {
+        let cells = |name: &str, figures: &Compliance| {
+            [
+                Cell::of(name),
+                Cell::of(&poll.label),
+                Cell::share(figures.share_on_time()),
+                Cell::of(figures.on_time),
+                Cell::of(figures.late),
+                Cell::of(figures.unanswered),
+                Cell::of(figures.not_counted),
+                Cell::duration(figures.responses.median()),
+                Cell::duration(figures.responses.ninetieth_percentile()),
+            ]
+        };
+        poll.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
+        table.total(cells(ALL_HOSPITALS, &poll.all));
+    }
+    table
+}
+
+pub fn held_units(transports: &[Transport], roll: &Roll, period: Period, now: Timestamp) -> Table {
+    let mut table = Table::new("holds", "Units held", "No unit was marked as held on these days.")
+        .noting("From when dispatch marked a unit held until it was clear.")
+        .with(Kind::Words, ["Hospital"])
+        .with(Kind::Number, ["Holds", "Hours held"])
+        .with(Kind::Duration, ["Median", "90th percentile", "Longest"])
+        .with(Kind::Number, ["Still held"]);
+    let cells = |name: &str, holds: &Holds| {
+        [
+            Cell::of(name),
+            Cell::of(holds.count),
+            Cell::hours(holds.total),
+            Cell::duration(holds.lengths.median()),
+            Cell::duration(holds.lengths.ninetieth_percentile()),
+            Cell::duration(holds.lengths.longest()),
+            Cell::of(holds.still_held),
+        ]
+    };
+    for (name, holds) in holds::by_hospital(transports, roll, period, now) {
+        table.row(cells(&name, &holds));
+    }
+    if !table.rows.is_empty() {
+        table.total(cells(ALL_HOSPITALS, &Holds::of(transports, period, now)));
+    }
+    table
+}
+
+pub fn incidents(incidents: &[Incident]) -> Table {
+    let mut table = Table::new("incidents", "Incidents", "No incident was open on these days.")
+        .noting("Each links to its after-action report.")
+        .with(Kind::Words, ["Incident", "Last level"])
+        .with(Kind::Time, ["Declared", "Closed"])
+        .with(Kind::Duration, ["Lasted"]);
+    for incident in incidents {
+        table.row([
+            Cell::Link(title_of(incident), format!("/reports/incidents/{}", incident.id)),
+            Cell::of(&incident.level_label),
+            Cell::Time(incident.opened_at),
+            incident.closed_at.map_or(Cell::Blank("still open"), Cell::Time),
+            Cell::duration(incident.closed_at.map(|closed| closed - incident.opened_at)),
+        ]);
+    }
+    table
+}
+
+pub fn title_of(incident: &Incident) -> String {
+    format!("{}{}", if incident.drill { "DRILL: " } else { "" }, incident.name)
+}
