@@ -22,8 +22,10 @@ pub struct UnknownWord {
 }
 
 /// Declares a [`Word`] enum, so that each spelling is written once.
+///
+/// `$word` is a bare token because utoipa overlooks a rename that arrives as a `literal` fragment.
 macro_rules! words {
-    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
+    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:tt),+ $(,)? }) => {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
