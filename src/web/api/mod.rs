@@ -26,7 +26,7 @@ type Answer = Result<HttpResponse, Problem>;
 macro_rules! operations {
     ($($module:ident::$handler:ident),+ $(,)?) => {
         #[derive(OpenApi)]
-        #[openapi(paths($($module::$handler),+), components(schemas(Problem, crate::live::Beat)))]
+        #[openapi(paths($($module::$handler),+), components(schemas(Problem, crate::live::Beat, crate::values::Category)))]
         struct Operations;
 
         fn handled(operation: &str, route: Route) -> Route {

@@ -1,6 +1,7 @@
 //! Figures over history, and files for other systems.
 
 mod after_action;
+mod description;
 mod have;
 mod pages;
 mod polls_and_holds;
