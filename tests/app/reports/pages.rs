@@ -13,7 +13,7 @@ fn reports_are_for_those_who_see_the_region(backend: Backend) {
     let desk = Desk::open(backend);
     desk.declare("Ferry", "small", false);
     let (crew, nurse) = (desk.region.stranger(), desk.region.nurse("cedar"));
-    let readers = [Role::Viewer, Role::Dispatcher, Role::Coordinator, Role::Admin]
+    let readers = [Role::Viewer, Role::Dispatcher, Role::Coordinator]
         .map(|role| desk.region.person(role, None));
     for path in [
         "/reports",

@@ -88,11 +88,12 @@ fn bars(periods: &Periods, whole: Period) -> Vec<Bar> {
     bars
 }
 
-/// At hours of the clock within one day, and otherwise at local midnights.
+/// At hours of the clock over a few days, and otherwise at local midnights.
 fn ticks(period: Period, zone: Tz) -> Vec<Tick> {
     let hours = period.length().whole_seconds().unsigned_abs().div_ceil(3600);
     let (step, format) = match hours {
         0..=25 => (hours.div_ceil(MOST_TICKS), "%H:%M"),
+        26..=73 => (12, "%a %H:%M"),
         _ => {
             // The odd hour of a change of clocks is not another day.
             let days = (hours - 1).div_ceil(24);

@@ -31,8 +31,9 @@ impl Dates {
         let (query, today) =
             (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
         let read = |name, label, default: NaiveDate| {
-            let value = query.given(name).unwrap_or_else(|| default.to_string());
-            let date = DateRange::parse_date(&value);
+            let typed = query.given(name);
+            let date = typed.as_deref().map_or(Some(default), DateRange::parse_date);
+            let value = typed.unwrap_or_else(|| default.to_string());
             let error = date.is_none().then(|| format!("{label} must be a date, like {today}."));
             (date, DateField { name, label, value, error })
         };

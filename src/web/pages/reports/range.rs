@@ -68,7 +68,7 @@ impl RangePage<'_> {
     }
 
     fn time(&self, time: &Timestamp) -> String {
-        self.v.clock(time)
+        time.local(self.v.policy().time_zone).format("%b %-d, %Y %H:%M").to_string()
     }
 }
 
