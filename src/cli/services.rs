@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long, env = "BAYBOARD_MAIL_FROM")]
     mail_from: Option<String>,
     /// A PEM file of your own authority, to trust for the mail server
-    #[arg(long, env = "BAYBOARD_SMTP_CA_FILE")]
+    #[arg(long, env = "BAYBOARD_SMTP_CA_FILE", requires = "smtp_url")]
     smtp_ca_file: Option<PathBuf>,
     /// Turns on texts and calls. The auth token is read from BAYBOARD_TWILIO_AUTH_TOKEN
     #[arg(long, env = "BAYBOARD_TWILIO_ACCOUNT_SID", requires = "twilio_from")]
@@ -37,6 +37,7 @@ pub struct Args {
     /// The number that texts and calls come from
     #[arg(long, env = "BAYBOARD_TWILIO_FROM")]
     twilio_from: Option<Phone>,
+    /// Where Twilio's API is, or a service that speaks it
     #[arg(long, env = "BAYBOARD_TWILIO_BASE_URL", default_value = DEFAULT_BASE_URL)]
     twilio_base_url: String,
     /// A private address or range that webhooks may go to, like 10.20.0.0/16. Can be repeated
