@@ -6,7 +6,8 @@ use std::{
 
 use actix_web::rt;
 use ipnet::IpNet;
-use tracing_subscriber::EnvFilter;
+use tracing::{Level, Metadata};
+use tracing_subscriber::{EnvFilter, filter::filter_fn, prelude::*};
 
 use super::{Database, Outcome, say, services};
 use crate::{
@@ -88,7 +89,15 @@ pub fn start_logging() {
     let filter =
         EnvFilter::try_from_env("BAYBOARD_LOG").unwrap_or_else(|_| "warn,bayboard=info".into());
     let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
-    if std::io::stderr().is_terminal() { logs.init() } else { logs.json().init() }
+    // At its most verbose, the HTTP client dumps whole requests, with their credentials and links.
+    let discreet = filter_fn(|event: &Metadata| {
+        event.target().starts_with("bayboard") || *event.level() <= Level::INFO
+    });
+    if std::io::stderr().is_terminal() {
+        logs.finish().with(discreet).init();
+    } else {
+        logs.json().finish().with(discreet).init();
+    }
 }
 
 pub fn until_stopped(
