@@ -1,87 +1,15 @@
 //! A message's life after it is queued.
 
+use std::collections::BTreeSet;
+
+pub use super::notify::outdated;
 use super::{Acted, ActionError, AtField, Tx, contacts, duties, error::required_name, notify};
 use crate::{
-    rules::facts::{
-        Ask, Channel, Contact, Delivery, Duty, Incident, Message, Posting, Purpose, Round, Topic,
-        User,
-    },
-    store::{Db, JournalSearch, Stored},
-    values::{ContactId, DutyId, MessageId, Phone, Role, Timestamp},
+    rules::facts::{Channel, Contact, Delivery, Duty, Message, Purpose, Topic},
+    values::{ContactId, DutyId, MessageId, Phone, Role},
 };
 
-/// Why a message must not go out any more, if there is a reason.
-pub fn why_outdated(
-    db: &mut Db,
-    message: &Message,
-    now: Timestamp,
-) -> Stored<Option<&'static str>> {
-    let posting = find::<Posting>(db, message.posting)?;
-    let stands = posting.as_ref().filter(|posting| posting.stands());
-    let outdated = match message.purpose {
-        Purpose::PollStarted | Purpose::PollReminder | Purpose::PollMissing => {
-            why_poll_is_over(db, message)?
-        }
-        Purpose::IncidentDeclared | Purpose::IncidentChanged => {
-            let open = find::<Incident>(db, message.incident)?
-                .filter(|incident| incident.closed_at.is_none());
-            open.is_none_or(|open| !message.wording.contains(&open.level_label))
-                .then_some("The incident has moved on")
-        }
-        Purpose::StatusBegan => stands.is_none().then_some("The status has ended"),
-        Purpose::StatusEnded => {
-            statuses_changed(db, message)?.then_some("The statuses have changed again")
-        }
-        Purpose::StatusRunningOut => stands
-            .is_none_or(|p| p.until != Some(message.expires_at))
-            .then_some("It was renewed or ended"),
-        Purpose::StatusOverdue => {
-            stands.is_none_or(|posting| !posting.overdue).then_some("It was renewed or ended")
-        }
-        Purpose::Duty => find::<Duty>(db, message.duty)?
-            .is_none_or(|duty| duty.closed_at.is_some())
-            .then_some("The duty is closed"),
-        Purpose::IncidentClosed | Purpose::Invitation | Purpose::PasswordReset | Purpose::Test => {
-            None
-        }
-    };
-    let user = find::<User>(db, message.account)?.map(|user| (user.is_active(), user.subscription));
-    let contact = find::<Contact>(db, message.contact)?
-        .map(|contact| (contact.retired_at.is_none(), contact.subscription));
-    let unwanted = user
-        .or(contact)
-        .is_some_and(|(active, wants)| !active || message.subscribed && wants.news.is_empty());
-    let unwanted = unwanted.then_some("The recipient has been disabled, or has asked to stop");
-    Ok(outdated
-        .or(unwanted)
-        .or((now >= message.expires_at).then_some("It is too late to be of use")))
-}
-
-fn find<R: crate::store::Record>(db: &mut Db, id: Option<R::Id>) -> Stored<Option<R>> {
-    id.map_or(Ok(None), |id| db.find(&id))
-}
-
-fn why_poll_is_over(db: &mut Db, message: &Message) -> Stored<Option<&'static str>> {
-    let Some(round) = find::<Round>(db, message.round)?.filter(|round| round.closed_at.is_none())
-    else {
-        return Ok(Some("The poll has closed"));
-    };
-    let silent = match find::<Ask>(db, message.ask)? {
-        Some(ask) => ask.is_silent(),
-        None => db.asks_of(round.id)?.iter().any(Ask::is_silent),
-    };
-    Ok((!silent).then_some("The poll has been answered"))
-}
-
-/// Whether anything has happened to the statuses that a message speaks of since it was written.
-fn statuses_changed(db: &mut Db, message: &Message) -> Stored<bool> {
-    let (hospital, from) = (message.hospital.clone(), Some(message.created_at.just_after()));
-    let search =
-        JournalSearch { topic: Some(Topic::Status), hospital, from, ..JournalSearch::default() };
-    Ok(db.search_journal(&search, 50)?.iter().any(|entry| entry.hospital == message.hospital))
-}
-
-/// A duty that Bayboard sends is done once every message went out, and is a person's again if one then fails.
+/// Changes a message that was sent for a duty, and the duty with it.
 pub fn amend_for_duty(
     tx: &mut Tx,
     id: MessageId,
@@ -92,17 +20,22 @@ pub fn amend_for_duty(
     message.duty.map_or(Ok(()), |duty| review_duty(tx, duty))
 }
 
-fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
+/// A duty that Bayboard sends is done once every contact has had it on some channel, and nothing is
+/// left to try. It is a person's again if a later failure leaves somebody without it.
+pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
     let duty: Duty = tx.get("duty", &id)?;
     let messages = tx.db.messages_of_duty(id)?;
-    let all_out =
-        !messages.is_empty() && messages.iter().all(|message| message.delivery.went_out());
-    if all_out && duty.closed_at.is_none() {
+    let out = messages.iter().filter(|message| message.delivery.went_out());
+    let reached: BTreeSet<_> = out.map(|message| message.contact).collect();
+    let is_trying = messages.iter().any(|message| message.delivery == Delivery::Queued);
+    if duty.closed_at.is_none() && !is_trying && reached.len() == tx.db.calls_of(id)?.len() {
         return duties::close(tx, duty, Some("Sent to every contact".to_owned())).map(drop);
     }
-    let failed = messages.iter().find(|message| message.delivery == Delivery::Failed);
+    let failed = messages.iter().find(|message| {
+        message.delivery == Delivery::Failed && !reached.contains(&message.contact)
+    });
     if let Some(failed) = failed.filter(|_| duty.done_by.as_ref() == Some(&tx.actor.name))
-        && !(duty.lapses && statuses_changed(tx.db, failed)?)
+        && !(duty.lapses && outdated::statuses_changed(tx.db, failed)?)
     {
         tx.record(duties::entry(
             tx,
@@ -136,7 +69,7 @@ pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
             "Only a message that failed can be tried again.".to_owned(),
         ));
     }
-    if let Some(why) = why_outdated(tx.db, &message, tx.now)? {
+    if let Some(why) = outdated::why(tx.db, &message, tx.now)? {
         return Err(ActionError::Refused(format!("{why}, so it was not sent again.")));
     }
     tx.record_aside(

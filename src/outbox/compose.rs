@@ -13,7 +13,7 @@ use crate::{
     },
     rules::facts::{Channel, Contact, Message, Purpose, Region},
     store::{Db, Stored},
-    values::{Phone, Secret, Timestamp},
+    values::{Phone, Secret, Timestamp, text},
 };
 
 const SUBJECT_LENGTH: usize = 140;
@@ -54,7 +54,7 @@ impl Outbox {
             Purpose::StatusRunningOut | Purpose::StatusOverdue => {
                 Some(("Open", self.urls.absolute("/my-hospital")))
             }
-            Purpose::PollMissing | Purpose::IncidentDeclared => {
+            Purpose::PollMissing | Purpose::IncidentDeclared | Purpose::IncidentChanged => {
                 Some(("Open", self.urls.absolute("/overview")))
             }
             _ => None,
@@ -87,7 +87,7 @@ impl Outbox {
         };
         let callback = self.urls.absolute(format_args!("/twilio/{}/status", message.id));
         // Twilio refuses the whole message if it could never reach the callback.
-        let callback = Some(callback.as_str()).filter(|url| !url.contains("://localhost"));
+        let callback = Some(callback.as_str()).filter(|_| self.has_public_address());
         match message.channel {
             Channel::Email => {
                 let (subject, body) = (parcel.subject(), parcel.email_body());
@@ -108,10 +108,7 @@ impl Outbox {
                 .map(Some),
             Channel::Voice => {
                 let keypress = self.urls.absolute(format_args!("/twilio/{}/keypress", message.id));
-                let script = twiml::press_one(
-                    &parcel.marked(&format!("{} Press 1 to acknowledge.", message.wording)),
-                    &keypress,
-                );
+                let script = twiml::press_one(&parcel.marked(&message.wording), &keypress);
                 services
                     .twilio
                     .as_ref()
@@ -151,12 +148,10 @@ impl Parcel {
     }
 
     fn email_body(&self) -> String {
-        let link = self
-            .link
-            .as_ref()
-            .map(|(verb, url)| format!("\n\n{verb}: {url}\n"))
-            .unwrap_or_default();
-        self.marked(&format!("{}{link}", self.message.wording))
+        let mark = self.message.drill.then(|| "DRILL".to_owned());
+        let link = self.link.as_ref().map(|(verb, url)| format!("{verb}: {url}"));
+        let paragraphs = [mark.clone(), Some(self.message.wording.clone()), link, mark];
+        text::join(paragraphs.into_iter().flatten(), "\n\n")
     }
 
     /// Only a poll's text is cut to fit one segment: its link leads to the rest. Cutting a status could reverse it.

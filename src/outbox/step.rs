@@ -1,12 +1,17 @@
 //! Lease, send, settle. After a crash the lease runs out, and the message is tried again under the same id.
 
+use std::collections::BTreeSet;
+
 use super::{
     Outbox,
     channels::{SendError, twilio::callback::Progress},
     compose::Parcel,
 };
 use crate::{
-    actions::{Acted, messages},
+    actions::{
+        Acted,
+        messages::{self, outdated},
+    },
     rules::{
         access::Actor,
         delivery,
@@ -39,7 +44,8 @@ impl Outbox {
 
     /// Takes up to `wanted` messages, and drops those on the way that must not be sent.
     pub(super) fn lease(&self, channel: Channel, wanted: usize) -> Stored<Vec<Parcel>> {
-        self.app.store.write(|db| {
+        let mut duties = BTreeSet::new();
+        let parcels = self.app.store.write(|db| -> Stored<_> {
             let (now, region) = (self.app.clock.now(), db.region()?);
             let mut parcels: Vec<Parcel> = Vec::new();
             for message in free_to_take(db, channel, now, LOOKED_AT)? {
@@ -47,27 +53,44 @@ impl Outbox {
                     break;
                 } else if parcels.iter().any(|parcel| parcel.message.address == message.address) {
                     continue;
-                }
-                let not_set_up =
-                    (!self.services.has(channel)).then_some("This channel is not set up");
-                if let Some(why) = not_set_up.map_or_else(
-                    || messages::why_outdated(db, &message, now),
-                    |why| Ok(Some(why)),
-                )? {
+                } else if let Some(why) = self.why_not_to_send(db, &message, now)? {
+                    duties.extend(message.duty);
                     db.update(&given_up(message, why, now))?;
                 } else {
                     let leased = Message {
                         attempts: message.attempts + 1,
                         try_at: now + LEASE,
                         leased: true,
-                        ..message
+                        ..outdated::with_true_wording(db, message)?
                     };
                     db.update(&leased)?;
                     parcels.push(self.pack(db, &region, leased, now)?);
                 }
             }
             Ok(parcels)
-        })
+        })?;
+        // A dropped message may be the last that its duty was waiting for.
+        for duty in duties {
+            if let Err(error) =
+                self.app.write(&Actor::system(), |tx| messages::review_duty(tx, duty))
+            {
+                tracing::error!(%error, "a duty was left open, though its messages may have gone");
+            }
+        }
+        Ok(parcels)
+    }
+
+    fn why_not_to_send(
+        &self,
+        db: &mut Db,
+        message: &Message,
+        now: Timestamp,
+    ) -> Stored<Option<&'static str>> {
+        if self.services.has(message.channel) {
+            outdated::why(db, message, now)
+        } else {
+            Ok(Some("This channel is not set up"))
+        }
     }
 
     pub(super) fn deliver(&self, parcel: &Parcel) -> Acted<()> {
@@ -118,11 +141,15 @@ impl Outbox {
         };
         let updated_at = self.app.clock.now();
         self.amend(id, |stored| {
-            let is_this_attempt = stored.leased
-                || stored.delivery == Delivery::Sent
-                    && stored.provider_id.as_deref() == Some(provider_id);
+            let is_known = stored.provider_id.as_deref() == Some(provider_id);
+            let counts = match stored.delivery {
+                Delivery::Sent => is_known,
+                // A new id is from a request whose answer has not come yet, or never did.
+                Delivery::Queued => !is_known && (stored.leased || delivery == Delivery::Delivered),
+                Delivery::Delivered | Delivery::Failed | Delivery::Dropped => false,
+            };
             let provider_id = Some(provider_id.to_owned());
-            is_this_attempt.then_some(Message {
+            counts.then_some(Message {
                 delivery,
                 detail,
                 provider_id,

@@ -7,12 +7,15 @@ use std::{
 use super::Outbox;
 use crate::{rules::facts::Channel, store::Stored, values::Word};
 
-const SENDERS_PER_CHANNEL: usize = 24;
+pub const SENDERS_PER_CHANNEL: usize = 24;
 const LOOK_EVERY: Duration = Duration::from_millis(200);
 
 impl Outbox {
     /// Sends until `stopping` says so, and then waits for the sends in flight.
     pub fn run(&self, stopping: &(dyn Fn() -> bool + Sync)) {
+        if self.sends_useless_links() {
+            tracing::warn!("links in messages will open only on this machine: set --public-url");
+        }
         thread::scope(|scope| {
             for &channel in Channel::ALL {
                 scope.spawn(move || self.run_channel(scope, channel, stopping));

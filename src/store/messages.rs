@@ -7,7 +7,8 @@ use crate::{
 };
 
 impl Db {
-    /// Queued messages that are free to take, the longest waiting first, but for those to `busy` addresses.
+    /// Queued messages that are free to take, but for those to `busy` addresses. The longest waiting
+    /// come first, and subscribers last: a long list of them must not keep a poll from the hospitals.
     pub fn messages_due(
         &mut self,
         channel: Channel,
@@ -21,7 +22,7 @@ impl Db {
             .filter(messages::try_at.le(now.raw()));
         self.rows(
             due.filter(messages::address.ne_all(busy))
-                .order((messages::try_at, messages::id))
+                .order((messages::subscribed, messages::try_at, messages::id))
                 .limit(limit),
         )
     }
@@ -37,6 +38,12 @@ impl Db {
             .filter(messages::channel.eq(channel.raw()))
             .filter(messages::try_at.gt(now.raw()));
         Ok(waiting.filter(messages::leased).select(messages::address).load(self)?)
+    }
+
+    /// What was queued for the same address afterwards.
+    pub fn messages_following(&mut self, message: &Message) -> Stored<Vec<Message>> {
+        let later = messages::table.filter(messages::id.gt(message.id.raw()));
+        self.rows(later.filter(messages::address.eq(message.address.clone())))
     }
 
     pub fn messages_queued(&mut self) -> Stored<i64> {

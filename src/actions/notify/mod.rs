@@ -1,5 +1,6 @@
 //! Who is told what. Messages are queued in the write that makes them true, and the outbox sends them.
 
+pub mod outdated;
 pub mod polls;
 pub mod statuses;
 

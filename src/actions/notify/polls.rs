@@ -74,7 +74,8 @@ pub fn incident(tx: &mut Tx, incident: &Incident, purpose: Purpose, summary: Str
         incident: Some(incident.id),
         ..draft(tx, purpose, format!("{summary}."))
     };
-    let must_know = |user: &User| purpose == Purpose::IncidentDeclared && is_coordinator(user);
+    // A change of level replaces a declaration that is still unsent, so it goes to the same people.
+    let must_know = |user: &User| purpose != Purpose::IncidentClosed && is_coordinator(user);
     to_users(tx, &draft, must_know)?;
     if incident.drill { Ok(()) } else { to_subscribers(tx, &draft, &[News::Incidents], must_know) }
 }

@@ -9,6 +9,9 @@ use crate::{
     values::{Role, Span},
 };
 
+/// What follows this in a message tells how the hospital stood just then.
+pub(super) const HAS_ENDED: &str = " has ended.";
+
 pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     for (event, posting) in &shift.events {
         let Some(posting) = tx.situation.posting(posting.id).cloned() else { continue };
@@ -43,7 +46,7 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
             tx,
             posting,
             Purpose::StatusEnded,
-            format!("{} has ended.{outcome}", name(tx, posting)),
+            format!("{}{HAS_ENDED}{outcome}", name(tx, posting)),
         )?;
     }
     Ok(())
@@ -60,7 +63,7 @@ pub fn running_out(tx: &mut Tx, posting: &Posting) -> Acted<()> {
 }
 
 pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> Acted<()> {
-    let draft = draft(tx, Purpose::Duty, duty.say.clone().unwrap_or_default());
+    let draft = draft(tx, Purpose::Duty, duty.say.as_ref().unwrap_or(&duty.label).clone());
     let (hospital, posting, expires_at) =
         (duty.hospital.clone(), duty.posting, tx.now + Span::days(1));
     to_contact(
