@@ -3,7 +3,7 @@
 use std::{
     collections::{HashMap, VecDeque},
     net::{SocketAddr, TcpListener},
-    sync::{Arc, Mutex},
+    sync::{Arc, Mutex, mpsc},
     thread,
     time::Duration,
 };
@@ -52,11 +52,13 @@ struct State<T> {
     scripted: VecDeque<Reply>,
     requests: usize,
     received: Vec<T>,
+    watchers: Vec<mpsc::Sender<()>>,
 }
 
 impl<T> State<T> {
     fn answer(&mut self, request: &Request) -> (Reply, Duration) {
         self.requests += 1;
+        self.watchers.retain(|watcher| watcher.send(()).is_ok());
         let outcome = self.scripted.pop_front().map_or_else(|| (self.rules)(request), Err);
         let reply = match outcome {
             Ok((message, reply)) => {
@@ -85,6 +87,7 @@ impl<T: Clone + Send + 'static> Mock<T> {
             scripted: VecDeque::new(),
             requests: 0,
             received: Vec::new(),
+            watchers: Vec::new(),
         }));
         let (stop, stopped) = oneshot::channel();
         let mock = Self { address, state: state.clone().into_inner(), _stop_on_drop: stop };
@@ -122,6 +125,15 @@ impl<T: Clone + Send + 'static> Mock<T> {
     /// The messages accepted, oldest first.
     pub fn received(&self) -> Vec<T> {
         self.state.lock().unwrap().received.clone()
+    }
+
+    /// Blocks until that many requests have arrived. The limit only keeps a failure from hanging.
+    pub fn await_requests(&self, wanted: usize) {
+        let (watcher, arrivals) = mpsc::channel();
+        self.state.lock().unwrap().watchers.push(watcher);
+        while self.requests() < wanted {
+            arrivals.recv_timeout(Duration::from_secs(120)).expect("another request arrives");
+        }
     }
 
     /// How many requests arrived, accepted or not.
