@@ -235,6 +235,11 @@ impl Submission {
         with_cookies(response, self.cookies.into_iter().chain(flash))
     }
 
+    /// Answers with a page and no redirect, for what must not be stored or put in a cookie.
+    pub fn show(self, page: impl FnOnce(&Visit) -> Page) -> Page {
+        Ok(with_cookies(page(&self.visit)?, self.cookies))
+    }
+
     /// Ends a form that needs no sign-in.
     pub fn conclude(self, outcome: Acted<Done>, form: impl FnOnce(&Visit) -> Form) -> Page {
         match outcome {
