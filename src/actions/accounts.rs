@@ -8,7 +8,8 @@ use super::{
     password::Hashed,
 };
 use crate::{
-    rules::facts::{Subscription, Topic, User},
+    exchange::people::Person,
+    rules::facts::{Situation, Subscription, Topic, User},
     values::{HospitalId, Phone, Role, UserId, text},
 };
 
@@ -34,6 +35,13 @@ pub fn add(
     rights: Rights,
     password: Option<Hashed>,
 ) -> Acted<User> {
+    let user = draft(tx, username, details, rights)?;
+    let user = User { password_hash: password.map(|hashed| hashed.0), ..user };
+    insert(tx, user)
+}
+
+/// The account that [`add`] would make, checked and not yet stored.
+fn draft(tx: &mut Tx, username: &str, details: Details, rights: Rights) -> Acted<User> {
     tx.require_admin()?;
     let username = required_name("username", username)?.to_lowercase();
     if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
@@ -50,14 +58,59 @@ pub fn add(
         hospitals: BTreeSet::new(),
         email: None,
         phone: None,
-        password_hash: password.map(|hashed| hashed.0),
+        password_hash: None,
         subscription: Subscription::default(),
         disabled_at: None,
     };
-    let user = with_rights(tx, with_details(blank, details)?, rights)?;
+    with_rights(tx, with_details(blank, details)?, rights)
+}
+
+pub(super) fn insert(tx: &mut Tx, draft: User) -> Acted<User> {
+    let user = User { id: tx.db.next_id::<User>()?, ..draft };
     tx.db.insert(&user)?;
-    record(tx, &user, &format!("added as {}", describe_rights(&user)))?;
+    let what = format!("added as {}", describe_rights(&tx.situation, &user));
+    record(tx, &user, &what)?;
     Ok(user)
+}
+
+/// What importing a list of people would do.
+#[derive(Default)]
+pub struct Vetted {
+    pub new: Vec<User>,
+    /// They have an account already, which an import leaves as it is.
+    pub known: Vec<User>,
+}
+
+/// Changes nothing. One doubtful row refuses the whole list.
+pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
+    tx.require_admin()?;
+    let mut vetted = Vetted::default();
+    for person in people {
+        let in_row = |problem| ActionError::Refused(format!("Row {}: {problem}", person.row));
+        match tx.db.user_named(&person.username)? {
+            Some(user) if person.could_be(&user) => vetted.known.push(user),
+            Some(user) => {
+                return Err(in_row(format!(
+                    "the username `{}` belongs to somebody else. Give another in a Username column.",
+                    user.username
+                )));
+            }
+            None => {
+                let hospitals = person.hospital_ids(&tx.situation.hospitals).map_err(in_row)?;
+                let Person { username, name, email, phone, roles, .. } = person.clone();
+                match draft(
+                    tx,
+                    &username,
+                    Details { name, email, phone },
+                    Rights { roles, hospitals },
+                ) {
+                    Err(error @ ActionError::Invalid(_)) => return Err(in_row(error.to_string())),
+                    user => vetted.new.push(user?),
+                }
+            }
+        }
+    }
+    Ok(vetted)
 }
 
 pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {
@@ -86,7 +139,7 @@ pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
     tx.require_admin()?;
     let before = tx.get("user", &id)?;
     let user = with_rights(tx, before, rights)?;
-    let what = format!("is now {}", describe_rights(&user));
+    let what = format!("is now {}", describe_rights(&tx.situation, &user));
     save(tx, user, &what)
 }
 
@@ -140,12 +193,16 @@ fn with_rights(tx: &Tx, user: User, rights: Rights) -> Acted<User> {
     Ok(User { roles: rights.roles, hospitals: rights.hospitals, ..user })
 }
 
-fn describe_rights(user: &User) -> String {
+/// "charge nurse at Cedar Hill".
+pub fn describe_rights(situation: &Situation, user: &User) -> String {
     let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
     if user.hospitals.is_empty() {
         roles
     } else {
-        format!("{roles} at {}", text::join(&user.hospitals, ", "))
+        format!(
+            "{roles} at {}",
+            text::list(user.hospitals.iter().map(|id| situation.hospital_name(id)), "and")
+        )
     }
 }
 

@@ -44,8 +44,11 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acte
     if contact.phone.is_none() && contact.email.is_none() && contact.webhook.is_none() {
         return Err("must be given, unless there is an email or webhook address").at("phone");
     }
-    let groups = text::join(&contact.groups, ", ");
-    store(tx, contact, &format!("saved, in the groups [{groups}]"))
+    let what = match text::list(&contact.groups, "and") {
+        groups if groups.is_empty() => "saved, in no group".to_owned(),
+        groups => format!("saved, in {groups}"),
+    };
+    store(tx, contact, &what)
 }
 
 pub fn retire(tx: &mut Tx, id: ContactId) -> Acted<Contact> {

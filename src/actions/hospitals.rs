@@ -12,6 +12,7 @@ use crate::{
 
 /// Every hospital that the region has ever had.
 pub fn including_retired(tx: &mut Tx) -> Acted<Vec<Hospital>> {
+    tx.require_admin()?;
     Ok(tx.db.all()?)
 }
 

@@ -8,6 +8,7 @@ use super::{
     sign_in,
 };
 use crate::{
+    exchange::people::Person,
     rules::{
         access::Actor,
         facts::{Invitation, Purpose, Route, Station, Topic, User},
@@ -55,8 +56,19 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
     Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
 }
 
+/// Adds and invites those on a list who have no account yet, all or nothing.
+pub fn invite_all(tx: &mut Tx, people: &[Person], by_email: bool) -> Acted<Vec<(User, Secret)>> {
+    let mut invited = Vec::new();
+    for draft in accounts::vet(tx, people)?.new {
+        let user = accounts::insert(tx, draft)?;
+        let token = invite(tx, user.id, by_email)?;
+        invited.push((user, token));
+    }
+    Ok(invited)
+}
+
 /// Signs a person out everywhere and voids their password, so that only the new link gets them in.
-pub fn reset(tx: &mut Tx, id: UserId) -> Acted<Secret> {
+pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<(User, Secret)> {
     tx.require_admin()?;
     if tx.actor.account == Some(id) {
         return Err(ActionError::Refused(
@@ -66,7 +78,7 @@ pub fn reset(tx: &mut Tx, id: UserId) -> Acted<Secret> {
     let user = User { password_hash: None, ..tx.get("user", &id)? };
     tx.db.update(&user)?;
     tx.db.revoke_access(id)?;
-    invite(tx, id, true)
+    Ok((user, invite(tx, id, by_email)?))
 }
 
 /// Says nothing about whether the account exists.

@@ -6,6 +6,7 @@ use super::{Acted, ActionError, Tx, statuses};
 use crate::{
     policy::{Policy, Problems, differences},
     rules::facts::{PolicyVersion, Round, Situation, Topic},
+    values::PolicyId,
 };
 
 /// A policy, with the text that it was read from.
@@ -60,6 +61,21 @@ pub fn apply(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
         adopt(tx, written, format!("Policy applied. {what}"))?;
     }
     Ok(changes)
+}
+
+/// As [`apply`], unless the policy is no longer the one that the change was compared with.
+pub fn apply_over(
+    tx: &mut Tx,
+    compared: Option<PolicyId>,
+    written: &Written,
+) -> Acted<Vec<String>> {
+    tx.require_admin()?;
+    if tx.region.policy != compared {
+        return Err(ActionError::Refused(
+            "Somebody has changed the policy meanwhile, so nothing was applied. Check your text again to see what it would change now.".to_owned(),
+        ));
+    }
+    apply(tx, written)
 }
 
 /// Why a policy cannot be applied just now.

@@ -1,20 +1,23 @@
-use std::io::BufRead;
+use std::{io::BufRead, path::PathBuf};
 
-use super::{Database, Outcome, say};
+use super::{Database, Outcome, read_file, say};
 use crate::{
     actions::{
         accounts::{self, Details, Rights},
         invitations,
         password::Hashed,
     },
+    exchange::{people, sheet},
     urls::Urls,
-    values::{HospitalId, Phone, Role},
+    values::{HospitalId, Phone, Role, text::plural},
 };
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Add a person. Without a password, prints an invitation link
     Add(Add),
+    /// Add everyone on a list (CSV, TSV or xlsx), and print their invitation links
+    Import(Import),
     /// Print a new link with which a person chooses their password
     Invite {
         username: String,
@@ -48,6 +51,16 @@ pub struct Add {
 }
 
 #[derive(clap::Args)]
+pub struct Import {
+    file: PathBuf,
+    /// Only say who would be added
+    #[arg(long, env = "BAYBOARD_DRY_RUN")]
+    dry_run: bool,
+    #[command(flatten)]
+    links: Links,
+}
+
+#[derive(clap::Args)]
 pub struct Links {
     /// The address that people open, for the link
     #[arg(long, env = "BAYBOARD_PUBLIC_URL", default_value = "http://127.0.0.1:8080")]
@@ -57,6 +70,7 @@ pub struct Links {
 pub fn run(database: &Database, command: Command) -> Outcome {
     match command {
         Command::Add(args) => add(database, args)?,
+        Command::Import(args) => import(database, &args)?,
         Command::Invite { username, links } => {
             let token = database.write(|tx| {
                 accounts::named(tx, &username)
@@ -91,6 +105,35 @@ fn add(database: &Database, args: Add) -> Outcome {
             args.links.public_url.invitation(&token)
         ));
     }
+    Ok(())
+}
+
+fn import(database: &Database, args: &Import) -> Outcome {
+    let people = people::read(&read_file(&args.file, sheet::MAX_BYTES)?)
+        .map_err(|error| format!("{}: {error}", args.file.display()))?;
+    let lines: Vec<(String, String)> = database.write(|tx| {
+        Ok(if args.dry_run {
+            let new = accounts::vet(tx, &people)?.new;
+            new.iter()
+                .map(|user| {
+                    (user.username.clone(), accounts::describe_rights(tx.situation(), user))
+                })
+                .collect()
+        } else {
+            let invited = invitations::invite_all(tx, &people, true)?;
+            invited
+                .into_iter()
+                .map(|(user, token)| (user.username, args.links.public_url.invitation(&token)))
+                .collect()
+        })
+    })?;
+    say(format_args!(
+        "{} {}; {} already had one.",
+        if args.dry_run { "Would add" } else { "Added" },
+        plural(lines.len(), "account"),
+        people.len() - lines.len()
+    ));
+    lines.iter().for_each(|(username, detail)| say(format_args!("  {username:<24} {detail}")));
     Ok(())
 }
 

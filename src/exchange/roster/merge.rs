@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     rules::facts::Hospital,
-    values::{Phone, Zone, text},
+    values::{HospitalId, Phone, Zone, text},
 };
 
 /// Hospitals that the roster does not mention are in none of these lists.
@@ -49,6 +49,16 @@ pub fn merge(existing: &[Hospital], entries: Vec<Entry>) -> Merge {
         }
     }
     merge
+}
+
+/// The id that an import would give a new hospital of this name.
+pub fn id_for(name: &str, existing: &[Hospital]) -> HospitalId {
+    let label =
+        label::Label { name: name.to_owned(), street: None, city: None, state: None, zip: None };
+    let mut taken = existing.iter().map(|hospital| hospital.id.to_string()).collect();
+    label::distinct_ids(&[label.ids()], &mut taken)
+        .pop()
+        .unwrap_or_else(|| HospitalId::built_in("hospital"))
 }
 
 fn add(existing: &[Hospital], entries: Vec<Entry>) -> Vec<Hospital> {

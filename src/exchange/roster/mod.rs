@@ -16,7 +16,7 @@ mod states;
 mod tests;
 
 pub use error::RosterError;
-pub use merge::{Changed, Merge, merge};
+pub use merge::{Changed, Merge, id_for, merge};
 pub use reading::{read, read_with_progress};
 pub use selection::{Filter, SkipReason};
 
