@@ -12,7 +12,7 @@ use crate::values::Digest;
 struct Static;
 
 /// Served as one stylesheet, in this order.
-const STYLES: [&str; 6] = ["base", "layout", "forms", "board", "work", "reports"];
+const STYLES: [&str; 7] = ["base", "layout", "forms", "board", "work", "reports", "settings"];
 
 struct Assets {
     /// Changes with any file, so that browsers can keep them all for good.

@@ -7,6 +7,7 @@ mod hashing;
 mod local_time;
 mod submission;
 mod typed;
+pub mod upload;
 
 pub use body::{MAX_BODY, read_body};
 pub use field::{Choice, Field};

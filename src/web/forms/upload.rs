@@ -1,0 +1,120 @@
+//! Files sent with a form, and carried on to the form that confirms them.
+
+use std::{io::Read, time::Duration};
+
+use actix_multipart::Multipart;
+use actix_web::{
+    dev::Payload,
+    http::{StatusCode, header},
+};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use flate2::{Compression, read::GzDecoder};
+use futures_util::TryStreamExt;
+
+use super::{Field, Form, MAX_BODY, Submission, Typed};
+use crate::{
+    actions::{Acted, ActionError, AtField},
+    web::{cache::gzip, respond::Detour, visit::Visit},
+};
+
+const FILE: &str = "file";
+const CARRIED: &str = "carried";
+const MAX_PARTS: usize = 32;
+/// Enough for the largest file on a slow line.
+const TIME_TO_SEND: Duration = Duration::from_secs(300);
+
+type Refusal = (StatusCode, String);
+
+impl Form {
+    /// The page's script reads the limit, to refuse a file without sending it.
+    pub fn file(self, label: &str, hint: &str, limit: usize) -> Self {
+        let hint = format!("{hint} Up to {} MB.", limit >> 20);
+        self.hide("_limit", limit).field(Field::input("file", "off", FILE, label).hint(hint))
+    }
+
+    /// Keeps a [`pack`]ed file in the page, so that any instance can take the next step.
+    pub fn carrying(self, packed: &str) -> Self {
+        self.hide(CARRIED, packed)
+    }
+}
+
+/// Reads a multipart form and its file. Whoever calls this has checked the sign-in.
+pub async fn receive(
+    visit: Visit,
+    payload: Payload,
+    limit: usize,
+) -> Result<(Submission, Vec<u8>), Detour> {
+    let late = (StatusCode::REQUEST_TIMEOUT, "The file took too long to arrive.".to_owned());
+    let parts = tokio::time::timeout(TIME_TO_SEND, read_parts(&visit, payload, limit)).await;
+    let (typed, file) = parts
+        .unwrap_or(Err(late))
+        .map_err(|(status, why)| visit.notice(status, "The file was not read", &why))?;
+    Ok((Submission::new(visit, typed)?, file))
+}
+
+async fn read_parts(
+    visit: &Visit,
+    payload: Payload,
+    limit: usize,
+) -> Result<(Typed, Vec<u8>), Refusal> {
+    let too_large = || {
+        let why = format!(
+            "The file is larger than {} MB. Go back and choose a smaller one.",
+            limit >> 20
+        );
+        (StatusCode::PAYLOAD_TOO_LARGE, why)
+    };
+    let broken = |error| (StatusCode::BAD_REQUEST, format!("The upload cannot be read: {error}."));
+    let headers = visit.request.headers();
+    let declared =
+        headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
+    if declared.is_some_and(|length: usize| length > limit + MAX_BODY) {
+        return Err(too_large());
+    }
+    let (mut parts, mut typed, mut file) =
+        (Multipart::new(headers, payload), Typed::default(), Vec::new());
+    for _ in 0..MAX_PARTS {
+        let Some(mut part) = parts.try_next().await.map_err(broken)? else {
+            return Ok((typed, file));
+        };
+        let (name, mut text) = (part.name().unwrap_or_default().to_owned(), Vec::new());
+        let (bytes, room) = if name == FILE { (&mut file, limit) } else { (&mut text, MAX_BODY) };
+        while let Some(chunk) = part.try_next().await.map_err(broken)? {
+            if bytes.len() + chunk.len() > room {
+                return Err(too_large());
+            }
+            bytes.extend_from_slice(&chunk);
+        }
+        if name != FILE {
+            typed.0.push((name, String::from_utf8_lossy(&text).into_owned()));
+        }
+    }
+    Err((StatusCode::BAD_REQUEST, "The upload has too many fields.".to_owned()))
+}
+
+/// A browser sends an empty file when none was chosen.
+pub fn require_chosen(file: &[u8]) -> Acted<()> {
+    if file.is_empty() { Err("must be chosen, and must not be empty").at(FILE) } else { Ok(()) }
+}
+
+pub fn pack(file: &[u8]) -> String {
+    URL_SAFE_NO_PAD.encode(gzip(file, Compression::fast()).unwrap_or_default())
+}
+
+/// The size of a form that carries a file of `limit` bytes which does not compress, and a tick for each row.
+pub const fn room_to_carry(limit: usize) -> usize {
+    limit * 3 / 2
+}
+
+/// The file that a form carried, cut one byte past the limit: whoever parses it then refuses it.
+pub fn unpack(typed: &Typed, limit: usize) -> Acted<Vec<u8>> {
+    let lost =
+        || ActionError::Refused("The file did not arrive whole. Upload it again.".to_owned());
+    let packed = URL_SAFE_NO_PAD.decode(typed.text(CARRIED)).map_err(|_| lost())?;
+    let mut file = Vec::new();
+    GzDecoder::new(packed.as_slice())
+        .take(limit as u64 + 1)
+        .read_to_end(&mut file)
+        .map_err(|_| lost())?;
+    Ok(file)
+}

@@ -1,0 +1,49 @@
+//! Whether the board needs a sign-in.
+
+use actix_web::web;
+
+use super::{
+    admin::{Admin, AdminForm},
+    section::Section,
+};
+use crate::{
+    actions::{Tx, region},
+    web::{
+        forms::{Choice, Done, Field, Form, Typed},
+        respond::Page,
+        visit::Visit,
+    },
+};
+
+const PATH: &str = "/settings/access";
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route(PATH, web::get().to(show)).route(PATH, web::post().to(save));
+}
+
+async fn show(Admin(visit): Admin) -> Page {
+    Section::new(&visit, "Board access").form(form(&visit)).show()
+}
+
+fn form(visit: &Visit) -> Form {
+    let choices = [
+        Choice::new(false, "Anyone who has its address").hint(Some("Crews need no account. Notes, names and the reason for a closure still need a sign-in.")),
+        Choice::new(true, "Only people who are signed in").hint(Some("Crews and wall screens need an account, and the API and its event stream need a token. Open screens are cut off at once.")),
+    ];
+    let field = Field::radios("needs_sign_in", "Readers", choices)
+        .filled([visit.snapshot.region.board_needs_sign_in]);
+    visit.form("access", PATH, "Save access").titled("Who can read the board?").field(field)
+}
+
+async fn save(AdminForm(submission): AdminForm) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        let needs_sign_in = typed.chosen("needs_sign_in")?;
+        region::set_board_access(tx, needs_sign_in)?;
+        Ok(Done::saying(if needs_sign_in {
+            "The board now needs a sign-in."
+        } else {
+            "The board is now open to anyone."
+        }))
+    };
+    submission.act(|visit, _| form(visit), action).await
+}

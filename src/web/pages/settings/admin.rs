@@ -1,0 +1,96 @@
+//! The arguments by which a handler asks for an administrator.
+
+use actix_web::{FromRequest, HttpRequest, dev::Payload};
+use futures_util::future::LocalBoxFuture;
+
+use crate::{
+    store::Record,
+    urls::with_query,
+    values::Role,
+    web::{
+        forms::{MAX_BODY, Submission, Typed, read_body, upload},
+        respond::Detour,
+        visit::Visit,
+    },
+};
+
+type Extracting<T> = LocalBoxFuture<'static, Result<T, Detour>>;
+
+pub struct Admin(pub Visit);
+
+/// A form from an administrator, or from somebody signed out who can still sign in to send it.
+/// Only an administrator's may be as large as `LIMIT`.
+pub struct AdminForm<const LIMIT: usize = MAX_BODY>(pub Submission);
+
+/// A form with a file of up to `LIMIT` bytes. Nobody else's is read at all.
+pub struct AdminUpload<const LIMIT: usize>(pub Submission, pub Vec<u8>);
+
+fn require_admin(visit: &Visit) -> Result<(), Detour> {
+    visit.only(|actor| actor.is(Role::Admin), "administrators").map(drop)
+}
+
+/// A form's address may be no page, so signing in leads to Settings.
+fn require_admin_to_send(visit: &Visit) -> Result<(), Detour> {
+    require_admin(visit).map_err(|detour| match detour {
+        Detour::To(_) => Detour::To(visit.url(with_query("/sign-in", [("next", "/settings")]))),
+        explained => explained,
+    })
+}
+
+impl FromRequest for Admin {
+    type Error = Detour;
+    type Future = Extracting<Self>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        let request = request.clone();
+        Box::pin(async {
+            let visit = Visit::of(request).await;
+            require_admin(&visit).map(|()| Self(visit))
+        })
+    }
+}
+
+impl<const LIMIT: usize> FromRequest for AdminForm<LIMIT> {
+    type Error = Detour;
+    type Future = Extracting<Self>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async {
+            let visit = Visit::of(request).await;
+            let limit = if visit.is(Role::Admin) { LIMIT } else { MAX_BODY };
+            let body = read_body(&visit.request, payload, limit).await;
+            if visit.actor.is_some() || body.is_err() {
+                require_admin_to_send(&visit)?;
+            }
+            let body =
+                body.map_err(|(status, why)| visit.notice(status, "The form was not saved", &why))?;
+            Submission::new(visit, Typed::parse(&body)).map(Self)
+        })
+    }
+}
+
+impl<const LIMIT: usize> FromRequest for AdminUpload<LIMIT> {
+    type Error = Detour;
+    type Future = Extracting<Self>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async {
+            let visit = Visit::of(request).await;
+            require_admin_to_send(&visit)?;
+            upload::receive(visit, payload, LIMIT).await.map(|(form, file)| Self(form, file))
+        })
+    }
+}
+
+pub async fn every<R: Record + Send + 'static>(visit: &Visit) -> Result<Vec<R>, Detour> {
+    visit.read(|db| Ok(db.all()?)).await
+}
+
+pub async fn one<R>(visit: &Visit, kind: &str, id: R::Id) -> Result<R, Detour>
+where
+    R: Record<Id: Send> + Send + 'static,
+{
+    visit.read(move |db| Ok(db.find(&id)?)).await?.ok_or_else(|| visit.not_found(kind))
+}

@@ -1,0 +1,175 @@
+use actix_web::web;
+
+use super::{
+    admin::{Admin, AdminForm, every, one},
+    handover::{Handover, hand_over},
+    hospitals::ticked_and_typed,
+    section::{Row, Section},
+};
+use crate::{
+    actions::{
+        Acted, AtField, Tx,
+        contacts::{self, ContactDetails},
+        messages,
+    },
+    outbox::channels::webhook::WebhookSecret,
+    rules::facts::{Contact, Subscription},
+    values::{ContactId, text},
+    web::{
+        Site,
+        forms::{Choice, Done, Field, Form, Look, Typed},
+        pages::account::{read_subscription, subscription_fields},
+        respond::Page,
+        visit::Visit,
+    },
+};
+
+const LIST: &str = "/settings/contacts";
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route(LIST, web::get().to(list))
+        .route(LIST, web::post().to(add))
+        .route("/settings/contacts/{id}", web::get().to(show))
+        .route("/settings/contacts/{id}", web::post().to(edit))
+        .route("/settings/contacts/{id}/test", web::post().to(send_test))
+        .route("/settings/contacts/{id}/retire", web::post().to(retire));
+}
+
+async fn list(Admin(visit): Admin) -> Page {
+    let mut all: Vec<Contact> = every(&visit).await?;
+    all.sort_by_cached_key(|contact| contact.name.to_lowercase());
+    let (current, retired): (Vec<_>, Vec<_>) =
+        all.iter().partition(|contact| contact.retired_at.is_none());
+    Section::new(&visit, "Contacts")
+        .intro("People, pagers and dispatch systems that have no account, but must be told when something changes.")
+        .rows(text::plural(current.len(), "contact"), current.into_iter().map(row))
+        .rows("Retired", retired.into_iter().map(row))
+        .beside([form(&visit, None, None).prefilled(&visit.query())])
+        .show()
+}
+
+fn row(contact: &Contact) -> Row {
+    // Only the host: a webhook's path often holds a secret.
+    let webhook = contact.webhook.as_deref().and_then(|address| url::Url::parse(address).ok());
+    Row::new(&contact.name)
+        .leading_to(format!("{LIST}/{}", contact.id))
+        .detail(contact.groups.iter().map(|group| text::label_from_id(group.as_str())))
+        .detail(&contact.phone)
+        .detail(&contact.email)
+        .detail(webhook.and_then(|address| Some(format!("webhook at {}", address.host_str()?))))
+}
+
+async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {
+    let contact: Contact = one(&visit, "contact", *id).await?;
+    let page = Section::new(&visit, &contact.name)
+        .form(form(&visit, Some(*id), Some(&contact)).leading_back_to(&visit, LIST));
+    if contact.retired_at.is_some() {
+        return page.intro("This contact is retired. Saving it brings it back.").show();
+    }
+    let test = visit.button(format!("{LIST}/{id}/test"), "Send a test").titled("Test");
+    let retire =
+        visit.button(format!("{LIST}/{id}/retire"), "Retire this contact").titled("Retire");
+    page.beside([
+        test.intro(["It goes to each saved address. Messages then shows whether it arrived."]),
+        retire
+            .look(Look::Grave)
+            .intro(["Nothing more is sent to it, and it leaves every call list."]),
+    ])
+    .show()
+}
+
+fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form {
+    let form = match id {
+        Some(id) => visit.form("contact", format!("{LIST}/{id}"), "Save contact").titled("Details"),
+        None => visit.form("contact", LIST, "Add contact").titled("Add a contact"),
+    };
+    let own_groups = || contact.into_iter().flat_map(|contact| &contact.groups);
+    let mut groups = visit.policy().contact_groups();
+    groups.extend(own_groups());
+    let groups: Vec<_> = groups
+        .into_iter()
+        .map(|group| Choice::new(group, text::label_from_id(group.as_str())))
+        .collect();
+    let groups = (!groups.is_empty()).then(|| {
+        Field::ticks("groups", "Groups", groups)
+            .hint("The policy's duties say when each group is told.")
+            .optional()
+            .filled(own_groups())
+    });
+    form.fields([
+        Field::text("name", "Name").filled(contact.map(|contact| &contact.name)),
+        Field::input("tel", "off", "phone", "Phone").optional().filled(contact.and_then(|contact| contact.phone.as_ref())),
+        Field::input("email", "off", "email", "Email").optional().filled(contact.and_then(|contact| contact.email.as_ref())),
+        Field::input("url", "off", "webhook", "Webhook address")
+            .hint("For a dispatch system. To get a new signing secret, save this empty and then again.")
+            .optional()
+            .filled(contact.and_then(|contact| contact.webhook.as_ref())),
+    ])
+    .fields(groups)
+    .field(Field::text("new_groups", "New groups").hint("With commas between.").tucked())
+    .fields(subscription_fields(visit, contact.map_or(&Subscription::default(), |contact| &contact.subscription)))
+    .tucked_under("New groups, or only some hospitals")
+}
+
+fn save(tx: &mut Tx, id: Option<ContactId>, typed: &Typed, site: &Site) -> Acted<Handover> {
+    let address =
+        typed.given("webhook").map(|address| site.outbox.services.guard.check_url(&address));
+    let secret = WebhookSecret::generate().written();
+    let details = ContactDetails {
+        name: typed.text("name").to_owned(),
+        groups: ticked_and_typed(typed, "groups", "new_groups")?,
+        phone: typed.optional("phone")?,
+        email: typed.given("email"),
+        webhook: address.transpose().at("webhook")?.map(|address| (address.into(), secret.clone())),
+        subscription: read_subscription(typed)?,
+    };
+    let contact = contacts::save(tx, id, details)?;
+    let is_new = contact.webhook_secret.is_some_and(|kept| kept.digest() == secret.digest());
+    Ok(Handover {
+        title: format!("{} is saved", contact.name),
+        advice: "Give this secret to whoever runs the receiver. With it they can check that a webhook came from this board.",
+        secrets: is_new
+            .then(|| Row::new("Signing secret").secret(secret.expose()))
+            .into_iter()
+            .collect(),
+    })
+}
+
+async fn add(AdminForm(submission): AdminForm) -> Page {
+    hand_over(
+        submission,
+        LIST,
+        |visit, _| form(visit, None, None),
+        |tx, typed, site| save(tx, None, typed, site),
+    )
+    .await
+}
+
+async fn edit(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Page {
+    let id = Some(*id);
+    hand_over(
+        submission,
+        LIST,
+        |visit, _| form(visit, id, None),
+        move |tx, typed, site| save(tx, id, typed, site),
+    )
+    .await
+}
+
+async fn send_test(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            messages::test_contact(tx, *id)
+                .map(|()| Done::saying("The test is queued.").then("/messages"))
+        })
+        .await
+}
+
+async fn retire(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            Ok(Done::saying(format!("{} is retired.", contacts::retire(tx, *id)?.name)).then(LIST))
+        })
+        .await
+}

@@ -1,0 +1,181 @@
+//! Searching and exporting the record of every act.
+
+use std::collections::BTreeMap;
+
+use actix_web::{HttpResponse, http::header, web};
+use askama::Template;
+use chrono::{Datelike, NaiveDate};
+use chrono_tz::Tz;
+
+use super::admin::{Admin, every};
+use crate::{
+    actions::{Acted, ActionError, AtField},
+    exchange::csv::Csv,
+    rules::facts::{Entry, Hospital, Route, Topic},
+    store::{Db, JournalSearch},
+    urls::with_query,
+    values::{HospitalId, Timestamp, Word, text},
+    web::{
+        forms::{Choice, Field, Typed},
+        respond::{Detour, Page},
+        visit::Visit,
+    },
+};
+
+const PATH: &str = "/settings/journal";
+const EXPORT: &str = "/settings/journal.csv";
+const A_PAGE: usize = 100;
+const EXPORT_BATCH: usize = 5000;
+const MAX_EXPORTED: usize = 500_000;
+
+type Names = BTreeMap<HospitalId, String>;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route(PATH, web::get().to(show)).route(EXPORT, web::get().to(export));
+}
+
+#[derive(Template)]
+#[template(path = "settings/journal.html")]
+struct JournalPage<'a> {
+    v: &'a Visit,
+    fields: [Field; 5],
+    entries: Vec<Entry>,
+    names: Names,
+    export: String,
+    older: Option<String>,
+}
+
+impl JournalPage<'_> {
+    fn particulars(&self, entry: &Entry) -> String {
+        let parts = [
+            Some(format!("{} ({})", entry.actor, route_label(entry.route))),
+            entry.hospital.as_ref().and_then(|id| self.names.get(id)).cloned(),
+            entry.reported_by.as_ref().map(|name| format!("reported by {name}")),
+            entry.received_at.map(|at| format!("received {}", self.v.in_full(at))),
+        ];
+        text::join(parts.into_iter().flatten(), " · ")
+    }
+}
+
+fn route_label(route: Route) -> &'static str {
+    match route {
+        Route::Page => "signed in",
+        Route::Api => "API",
+        Route::Station => "station",
+        Route::Link => "link",
+        Route::Phone => "phone",
+        Route::Cli => "on the server",
+        Route::System => "automatic",
+    }
+}
+
+fn read_search(query: &Typed, zone: Tz) -> Acted<JournalSearch> {
+    let date = |name: &str| {
+        let read = |typed: String| {
+            typed.parse::<NaiveDate>().ok().filter(|date| (1970..=9998).contains(&date.year()))
+        };
+        query
+            .given(name)
+            .map(|typed| read(typed).ok_or("must be a date, like 2026-01-15").at(name))
+            .transpose()
+    };
+    Ok(JournalSearch {
+        words: text::name(query.text("words")).at("words")?,
+        topic: query.optional("topic")?,
+        hospital: query.optional("hospital")?,
+        from: date("from")?.map(|day| Timestamp::start_of_day(day, zone)),
+        until: date("to")?
+            .and_then(|day| day.succ_opt())
+            .map(|day| Timestamp::start_of_day(day, zone)),
+        before: query.optional("before")?,
+    })
+}
+
+/// The search, and the name of every hospital that it can find, retired or not.
+async fn prepare(visit: &Visit) -> Result<(JournalSearch, Names), Detour> {
+    let search = read_search(&visit.query(), visit.policy().time_zone)
+        .map_err(|error| visit.failure(&error))?;
+    let hospitals: Vec<Hospital> = every(visit).await?;
+    Ok((search, hospitals.into_iter().map(|hospital| (hospital.id, hospital.name)).collect()))
+}
+
+async fn show(Admin(visit): Admin) -> Page {
+    let ((search, names), query) = (prepare(&visit).await?, visit.query());
+    let mut entries =
+        visit.read_history(move |db| Ok(db.search_journal(&search, A_PAGE as i64 + 1)?)).await?;
+    let same_search = |path: &str, before: String| {
+        let kept =
+            ["words", "topic", "hospital", "from", "to"].map(|name| (name, query.text(name)));
+        visit.url(with_query(path, kept.into_iter().chain([("before", before.as_str())])))
+    };
+    let older =
+        (entries.len() > A_PAGE).then(|| same_search(PATH, entries[A_PAGE - 1].id.to_string()));
+    entries.truncate(A_PAGE);
+    let topics =
+        Topic::ALL.iter().map(|topic| Choice::new(topic, text::label_from_id(topic.as_str())));
+    let mut hospitals: Vec<_> = names.iter().map(|(id, name)| Choice::new(id, name)).collect();
+    hospitals.sort_by_cached_key(|choice| choice.label.to_lowercase());
+    let fields = [
+        Field::input("search", "off", "words", "Words or a name").filled(query.given("words")),
+        Field::select("topic", "Topic", topics).filled(query.given("topic")),
+        Field::select("hospital", "Hospital", hospitals).filled(query.given("hospital")),
+        Field::input("date", "off", "from", "From").filled(query.given("from")),
+        Field::input("date", "off", "to", "To").filled(query.given("to")),
+    ];
+    visit.render(JournalPage {
+        v: &visit,
+        fields,
+        entries,
+        names,
+        export: same_search(EXPORT, String::new()),
+        older,
+    })
+}
+
+async fn export(Admin(visit): Admin) -> Page {
+    let ((search, names), zone) = (prepare(&visit).await?, visit.policy().time_zone);
+    let file = visit.read_history(move |db| write_csv(db, search, &names, zone)).await?;
+    Ok(HttpResponse::Ok()
+        .content_type("text/csv; charset=utf-8")
+        .insert_header((header::CONTENT_DISPOSITION, "attachment; filename=\"journal.csv\""))
+        .body(file))
+}
+
+fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) -> Acted<Vec<u8>> {
+    let mut csv = Csv::new(&[
+        "Entry",
+        "Local time",
+        "UTC",
+        "Topic",
+        "What",
+        "Who",
+        "Route",
+        "Hospital",
+        "Drill",
+        "Reported by",
+        "Received",
+    ]);
+    for _ in 0..=MAX_EXPORTED / EXPORT_BATCH {
+        let entries = db.search_journal(&search, EXPORT_BATCH as i64)?;
+        let Some(last) = entries.last() else { return Ok(csv.finish()) };
+        search.before = Some(last.id);
+        for entry in entries {
+            csv.row([
+                entry.id.to_string(),
+                entry.at.in_full(zone),
+                entry.at.to_string(),
+                entry.topic.to_string(),
+                entry.summary,
+                entry.actor,
+                entry.route.to_string(),
+                text::join(entry.hospital.and_then(|id| names.get(&id)), ""),
+                if entry.drill { "yes" } else { "no" }.to_owned(),
+                entry.reported_by.unwrap_or_default(),
+                text::join(entry.received_at.map(|at| at.in_full(zone)), ""),
+            ]);
+        }
+    }
+    Err(ActionError::Refused(format!(
+        "One file can hold {MAX_EXPORTED} entries. Choose a shorter range of dates."
+    )))
+}

@@ -1,0 +1,233 @@
+use actix_web::web;
+
+use super::{
+    admin::{Admin, AdminForm, every, one},
+    handover::{Handover, hand_over},
+    section::{Row, Section},
+};
+use crate::{
+    actions::{
+        Acted, Tx,
+        accounts::{self, Rights},
+        invitations,
+    },
+    rules::facts::{Channel, User},
+    values::{Role, Secret, UserId, Word, text},
+    web::{
+        Site,
+        forms::{Choice, Done, Field, Form, Look, Typed},
+        pages::{
+            account::{details_fields, read_details},
+            hospital_choices,
+        },
+        respond::Page,
+        view::Badge,
+        visit::Visit,
+    },
+};
+
+pub const LIST: &str = "/settings/people";
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route(LIST, web::get().to(list))
+        .route(LIST, web::post().to(invite))
+        .route("/settings/people/{id}", web::get().to(show))
+        .route("/settings/people/{id}/details", web::post().to(save_details))
+        .route("/settings/people/{id}/rights", web::post().to(save_rights))
+        .route("/settings/people/{id}/reset", web::post().to(reset))
+        .route("/settings/people/{id}/disable", web::post().to(disable))
+        .route("/settings/people/{id}/enable", web::post().to(enable));
+}
+
+pub fn row(visit: &Visit, user: &User) -> Row {
+    Row::new(user.display_name())
+        .detail(user.name.as_ref().map(|_| &user.username))
+        .detail(user.roles.iter().map(|role| role.label()))
+        .detail(user.hospitals.iter().map(|id| {
+            visit.facts().hospital(id).map_or("A retired hospital", |hospital| &hospital.name)
+        }))
+        .detail(&user.email)
+}
+
+async fn list(Admin(visit): Admin) -> Page {
+    let mut users: Vec<User> = every(&visit).await?;
+    users.sort_by_cached_key(|user| user.display_name().to_lowercase());
+    let (active, disabled): (Vec<_>, Vec<_>) = users.iter().partition(|user| user.is_active());
+    let linked = |user: &User| {
+        let is_waiting = user.is_active() && user.password_hash.is_none();
+        row(&visit, user)
+            .leading_to(format!("{LIST}/{}", user.id))
+            .badge(is_waiting.then(|| Badge::warning("No password yet")))
+    };
+    Section::new(&visit, "People")
+        .link("Upload a list of people", "/settings/people/import")
+        .rows(text::plural(active.len(), "account"), active.into_iter().map(linked))
+        .rows("Disabled", disabled.into_iter().map(linked))
+        .beside([invite_form(&visit).prefilled(&visit.query())])
+        .show()
+}
+
+async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
+    let user: User = one(&visit, "person", *id).await?;
+    let button = |verb: &str, words: &str, title: &str, intro: &str| {
+        visit.button(format!("{LIST}/{id}/{verb}"), words).titled(title).intro([intro])
+    };
+    let is_own = visit.actor.as_ref().is_some_and(|actor| actor.account == Some(user.id));
+    let reset = (user.is_active() && !is_own).then(|| match user.password_hash {
+        Some(_) => button(
+            "reset",
+            "Reset password",
+            "Password",
+            "They are signed out everywhere, and choose a new password at a link.",
+        ),
+        None => button(
+            "reset",
+            "Make a new link",
+            "Invitation",
+            "They have not chosen a password. A new link stops the old one working.",
+        ),
+    });
+    let access = match user.is_active() {
+        true => button("disable", "Disable this account", "Disable", "Their sign-ins, links and API tokens stop working at once. The record keeps their name.").look(Look::Grave),
+        false => button("enable", "Enable this account", "Disabled", "Their password and API tokens will work again."),
+    };
+    Section::new(&visit, user.display_name())
+        .intro(format!("Signs in as {}.", user.username))
+        .form(rights_form(&visit, *id, Some(&user)))
+        .form(details_form(&visit, *id, Some(&user)))
+        .beside(reset.into_iter().chain([access]))
+        .show()
+}
+
+fn duties_of(role: Role) -> &'static str {
+    match role {
+        Role::ChargeNurse => "Answers incident polls and posts statuses for their hospital.",
+        Role::HouseSupervisor => "Reports inpatient beds for their hospital.",
+        Role::Dispatcher => "Works the dispatch desk, and acts for any hospital.",
+        Role::Coordinator => "Runs incidents and polls, and acts for any hospital.",
+        Role::Admin => "Changes these settings.",
+        Role::Viewer => "Sees what others see, and changes nothing.",
+    }
+}
+
+fn rights_fields(visit: &Visit, user: Option<&User>) -> [Field; 2] {
+    let roles =
+        Role::ALL.iter().map(|&role| Choice::new(role, role.label()).hint(Some(duties_of(role))));
+    [
+        Field::ticks("roles", "Roles", roles).filled(user.iter().flat_map(|user| &user.roles)),
+        Field::ticks("hospitals", "Hospitals", hospital_choices(visit))
+            .hint("Only for a charge nurse or house supervisor.")
+            .filled(user.iter().flat_map(|user| &user.hospitals)),
+    ]
+}
+
+fn read_rights(typed: &Typed) -> Acted<Rights> {
+    Ok(Rights { roles: typed.ticked("roles")?, hospitals: typed.ticked("hospitals")? })
+}
+
+fn invite_form(visit: &Visit) -> Form {
+    visit
+        .form("invite", LIST, "Invite")
+        .titled("Invite a person")
+        .field(Field::text("username", "Username").hint("What they sign in with, like ana.rivera."))
+        .fields(details_fields(None))
+        .fields(rights_fields(visit, None))
+}
+
+fn rights_form(visit: &Visit, id: UserId, user: Option<&User>) -> Form {
+    let form = visit.form("rights", format!("{LIST}/{id}/rights"), "Save roles");
+    form.titled("Roles and hospitals").fields(rights_fields(visit, user))
+}
+
+fn details_form(visit: &Visit, id: UserId, user: Option<&User>) -> Form {
+    let form = visit.form("details", format!("{LIST}/{id}/details"), "Save details");
+    form.titled("Details").fields(details_fields(user))
+}
+
+pub fn sends_email(site: &Site) -> bool {
+    site.outbox.services.has(Channel::Email)
+}
+
+pub fn invitation_links(site: &Site, title: String, invited: &[(User, Secret)]) -> Handover {
+    let row = |(user, token): &(User, Secret)| {
+        let mailed = user.email.as_ref().filter(|_| sends_email(site));
+        Row::new(user.display_name())
+            .detail([format!("Username {}", user.username)])
+            .detail([mailed.map_or("Not emailed: pass this link on".to_owned(), |email| {
+                format!("A link is being emailed to {email}")
+            })])
+            .secret(site.urls.invitation(token))
+    };
+    let advice = "Each person chooses a password at their own link. It works once, for a week.";
+    Handover { title, advice, secrets: invited.iter().map(row).collect() }
+}
+
+async fn invite(AdminForm(submission): AdminForm) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed, site: &Site| {
+        let user = accounts::add(
+            tx,
+            typed.text("username"),
+            read_details(typed)?,
+            read_rights(typed)?,
+            None,
+        )?;
+        let token = invitations::invite(tx, user.id, sends_email(site))?;
+        Ok(invitation_links(site, format!("{} is invited", user.display_name()), &[(user, token)]))
+    };
+    hand_over(submission, LIST, |visit, _| invite_form(visit), action).await
+}
+
+async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed, site: &Site| {
+        let (user, token) = invitations::reset(tx, *id, sends_email(site))?;
+        Ok(invitation_links(
+            site,
+            format!("{} has a new link", user.display_name()),
+            &[(user, token)],
+        ))
+    };
+    hand_over(submission, LIST, |visit, _| visit.button(visit.path(), "Reset password"), action)
+        .await
+}
+
+async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+    let id = *id;
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        accounts::set_details(tx, id, read_details(typed)?)
+            .map(|_| Done::saying("The details are saved."))
+    };
+    submission.act(|visit, _| details_form(visit, id, None), action).await
+}
+
+/// Whoever has just given up Settings cannot go back to it.
+fn changed(tx: &Tx, user: &User, what: &str) -> Done {
+    let done = Done::saying(format!("{} is {what}.", user.display_name()));
+    let has_left = tx.actor().account == Some(user.id) && !accounts::is_working_admin(user);
+    if has_left { done.then("/home") } else { done }
+}
+
+async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+    let id = *id;
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        let user = accounts::set_rights(tx, id, read_rights(typed)?)?;
+        Ok(changed(tx, &user, &format!("now {}", accounts::describe_rights(tx.situation(), &user))))
+    };
+    submission.act(|visit, _| rights_form(visit, id, None), action).await
+}
+
+async fn disable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            accounts::set_disabled(tx, *id, true).map(|user| changed(tx, &user, "disabled"))
+        })
+        .await
+}
+
+async fn enable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            accounts::set_disabled(tx, *id, false).map(|user| changed(tx, &user, "enabled"))
+        })
+        .await
+}

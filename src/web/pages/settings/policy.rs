@@ -1,0 +1,198 @@
+//! Changing the policy. An edit, a file, a preset or an old version all pass the same review.
+
+use actix_web::{HttpResponse, http::header, web};
+
+use super::{
+    admin::{Admin, AdminForm, AdminUpload, every, one},
+    section::{Row, Section},
+    set_up::{chosen_preset, preset_field},
+};
+use crate::{
+    actions::{
+        Acted, ActionError, Tx,
+        region::{self, Written},
+    },
+    policy::{MAX_POLICY_BYTES, Problem, decode},
+    rules::{access::Actor, facts::PolicyVersion},
+    values::{PolicyId, text},
+    web::{
+        Site,
+        forms::{Done, Field, Form, Submission, Typed, upload},
+        respond::Page,
+        view::Badge,
+        visit::Visit,
+    },
+};
+
+const PATH: &str = "/settings/policy";
+/// A browser sends a line break as six bytes.
+const ENCODED_BYTES: usize = 7 * MAX_POLICY_BYTES;
+const PROBLEMS_SHOWN: usize = 50;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route(PATH, web::get().to(show))
+        .route(PATH, web::post().to(check_edit))
+        .route("/settings/policy/upload", web::post().to(check_file))
+        .route("/settings/policy/preset", web::post().to(check_preset))
+        .route("/settings/policy/apply", web::post().to(apply))
+        .route("/settings/policy/versions/{id}", web::get().to(show_version))
+        .route("/settings/policy/versions/{id}/file", web::get().to(download));
+}
+
+async fn show(Admin(visit): Admin) -> Page {
+    let versions: Vec<PolicyVersion> = every(&visit).await?;
+    let in_force = |version: &PolicyVersion| Some(version.id) == visit.snapshot.region.policy;
+    let source =
+        versions.iter().find(|version| in_force(version)).map_or("", |version| &version.source);
+    let row = |version: &PolicyVersion| {
+        let path = format!("{PATH}/versions/{}", version.id);
+        let row = Row::new(format!("Version {}", version.id))
+            .detail([visit.in_full(version.applied_at)])
+            .detail([&version.applied_by]);
+        let row = if in_force(version) {
+            row.badge(Badge::good("In force"))
+        } else {
+            row.link(format!("Go back to version {}", version.id), &path)
+        };
+        row.link("Download", path + "/file")
+    };
+    Section::new(&visit, "Policy")
+        .intro("The region's statuses, polls, incident levels and duties. You see what would change before anything is applied.")
+        .form(editor(&visit, source))
+        .rows("Versions", versions.iter().rev().map(row))
+        .beside([upload_form(&visit), preset_form(&visit)])
+        .show()
+}
+
+fn editor(visit: &Visit, source: &str) -> Form {
+    let form = visit.form("policy", PATH, "Check the changes").titled("Edit the policy");
+    form.field(Field::lines("source", "Policy text", 24).filled([source])).hide("_back", PATH)
+}
+
+fn upload_form(visit: &Visit) -> Form {
+    let form =
+        visit.form("upload", format!("{PATH}/upload"), "Check the file").titled("Upload a policy");
+    form.file("File", "A policy in TOML.", MAX_POLICY_BYTES)
+}
+
+fn preset_form(visit: &Visit) -> Form {
+    let form = visit.form("preset", format!("{PATH}/preset"), "Check the preset");
+    form.titled("Start again from a preset").field(preset_field())
+}
+
+/// Each problem quotes its line, because a text box does not number them.
+fn parse(source: &str) -> Acted<Written> {
+    Written::parse("Policy", source.to_owned()).map_err(|problems| {
+        let describe = |Problem { line, message }: &Problem| {
+            let written = source.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+            format!(
+                "Line {line}: {message}\n› {}",
+                written.trim().chars().take(120).collect::<String>()
+            )
+        };
+        ActionError::Refused(text::join(
+            problems.found.iter().take(PROBLEMS_SHOWN).map(describe),
+            "\n\n",
+        ))
+    })
+}
+
+async fn changes(visit: &Visit, actor: Actor, source: String) -> Acted<Vec<String>> {
+    let preview = move |site: &Site| {
+        let written = parse(&source)?;
+        site.app.write(&actor, |tx| region::preview(tx, &written))
+    };
+    visit.site.block(preview).await
+}
+
+fn review(visit: &Visit, title: &str, source: &str, changes: &[String]) -> Page {
+    let apply = visit
+        .form("apply", format!("{PATH}/apply"), "Apply this policy")
+        .titled("Apply")
+        .intro(["The rules take effect at once, and running deadlines stay as they are. You can go back to the present version."])
+        .hide("source", source)
+        .hide("compared", text::join(visit.snapshot.region.policy, ""))
+        .leading_back_to(visit, PATH);
+    let intro = if changes.is_empty() {
+        "It has no errors, and changes no rule."
+    } else {
+        "It has no errors. Nothing has changed yet."
+    };
+    Section::new(visit, title)
+        .intro(intro)
+        .rows("What would change", changes.iter().map(|change| Row::new(change.replace('`', ""))))
+        .form(apply)
+        .form(editor(visit, source).titled("Or edit it further"))
+        .show()
+}
+
+/// Whatever is wrong with a text, it comes back in the editor to be put right.
+async fn check(mut submission: Submission, source: String) -> Page {
+    let outcome = async {
+        let actor = submission.actor().await?;
+        changes(&submission.visit, actor, source.clone()).await
+    };
+    match outcome.await {
+        Ok(changes) => {
+            submission.show(|visit| review(visit, "Review the policy", &source, &changes))
+        }
+        Err(error) => {
+            submission.typed.0.retain(|(name, _)| name != "source" && name != "_form");
+            submission.typed.0.push(("source".to_owned(), source));
+            submission.redraw_signing_in(|visit, _| editor(visit, ""), &error)
+        }
+    }
+}
+
+/// Untrimmed, so that lines keep their numbers.
+fn typed_source(typed: &Typed) -> String {
+    decode(typed.all("source").last().unwrap_or_default().as_bytes())
+}
+
+async fn check_edit(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {
+    let source = typed_source(&submission.typed);
+    check(submission, source).await
+}
+
+async fn check_file(AdminUpload(submission, file): AdminUpload<MAX_POLICY_BYTES>) -> Page {
+    match upload::require_chosen(&file) {
+        Ok(()) => check(submission, decode(&file)).await,
+        Err(error) => submission.redraw_signing_in(|visit, _| upload_form(visit), &error),
+    }
+}
+
+async fn check_preset(AdminForm(mut submission): AdminForm) -> Page {
+    let source = submission.actor().await.and_then(|_| {
+        let policy = submission.visit.policy();
+        chosen_preset(&submission.typed, &policy.name, policy.time_zone)
+    });
+    match source {
+        Ok(source) => check(submission, source).await,
+        Err(error) => submission.redraw_signing_in(|visit, _| preset_form(visit), &error),
+    }
+}
+
+async fn show_version(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
+    let version: PolicyVersion = one(&visit, "version", *id).await?;
+    let changes = changes(&visit, visit.signed_in()?.clone(), version.source.clone()).await;
+    let changes = changes.map_err(|error| visit.failure(&error))?;
+    review(&visit, &format!("Go back to version {id}"), &version.source, &changes)
+}
+
+async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
+    let version: PolicyVersion = one(&visit, "version", *id).await?;
+    let name = format!("attachment; filename=\"policy-{id}.toml\"");
+    Ok(HttpResponse::Ok()
+        .content_type("text/plain; charset=utf-8")
+        .insert_header((header::CONTENT_DISPOSITION, name))
+        .body(version.source))
+}
+
+async fn apply(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        region::apply_over(tx, typed.optional("compared")?, &parse(&typed_source(typed))?)?;
+        Ok(Done::saying("The policy is applied.").then(PATH))
+    };
+    submission.act(|visit, _| editor(visit, ""), action).await
+}

@@ -1,0 +1,150 @@
+//! The first page of Settings: what is still missing, each with the way to its fix.
+
+use actix_web::web;
+
+use super::{
+    admin::{Admin, every},
+    section::{Row, Section},
+    set_up,
+};
+use crate::{
+    rules::{
+        facts::{Channel, Contact, Hospital, Station, User},
+        readiness::{Readiness, readiness},
+    },
+    urls::with_query,
+    values::text::{self, plural},
+    web::{respond::Page, view::Badge, visit::Visit},
+};
+
+/// More hospitals than this are counted and not linked.
+const LINKED: usize = 25;
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route("/settings", web::get().to(show));
+}
+
+async fn show(Admin(visit): Admin) -> Page {
+    if visit.snapshot.region.policy.is_none() {
+        return set_up::first_step(&visit);
+    }
+    if visit.facts().hospitals.is_empty() {
+        let page =
+            Section::new(&visit, "Step 2 of 3: hospitals").intro("The board has no hospitals yet.");
+        return page
+            .link("Upload a roster", "/settings/roster")
+            .link("Add hospitals one by one", "/settings/hospitals")
+            .show();
+    }
+    let users: Vec<User> = every(&visit).await?;
+    let stations: Vec<Station> = every(&visit).await?;
+    let contacts: Vec<Contact> = every(&visit).await?;
+    let mut missing = missing(&visit, &readiness(visit.facts(), &users, &stations, &contacts));
+    missing.extend(not_yet_accepted(&users));
+    let page = if users.len() <= 1 && stations.is_empty() {
+        Section::new(&visit, "Step 3 of 3: people")
+            .intro("Each hospital needs a charge nurse with an account, or a station: its emergency department's shared computer.")
+            .link("Invite people", "/settings/people")
+            .link("Add a station", "/settings/stations")
+    } else if missing.is_empty() {
+        Section::new(&visit, "Readiness")
+            .intro("Nothing is missing: every hospital has a phone number and somebody to answer each poll.")
+            .link("Run a drill from the Overview", "/overview")
+    } else {
+        Section::new(&visit, "Readiness")
+            .intro("Put these right before the region relies on its board.")
+    };
+    page.rows("Still missing", missing).rows("Messages", channels(&visit)).show()
+}
+
+fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for (poll, hospitals) in &readiness.without_answerer {
+        let role = text::join(poll.answered_by.iter().find(|role| role.is_hospital()), "");
+        let who = text::list(poll.answered_by.iter().map(|role| role.label().to_lowercase()), "or");
+        let row = Row::new(format!(
+            "Nobody can answer {} at {}",
+            poll.label,
+            plural(hospitals.len(), "hospital")
+        ));
+        let row = row.detail([format!(
+            "Choose a hospital to invite its {who}. An enrolled station counts too."
+        )]);
+        rows.push(linking(row, hospitals, |hospital| {
+            with_query(
+                "/settings/people",
+                [("roles", role.as_str()), ("hospitals", hospital.id.as_str())],
+            ) + "#invite"
+        }));
+    }
+    if !readiness.without_phone.is_empty() {
+        let row = Row::new(format!(
+            "No ED phone for {}",
+            plural(readiness.without_phone.len(), "hospital")
+        ));
+        let row = row.detail(["It is the number that you call when a hospital is silent."]);
+        rows.push(linking(row, &readiness.without_phone, |hospital| {
+            format!("/settings/hospitals/{}", hospital.id)
+        }));
+    }
+    if !readiness.unused_tags.is_empty() {
+        let tags =
+            text::list(readiness.unused_tags.iter().map(|tag| visit.policy().tag_label(tag)), "or");
+        let row = Row::new(format!("No hospital is tagged {tags}"));
+        let row = row.detail(["The policy has rules that depend on each of these."]);
+        rows.push(row.link("Tag hospitals", "/settings/hospitals"));
+    }
+    rows.extend(readiness.empty_groups.iter().map(|group| {
+        Row::new(format!("No contact is in the group {}", text::label_from_id(group.as_str())))
+            .detail(["The policy has a duty to tell this group."])
+            .link(
+                "Add a contact",
+                with_query("/settings/contacts", [("groups", group.as_str())]) + "#contact",
+            )
+    }));
+    rows
+}
+
+fn linking(row: Row, hospitals: &[&Hospital], path: impl Fn(&Hospital) -> String) -> Row {
+    let row =
+        row.detail((hospitals.len() > LINKED).then(|| format!("These are the first {LINKED}.")));
+    hospitals
+        .iter()
+        .take(LINKED)
+        .fold(row, |row, hospital| row.link(&hospital.name, path(hospital)))
+}
+
+/// A dispatch system's account never has a password, so only hospitals' people count.
+fn not_yet_accepted(users: &[User]) -> Option<Row> {
+    let is_waiting = |user: &&User| {
+        user.is_active()
+            && user.password_hash.is_none()
+            && user.roles.iter().any(|role| role.is_hospital())
+    };
+    let waiting = users.iter().filter(is_waiting).count();
+    (waiting > 0).then(|| {
+        Row::new(format!("{} to hospital staff not yet accepted", plural(waiting, "invitation")))
+            .detail(["Nobody can sign in before they have chosen a password."])
+            .link("See who", "/settings/people")
+    })
+}
+
+fn channels(visit: &Visit) -> [Row; 3] {
+    let channel = |title, channel, without| match visit.site.outbox.services.has(channel) {
+        true => Row::new(title).badge(Badge::good("Set up")),
+        false => Row::new(title).badge(Badge::muted("Not set up")).detail([without]),
+    };
+    [
+        channel(
+            "Email",
+            Channel::Email,
+            "You pass invitation links on yourself. Whoever runs the server can give it a mail server.",
+        ),
+        channel(
+            "Texts and calls",
+            Channel::Text,
+            "A poll sounds only on screens that are open. Whoever runs the server can give it a Twilio account.",
+        ),
+        Row::new("Send a test, and see what went out").leading_to("/messages"),
+    ]
+}

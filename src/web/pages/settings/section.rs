@@ -1,0 +1,150 @@
+//! A page of Settings as data: lists and forms in cards, under the tabs.
+
+use askama::Template;
+
+use crate::{
+    values::text,
+    web::{forms::Form, respond::Page, view::Badge, visit::Visit},
+};
+
+/// The label and the path.
+const TABS: [(&str, &str); 10] = [
+    ("Readiness", "/settings"),
+    ("Hospitals", "/settings/hospitals"),
+    ("Roster", "/settings/roster"),
+    ("People", "/settings/people"),
+    ("Stations", "/settings/stations"),
+    ("Contacts", "/settings/contacts"),
+    ("Tokens", "/settings/tokens"),
+    ("Board access", "/settings/access"),
+    ("Policy", "/settings/policy"),
+    ("Journal", "/settings/journal"),
+];
+
+impl Visit {
+    /// The label, the path, and whether it is the one shown. There are none before there is a region.
+    pub(super) fn settings_tabs(&self) -> Vec<(&'static str, &'static str, bool)> {
+        let here = TABS.iter().rfind(|(_, path)| self.path().starts_with(path));
+        let tabs = TABS.iter().filter(|_| self.snapshot.region.policy.is_some());
+        tabs.map(|tab| (tab.0, tab.1, Some(tab) == here)).collect()
+    }
+}
+
+#[derive(Template)]
+#[template(path = "settings/section.html")]
+pub struct Section<'a> {
+    v: &'a Visit,
+    title: String,
+    intro: Option<String>,
+    /// Words and a path. The first is the thing to do next.
+    links: Vec<(String, String)>,
+    columns: [Vec<Card>; 2],
+}
+
+pub enum Card {
+    Form(Box<Form>),
+    /// With its heading.
+    Rows(String, Vec<Row>),
+    /// Plain lines, folded away under a heading.
+    Folded(String, Vec<String>),
+}
+
+#[derive(Default)]
+pub struct Row {
+    title: String,
+    badge: Option<Badge>,
+    details: String,
+    secret: Option<String>,
+    /// Words and a path.
+    links: Vec<(String, String)>,
+    /// The row's own page.
+    path: Option<String>,
+    /// Shown once its title has been pressed, because it cannot be undone.
+    last_step: Option<Form>,
+}
+
+impl<'a> Section<'a> {
+    pub fn new(visit: &'a Visit, title: impl ToString) -> Self {
+        Self {
+            v: visit,
+            title: title.to_string(),
+            intro: None,
+            links: Vec::new(),
+            columns: Default::default(),
+        }
+    }
+
+    pub fn intro(self, intro: impl ToString) -> Self {
+        Self { intro: Some(intro.to_string()), ..self }
+    }
+
+    pub fn link(mut self, words: impl ToString, path: impl ToString) -> Self {
+        self.links.push((words.to_string(), path.to_string()));
+        self
+    }
+
+    /// An empty list is left out.
+    pub fn rows(mut self, heading: impl ToString, rows: impl IntoIterator<Item = Row>) -> Self {
+        let rows: Vec<_> = rows.into_iter().collect();
+        self.columns[0].extend((!rows.is_empty()).then(|| Card::Rows(heading.to_string(), rows)));
+        self
+    }
+
+    pub fn folded(mut self, heading: impl ToString, lines: Vec<String>) -> Self {
+        self.columns[0]
+            .extend((!lines.is_empty()).then(|| Card::Folded(heading.to_string(), lines)));
+        self
+    }
+
+    pub fn form(mut self, form: Form) -> Self {
+        self.columns[0].push(Card::Form(Box::new(form)));
+        self
+    }
+
+    /// In a second column, where there is room for one.
+    pub fn beside(mut self, forms: impl IntoIterator<Item = Form>) -> Self {
+        self.columns[1].extend(forms.into_iter().map(|form| Card::Form(Box::new(form))));
+        self
+    }
+
+    pub fn show(self) -> Page {
+        self.v.render(self)
+    }
+
+    fn filled_columns(&self) -> Vec<&Vec<Card>> {
+        self.columns.iter().filter(|cards| !cards.is_empty()).collect()
+    }
+}
+
+impl Row {
+    pub fn new(title: impl ToString) -> Self {
+        Self { title: title.to_string(), ..Self::default() }
+    }
+
+    pub fn badge(self, badge: impl Into<Option<Badge>>) -> Self {
+        Self { badge: badge.into(), ..self }
+    }
+
+    /// Takes an `Option` or a list, and adds it to the row's small print.
+    pub fn detail<T: ToString>(self, items: impl IntoIterator<Item = T>) -> Self {
+        let parts = [self.details, text::join(items, ", ")];
+        Self { details: text::join(parts.iter().filter(|part| !part.is_empty()), " · "), ..self }
+    }
+
+    pub fn secret(self, secret: impl ToString) -> Self {
+        Self { secret: Some(secret.to_string()), ..self }
+    }
+
+    pub fn link(mut self, words: impl ToString, path: impl ToString) -> Self {
+        self.links.push((words.to_string(), path.to_string()));
+        self
+    }
+
+    pub fn leading_to(self, path: impl ToString) -> Self {
+        Self { path: Some(path.to_string()), ..self }
+    }
+
+    pub fn last_step(self, form: Option<Form>) -> Self {
+        Self { last_step: form, ..self }
+    }
+}

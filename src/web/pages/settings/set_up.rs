@@ -1,0 +1,98 @@
+//! The first step on an empty database: a preset, a name and a time zone.
+
+use actix_web::web;
+use chrono_tz::{TZ_VARIANTS, Tz};
+
+use super::{admin::AdminForm, section::Section};
+use crate::{
+    actions::{
+        Acted, ActionError, AtField, Tx,
+        region::{self, Written},
+    },
+    policy::{self, Policy, presets},
+    values::text,
+    web::{
+        forms::{Choice, Done, Field, Form, Typed},
+        respond::Page,
+        visit::Visit,
+    },
+};
+
+const US_ZONES: [(Tz, &str); 7] = [
+    (Tz::America__New_York, "US Eastern"),
+    (Tz::America__Chicago, "US Central"),
+    (Tz::America__Denver, "US Mountain"),
+    (Tz::America__Phoenix, "US Arizona"),
+    (Tz::America__Los_Angeles, "US Pacific"),
+    (Tz::America__Anchorage, "US Alaska"),
+    (Tz::Pacific__Honolulu, "US Hawaii"),
+];
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config.route("/settings/set-up", web::post().to(found));
+}
+
+pub fn first_step(visit: &Visit) -> Page {
+    Section::new(visit, "Set up your region")
+        .intro("Three steps: the region, its hospitals and its people. You can change all of it later.")
+        .form(form(visit))
+        .show()
+}
+
+pub fn preset_field() -> Field {
+    let choice = |name: String| {
+        let policy = Policy::parse(&name, &presets::source(&name)?).ok()?;
+        let label = if name == presets::STANDARD {
+            "Standard, for a region with no written procedure"
+        } else {
+            &policy.name
+        };
+        let statuses = policy.statuses.iter().map(|status| &status.label);
+        let rules = statuses.chain(policy.levels.iter().map(|level| &level.label));
+        Some(Choice::new(&name, label).hint(Some(text::join(rules, ", "))))
+    };
+    Field::radios("preset", "Rules to start from", presets::names().into_iter().filter_map(choice))
+        .hint("Your medical director must review them before the region relies on the board.")
+}
+
+/// The chosen preset's text, under the region's own name and time zone.
+pub fn chosen_preset(typed: &Typed, name: &str, zone: Tz) -> Acted<String> {
+    let source = presets::source(typed.text("preset"));
+    source
+        .and_then(|source| policy::renamed(&source, name, zone))
+        .ok_or("must be chosen")
+        .at("preset")
+}
+
+fn form(visit: &Visit) -> Form {
+    let others = TZ_VARIANTS.iter().filter(|zone| {
+        let is_place = zone.name().contains('/')
+            && !zone.name().starts_with("Etc/")
+            && !zone.name().starts_with("US/");
+        is_place && US_ZONES.iter().all(|(listed, _)| listed != *zone)
+    });
+    let zones = US_ZONES.iter().map(|(zone, label)| Choice::new(zone, label));
+    let zones = zones.chain(others.map(|zone| Choice::new(zone, zone.name().replace('_', " "))));
+    visit
+        .form("region", "/settings/set-up", "Save and add hospitals")
+        .titled("Step 1 of 3: the region")
+        .fields([
+            Field::text("name", "Region name")
+                .hint("It heads every page and message, like Harbor County EMS."),
+            Field::select("time_zone", "Time zone", zones),
+            preset_field(),
+        ])
+}
+
+async fn found(AdminForm(submission): AdminForm) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        let name =
+            text::name(typed.text("name")).at("name")?.ok_or("must be filled in").at("name")?;
+        let zone = typed.text("time_zone").parse().map_err(|_| "must be chosen").at("time_zone")?;
+        let written = Written::parse("The preset", chosen_preset(typed, &name, zone)?)
+            .map_err(|problems| ActionError::Refused(problems.to_string()))?;
+        region::found(tx, &written)?;
+        Ok(Done::saying(format!("{name} is created.")).then("/settings/roster"))
+    };
+    submission.act(|visit, _| form(visit), action).await
+}

@@ -1,0 +1,96 @@
+use actix_web::web;
+
+use super::{
+    admin::{Admin, AdminForm, every},
+    handover::{Handover, hand_over},
+    section::{Row, Section},
+};
+use crate::{
+    actions::{Tx, accounts, tokens},
+    rules::facts::{ApiToken, User},
+    values::{Role, TokenId},
+    web::{
+        Site,
+        forms::{Choice, Done, Field, Form, Look, Typed},
+        respond::Page,
+        view::Badge,
+        visit::Visit,
+    },
+};
+
+const LIST: &str = "/settings/tokens";
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route(LIST, web::get().to(list))
+        .route(LIST, web::post().to(add))
+        .route("/settings/tokens/{id}/revoke", web::post().to(revoke));
+}
+
+async fn list(Admin(visit): Admin) -> Page {
+    let (all, users): (Vec<ApiToken>, Vec<User>) = (every(&visit).await?, every(&visit).await?);
+    let (working, revoked): (Vec<_>, Vec<_>) =
+        all.iter().partition(|token| token.revoked_at.is_none());
+    Section::new(&visit, "API tokens")
+        .intro("A token lets another system, such as dispatch software, use the API with the rights of one account. Give each system an account of its own under People.")
+        .rows("In use", working.into_iter().map(|token| row(&visit, token, &users)))
+        .rows("Revoked", revoked.into_iter().map(|token| row(&visit, token, &users)))
+        .beside([form(&visit, &users)])
+        .show()
+}
+
+fn row(visit: &Visit, token: &ApiToken, users: &[User]) -> Row {
+    let owner = users.iter().find(|user| user.id == token.account);
+    let label = token.label.clone().unwrap_or_else(|| format!("Token {}", token.id));
+    let revoke = visit
+        .button(format!("{LIST}/{}/revoke", token.id), format!("Revoke {label}"))
+        .titled("Revoke")
+        .look(Look::Grave)
+        .intro(["Whatever uses this token stops working at once."]);
+    Row::new(label)
+        .badge(owner.filter(|owner| !owner.is_active()).map(|_| Badge::muted("Account disabled")))
+        .detail(owner.map(|owner| format!("Acts as {}", owner.display_name())))
+        .detail([format!("made {}", visit.clock(token.created_at))])
+        .detail(token.revoked_at.map(|at| format!("revoked {}", visit.clock(at))))
+        .last_step(token.revoked_at.is_none().then_some(revoke))
+}
+
+fn form(visit: &Visit, users: &[User]) -> Form {
+    let choice = |user: &User| {
+        Choice::new(
+            user.id,
+            format!("{}: {}", user.username, accounts::describe_rights(visit.facts(), user)),
+        )
+    };
+    // Somebody signed out is shown no accounts, and what they chose is kept hidden.
+    let account = (!users.is_empty()).then(|| {
+        Field::select(
+            "account",
+            "Account",
+            users.iter().filter(|user| user.is_active()).map(choice),
+        )
+    });
+    let label = Field::text("label", "Label").hint("What will use it, like County CAD.").optional();
+    visit.form("token", LIST, "Add token").titled("Add a token").fields(account).field(label)
+}
+
+async fn add(AdminForm(submission): AdminForm) -> Page {
+    let users =
+        if submission.visit.is(Role::Admin) { every(&submission.visit).await? } else { Vec::new() };
+    let action = |tx: &mut Tx, typed: &Typed, _: &Site| {
+        let label = typed.given("label");
+        let token = tokens::add(tx, typed.chosen("account")?, label.as_deref())?;
+        Ok(Handover {
+            title: "The token is added".to_owned(),
+            advice: "The other system sends it with each request, in the header Authorization: Bearer. Keep it as you would a password.",
+            secrets: vec![Row::new(label.as_deref().unwrap_or("Token")).secret(token.expose())],
+        })
+    };
+    hand_over(submission, LIST, |visit, _| form(visit, &users), action).await
+}
+
+async fn revoke(AdminForm(submission): AdminForm, id: web::Path<TokenId>) -> Page {
+    submission
+        .press(move |tx, _| tokens::revoke(tx, *id).map(|()| Done::saying("The token is revoked.")))
+        .await
+}
