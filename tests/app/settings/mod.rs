@@ -3,6 +3,7 @@
 mod access;
 mod contacts;
 mod hospitals;
+mod in_chromium;
 mod journal;
 mod people;
 mod people_import;
