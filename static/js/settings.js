@@ -35,6 +35,7 @@ function upload(form) {
   const fields = new FormData(form);
   const [file, limit] = [fields.get("file"), Number(fields.get("_limit"))];
   if (file instanceof File && file.size > limit) return refuse(form, `The file is larger than ${limit / 2 ** 20} MB. Choose a smaller one.`);
+  form.querySelector(".problems")?.remove();
   const words = Object.assign(document.createElement("span"), { role: "status" });
   const bar = Object.assign(document.createElement("progress"), { value: 0 });
   const progress = Object.assign(document.createElement("label"), { className: "uploading" });

@@ -54,8 +54,7 @@ pub async fn hand_over(
             Section::new(visit, title)
                 .intro(advice)
                 .rows("Copy now: this is shown only once", secrets)
-                .link("Done", back)
-                .link("See what is still missing", "/settings")
+                .exits(vec![("Done", back), ("See what is still missing", "/settings")])
                 .show()
         }),
     }

@@ -47,6 +47,8 @@ pub enum Card {
     Rows(String, Vec<Row>),
     /// Plain lines, folded away under a heading.
     Folded(String, Vec<String>),
+    /// Words and paths, for when what is above has been read.
+    Exits(Vec<(&'static str, &'static str)>),
 }
 
 #[derive(Default)]
@@ -98,6 +100,11 @@ impl<'a> Section<'a> {
 
     pub fn form(mut self, form: Form) -> Self {
         self.columns[0].push(Card::Form(Box::new(form)));
+        self
+    }
+
+    pub fn exits(mut self, links: Vec<(&'static str, &'static str)>) -> Self {
+        self.columns[0].push(Card::Exits(links));
         self
     }
 
