@@ -22,21 +22,27 @@ pub fn started_by(situation: &Situation, begun: &Posting) -> Vec<(Status, Place)
             Place::Region
         };
         let starts = situation.standing(&status.id, &place).is_none()
-            && quorum_met(situation, trigger, &place);
+            && quorum_met(situation, trigger, &place, &[]);
         starts.then(|| (status.clone(), place))
     });
     triggered.collect()
 }
 
-fn quorum_met(situation: &Situation, trigger: &StartsWhen, place: &Place) -> bool {
+/// `also` are counted as if they stood.
+fn quorum_met(
+    situation: &Situation,
+    trigger: &StartsWhen,
+    place: &Place,
+    also: &[Posting],
+) -> bool {
     let counted: Vec<_> = situation
         .hospitals_in(place)
         .filter(|hospital| hospital.matches(trigger.tag.as_ref()))
         .collect();
     let holds_one = |hospital: &&&Hospital| {
-        situation
-            .postings_of(&hospital.id)
-            .any(|posting| posting.stands() && trigger.statuses.contains(&posting.status))
+        let standing = situation.postings_of(&hospital.id).filter(|posting| posting.stands());
+        let also = also.iter().filter(|posting| posting.hospital.as_ref() == Some(&hospital.id));
+        standing.chain(also).any(|posting| trigger.statuses.contains(&posting.status))
     };
     trigger.hospitals.is_met(counted.iter().filter(holds_one).count(), counted.len())
 }
@@ -61,7 +67,7 @@ pub fn is_cancelled(situation: &Situation, posting: &Posting) -> bool {
 }
 
 /// Whether what a standing posting depends on has gone. A closure depends on nothing.
-pub fn has_lapsed(situation: &Situation, posting: &Posting) -> bool {
+pub fn has_lapsed(situation: &Situation, posting: &Posting, just_ended: &[Posting]) -> bool {
     let Some(status) = situation.policy.status(&posting.status).filter(|_| !posting.is_closure())
     else {
         return false;
@@ -70,13 +76,12 @@ pub fn has_lapsed(situation: &Situation, posting: &Posting) -> bool {
         Some(hospital) => {
             status.only_during.as_ref().is_some_and(|causes| !situation.is_during(causes, hospital))
         }
-        // One that a person posted is theirs to clear.
         None => {
-            let trigger = status
-                .starts_when
-                .as_ref()
-                .filter(|_| posting.automatic && posting.until.is_none());
-            trigger.is_some_and(|trigger| !quorum_met(situation, trigger, &posting.place()))
+            status.starts_when.as_ref().filter(|_| posting.until.is_none()).is_some_and(|trigger| {
+                let met_with = |also| quorum_met(situation, trigger, &posting.place(), also);
+                // One that a person posted below the count stays until the count has been reached and lost.
+                !met_with(&[]) && (posting.automatic || met_with(just_ended))
+            })
         }
     }
 }

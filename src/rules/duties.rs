@@ -5,7 +5,7 @@ use super::{
     verdict,
 };
 use crate::{
-    policy::{DutyEvent, DutyRule, Placeholders},
+    policy::{DutyEvent, DutyRule, Placeholders, Scope},
     values::{DutyKind, Timestamp, text},
 };
 
@@ -69,7 +69,12 @@ pub fn placeholders(
 }
 
 /// Whether a change to the statuses has made an open duty untrue. `changed` began or ended in it.
-pub fn is_outdated(situation: &Situation, duty: &Duty, changed: &[&Posting]) -> bool {
+pub fn is_outdated(
+    situation: &Situation,
+    duty: &Duty,
+    changed: &[&Posting],
+    now: Timestamp,
+) -> bool {
     let posting = duty.posting.and_then(|id| situation.posting(id));
     if duty.kind == DutyKind::warn_unit() {
         return posting.is_none();
@@ -77,12 +82,19 @@ pub fn is_outdated(situation: &Situation, duty: &Duty, changed: &[&Posting]) -> 
     match duty.event {
         DutyEvent::Held => false,
         DutyEvent::Cleared | DutyEvent::Reopened => {
-            changed.iter().any(|changed| match &changed.hospital {
-                Some(_) => changed.hospital == duty.hospital,
-                None => Some(&changed.status) == duty.status.as_ref() && changed.zone == duty.zone,
-            })
+            let status = duty.status.as_ref().and_then(|id| situation.policy.status(id));
+            match status.filter(|status| status.scope != Scope::Hospital) {
+                Some(wider) => changed
+                    .iter()
+                    .any(|posting| posting.status == wider.id && posting.zone == duty.zone),
+                None => changed.iter().any(|posting| posting.hospital == duty.hospital),
+            }
         }
-        DutyEvent::Posted | DutyEvent::Long | DutyEvent::Renewed => posting.is_none(),
+        DutyEvent::Posted | DutyEvent::Renewed => posting.is_none(),
+        DutyEvent::Long => {
+            let rule = situation.policy.duties.iter().find(|rule| rule.id == duty.kind);
+            posting.is_none_or(|posting| rule.is_some_and(|rule| !is_long(rule, posting, now)))
+        }
         DutyEvent::Planned => posting.is_none_or(|posting| posting.begun),
         DutyEvent::Overdue => posting.is_none_or(|posting| !posting.overdue),
         DutyEvent::Suspended => posting.is_none_or(|posting| posting.suspended.is_none()),

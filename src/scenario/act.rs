@@ -22,6 +22,11 @@ pub fn act(stage: &Stage, step: &Step) -> Result<(), String> {
         return stage.app.pass(stage.app.clock.now()).map_err(|error| error.to_string());
     }
     let facts = stage.facts()?;
+    let open = facts.incidents.iter().find(|incident| incident.name == step.incident_name());
+    if step.level.is_some() && open.zip(step.drill).is_some_and(|(open, drill)| open.drill != drill)
+    {
+        return Err("`drill` disagrees with the open incident of that name. Give this one another `incident`.".to_owned());
+    }
     let attempt =
         |role| stage.app.write(&actor(role, step, &facts), |tx| perform(tx, step, &facts));
     let result = match step.r#as {
@@ -50,7 +55,7 @@ fn actor(role: Role, step: &Step, facts: &Facts) -> Actor {
 }
 
 fn perform(tx: &mut Tx, step: &Step, facts: &Facts) -> Acted<()> {
-    let name = step.close.as_deref().or(step.incident.as_deref()).unwrap_or("1");
+    let name = step.incident_name();
     let open =
         facts.incidents.iter().find(|incident| incident.name == name).map(|incident| incident.id);
     let incident =

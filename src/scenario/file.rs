@@ -157,6 +157,10 @@ impl Step {
         known("zone", &self.zone, facts.zones())
     }
 
+    pub fn incident_name(&self) -> &str {
+        self.close.as_deref().or(self.incident.as_deref()).unwrap_or("1")
+    }
+
     pub fn place(&self) -> Place {
         Place::new(self.hospital.clone(), self.zone.clone())
     }

@@ -9,6 +9,7 @@ mod commands;
 mod faults;
 mod incidents;
 mod messages;
+mod permissions;
 mod policies;
 mod properties;
 mod public_rosters;

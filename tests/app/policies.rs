@@ -7,11 +7,12 @@ use crate::support::{Backend, Command, assert_has};
 const SCENARIOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/policies/scenarios");
 
 #[test]
-fn every_preset_and_the_invented_region_pass_their_scenarios() {
+fn every_preset_and_the_invented_regions_pass_their_scenarios() {
     let command = Command::on(Backend::Sqlite);
-    let harbor = (format!("{SCENARIOS}/harbor.policy.toml"), "harbor".to_owned());
+    let invented = ["harbor", "corners"]
+        .map(|name| (format!("{SCENARIOS}/{name}.policy.toml"), name.to_owned()));
     for (policy, name) in
-        presets::names().into_iter().map(|name| (name.clone(), name)).chain([harbor])
+        presets::names().into_iter().map(|name| (name.clone(), name)).chain(invented)
     {
         let file = format!("{SCENARIOS}/{name}.toml");
         let scenarios = std::fs::read_to_string(&file).unwrap().matches("[[scenario]]").count();
@@ -55,6 +56,8 @@ steps = [
   { duties = ["tell-shift-commander"] },
   { shows = {}, hospital = "a" },
   { wait = "1m", hospital = "a" },
+  { level = "mci" },
+  { level = "mci", drill = true },
 ]
 [[scenario]]
 name = "Right"
@@ -72,6 +75,7 @@ steps = [{ shows = {}, hospital = "a" }]
         "Expected tell-shift-commander, but found none.",
         "Expected none, but found red active, yellow active.",
         "`hospital` does not go with `wait`",
+        "`drill` disagrees with the open incident",
     ] {
         assert_has(&output.out, expected);
     }

@@ -15,7 +15,7 @@ use crate::{
 
 pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     let changed: Vec<_> = shift.begun().chain(&shift.ended).collect();
-    lapse_those(tx, |tx, duty| duties::is_outdated(&tx.situation, duty, &changed))?;
+    lapse_those(tx, |tx, duty| duties::is_outdated(&tx.situation, duty, &changed, tx.now))?;
 
     for rule in &tx.policy().duties {
         raise_for_long(tx, rule)?;
@@ -59,8 +59,11 @@ fn is_once_and_done(
     posting: &Posting,
 ) -> Acted<bool> {
     let once = |event| matches!(event, DutyEvent::Planned | DutyEvent::Long);
+    // One withdrawn because the outage was shortened is owed again if it runs long after all.
+    let counts =
+        |duty: &Duty| once(duty.event) && !(duty.event == DutyEvent::Long && duty.has_lapsed());
     Ok(once(event)
-        && tx.db.duties_of(posting.id)?.iter().any(|duty| duty.kind == rule.id && once(duty.event)))
+        && tx.db.duties_of(posting.id)?.iter().any(|duty| duty.kind == rule.id && counts(duty)))
 }
 
 fn raise_for_long(tx: &mut Tx, rule: &DutyRule) -> Acted<()> {
@@ -111,10 +114,11 @@ fn raise(tx: &mut Tx, rule: &DutyRule, event: DutyEvent, postings: &[&Posting]) 
         let duty = Duty {
             status: Some(first.status.clone()),
             posting: Some(first.id),
+            zone: first.zone.clone(),
             ..from_rule(tx, rule, event, &place, &words)
         };
         // A posting can begin and be cancelled at one instant.
-        if !(duty.lapses && duties::is_outdated(&tx.situation, &duty, &[])) {
+        if !(duty.lapses && duties::is_outdated(&tx.situation, &duty, &[], tx.now)) {
             open(tx, duty, rule.send)?;
         }
     }

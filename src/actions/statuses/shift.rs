@@ -28,7 +28,10 @@ pub(in crate::actions) fn settle(tx: &mut Tx) -> Acted<()> {
     {
         shift.end(tx, posting, Ending::Expired, None, None)?;
     }
-    for posting in those(tx, |_, posting| posting.is_planned() && posting.starts_at <= now) {
+    let mut starting = those(tx, |_, posting| posting.is_planned() && posting.starts_at <= now);
+    // Hospitals' first, so that `starts_when` counts them before a wider status cancels them.
+    starting.sort_by_key(|posting| posting.hospital.is_none());
+    for posting in starting {
         shift.start_planned(tx, posting)?;
     }
     shift.finish(tx)?;
@@ -248,7 +251,8 @@ impl Shift {
         }
         // One ending can take away what another depends on.
         while let Some(posting) =
-            those(tx, |tx, p| p.stands() && cascade::has_lapsed(&tx.situation, p)).pop()
+            those(tx, |tx, p| p.stands() && cascade::has_lapsed(&tx.situation, p, &self.ended))
+                .pop()
         {
             self.end(tx, posting, Ending::Lapsed, None, None)?;
         }

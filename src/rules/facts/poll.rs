@@ -77,7 +77,7 @@ impl Ask {
         match self.answered_at {
             Some(answered) if answered <= self.due_at => AnswerState::OnTime,
             Some(_) => AnswerState::Late,
-            None if round.closed_at.is_some_and(|closed| closed <= self.due_at) => {
+            None if round.closed_at.is_some_and(|closed| closed < self.due_at) => {
                 AnswerState::Excused
             }
             None if now <= self.due_at => AnswerState::Waiting,

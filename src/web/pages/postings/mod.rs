@@ -1,7 +1,9 @@
 //! Posting, renewing, clearing and withdrawing statuses.
 
+mod panel;
+
 use actix_web::web;
-use askama::Template;
+pub use panel::{Panel, withdraw_button};
 
 use super::counts::received_field;
 use crate::{
@@ -12,17 +14,15 @@ use crate::{
     policy::{Scope, Status},
     rules::{
         access::Right,
-        facts::{Hospital, Place, Posting},
+        facts::{Place, Posting},
     },
-    urls::with_query,
-    values::{PostingId, Role, text, words},
+    values::{PostingId, words},
     web::{
         forms::{
             Choice, Direction, Done, Field, Form, FormPage, Look, Submission, TIME_AHEAD_HINT,
             Typed, local_path,
         },
         respond::Page,
-        view::StatusLine,
         visit::Visit,
     },
 };
@@ -39,77 +39,6 @@ words! {
     Change { Renew = "renew", Clear = "clear", Withdraw = "withdraw" }
 }
 
-/// Some postings with what this person may do to each, and the statuses that they may post.
-#[derive(Template)]
-#[template(path = "parts/postings.html")]
-pub struct Panel {
-    pub rows: Vec<PostingRow>,
-    offers: Vec<(String, String)>,
-}
-
-impl askama::filters::HtmlSafe for Panel {}
-
-pub struct PostingRow {
-    id: PostingId,
-    place: Option<String>,
-    line: StatusLine,
-    running_out: Option<String>,
-    buttons: Vec<Form>,
-    /// Changes that need a form of their own: the label, and the address.
-    links: Vec<(&'static str, String)>,
-    withdraw: Option<Form>,
-}
-
-impl Panel {
-    pub fn of_hospital(visit: &Visit, hospital: &Hospital) -> Self {
-        let rows = visit
-            .facts()
-            .postings_of(&hospital.id)
-            .map(|posting| PostingRow::of(visit, posting))
-            .collect();
-        let wider = hospital
-            .zone
-            .clone()
-            .map(Place::Zone)
-            .into_iter()
-            .chain([Place::Region])
-            .filter(|_| !visit.runs_the_region());
-        let mut panel = Self { rows, offers: offers(visit, &Place::Hospital(hospital.id.clone())) };
-        for place in wider {
-            panel.offers.extend(offers(visit, &place));
-            let theirs =
-                visit.facts().standing_at(&place).filter(|posting| may_clear(visit, posting));
-            panel.rows.extend(theirs.map(|posting| PostingRow::of(visit, posting)));
-        }
-        panel
-    }
-
-    /// Each named by its place.
-    pub fn of_region(visit: &Visit, wanted: impl Fn(&Posting) -> bool) -> Self {
-        let facts = visit.facts();
-        let row = |posting: &Posting| PostingRow {
-            place: Some(facts.place_name(&posting.place())),
-            ..PostingRow::of(visit, posting)
-        };
-        Self {
-            rows: facts.postings.iter().filter(|posting| wanted(posting)).map(row).collect(),
-            offers: Vec::new(),
-        }
-    }
-
-    pub fn offering_wider_statuses(self, visit: &Visit) -> Self {
-        let zones = visit.facts().zones().into_iter().cloned().map(Place::Zone);
-        Self {
-            offers: [Place::Region]
-                .into_iter()
-                .chain(zones)
-                .flat_map(|place| offers(visit, &place))
-                .collect(),
-            ..self
-        }
-    }
-}
-
 fn right_to_post(visit: &Visit, status: &Status, place: &Place) -> Option<Right> {
     visit.actor.as_ref()?.right_to_post(status, place, visit.facts())
 }
@@ -122,90 +51,6 @@ fn may_clear(visit: &Visit, posting: &Posting) -> bool {
         .is_some_and(|actor| actor.may_clear(status, &posting.place(), visit.facts()))
 }
 
-fn offers(visit: &Visit, place: &Place) -> Vec<(String, String)> {
-    let facts = visit.facts();
-    let hospital = place.hospital().and_then(|id| facts.hospital(id));
-    let postable = facts.policy.statuses.iter().filter(|status| {
-        status.scope == place.scope()
-            && hospital.is_none_or(|hospital| hospital.matches(status.tag.as_ref()))
-            && right_to_post(visit, status, place).is_some()
-            && (facts.standing(&status.id, place).is_none()
-                || status.can_be_planned() && !status.is_closure())
-    });
-    let offer = |status: &Status| {
-        let zone =
-            place.zone().map(|_| format!(" ({})", facts.place_name(place))).unwrap_or_default();
-        let query = [
-            ("status", status.id.to_string()),
-            ("hospital", text::join(place.hospital(), "")),
-            ("zone", text::join(place.zone(), "")),
-            ("back", visit.path_and_query()),
-        ];
-        let verb =
-            if facts.standing(&status.id, place).is_some() { "Plan another" } else { "Post" };
-        (format!("{verb} {}{zone}", status.label), visit.url(with_query("/postings/new", query)))
-    };
-    postable.map(offer).collect()
-}
-
-impl PostingRow {
-    fn of(visit: &Visit, posting: &Posting) -> Self {
-        let path = |change: Change| format!("/postings/{}/{change}", posting.id);
-        let link = |label, change| {
-            (label, visit.url(with_query(&path(change), [("back", visit.path_and_query())])))
-        };
-        let status = visit
-            .policy()
-            .status(&posting.status)
-            .filter(|status| status.is_renewable() && posting.stands());
-        let right = status.and_then(|status| right_to_post(visit, status, &posting.place()));
-        let needs_a_time = status.is_some_and(|status| status.needs_expected_end)
-            && posting.expected_end.is_none_or(|end| end <= visit.now);
-        let (mut buttons, mut links) = (Vec::new(), Vec::new());
-        if right.is_some() && !needs_a_time && posting.until.or(posting.overdue_at()).is_some() {
-            let look = if posting.is_running_out() || posting.overdue {
-                Look::Prompt
-            } else {
-                Look::Quiet
-            };
-            buttons
-                .push(visit.button(path(Change::Renew), "Renew").about(&posting.label).look(look));
-        }
-        links.extend(right.map(|_| link("Update", Change::Renew)));
-        // Reopening an emergency department is confirmed, and a clearing that was phoned in has a source to record.
-        match may_clear(visit, posting) {
-            true if posting.is_closure() && posting.begun => {
-                links.push(link("Reopen", Change::Clear))
-            }
-            true if visit.runs_the_region() => links.push(link("Clear", Change::Clear)),
-            true => buttons.push(visit.button(path(Change::Clear), "Clear").about(&posting.label)),
-            false => {}
-        }
-        Self {
-            id: posting.id,
-            place: None,
-            line: StatusLine::of(visit, posting),
-            running_out: posting
-                .until
-                .filter(|_| posting.is_running_out())
-                .map(|until| visit.clock(until)),
-            buttons,
-            links,
-            withdraw: withdraw_button(visit, posting),
-        }
-    }
-}
-
-pub fn withdraw_button(visit: &Visit, posting: &Posting) -> Option<Form> {
-    let button = || {
-        visit.button(
-            format!("/postings/{}/withdraw", posting.id),
-            format!("Withdraw {}", posting.label),
-        )
-    };
-    (posting.withdrawn_at.is_none() && may_clear(visit, posting)).then(button)
-}
-
 fn on_its_own_page(visit: &Visit, form: Form) -> Page {
     let form = form
         .signed_at_station(visit)
@@ -213,9 +58,13 @@ fn on_its_own_page(visit: &Visit, form: Form) -> Page {
     visit.render(FormPage { v: visit, form })
 }
 
-fn post_form(visit: &Visit, typed: &Typed) -> Option<Form> {
+fn named_in<'a>(visit: &'a Visit, typed: &Typed) -> Option<(&'a Status, Place)> {
     let status = visit.policy().status(&typed.text("status").parse().ok()?)?;
-    let place = Place::new(typed.text("hospital").parse().ok(), typed.text("zone").parse().ok());
+    Some((status, Place::new(typed.text("hospital").parse().ok(), typed.text("zone").parse().ok())))
+}
+
+fn post_form(visit: &Visit, typed: &Typed) -> Option<Form> {
+    let (status, place) = named_in(visit, typed)?;
     let name = visit.facts().place_name(&place);
     let on_behalf = right_to_post(visit, status, &place) == Some(Right::OnBehalf)
         && status.scope == Scope::Hospital;
@@ -275,14 +124,11 @@ fn post_form(visit: &Visit, typed: &Typed) -> Option<Form> {
 }
 
 async fn ask_to_post(visit: Visit) -> Page {
-    visit.only(
-        |actor| actor.roles.iter().any(|&role| role != Role::Viewer),
-        "those who post statuses",
-    )?;
-    on_its_own_page(
-        &visit,
-        post_form(&visit, &visit.query()).ok_or_else(|| visit.not_found("status"))?,
-    )
+    visit.signed_in()?;
+    let query = visit.query();
+    let (status, place) = named_in(&visit, &query).ok_or_else(|| visit.not_found("status"))?;
+    visit.only(|_| right_to_post(&visit, status, &place).is_some(), "those who set this status")?;
+    on_its_own_page(&visit, post_form(&visit, &query).ok_or_else(|| visit.not_found("status"))?)
 }
 
 async fn post(submission: Submission) -> Page {

@@ -1,0 +1,358 @@
+//! Every route, as every role and as nobody, against one table.
+
+use std::{collections::BTreeSet, path::Path};
+
+use bayboard::{
+    actions::{
+        accounts::{self, Details, Rights},
+        contacts::{self, ContactDetails},
+        stations,
+    },
+    values::Role,
+};
+use serde_json::json;
+
+use crate::support::{Api, Backend, PASSWORD, Person, Region};
+
+crate::on_both_databases![every_route_admits_exactly_those_in_the_table];
+
+/// The letters of the table. `n` and `h` work at Cedar Hill, which the routes are about, and `o` elsewhere.
+const CALLERS: [(char, Option<(Role, Option<&str>)>); 8] = [
+    ('-', None),
+    ('n', Some((Role::ChargeNurse, Some("cedar")))),
+    ('h', Some((Role::HouseSupervisor, Some("cedar")))),
+    ('o', Some((Role::ChargeNurse, Some("dunes")))),
+    ('d', Some((Role::Dispatcher, None))),
+    ('c', Some((Role::Coordinator, None))),
+    ('a', Some((Role::Admin, None))),
+    ('v', Some((Role::Viewer, None))),
+];
+
+/// Who may, the method, the route with `{name:value}` for each parameter, and what is sent.
+/// `?` marks a route that no role opens: it needs a secret or a mode of its own.
+const TABLE: &str = r#"
+-nhodcav GET  /
+-nhodcav HEAD /
+-nhodcav GET  /wall
+-nhodcav GET  /banner
+-nhodcav GET  /destinations
+-nhodcav GET  /hospitals/{id:cedar}
+-nhodcav GET  /healthz
+-nhodcav GET  /offline.js
+-nhodcav GET  /static/{edition:any}/{name:icon.svg}
+-nhodcav GET  /sign-in
+-nhodcav GET  /home
+-nhodcav GET  /forgot-password
+-nhodcav POST /forgot-password username=nobody
+?        GET  /invitation/{token:wrong}
+?        POST /invitation/{token:wrong}
+?        GET  /a/{token:1-wrong}
+?        POST /a/{token:1-wrong}
+?        GET  /stop/{token:1-wrong}
+?        POST /stop/{token:1-wrong}
+?        POST /twilio/{id:1}/status
+?        POST /twilio/{id:1}/keypress
+?        POST /demo/sign-in role=admin
+nhodcav  GET  /account
+nhodcav  POST /account/details
+nhodcav  POST /account/subscription
+nhodcav  POST /account/password
+nhdc     GET  /my-hospital hospital=cedar
+ndc      POST /hospitals/{id:cedar}/reports poll=mci&counts.minor=1&reported_by=ED
+nhdc     POST /hospitals/{id:cedar}/acknowledge seen=2026-01-15T22:00:00Z
+nhdc     POST /hospitals/{id:cedar}/checklist/{incident:1} line=Tell+ED+staff+and+the+house+supervisor&done=true
+nhdc     POST /hospitals/{id:cedar}/walk-ins/{incident:1} counts.minor=1
+dc       POST /calls/{id:1}/made
+dc       POST /duties/{id:1}/done
+nhdc     GET  /postings/new status=ed-diversion&hospital=cedar
+nhdc     POST /postings status=ed-diversion&hospital=cedar&reported_by=ED
+nhdc     GET  /postings/{id:1}/{change:renew}
+nhdc     POST /postings/{id:1}/{change:renew}
+dcav     GET  /overview
+dc       POST /incidents name=Tunnel&level=standby
+dc       POST /incidents/{id:1}/level level=level-1
+dc       POST /incidents/{id:1}/updates message=Hello
+dc       POST /incidents/{id:1}/still-open
+dc       POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
+dc       GET  /patients/{id:1}/redirect
+dc       POST /patients/{id:1}/redirect hospital=cedar
+nhdc     POST /patients/{id:1}/arrive
+dc       POST /patients/{id:1}/withdraw
+dc       POST /rounds poll=havbed
+dc       POST /rounds/{id:1}/close
+dc       POST /incidents/{id:2}/close
+dcav     GET  /dispatch
+dc       POST /units unit=Medic+2
+dc       POST /transports unit=Medic+2&hospital=dunes
+dc       POST /transports/{id:1}/{state:held}
+dc       POST /units/{id:2}/log-off
+dcav     GET  /reports
+dcav     GET  /reports/{table:polls}.csv
+dcav     GET  /reports/incidents/{id:1}
+dcav     GET  /reports/incidents/{id:1}/{table:timeline}.csv
+dca      GET  /messages
+dca      POST /messages/{id:1}/retry
+a        POST /messages/test channel=email&address=test@example.org
+a        GET  /settings
+a        POST /settings/set-up preset=standard&name=Other&time_zone=UTC
+a        GET  /settings/access
+a        POST /settings/access needs_sign_in=false
+a        GET  /settings/hospitals
+a        POST /settings/hospitals name=Eastgate
+a        GET  /settings/hospitals/{id:bayview}
+a        POST /settings/hospitals/{id:bayview} name=Bayview
+a        POST /settings/hospitals/{id:bayview}/retire
+a        POST /settings/hospitals/{id:bayview}/reinstate
+a        GET  /settings/roster
+a        POST /settings/roster
+a        POST /settings/roster/confirm
+a        GET  /settings/people
+a        POST /settings/people username=new&roles=viewer
+a        GET  /settings/people/import
+a        POST /settings/people/import
+a        POST /settings/people/import/confirm
+a        GET  /settings/people/{id:1}
+a        POST /settings/people/{id:1}/details
+a        POST /settings/people/{id:1}/rights roles=viewer
+a        POST /settings/people/{id:1}/reset
+a        POST /settings/people/{id:1}/disable
+a        POST /settings/people/{id:1}/enable
+a        GET  /settings/stations
+a        POST /settings/stations hospital=cedar&name=Desk
+a        POST /settings/stations/{id:1}/revoke
+a        GET  /settings/contacts
+a        POST /settings/contacts name=Pager&phone=415-555-0100
+a        GET  /settings/contacts/{id:1}
+a        POST /settings/contacts/{id:1} name=Pager&phone=415-555-0100
+a        POST /settings/contacts/{id:1}/test
+a        POST /settings/contacts/{id:1}/retire
+a        GET  /settings/tokens
+a        POST /settings/tokens account=1
+a        POST /settings/tokens/{id:1}/revoke
+a        GET  /settings/policy
+a        POST /settings/policy
+a        POST /settings/policy/upload
+a        POST /settings/policy/preset preset=standard
+a        POST /settings/policy/apply
+a        GET  /settings/policy/versions/{id:1}
+a        GET  /settings/policy/versions/{id:1}/file
+a        GET  /settings/journal
+a        GET  /settings/journal.csv
+nhodcav  GET  /metrics
+-nhodcav GET  /api/v1/openapi.json
+-nhodcav GET  /api/v1/board
+-nhodcav GET  /api/v1/have.xml
+-nhodcav GET  /api/v1/events
+-nhodcav GET  /api/v1/destinations
+nhodcav  GET  /api/v1/duties
+nhodcav  GET  /api/v1/rounds/{id:1}
+nhodcav  GET  /api/v1/hospitals/{id:cedar}/reports
+nhdc     POST /api/v1/hospitals/{id:cedar}/reports {"poll":"havbed","counts":{"decon":1},"reported_by":"ED"}
+dc       POST /api/v1/duties/{id:1}/done
+nhdc     POST /api/v1/postings {"status":"ed-diversion","hospital":"cedar","reported_by":"ED"}
+nhdc     POST /api/v1/postings/{id:1}/renew
+nhdc     POST /api/v1/postings/{id:1}/clear
+nhdc     POST /api/v1/postings/{id:1}/withdraw
+dc       POST /api/v1/incidents {"name":"Bridge","level":"standby"}
+dc       POST /api/v1/incidents/{id:1}/level {"level":"level-1"}
+dc       POST /api/v1/incidents/{id:1}/patients {"hospital":"cedar","counts":{"minor":1},"acknowledge":true}
+dc       POST /api/v1/patients/{id:1}/redirect {"hospital":"dunes"}
+nhdc     POST /api/v1/patients/{id:1}/arrive
+dc       POST /api/v1/patients/{id:1}/withdraw
+dc       POST /api/v1/incidents/{id:1}/close
+dc       POST /api/v1/rounds {"poll":"havbed"}
+dc       POST /api/v1/rounds/{id:1}/close
+dc       POST /api/v1/transports {"unit":"Medic3","hospital":"dunes"}
+dc       POST /api/v1/transports/{id:1}/arrive
+dc       POST /api/v1/transports/{id:1}/hold
+dc       POST /api/v1/transports/{id:1}/clear
+-nhodcav POST /sign-out
+-nhodcav POST /sign-in username=viewer&password=PASSWORD
+"#;
+
+struct Row {
+    who: &'static str,
+    method: &'static str,
+    route: &'static str,
+    data: &'static str,
+}
+
+fn rows() -> impl Iterator<Item = Row> {
+    TABLE.lines().skip(1).map(|line| {
+        let mut words = line.split_whitespace();
+        let mut next = || words.next().unwrap_or_default();
+        Row { who: next(), method: next(), route: next(), data: next() }
+    })
+}
+
+/// The route with each parameter replaced by what `part` makes of its inside.
+fn with_parameters(route: &str, part: impl Fn(&str) -> &str) -> String {
+    route
+        .split(['{', '}'])
+        .enumerate()
+        .map(|(index, piece)| if index % 2 == 1 { part(piece) } else { piece })
+        .collect()
+}
+
+/// Something of every kind, each with the id 1.
+fn populated(backend: Backend) -> Region {
+    let region = Region::start(backend, "standard");
+    region.act(|tx| {
+        let (groups, phone) =
+            (["field-supervisors".parse().unwrap()].into(), "415-555-0100".parse().ok());
+        contacts::save(
+            tx,
+            None,
+            ContactDetails {
+                name: "Supervisor".into(),
+                groups,
+                phone,
+                ..ContactDetails::default()
+            },
+        )?;
+        let details = Details { email: Some("spare@example.org".into()), ..Details::default() };
+        accounts::add(
+            tx,
+            "spare",
+            details,
+            Rights { roles: [Role::Coordinator].into(), ..Rights::default() },
+            None,
+        )?;
+        stations::add(tx, &"cedar".parse().unwrap(), "ED desk")
+    });
+    // Its token is the one that the table revokes.
+    let api = region.api(Role::Coordinator, None);
+    api.write("/transports", json!({ "unit": "Medic 1", "hospital": "cedar" }));
+    api.write("/transports/1/hold", "{}");
+    api.write(
+        "/postings",
+        json!({ "status": "ed-diversion", "hospital": "cedar", "reported_by": "ED" }),
+    );
+    api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+    api.write("/incidents/1/patients", json!({ "hospital": "cedar", "counts": { "minor": 1 } }));
+    region
+}
+
+struct Caller {
+    letter: char,
+    person: Person,
+    /// What makes a form theirs.
+    csrf: Vec<(String, String)>,
+    api: Api,
+}
+
+impl Caller {
+    fn new(region: &Region, (letter, who): (char, Option<(Role, Option<&str>)>)) -> Self {
+        let (person, api) = match who {
+            Some((role, hospital)) => (region.person(role, hospital), region.api(role, hospital)),
+            None => (region.stranger(), region.public_api()),
+        };
+        let mut csrf = person.get("/sign-in").form("sign-in").fields;
+        csrf.retain(|(name, _)| ["_key", "_csrf"].contains(&name.as_str()));
+        Self { letter, person, csrf, api }
+    }
+
+    fn status(&self, row: &Row) -> u16 {
+        let path = with_parameters(row.route, |inside| inside.split_once(':').unwrap().1);
+        match (path.strip_prefix("/api/v1"), row.method) {
+            (Some("/events"), _) => self.api.events("").map_or_else(|status| status, |_| 200),
+            (Some(path), "GET") => self.api.get(path).status,
+            (Some(path), _) => self.api.post(path, row.data).status,
+            (None, _) if path == "/metrics" => {
+                let headers = self
+                    .api
+                    .token
+                    .iter()
+                    .map(|token| ("authorization", format!("Bearer {token}")))
+                    .collect();
+                Person { headers, ..Person::at(&self.person.site) }.get(&path).status
+            }
+            (None, method) => {
+                let data = row.data.replace("PASSWORD", PASSWORD);
+                let fields: Vec<_> = url::form_urlencoded::parse(data.as_bytes())
+                    .into_owned()
+                    .chain(self.csrf.clone())
+                    .collect();
+                let page = if method == "POST" {
+                    self.person.post(&path, &fields)
+                } else {
+                    self.person.get(&format!("{path}?{data}"))
+                };
+                if page.path.starts_with("/sign-in?next=") { 401 } else { page.status }
+            }
+        }
+    }
+}
+
+fn every_route_admits_exactly_those_in_the_table(backend: Backend) {
+    let region = populated(backend);
+    let callers = CALLERS.map(|caller| Caller::new(&region, caller));
+    let mut wrong = Vec::new();
+    for row in rows() {
+        let (admitted, refused): (Vec<_>, Vec<_>) =
+            callers.iter().partition(|caller| row.who.contains(caller.letter));
+        let version = region.site.live.snapshot().version();
+        let mut expect = |callers: Vec<&Caller>, statuses: &[u16]| {
+            for (letter, status) in
+                callers.iter().map(|caller| (caller.letter, caller.status(&row)))
+            {
+                wrong.extend(
+                    (!statuses.contains(&status))
+                        .then(|| format!("{} {} as {letter}: {status}", row.method, row.route)),
+                );
+            }
+        };
+        expect(refused, if row.who == "?" { &[403, 404] } else { &[401, 403] });
+        assert_eq!(
+            region.site.live.snapshot().version(),
+            version,
+            "{} changed something",
+            row.route
+        );
+        // Those after the first may find it already done, and a form may still lack a file or a field.
+        expect(admitted, &[200, 201, 400, 409, 422]);
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+/// The method and path of each `.route(PATH, web::METHOD()` in a folder of source files.
+fn routes_in(folder: &Path, found: &mut BTreeSet<(String, String)>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            routes_in(&path, found);
+            continue;
+        }
+        let source: String = std::fs::read_to_string(&path).unwrap().split_whitespace().collect();
+        for (target, rest) in
+            source.split(".route(").skip(1).filter_map(|call| call.split_once(",web::"))
+        {
+            let constant = source
+                .split_once(&format!("const{target}:&str="))
+                .map_or(target, |(_, value)| value);
+            if let Some(route) = constant.split('"').nth(1).filter(|route| route.starts_with('/')) {
+                found.insert((rest.split('(').next().unwrap().to_uppercase(), route.to_owned()));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_table_has_every_route() {
+    let mut served = BTreeSet::new();
+    routes_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/web"), &mut served);
+    let description =
+        Region::start(Backend::Sqlite, "standard").public_api().get("/openapi.json").json;
+    for (path, methods) in description["paths"].as_object().unwrap() {
+        served.extend(
+            methods
+                .as_object()
+                .unwrap()
+                .keys()
+                .map(|method| (method.to_uppercase(), format!("/api/v1{path}"))),
+        );
+    }
+    let shape = |method: &str, route: &str| format!("{method} {}", with_parameters(route, |_| "*"));
+    let served: BTreeSet<_> = served.iter().map(|(method, route)| shape(method, route)).collect();
+    let listed: BTreeSet<_> = rows().map(|row| shape(row.method, row.route)).collect();
+    assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
+}
