@@ -67,7 +67,7 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  const secret = event.target instanceof Element && event.target.closest("[data-copy]")?.closest("li")?.querySelector(".secret");
+  const secret = event.target instanceof Element && event.target.closest("[data-copies-secret]")?.closest("li")?.querySelector(".secret");
   if (!secret) return;
   getSelection()?.selectAllChildren(secret);
   // Only a page served over HTTPS has the clipboard.
