@@ -17,7 +17,8 @@ use crate::{
 /// Percent. Keeps a short period visible, and bounds the number of bars in a long report.
 const NARROWEST_BAR: f64 = 0.2;
 /// Percent. A label further right would be cut off.
-const LAST_TICK: f64 = 88.0;
+const LAST_LABEL: f64 = 93.0;
+const FAINTEST_BAR: f64 = 0.3;
 const MOST_TICKS: u64 = 7;
 
 #[derive(Template)]
@@ -46,6 +47,15 @@ struct Lane {
 struct Bar {
     x: f64,
     width: f64,
+    /// How much of the width is really time on the status.
+    filled: f64,
+}
+
+impl Bar {
+    /// A bar that was widened fades, so that a long report does not overstate.
+    fn opacity(&self) -> f64 {
+        (self.filled / self.width).max(FAINTEST_BAR)
+    }
 }
 
 impl Chart {
@@ -80,9 +90,13 @@ fn bars(periods: &Periods, whole: Period) -> Vec<Bar> {
     for period in periods.iter() {
         let x = position(period.start, whole).min(100.0 - NARROWEST_BAR);
         let end = position(period.end, whole).max(x + NARROWEST_BAR);
+        let filled = position(period.end, whole) - position(period.start, whole);
         match bars.last_mut() {
-            Some(last) if x <= last.x + last.width => last.width = end - last.x,
-            _ => bars.push(Bar { x, width: end - x }),
+            Some(last) if x <= last.x + last.width => {
+                last.width = end - last.x;
+                last.filled += filled;
+            }
+            _ => bars.push(Bar { x, width: end - x, filled }),
         }
     }
     bars
@@ -106,5 +120,5 @@ fn ticks(period: Period, zone: Tz) -> Vec<Tick> {
         let at = Timestamp::on_day(wall.date(), wall.time(), zone);
         Tick { x: position(at, period), label: at.local(zone).format(format).to_string() }
     };
-    (0..MOST_TICKS).map(tick).filter(|tick| tick.x <= LAST_TICK).collect()
+    (0..MOST_TICKS).map(tick).filter(|tick| tick.x < 100.0).collect()
 }
