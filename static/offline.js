@@ -4,7 +4,8 @@ const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (
 const CACHE = "bayboard";
 const BOARD = worker.registration.scope;
 const PATIENCE_MS = 6000;
-const SCRIPTS = ["main", "attention", "clock", "dom", "forms", "live", "morph", "nearest", "sound"];
+/** `main` and all that it imports. */
+const SCRIPTS = ["main", "attention", "clock", "dom", "forms", "live", "morph", "nearest", "sound", "wall"];
 
 /** Fetches the board as nobody, with the files that it needs. */
 async function keepCopy() {

@@ -34,12 +34,12 @@ impl fmt::Display for Problems {
     }
 }
 
-/// Reads a text file however Notepad or another editor saved it.
+/// Reads a text file however an editor saved it, and with the no-break spaces of text copied from a web page.
 pub fn decode(bytes: &[u8]) -> String {
     let guess =
         if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
     // A byte-order mark overrides the guess.
-    guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
 }
 
 pub fn line_at(source: &str, offset: usize) -> usize {

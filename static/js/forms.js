@@ -76,6 +76,8 @@ function submit(event) {
   if (form.hasAttribute("aria-busy") || Date.now() - (sentAt.get(id) ?? 0) < DOUBLE_TAP_MS) return;
   if (body.get("_as")) lastName = { name: body.get("_as") ?? "", at: Date.now() };
   sentAt.set(id, Date.now());
+  // The last confirmation must not be taken for this one.
+  flash("");
   form.setAttribute("aria-busy", "true");
   send(form, body).then(
     () => form.isConnected || sentAt.delete(id),

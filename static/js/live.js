@@ -48,6 +48,8 @@ function showState() {
     const when = localTime(lastLive, age > 12 * 3_600_000 ? { month: "short", day: "numeric" } : {});
     setText(document.getElementById("not-live-since"), `Last live at ${when}, ${ago(age)}.${signedOut ? " You are signed out." : ""}`);
   }
+  // Only its banners follow the server, so such a page goes on saying when it was drawn.
+  if (!kind) return;
   pulse?.classList.toggle("live", isLive);
   setText(pulse, isLive ? `Live · ${localTime(now ?? confirmedAt, { second: "2-digit" })}` : isStale ? "NOT LIVE" : "Checking…");
 }

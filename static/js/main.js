@@ -7,6 +7,7 @@ import { enhanceForms } from "./forms.js";
 import { goLive } from "./live.js";
 import { offerNearestFirst } from "./nearest.js";
 import { setUpSound } from "./sound.js";
+import { fillTheWall } from "./wall.js";
 
 document.documentElement.classList.add("script");
 keepTimesCurrent();
@@ -14,6 +15,7 @@ enhanceForms();
 setUpSound();
 watchForNews();
 offerNearestFirst();
+fillTheWall();
 if (document.body.dataset.reader === "true") goLive();
 
 // The worker keeps a copy of the public board for when there is no signal.

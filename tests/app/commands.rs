@@ -139,6 +139,7 @@ fn the_demo_has_something_waiting_for_each_role() {
     assert_has(board.text("#banners"), "Ferry terminal collision");
     assert_lacks(&board.body, "Burst water main");
     assert!(board.press("Charge nurse").has("[data-alarm]"));
+    assert!(board.press("ED station").has("[data-alarm] [name=_as]"));
     assert!(board.press("House supervisor").has("#poll-havbed .countdown"));
     assert_has(board.press("Dispatcher").text("#duties"), "Warn Medic 3");
     assert_has(board.press("Coordinator").text(".placed"), "of 24 placed");

@@ -7,6 +7,7 @@ mod browser;
 mod channels;
 mod commands;
 mod faults;
+mod formats;
 mod incidents;
 mod messages;
 mod permissions;

@@ -184,6 +184,7 @@ fn a_policy_reads_the_same_however_notepad_saved_it() {
         format!("\u{feff}{windows}").into_bytes(),
         encoding_rs::WINDOWS_1252.encode(&windows).0.to_vec(),
         utf16,
+        source.replace(" = ", "\u{a0}=\u{a0}").into_bytes(),
     ] {
         assert_eq!(
             Policy::parse("ours.toml", &decode(&bytes)),

@@ -4,10 +4,16 @@ use actix_web::web;
 
 use super::sign_in::home_of;
 use crate::{
-    actions::{accounts, sign_in},
+    actions::{
+        Acted, AtField, Tx, accounts, invitations,
+        sign_in::{self, Admitted},
+        stations,
+    },
     rules::access::Actor,
+    values::{Role, Word},
     web::{
-        forms::{Done, Submission},
+        Site,
+        forms::{Done, Submission, Typed},
         respond::Page,
     },
 };
@@ -17,17 +23,25 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 async fn sign_in(mut submission: Submission) -> Page {
-    let (visit, username) = (&submission.visit, submission.typed.text("role").to_owned());
+    let (visit, typed) = (&submission.visit, submission.typed.clone());
     if !visit.is_demo() {
         return Err(visit.not_found("page"));
     }
-    let admit = move |site: &crate::web::Site| {
-        site.app.write(&Actor::system(), |tx| {
-            accounts::named(tx, &username).and_then(|user| sign_in::admit(tx, &user))
-        })
-    };
-    let admitted = visit.site.block(admit).await.map_err(|error| visit.failure(&error))?;
+    let write = move |site: &Site| site.app.write(&Actor::cli(), |tx| admit(tx, &typed));
+    let admitted = visit.site.block(write).await.map_err(|error| visit.failure(&error))?;
     submission.admit(&admitted);
     let home = home_of(&submission.visit);
     Ok(submission.finish(Done::saying("").then(home)))
+}
+
+/// As the account named after a role, or as a new station at the charge nurse's hospital.
+fn admit(tx: &mut Tx, typed: &Typed) -> Acted<Admitted> {
+    if !typed.is_ticked("station") {
+        let user = accounts::named(tx, typed.text("role"))?;
+        return sign_in::admit(tx, &user);
+    }
+    let nurse = accounts::named(tx, Role::ChargeNurse.as_str())?;
+    let hospital = nurse.hospitals.first().ok_or("has no hospital").at("station")?;
+    let link = stations::add(tx, hospital, "Demo ED desk")?;
+    invitations::enrol(tx, &link)
 }

@@ -88,5 +88,7 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
         "return document.querySelector('#hospital-cedar .badge').textContent === 'ED Diversion'",
     );
     silent.sees_no("[data-alarm]");
-    lead.go("/reports/incidents/1").sees("main", "Overdue").sees("main", "Night nurse at ED desk");
+    lead.go("/reports/incidents/1")
+        .sees("main", "No answer")
+        .sees("main", "Night nurse at ED desk");
 }

@@ -16,10 +16,6 @@ fn a_call_asks_for_a_key_press() {
 fn a_name_with_line_breaks_or_markup_stays_text() {
     let escaped = "St. Mary&apos;s Bcc: eve@example.org &lt;/Say&gt;&lt;b&gt;&quot;A&amp;E&quot;&lt;/b&gt; \\ José";
     assert_eq!(twiml::say(AWKWARD_NAME), format!("<Response><Say>{escaped}</Say></Response>"));
-    assert_eq!(
-        twiml::text_reply(AWKWARD_NAME),
-        format!("<Response><Message>{escaped}</Message></Response>")
-    );
     assert!(
         twiml::press_one(AWKWARD_NAME, "https://board.test/")
             .contains(&format!(">{escaped} Press 1"))

@@ -2,13 +2,10 @@
 
 use quick_xml::escape::escape;
 
-use crate::outbox::channels::{one_line, sms};
+use crate::outbox::channels::one_line;
 
 /// Twilio's limit on the script sent with a call.
 pub const MAX_LENGTH: usize = 4000;
-
-/// Answers an incoming text without replying to it.
-pub const NO_REPLY: &str = "<Response/>";
 
 /// Says `words` and "Press 1 to acknowledge", twice. A key press is posted to `action_url`, which must be absolute.
 pub fn press_one(words: &str, action_url: &str) -> String {
@@ -17,28 +14,23 @@ pub fn press_one(words: &str, action_url: &str) -> String {
         format!(r#"<Response><Gather numDigits="1" timeout="10" action="{action}"><Say loop="2">"#);
     let end =
         " Press 1 to acknowledge.</Say></Gather><Say>No key was pressed. Goodbye.</Say></Response>";
-    enclose(&start, words, end, MAX_LENGTH)
+    enclose(&start, words, end)
 }
 
 /// Says `words` and hangs up.
 pub fn say(words: &str) -> String {
-    enclose("<Response><Say>", words, "</Say></Response>", MAX_LENGTH)
-}
-
-/// Replies to an incoming text.
-pub fn text_reply(words: &str) -> String {
-    enclose("<Response><Message>", words, "</Message></Response>", sms::MAX_LENGTH)
+    enclose("<Response><Say>", words, "</Say></Response>")
 }
 
 /// Escapes one character at a time, so that a cut never falls inside an entity. Counts bytes, to be safe however
 /// Twilio counts characters.
-fn enclose(start: &str, words: &str, end: &str, limit: usize) -> String {
+fn enclose(start: &str, words: &str, end: &str) -> String {
     let mut xml = start.to_owned();
     let mut buffer = [0; 4];
     let allowed_in_xml = |c: &char| !matches!(c, '\u{fffe}' | '\u{ffff}');
     for c in one_line(words).chars().filter(allowed_in_xml) {
         let escaped = escape(&*c.encode_utf8(&mut buffer));
-        if xml.len() + escaped.len() + end.len() > limit {
+        if xml.len() + escaped.len() + end.len() > MAX_LENGTH {
             break;
         }
         xml.push_str(&escaped);

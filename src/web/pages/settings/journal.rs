@@ -117,8 +117,8 @@ async fn show(Admin(visit): Admin) -> Page {
     hospitals.sort_by_cached_key(|choice| choice.label.to_lowercase());
     let fields = [
         Field::input("search", "off", "words", "Words or a name").filled(query.given("words")),
-        Field::select("topic", "Topic", topics).filled(query.given("topic")),
-        Field::select("hospital", "Hospital", hospitals).filled(query.given("hospital")),
+        Field::select("topic", "Topic", topics).optional().filled(query.given("topic")),
+        Field::select("hospital", "Hospital", hospitals).optional().filled(query.given("hospital")),
         Field::input("date", "off", "from", "From").filled(query.given("from")),
         Field::input("date", "off", "to", "To").filled(query.given("to")),
     ];
