@@ -16,8 +16,11 @@ use crate::support::{Api, Backend, PASSWORD, Person, Region};
 
 crate::on_both_databases![every_route_admits_exactly_those_in_the_table];
 
+/// A role, and the hospital that it is held at.
+type Post = (Role, Option<&'static str>);
+
 /// The letters of the table. `n` and `h` work at Cedar Hill, which the routes are about, and `o` elsewhere.
-const CALLERS: [(char, Option<(Role, Option<&str>)>); 8] = [
+const CALLERS: [(char, Option<Post>); 8] = [
     ('-', None),
     ('n', Some((Role::ChargeNurse, Some("cedar")))),
     ('h', Some((Role::HouseSupervisor, Some("cedar")))),
@@ -242,7 +245,7 @@ struct Caller {
 }
 
 impl Caller {
-    fn new(region: &Region, (letter, who): (char, Option<(Role, Option<&str>)>)) -> Self {
+    fn new(region: &Region, (letter, who): (char, Option<Post>)) -> Self {
         let (person, api) = match who {
             Some((role, hospital)) => (region.person(role, hospital), region.api(role, hospital)),
             None => (region.stranger(), region.public_api()),
