@@ -201,8 +201,8 @@ impl Submission {
             .browser_marks
             .iter()
             .any(|mark| sign_in::is_mark_of(secret, &attempt.username, mark));
-        let _turn = site.hashing.turn(is_known).await?;
-        let admitted = site.block(move |site| sign_in::sign_in(&site.app, &attempt)).await?;
+        let admitted =
+            site.block_hashing(is_known, move |site| sign_in::sign_in(&site.app, &attempt)).await?;
         self.admit(&admitted);
         Ok(admitted)
     }

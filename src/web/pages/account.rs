@@ -145,8 +145,7 @@ async fn change_password(mut submission: Submission) -> Page {
     let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
     let change = async {
         let actor = submission.actor().await?;
-        let _turn = site.hashing.turn(true).await?;
-        site.block(move |site| {
+        site.block_hashing(true, move |site| {
             sign_in::change_password(
                 &site.app,
                 &actor,

@@ -65,8 +65,7 @@ async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
     let form = form(&submission.visit, &invited);
     let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
     let redeemed = async {
-        let _turn = site.hashing.turn(true).await?;
-        site.block(move |site| redeem(site, &token, &invited, &typed)).await
+        site.block_hashing(true, move |site| redeem(site, &token, &invited, &typed)).await
     };
     let outcome = redeemed.await.map(|admitted| {
         submission.admit(&admitted);

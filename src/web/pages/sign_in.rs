@@ -123,8 +123,9 @@ async fn request_reset(submission: Submission) -> Page {
     let site = submission.visit.site.clone();
     let request = async {
         // Strangers' writes queue with their sign-ins, so a flood of them cannot hold up an answer.
-        let _turn = site.hashing.turn(false).await?;
-        let asked = |tx: &mut Tx, typed: &Typed| {
+        let turn = site.hashing.turn(false).await?;
+        let asked = move |tx: &mut Tx, typed: &Typed| {
+            let _held_even_if_they_hang_up = &turn;
             invitations::request_reset(tx, typed.text("username"))?;
             Ok(Done::saying(
                 "If that account has an email address, a link is on its way. It works for an hour.",
