@@ -17,7 +17,9 @@ use crate::{
 };
 
 /// Descriptors that anonymous streams may never take, so that forms and signed-in screens get through.
-const RESERVED_SHARE: u64 = 4;
+const RESERVED_SHARE: usize = 4;
+/// actix runs a worker on each core, and stops accepting when each has about this many connections.
+const CONNECTIONS_PER_CORE: usize = 25_000;
 
 #[derive(clap::Args)]
 pub struct Listen {
@@ -80,8 +82,10 @@ pub fn run(database: &Database, args: Args) -> Outcome {
 
 /// Raises the limit on open files as far as it goes, and says how many anonymous streams fit under it.
 pub fn stream_cap() -> usize {
-    let limit = rlimit::increase_nofile_limit(u64::MAX).unwrap_or(1024);
-    usize::try_from(limit - limit / RESERVED_SHARE).unwrap_or(usize::MAX)
+    let files = rlimit::increase_nofile_limit(u64::MAX).unwrap_or(1024);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let limit = usize::try_from(files).unwrap_or(usize::MAX).min(cores * CONNECTIONS_PER_CORE);
+    limit - limit / RESERVED_SHARE
 }
 
 /// Readable on a terminal, and one JSON object a line anywhere else.
@@ -89,6 +93,8 @@ pub fn start_logging() {
     let filter =
         EnvFilter::try_from_env("BAYBOARD_LOG").unwrap_or_else(|_| "warn,bayboard=info".into());
     let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+    // Reporting a failed write to standard error, on standard error, would panic whichever thread was logging.
+    let logs = logs.log_internal_errors(false);
     // At its most verbose, the HTTP client dumps whole requests, with their credentials and links.
     let discreet = filter_fn(|event: &Metadata| {
         event.target().starts_with("bayboard") || *event.level() <= Level::INFO
