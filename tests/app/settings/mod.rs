@@ -23,7 +23,7 @@ fn administered(backend: Backend) -> (Region, Person) {
 }
 
 /// Sends a page's upload form, with some of its fields filled in.
-fn upload<'a>(
+pub fn upload<'a>(
     person: &'a Person,
     path: &str,
     typed: &[(&str, &str)],
