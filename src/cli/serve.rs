@@ -20,6 +20,8 @@ use crate::{
 const RESERVED_SHARE: usize = 4;
 /// actix runs a worker on each core, and stops accepting when each has about this many connections.
 const CONNECTIONS_PER_CORE: usize = 25_000;
+/// Every screen reconnects at once after a restart, and the standard library queues only 128.
+const BACKLOG: i32 = 4096;
 
 #[derive(clap::Args)]
 pub struct Listen {
@@ -51,7 +53,9 @@ pub fn network(text: &str) -> Result<IpNet, &'static str> {
 
 impl Listen {
     pub fn bind(&self) -> Outcome<TcpListener> {
-        let listener = TcpListener::bind(&self.listen);
+        let listener = TcpListener::bind(&self.listen).and_then(|listener| {
+            socket2::SockRef::from(&listener).listen(BACKLOG).map(|()| listener)
+        });
         Ok(listener.map_err(|error| {
             format!("cannot listen on {}: {error}. Give another address with --listen", self.listen)
         })?)
