@@ -3,9 +3,10 @@
 use std::{collections::BTreeSet, sync::LazyLock};
 
 use argon2::{
-    Argon2,
-    password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
+    Argon2, Block, Params,
+    password_hash::{PasswordHasher, phc::PasswordHash},
 };
+use subtle::ConstantTimeEq;
 
 use super::{Acted, AtField};
 use crate::values::Secret;
@@ -13,6 +14,9 @@ use crate::values::Secret;
 /// NIST's minimum for a password that is the only factor.
 pub const MIN_LENGTH: usize = 15;
 const MAX_LENGTH: usize = 200;
+/// glibc keeps freed allocations of up to 32 MB, so a run of checks would leave hundreds of megabytes
+/// behind. It returns a larger one at once, and the part that is never touched costs nothing.
+const BLOCKS_RESERVED: usize = (33 << 20) / Block::SIZE;
 /// What people string together to reach a minimum length.
 const FILLER: [&str; 9] = [
     "password",
@@ -66,9 +70,20 @@ pub(super) fn matches(password: &Secret, stored: Option<&Secret>) -> bool {
     let parsed = stored
         .or_else(|| NOBODYS.as_ref())
         .and_then(|stored| PasswordHash::new(stored.expose()).ok());
-    parsed.is_some_and(|parsed| {
-        Argon2::default().verify_password(password.expose().as_bytes(), &parsed).is_ok()
-    })
+    parsed.is_some_and(|parsed| verify(password.expose(), &parsed) == Some(true))
+}
+
+/// As the library's own check, but in memory that goes back to the system afterwards.
+fn verify(password: &str, stored: &PasswordHash) -> Option<bool> {
+    let (params, salt) = (Params::try_from(stored).ok()?, stored.salt.as_ref()?);
+    let expected = stored.hash.as_ref()?.as_bytes();
+    let mut memory = Vec::with_capacity(BLOCKS_RESERVED);
+    memory.resize(params.block_count(), Block::new());
+    let mut found = vec![0; expected.len()];
+    Argon2::from(params)
+        .hash_password_into_with_memory(password.as_bytes(), salt, &mut found, memory)
+        .ok()?;
+    Some(found.as_slice().ct_eq(expected).into())
 }
 
 #[cfg(test)]
