@@ -1,1 +1,13 @@
-//! What goes wrong on the worst day.
+//! What goes wrong on the worst day, done to the real binary.
+
+// Limits, mounts and `/proc` are used as Linux has them.
+#![cfg(target_os = "linux")]
+
+mod floods;
+mod instances;
+mod killed;
+mod operations;
+mod outages;
+mod proxy;
+mod rig;
+mod stalls;

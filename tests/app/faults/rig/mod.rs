@@ -1,0 +1,63 @@
+//! Real processes to break, and clients that behave badly.
+
+mod cluster;
+mod installation;
+mod nginx;
+mod wire;
+
+use std::{
+    net::TcpListener,
+    process, thread,
+    time::{Duration, Instant},
+};
+
+pub use cluster::Cluster;
+pub use installation::{Installation, Instance, REPORTS, answer};
+pub use nginx::Nginx;
+pub use wire::Wire;
+
+/// Only how long a failing test takes to fail. Nothing is timed.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+const LOOK_AGAIN: Duration = Duration::from_millis(50);
+
+#[track_caller]
+pub fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < PATIENCE, "never saw that {what}");
+        thread::park_timeout(LOOK_AGAIN);
+    }
+}
+
+/// Runs a program that must succeed, and returns what it printed.
+#[track_caller]
+fn run(program: &mut process::Command) -> String {
+    let output = program.output().unwrap_or_else(|error| panic!("{program:?}: {error}"));
+    assert!(output.status.success(), "{program:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn terminate(child: &process::Child) {
+    run(process::Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]));
+}
+
+/// For a server that cannot choose its own. It is below the range that the system hands out,
+/// so no other test's socket can take it before the server starts, or while it is stopped.
+pub fn spare_port() -> u16 {
+    use std::sync::atomic::{AtomicU32, Ordering};
+    static TRIED: AtomicU32 = AtomicU32::new(0);
+    let next = || 20_000 + (process::id() * 16 + TRIED.fetch_add(1, Ordering::Relaxed)) % 10_000;
+    let mut ports = std::iter::repeat_with(|| u16::try_from(next()).unwrap()).take(100);
+    ports.find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap()
+}
+
+/// The one block of that language in the operator's guide, with each of its examples replaced.
+fn from_the_guide(language: &str, replacements: &[(&str, &str)]) -> String {
+    let guide = include_str!("../../../../docs/operations.md");
+    let (_, rest) = guide.split_once(&format!("```{language}\n")).unwrap();
+    let block = rest.split_once("```").unwrap().0.to_owned();
+    replacements.iter().fold(block, |block, (example, ours)| {
+        assert!(block.contains(example), "the guide no longer has {example}");
+        block.replace(example, ours)
+    })
+}
