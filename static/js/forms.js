@@ -3,7 +3,7 @@
 import { all, flash, onUpdate } from "./dom.js";
 import { refresh } from "./live.js";
 
-/** A second tap this soon is the same tap. */
+/** A second tap this soon, with nothing changed between, is the same tap. */
 const DOUBLE_TAP_MS = 700;
 /** At a station the last name is offered again, in plain view, for this long. */
 const NAME_KEPT_MS = 10 * 60_000;
@@ -112,6 +112,7 @@ function typed(event) {
   const { form } = field;
   if (!form) return;
   form.setAttribute("data-typed", "");
+  sentAt.delete(form.getAttribute("id") ?? "");
   if (form.dataset.suggests) suggest(form);
   if (field.name === "victims") {
     const levels = all("[data-from]", form);
@@ -127,6 +128,7 @@ function click(event) {
   event.preventDefault();
   const form = link.closest("form") ?? document.getElementById(link.dataset.inPlace ?? "");
   if (form instanceof HTMLFormElement) release(form);
+  sentAt.delete(form?.getAttribute("id") ?? "");
   if (link.matches("[data-in-place]")) history.replaceState(null, "", link.href);
   // Until the answer comes, the verdicts on show are for another patient.
   const verdicts = document.getElementById("destinations");

@@ -95,9 +95,7 @@ impl Drop for SmallDisk {
 #[test]
 #[ignore = "needs the right to mount a tmpfs"]
 fn the_disk_fills_and_is_cleared() {
-    let Some(disk) = SmallDisk::mount() else {
-        return eprintln!("Not run: mounting is refused here. The limit on file size stands in.");
-    };
+    let disk = SmallDisk::mount().expect("this machine lets a tmpfs be mounted");
     let region = Installation::at(disk.0.path().join("region.db").to_str().unwrap());
     let (instance, ballast) = (region.serve(), disk.0.path().join("ballast"));
     let fill = || {
