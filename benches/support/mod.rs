@@ -1,0 +1,26 @@
+//! What the benchmarks share. Every server is one that they start themselves, on loopback.
+
+// Each benchmark uses only a part of this.
+#![allow(dead_code)]
+
+pub mod crowd;
+pub mod figures;
+pub mod history;
+pub mod http;
+pub mod nginx;
+pub mod region;
+
+use std::process::{Child, Command};
+
+/// The resident memory of a process and its children, in bytes. Shared pages count once for each.
+fn resident_bytes(process: &Child) -> f64 {
+    let id = process.id().to_string();
+    let sizes = output_of(Command::new("ps").args(["-o", "rss=", "--pid", &id, "--ppid", &id]));
+    sizes.split_whitespace().map(|kibibytes| kibibytes.parse::<f64>().unwrap() * 1024.0).sum()
+}
+
+pub fn output_of(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}

@@ -1,0 +1,178 @@
+//! An invented region in a SQLite file, and the real binary serving it.
+
+use std::{
+    cell::Cell,
+    io::{BufRead, BufReader},
+    net::SocketAddr,
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+};
+
+use bayboard::{
+    actions::{
+        Acted, App, Tx,
+        accounts::{self, Details, Rights},
+        hospitals, incidents,
+        region::{self, Written},
+        sign_in, statuses,
+    },
+    clock::Clock,
+    policy::presets,
+    rules::{access::Actor, facts::Hospital},
+    store::{Db, Location, Store},
+    values::{HospitalId, Role, Secret},
+};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use super::{
+    http::{self, GET_BOARD, Response},
+    resident_bytes,
+};
+
+pub struct Region {
+    pub app: App,
+    pub hospitals: usize,
+    nurses: Vec<Secret>,
+    coordinator: Secret,
+    answers: Cell<usize>,
+    folder: TempDir,
+}
+
+pub fn hospital_id(number: usize) -> HospitalId {
+    format!("hospital-{number}").parse().unwrap()
+}
+
+/// An action's input, written as the API takes it.
+pub fn input<T: DeserializeOwned>(fields: Value) -> T {
+    serde_json::from_value(fields).unwrap()
+}
+
+pub fn bayboard(database: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bayboard"));
+    // With the caller's settings it could send real messages.
+    command.env_clear().env("BAYBOARD_DATABASE", database).env("BAYBOARD_LOG", "warn");
+    command
+}
+
+impl Region {
+    /// Under the standard policy, with a signed-in nurse at each hospital.
+    pub fn of(hospitals: usize) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(&Location::File(folder.path().join("region.db"))).unwrap();
+        let app = App::new(store, Clock::system());
+        let (nurses, coordinator) = app.write(&Actor::cli(), |tx| found(tx, hospitals)).unwrap();
+        Self { app, hospitals, nurses, coordinator, answers: Cell::new(0), folder }
+    }
+
+    /// Fills the board: an incident polls every hospital, and one in five has a status.
+    pub fn in_an_incident(self) -> Self {
+        self.act(|tx| {
+            for hospital in (0..self.hospitals).step_by(5).map(hospital_id) {
+                let advisory = json!({
+                    "status": "advisory", "hospital": hospital,
+                    "reason": "Long offload times", "reported_by": "Kim",
+                });
+                statuses::post(tx, input(advisory))?;
+            }
+            incidents::declare(tx, input(json!({"name": "Pier fire", "level": "level-1"})))
+        });
+        self
+    }
+
+    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> Acted<T>) -> T {
+        self.app.write(&Actor::cli(), action).unwrap()
+    }
+
+    pub fn database(&self) -> PathBuf {
+        self.folder.path().join("region.db")
+    }
+
+    pub fn version(&self) -> i64 {
+        self.app.store.read(Db::region).unwrap().version.0
+    }
+
+    /// The request that the next nurse's bed-count form sends. Each changes the board.
+    pub fn next_answer(&self) -> String {
+        let serial = self.answers.replace(self.answers.get() + 1);
+        let (number, key) = (serial % self.hospitals, format!("form-{serial}"));
+        let (nurse, minor) = (&self.nurses[number], serial.to_string());
+        let form = url::form_urlencoded::Serializer::new(String::new())
+            .extend_pairs([("_key", &key), ("_csrf", &nurse.sign(&key)), ("counts.minor", &minor)])
+            .extend_pairs([("poll", "mci"), ("counts.immediate", "2"), ("counts.delayed", "4")])
+            .finish();
+        let headers = format!(
+            "{}bayboard-script: 1\r\ncontent-type: application/x-www-form-urlencoded\r\n",
+            cookie(nurse)
+        );
+        http::post(&format!("/hospitals/{}/reports", hospital_id(number)), &headers, &form)
+    }
+
+    pub fn coordinators_request(&self, path: &str) -> String {
+        let cookie = cookie(&self.coordinator);
+        format!("GET {path} HTTP/1.1\r\nhost: localhost\r\naccept-encoding: gzip\r\n{cookie}\r\n")
+    }
+
+    pub fn serve(&self) -> Server {
+        let mut command = bayboard(&self.database());
+        command.args(["serve", "--listen", "127.0.0.1:0"]).stdout(Stdio::piped());
+        let (mut process, mut greeting) = (command.spawn().unwrap(), String::new());
+        BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut greeting).unwrap();
+        let address = greeting.trim().rsplit('/').next().unwrap().parse().unwrap();
+        Server { address, process }
+    }
+}
+
+fn cookie(sign_in: &Secret) -> String {
+    format!("cookie: bayboard-sign-in={}\r\n", sign_in.expose())
+}
+
+/// Gives the sign-ins of the nurses and of the coordinator.
+fn found(tx: &mut Tx, size: usize) -> Acted<(Vec<Secret>, Secret)> {
+    region::found(tx, &Written::parse("policy", presets::source("standard").unwrap()).unwrap())?;
+    let roster = (0..size).map(|number| Hospital {
+        phone: format!("+1415555{number:04}").parse().ok(),
+        address: Some(format!("{number} Harbor Street")),
+        tags: ["trauma", "stemi", "stroke"][number % 4..].iter().flat_map(|t| t.parse()).collect(),
+        ..Hospital::new(hospital_id(number), format!("Medical Center {number}"))
+    });
+    hospitals::import(tx, roster.collect(), Vec::new())?;
+    let mut add = |username: &str, role: Role, hospital: Option<HospitalId>| {
+        let rights = Rights { roles: [role].into(), hospitals: hospital.into_iter().collect() };
+        accounts::add(tx, username, Details::default(), rights, None)
+    };
+    let coordinator = add("lead", Role::Coordinator, None)?;
+    let nurses: Vec<_> = (0..size)
+        .map(|n| add(&format!("nurse{n}"), Role::ChargeNurse, Some(hospital_id(n))))
+        .collect::<Acted<_>>()?;
+    let mut admit = |user| sign_in::admit(tx, user).map(|admitted| admitted.token);
+    Ok((nurses.iter().map(&mut admit).collect::<Acted<_>>()?, admit(&coordinator)?))
+}
+
+/// Killed when dropped.
+pub struct Server {
+    pub address: SocketAddr,
+    process: Child,
+}
+
+impl Server {
+    pub fn send(&self, request: &str) -> Response {
+        http::send(self.address, request)
+    }
+
+    pub fn board(&self) -> Response {
+        self.send(GET_BOARD)
+    }
+
+    pub fn resident_bytes(&self) -> f64 {
+        resident_bytes(&self.process)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
