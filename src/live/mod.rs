@@ -1,5 +1,6 @@
 //! The in-memory snapshot that serves the reads, and what keeps it current.
 
+mod pacing;
 mod presence;
 mod pulse;
 
@@ -11,6 +12,7 @@ use std::{
     time::Duration,
 };
 
+use pacing::Pacing;
 pub use presence::{Screen, Screens};
 pub use pulse::{Beat, Pulse};
 use tokio::sync::watch;
@@ -67,6 +69,7 @@ pub struct Live {
     held: RwLock<Held>,
     rebuilding: Mutex<()>,
     pulses: watch::Sender<Arc<Pulse>>,
+    pacing: Pacing,
     failing: AtomicBool,
 }
 
@@ -81,6 +84,7 @@ impl Live {
             held: RwLock::new(Held { snapshot, confirmed_at }),
             rebuilding: Mutex::default(),
             pulses: watch::Sender::new(Arc::new(pulse)),
+            pacing: Pacing::default(),
             failing: AtomicBool::new(false),
             app,
         };
@@ -113,10 +117,26 @@ impl Live {
         self.rebuild_unless(|held| held >= version)
     }
 
-    /// After a write of our own, so that screens do not wait for the next check.
-    pub fn after_write(&self) {
-        // A failure here is no reason to doubt a committed write, and the next step reports it.
-        let _ = self.app.store.read(Db::region).and_then(|region| self.catch_up(region.version));
+    /// Runs a write of our own and takes it into the snapshot, so that screens do not wait for the next check.
+    pub fn change<T>(&self, write: impl FnOnce() -> Acted<T>) -> Acted<T> {
+        let writing = self.pacing.writing();
+        let outcome = write();
+        if outcome.is_ok() {
+            // A failure here is no reason to doubt a committed write, and the next step reports it.
+            let _ =
+                self.app.store.read(Db::region).and_then(|region| self.catch_up(region.version));
+        }
+        drop(writing);
+        self.announce();
+        outcome
+    }
+
+    /// Tells the streams of a version that they have not heard of.
+    fn announce(&self) {
+        let announced = self.pulses.borrow().version;
+        if self.pacing.is_time(self.snapshot().version() != announced, self.app.clock.now()) {
+            self.send(false, false);
+        }
     }
 
     fn rebuild_unless(&self, is_current: impl Fn(Version) -> bool) -> Stored<Arc<Snapshot>> {
@@ -125,7 +145,7 @@ impl Live {
             if !is_current(self.snapshot().version()) {
                 let snapshot = Snapshot::read(&self.app)?;
                 self.held.write().unwrap_or_else(PoisonError::into_inner).snapshot = snapshot;
-                self.send(false, false);
+                self.announce();
             }
         }
         Ok(self.snapshot())
@@ -134,6 +154,7 @@ impl Live {
     /// Notices other writers, settles what is due, and confirms the snapshot. The server loops on this.
     pub fn step(&self) {
         let outcome = self.confirm();
+        self.announce();
         match (self.failing.swap(outcome.is_err(), Ordering::Relaxed), outcome) {
             (false, Err(error)) => tracing::error!(%error, "the board cannot be confirmed"),
             (true, Ok(())) => {

@@ -159,6 +159,10 @@ impl Span {
     /// Keeps every sum of a time and a span far inside what a date can hold.
     const LONGEST: Self = Self::days(3660);
 
+    pub const fn millis(millis: i64) -> Self {
+        Self(TimeDelta::milliseconds(millis))
+    }
+
     pub const fn seconds(seconds: i64) -> Self {
         Self(TimeDelta::seconds(seconds))
     }

@@ -89,7 +89,7 @@ impl Site {
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
     ) -> Acted<T> {
-        self.block(|site| work(site).inspect(|_| site.live.after_write())).await
+        self.block(|site| site.live.change(|| work(site))).await
     }
 
     /// The nearest address that is not one of our own proxies.
