@@ -205,7 +205,12 @@ impl Visit {
         &self,
         query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
     ) -> Result<T, Detour> {
-        let _turn = self.site.long_reads.acquire().await;
-        self.read(query).await
+        let turn = self.site.long_reads.clone().acquire_owned().await;
+        // The query holds the turn, because it goes on even if the client hangs up.
+        self.read(move |db| {
+            let _turn = turn;
+            query(db)
+        })
+        .await
     }
 }

@@ -43,7 +43,7 @@ pub struct Site {
     pub(super) board_json: Cached,
     pub(super) have_xml: Cached,
     pub(super) hashing: Hashing,
-    pub(super) long_reads: Semaphore,
+    pub(super) long_reads: Arc<Semaphore>,
 }
 
 impl Site {
@@ -64,7 +64,7 @@ impl Site {
             board_json: Cached::default(),
             have_xml: Cached::default(),
             hashing: Hashing::default(),
-            long_reads: Semaphore::new(LONG_READS),
+            long_reads: Arc::new(Semaphore::new(LONG_READS)),
             app,
         }))
     }
