@@ -40,7 +40,7 @@ pub fn document(public: &PublicFacts, now: Timestamp) -> io::Result<Vec<u8>> {
         .into_iter()
         .fold(parent("HospitalStatus", hospitals), |root, (name, urn)| root.with(name, urn));
     let mut bytes = b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_vec();
-    root.write(&mut Writer::new_with_indent(&mut bytes, ' ', 2))?;
+    root.write(&mut Writer::new_with_indent(&mut bytes, b' ', 2))?;
     bytes.push(b'\n');
     Ok(bytes)
 }
