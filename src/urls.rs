@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, net::SocketAddr, str::FromStr};
 
-use url::Url;
+use url::{Host, Url};
 
 use crate::values::Secret;
 
@@ -28,6 +28,11 @@ impl Urls {
 
     pub fn is_https(&self) -> bool {
         self.origin.starts_with("https:")
+    }
+
+    /// Whether the address in links could mean this server to another machine.
+    pub fn is_public(&self) -> bool {
+        Url::parse(&self.origin).is_ok_and(|url| !is_this_machine(&url))
     }
 
     /// For a link on a page. `path` starts with a slash.
@@ -82,4 +87,17 @@ pub fn with_query<K: AsRef<str>, V: AsRef<str>>(
         query if query.is_empty() => path.to_owned(),
         query => format!("{path}?{query}"),
     }
+}
+
+pub fn is_this_machine(url: &Url) -> bool {
+    url.host().is_some_and(|host| match host {
+        Host::Domain(name) => name == "localhost",
+        Host::Ipv4(address) => address.is_loopback() || address.is_unspecified(),
+        Host::Ipv6(address) => address.is_loopback() || address.is_unspecified(),
+    })
+}
+
+/// A webhook's address for showing: only its host, because the path often holds a secret.
+pub fn discreetly(address: &str) -> String {
+    Url::parse(address).ok().and_then(|url| url.host_str().map(str::to_owned)).unwrap_or_default()
 }

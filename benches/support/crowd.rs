@@ -11,6 +11,7 @@ use std::{
 };
 
 use actix_web::rt::{self, net::TcpStream};
+use bayboard::values::Timestamp;
 use chrono::{DateTime, Utc};
 use serde::Deserialize;
 use tokio::sync::{Semaphore, oneshot};
@@ -35,7 +36,12 @@ pub enum OnChange {
 pub struct Event {
     version: i64,
     /// When the server had the change.
+    #[serde(deserialize_with = "utc")]
     pub now: DateTime<Utc>,
+}
+
+fn utc<'de, D: serde::Deserializer<'de>>(text: D) -> Result<DateTime<Utc>, D::Error> {
+    Timestamp::deserialize(text).map(Timestamp::utc)
 }
 
 /// What one screen holds.

@@ -8,7 +8,6 @@ use super::{
     password::Hashed,
 };
 use crate::{
-    exchange::people::Person,
     rules::facts::{Situation, Subscription, Topic, User},
     values::{HospitalId, Phone, Role, UserId, text},
 };
@@ -41,7 +40,7 @@ pub fn add(
 }
 
 /// The account that [`add`] would make, checked and not yet stored.
-fn draft(tx: &mut Tx, username: &str, details: Details, rights: Rights) -> Acted<User> {
+pub(super) fn draft(tx: &mut Tx, username: &str, details: Details, rights: Rights) -> Acted<User> {
     tx.require_admin()?;
     let username = required_name("username", username)?.to_lowercase();
     if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
@@ -71,46 +70,6 @@ pub(super) fn insert(tx: &mut Tx, draft: User) -> Acted<User> {
     let what = format!("added as {}", describe_rights(&tx.situation, &user));
     record(tx, &user, &what)?;
     Ok(user)
-}
-
-/// What importing a list of people would do.
-#[derive(Default)]
-pub struct Vetted {
-    pub new: Vec<User>,
-    /// They have an account already, which an import leaves as it is.
-    pub known: Vec<User>,
-}
-
-/// Changes nothing. One doubtful row refuses the whole list.
-pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
-    tx.require_admin()?;
-    let mut vetted = Vetted::default();
-    for person in people {
-        let in_row = |problem| ActionError::Refused(format!("Row {}: {problem}", person.row));
-        match tx.db.user_named(&person.username)? {
-            Some(user) if person.could_be(&user) => vetted.known.push(user),
-            Some(user) => {
-                return Err(in_row(format!(
-                    "the username `{}` belongs to somebody else. Give another in a Username column.",
-                    user.username
-                )));
-            }
-            None => {
-                let hospitals = person.hospital_ids(&tx.situation.hospitals).map_err(in_row)?;
-                let Person { username, name, email, phone, roles, .. } = person.clone();
-                match draft(
-                    tx,
-                    &username,
-                    Details { name, email, phone },
-                    Rights { roles, hospitals },
-                ) {
-                    Err(error @ ActionError::Invalid(_)) => return Err(in_row(error.to_string())),
-                    user => vetted.new.push(user?),
-                }
-            }
-        }
-    }
-    Ok(vetted)
 }
 
 pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {

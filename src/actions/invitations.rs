@@ -8,7 +8,6 @@ use super::{
     sign_in,
 };
 use crate::{
-    exchange::people::Person,
     rules::{
         access::Actor,
         facts::{Invitation, Purpose, Route, Station, Topic, User},
@@ -54,17 +53,6 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
         notify::account_link(tx, &user, Purpose::Invitation)?;
     }
     Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
-}
-
-/// Adds and invites those on a list who have no account yet, all or nothing.
-pub fn invite_all(tx: &mut Tx, people: &[Person], by_email: bool) -> Acted<Vec<(User, Secret)>> {
-    let mut invited = Vec::new();
-    for draft in accounts::vet(tx, people)?.new {
-        let user = accounts::insert(tx, draft)?;
-        let token = invite(tx, user.id, by_email)?;
-        invited.push((user, token));
-    }
-    Ok(invited)
 }
 
 /// Signs a person out everywhere and voids their password, so that only the new link gets them in.

@@ -6,7 +6,7 @@ pub use super::notify::outdated;
 use super::{Acted, ActionError, AtField, Tx, contacts, duties, error::required_name, notify};
 use crate::{
     rules::facts::{Channel, Contact, Delivery, Duty, Message, Purpose, Topic},
-    values::{ContactId, DutyId, MessageId, Phone, Role},
+    values::{ContactId, DutyId, MessageId, Phone},
 };
 
 /// Changes a message that was sent for a duty, and the duty with it.
@@ -55,10 +55,7 @@ pub fn switch_off_webhook(tx: &mut Tx, id: ContactId) -> Acted<()> {
 }
 
 fn require_log_keeper(tx: &Tx) -> Acted<()> {
-    tx.require(
-        tx.actor.is(Role::Admin) || tx.actor.runs_the_region(),
-        "an administrator, coordinator or dispatcher",
-    )
+    tx.require(tx.actor.keeps_the_message_log(), "an administrator, coordinator or dispatcher")
 }
 
 pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {

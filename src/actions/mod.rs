@@ -15,6 +15,7 @@ pub mod messages;
 mod notify;
 pub mod password;
 pub mod patients;
+pub mod people_list;
 pub mod region;
 pub mod reports;
 pub mod rounds;

@@ -167,10 +167,8 @@ fn is_drill(said: Option<bool>, named: Option<&Round>, asks: &[(Round, Ask)]) ->
 /// One that was phoned in earlier and typed later does not push a newer one off the board.
 fn show_if_newest(tx: &mut Tx, report: &Report) -> Acted<bool> {
     let shown = tx.db.current_report(&report.hospital, &report.poll, report.drill)?;
-    let from_another_episode =
-        |shown: &Report| (report.poll.is_mci() || report.drill) && shown.episode != report.episode;
     let is_newest = shown.is_none_or(|shown| {
-        shown.received_at <= report.received_at || from_another_episode(&shown)
+        shown.received_at <= report.received_at || !shown.holds_in(report.episode)
     });
     if is_newest {
         tx.db.save(&CurrentReport {

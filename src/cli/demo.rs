@@ -1,6 +1,7 @@
 use super::{
     Outcome,
-    serve::{self, Listen},
+    listening::{self, Listen},
+    logging,
 };
 use crate::{
     actions::App,
@@ -19,7 +20,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    serve::start_logging();
+    logging::start();
     let (listener, folder) = (args.listen.bind()?, tempfile::tempdir()?);
     let app =
         App::new(Store::open(&Location::File(folder.path().join("demo.db")))?, Clock::system());
@@ -29,7 +30,7 @@ pub fn run(args: Args) -> Outcome {
         services: Services::none(),
         demo: true,
         trusted_proxies: Vec::new(),
-        max_anonymous_streams: serve::stream_cap(),
+        max_anonymous_streams: listening::stream_cap(),
     };
     let site = Site::new(app, options)?;
     let (mut background, mut turn) = (Background::start(&site), 0);
@@ -39,5 +40,5 @@ pub fn run(args: Args) -> Outcome {
     });
     let greeting =
         "This is the demo: everything is invented, no message is sent, and nothing is kept.";
-    serve::until_stopped(&site, listener, background, Some(greeting.to_owned()))
+    listening::until_stopped(&site, listener, background, Some(greeting.to_owned()))
 }

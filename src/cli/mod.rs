@@ -1,4 +1,4 @@
-//! The command line: one file for each command.
+//! The command line.
 
 mod backup;
 mod contacts;
@@ -6,7 +6,10 @@ mod database;
 mod demo;
 mod hospitals;
 mod init;
+mod listening;
+mod logging;
 mod policy;
+mod roster;
 mod serve;
 mod services;
 mod tokens;

@@ -6,6 +6,7 @@ use crate::{
         accounts::{self, Details, Rights},
         invitations,
         password::Hashed,
+        people_list,
     },
     exchange::{people, sheet},
     urls::Urls,
@@ -113,14 +114,14 @@ fn import(database: &Database, args: &Import) -> Outcome {
         .map_err(|error| format!("{}: {error}", args.file.display()))?;
     let lines: Vec<(String, String)> = database.write(|tx| {
         Ok(if args.dry_run {
-            let new = accounts::vet(tx, &people)?.new;
+            let new = people_list::vet(tx, &people)?.new;
             new.iter()
                 .map(|user| {
                     (user.username.clone(), accounts::describe_rights(tx.situation(), user))
                 })
                 .collect()
         } else {
-            let invited = invitations::invite_all(tx, &people, true)?;
+            let invited = people_list::invite_all(tx, &people, true)?;
             invited
                 .into_iter()
                 .map(|(user, token)| (user.username, args.links.public_url.invitation(&token)))

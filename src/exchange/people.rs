@@ -4,68 +4,15 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::{
     roster::{RosterError, cells},
-    sheet::{self, Column, slug},
+    sheet::{self, Column},
 };
 use crate::{
-    rules::facts::{Hospital, User},
-    values::{HospitalId, Phone, Role, Word, text},
+    actions::people_list::Person,
+    values::{
+        Role, Word,
+        text::{self, slug},
+    },
 };
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Person {
-    pub row: usize,
-    /// In lower case.
-    pub username: String,
-    pub name: Option<String>,
-    /// Never empty.
-    pub roles: BTreeSet<Role>,
-    /// Ids or names, as typed.
-    pub hospitals: Vec<String>,
-    pub email: Option<String>,
-    pub phone: Option<Phone>,
-}
-
-impl Person {
-    /// Whether an account with this username is theirs: by email if both have one, or else by name.
-    pub fn could_be(&self, user: &User) -> bool {
-        let pair = self.email.as_ref().zip(user.email.as_ref());
-        let pair = pair.or(self.name.as_ref().zip(user.name.as_ref()));
-        pair.is_none_or(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
-    }
-
-    /// A near miss is suggested, and never taken: it would give rights at the wrong hospital.
-    pub fn hospital_ids(&self, hospitals: &[Hospital]) -> Result<BTreeSet<HospitalId>, String> {
-        let find = |typed: &String| {
-            if let Some(hospital) = hospitals.iter().find(|hospital| hospital.id.as_str() == typed)
-            {
-                return Ok(hospital.id.clone());
-            }
-            let wanted = slug(typed);
-            let fits = |hospital: &&Hospital| {
-                slug(&hospital.name) == wanted || hospital.id.as_str() == wanted
-            };
-            match hospitals.iter().filter(fits).collect::<Vec<_>>().as_slice() {
-                [hospital] => Ok(hospital.id.clone()),
-                [] => {
-                    let advice =
-                        text::suggest(typed, hospitals.iter().map(|hospital| &hospital.name));
-                    Err(format!(
-                        "no hospital in service is called `{}`. {advice}",
-                        sheet::excerpt(typed)
-                    ))
-                }
-                several => {
-                    let ids = text::list(
-                        several.iter().map(|hospital| format!("`{}`", hospital.id)),
-                        "or",
-                    );
-                    Err(format!("several hospitals are called `{typed}`. Write {ids}."))
-                }
-            }
-        };
-        self.hospitals.iter().map(find).collect()
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Field {

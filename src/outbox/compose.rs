@@ -87,7 +87,7 @@ impl Outbox {
         };
         let callback = self.urls.absolute(format_args!("/twilio/{}/status", message.id));
         // Twilio refuses the whole message if it could never reach the callback.
-        let callback = Some(callback.as_str()).filter(|_| self.has_public_address());
+        let callback = Some(callback.as_str()).filter(|_| self.urls.is_public());
         match message.channel {
             Channel::Email => {
                 let (subject, body) = (parcel.subject(), parcel.email_body());

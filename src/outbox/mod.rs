@@ -10,7 +10,6 @@ use channels::{
     twilio::Twilio,
     webhook::{AddressGuard, Webhooks},
 };
-use url::{Host, Url};
 pub use workers::SENDERS_PER_CHANNEL;
 
 use crate::{actions::App, rules::facts::Channel, urls::Urls};
@@ -45,19 +44,9 @@ pub struct Outbox {
 }
 
 impl Outbox {
-    /// Whether the address in links could mean this server to another machine.
-    pub fn has_public_address(&self) -> bool {
-        Url::parse(self.urls.origin()).is_ok_and(|url| match url.host() {
-            Some(Host::Domain(name)) => name != "localhost",
-            Some(Host::Ipv4(address)) => !address.is_loopback() && !address.is_unspecified(),
-            Some(Host::Ipv6(address)) => !address.is_loopback() && !address.is_unspecified(),
-            None => false,
-        })
-    }
-
     /// Whether people are being sent links that they cannot open.
     pub fn sends_useless_links(&self) -> bool {
         let sends_links = self.services.has(Channel::Email) || self.services.has(Channel::Text);
-        sends_links && !self.has_public_address()
+        sends_links && !self.urls.is_public()
     }
 }

@@ -14,7 +14,6 @@ mod status;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono_tz::Tz;
-
 pub use condition::{
     Answer, Answers, Condition, Need, Patient, PatientError, PatientPattern, Question, Suspension,
 };

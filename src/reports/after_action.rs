@@ -2,24 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Roll;
 use crate::{
-    rules::facts::{Alert, Ask, Entry, Incident, Load, Report, Round},
+    rules::facts::{AfterAction, Alert, Ask, Incident, Load, Report, Round},
     values::{Category, HospitalId, PollId, Timestamp, Word},
 };
-
-/// An incident's records, each list oldest first.
-pub struct AfterAction {
-    pub incident: Incident,
-    pub roll: Roll,
-    pub alerts: Vec<Alert>,
-    pub rounds: Vec<(Round, Vec<Ask>)>,
-    /// Can include some of other incidents that drew on the same beds.
-    pub reports: Vec<Report>,
-    /// Without withdrawn ones.
-    pub loads: Vec<Load>,
-    pub timeline: Vec<Entry>,
-}
 
 /// The first sign that a hospital knew it was being called.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

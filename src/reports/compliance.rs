@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Roll, Spread};
+use super::Spread;
 use crate::{
-    rules::facts::{AnswerState, Ask, Round},
+    rules::facts::{AnswerState, Ask, Roll, Round},
     values::{HospitalId, PollId, Span, Timestamp},
 };
 

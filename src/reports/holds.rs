@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Period, Roll, Spread};
+use super::Spread;
 use crate::{
-    rules::facts::Transport,
-    values::{HospitalId, Span, Timestamp},
+    rules::facts::{Roll, Transport},
+    values::{HospitalId, Period, Span, Timestamp},
 };
 
 pub struct Holds {

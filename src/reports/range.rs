@@ -3,8 +3,7 @@ use std::fmt;
 use chrono::{Datelike, Days, NaiveDate};
 use chrono_tz::Tz;
 
-use super::Period;
-use crate::values::Timestamp;
+use crate::values::{Period, Timestamp};
 
 /// Whole days on the region's calendar, both ends included.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,9 +13,9 @@ pub struct DateRange {
 }
 
 impl DateRange {
-    /// Keeps every date far inside what the databases can hold.
+    /// Keeps every date inside what the databases can hold.
     pub fn parse_date(typed: &str) -> Option<NaiveDate> {
-        typed.parse().ok().filter(|date: &NaiveDate| (1970..9000).contains(&date.year()))
+        typed.parse().ok().filter(|date: &NaiveDate| (1970..9999).contains(&date.year()))
     }
 
     pub fn ending(last: NaiveDate, days: u64) -> Self {

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Period, Periods, Roll};
 use crate::{
     policy::Severity,
-    rules::facts::{Place, Posting, SuspendedPeriod},
-    values::{PostingId, StatusId},
+    rules::facts::{Place, Posting, Roll, SuspendedPeriod},
+    values::{Period, Periods, PostingId, StatusId},
 };
 
 pub struct PlaceTime {

@@ -80,6 +80,15 @@ impl Actor {
         self.roles.iter().any(|role| role.runs_the_region())
     }
 
+    /// The pages about the whole region: for those who run it, and for those who only look.
+    pub fn sees_the_region(&self) -> bool {
+        self.runs_the_region() || self.is(Role::Viewer) || self.is(Role::Admin)
+    }
+
+    pub fn keeps_the_message_log(&self) -> bool {
+        self.runs_the_region() || self.is(Role::Admin)
+    }
+
     /// The hospitals that they work at.
     pub fn own_hospitals(&self) -> impl Iterator<Item = &HospitalId> {
         self.hospitals.iter().filter(|_| self.roles.iter().any(|role| role.is_hospital()))

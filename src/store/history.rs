@@ -10,11 +10,11 @@ use super::{
     },
 };
 use crate::{
-    reports::{Period, Roll, after_action::AfterAction},
     rules::facts::{
-        Ask, Entry, Incident, Posting, Report, Round, SuspendedPeriod, Topic, Transport,
+        AfterAction, Ask, Entry, Incident, Posting, Report, Roll, Round, SuspendedPeriod, Topic,
+        Transport,
     },
-    values::IncidentId,
+    values::{IncidentId, Period},
 };
 
 impl Db {

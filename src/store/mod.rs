@@ -18,10 +18,9 @@ mod tables;
 
 use std::time::Duration;
 
-use diesel::{connection::SimpleConnection, prelude::*, r2d2::Pool};
-
 pub use connection::{Db, Location};
 pub use copy::copy;
+use diesel::{connection::SimpleConnection, prelude::*, r2d2::Pool};
 pub use journal::JournalSearch;
 pub use record::Record;
 

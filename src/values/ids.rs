@@ -72,6 +72,18 @@ macro_rules! named_ids {
 
 named_ids!(HospitalId, StatusId, LevelId, PollId, FieldId, QuestionId, DutyKind, Tag, Zone, Group);
 
+impl Zone {
+    /// "North".
+    pub fn name(&self) -> String {
+        super::text::label_from_id(&self.0)
+    }
+
+    /// "North zone".
+    pub fn label(&self) -> String {
+        format!("{} zone", self.name())
+    }
+}
+
 macro_rules! numbered_ids {
     ($($name:ident),+) => {$(
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, utoipa::ToSchema)]

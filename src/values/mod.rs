@@ -2,9 +2,11 @@
 
 mod count;
 mod ids;
+mod period;
 mod phone;
 mod role;
 mod secret;
+mod span;
 pub mod text;
 mod time;
 mod triage;
@@ -12,10 +14,12 @@ mod words;
 
 pub use count::{Count, CountError};
 pub use ids::*;
+pub use period::{Period, Periods};
 pub use phone::{Phone, PhoneError};
 pub use role::Role;
 pub use secret::{Digest, Secret};
-pub use time::{LocalTimeError, Span, Timestamp};
+pub use span::Span;
+pub use time::{LocalTimeError, Timestamp};
 pub use triage::{Category, Triage};
 pub(crate) use words::words;
 pub use words::{UnknownWord, Word};

@@ -1,5 +1,9 @@
 //! Limits on what people type, and the joining of words into sentences.
 
+use std::{borrow::Borrow, fmt::Display};
+
+use icu_normalizer::DecomposingNormalizerBorrowed;
+
 pub const MAX_NAME: usize = 200;
 pub const MAX_NOTE: usize = 2000;
 
@@ -45,9 +49,22 @@ pub fn join<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) ->
 }
 
 /// "1 hospital", "2 hospitals".
-pub fn plural<N: std::fmt::Display>(number: N, noun: &str) -> String {
+pub fn plural<N: Display>(number: N, noun: &str) -> String {
     let number = number.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// "DRILL: Stadium". Whatever belongs to a drill is marked, so that nobody takes it for real.
+pub fn marked(drill: impl Borrow<bool>, words: impl Display) -> String {
+    format!("{}{words}", if *drill.borrow() { "DRILL: " } else { "" })
+}
+
+/// Messages put `backticks` around what was typed, as terminals and the API expect. Pages use quotation marks.
+pub fn with_quotation_marks(message: &str) -> String {
+    let mut marks = ["“", "”"].into_iter().cycle();
+    let mut parts = message.split('`');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |text, part| text + marks.next().unwrap_or_default() + part)
 }
 
 /// A label for an id that has none: `out-of-county` reads "Out of county".
@@ -69,4 +86,31 @@ pub fn suggest<T: ToString>(wrong: &str, known: impl IntoIterator<Item = T>) -> 
         }
         None => "There are none yet.".to_owned(),
     }
+}
+
+/// Lower-case words joined by hyphens, without accents or punctuation: "St. José's" is `st-joses`.
+pub fn slug(text: &str) -> String {
+    let decomposed =
+        (!text.is_ascii()).then(|| DecomposingNormalizerBorrowed::new_nfd().normalize(text));
+    let mut slug = String::with_capacity(text.len());
+    for c in decomposed.as_deref().unwrap_or(text).chars() {
+        match c {
+            '\'' | '’' | 'ʻ' | '\u{300}'..='\u{36f}' => {}
+            _ if c.is_ascii_alphanumeric() => slug.push(c.to_ascii_lowercase()),
+            _ if c.is_alphanumeric() => slug.extend(c.to_lowercase()),
+            _ if slug.is_empty() || slug.ends_with('-') => {}
+            _ => slug.push('-'),
+        }
+    }
+    if slug.ends_with('-') {
+        slug.pop();
+    }
+    slug
+}
+
+/// Enough of a long text to recognize it in a message.
+pub fn excerpt(text: &str) -> String {
+    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = letters.by_ref().take(80).collect();
+    if letters.next().is_some() { start + "…" } else { start }
 }

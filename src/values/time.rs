@@ -11,6 +11,8 @@ use chrono::{
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
+use super::Span;
+
 /// An instant in UTC, cut to the microseconds that both databases keep.
 #[derive(
     Debug,
@@ -149,102 +151,6 @@ impl fmt::Display for Timestamp {
     }
 }
 
-/// A length of time.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct Span(TimeDelta);
-
-impl Span {
-    pub const ZERO: Self = Self(TimeDelta::zero());
-    /// Keeps every sum of a time and a span far inside what a date can hold.
-    const LONGEST: Self = Self::days(3660);
-
-    pub const fn millis(millis: i64) -> Self {
-        Self(TimeDelta::milliseconds(millis))
-    }
-
-    pub const fn seconds(seconds: i64) -> Self {
-        Self(TimeDelta::seconds(seconds))
-    }
-
-    pub const fn minutes(minutes: i64) -> Self {
-        Self::seconds(minutes * 60)
-    }
-
-    pub const fn hours(hours: i64) -> Self {
-        Self::minutes(hours * 60)
-    }
-
-    pub const fn days(days: i64) -> Self {
-        Self::hours(days * 24)
-    }
-
-    pub fn whole_seconds(self) -> i64 {
-        self.0.num_seconds()
-    }
-
-    /// "4:05", or "1:04:05" from an hour up.
-    pub fn stopwatch(self) -> String {
-        let seconds = self.whole_seconds().max(0);
-        match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
-            (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
-            (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
-        }
-    }
-
-    /// "38 min ago". `static/js/clock.js` keeps the same wording current in the browser.
-    pub fn ago(self) -> String {
-        match self.whole_seconds() / 60 {
-            ..1 => "just now".to_owned(),
-            minutes @ ..60 => format!("{minutes} min ago"),
-            minutes @ ..2880 => format!("{} h ago", minutes / 60),
-            minutes => format!("{} days ago", minutes / 1440),
-        }
-    }
-}
-
-impl FromStr for Span {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        // The parser reads a capital M as months, which nobody writing "15M" means.
-        let parsed = humantime::parse_duration(text).ok().filter(|_| !text.contains('M'));
-        let span = parsed
-            .filter(|time| time.subsec_nanos() == 0)
-            .and_then(|time| TimeDelta::from_std(time).ok());
-        span.map(Self).filter(|span| *span <= Self::LONGEST).ok_or_else(|| {
-            format!(
-                "`{text}` is not a duration. Write it like \"90s\", \"15m\", \"2h\" or \"1h30m\""
-            )
-        })
-    }
-}
-
-impl TryFrom<String> for Span {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        text.parse()
-    }
-}
-
-impl From<Span> for String {
-    fn from(span: Span) -> Self {
-        format!("{}s", span.whole_seconds())
-    }
-}
-
-/// "1 h 30 min".
-impl fmt::Display for Span {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let seconds = self.whole_seconds();
-        let parts = [(seconds / 3600, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
-        let parts: Vec<_> =
-            parts.iter().filter(|(n, _)| *n != 0).map(|(n, unit)| format!("{n} {unit}")).collect();
-        f.write_str(&if parts.is_empty() { "0 s".to_owned() } else { parts.join(" ") })
-    }
-}
-
 impl Add<Span> for Timestamp {
     type Output = Self;
 
@@ -266,28 +172,6 @@ impl Sub for Timestamp {
 
     fn sub(self, earlier: Self) -> Span {
         Span(self.0 - earlier.0)
-    }
-}
-
-impl Add for Span {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
-    }
-}
-
-impl Sub for Span {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0)
-    }
-}
-
-impl std::iter::Sum for Span {
-    fn sum<I: Iterator<Item = Self>>(spans: I) -> Self {
-        spans.fold(Self::ZERO, Add::add)
     }
 }
 
@@ -319,14 +203,5 @@ mod tests {
             Los_Angeles,
         );
         assert_eq!(at.in_full(Los_Angeles), "2026-03-08 03:30:00");
-    }
-
-    #[test]
-    fn durations_read_as_the_policy_format_says() {
-        assert_eq!("1h30m".parse(), Ok(Span::minutes(90)));
-        assert_eq!("90s".parse(), Ok(Span::seconds(90)));
-        for wrong in ["", "15", "15M", "-2h", "soon", "99999999999h"] {
-            assert!(wrong.parse::<Span>().is_err(), "{wrong}");
-        }
     }
 }

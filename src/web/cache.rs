@@ -6,8 +6,10 @@ use std::{
 };
 
 use actix_web::{
-    HttpRequest, HttpResponse,
-    http::header::{self, HeaderValue},
+    HttpMessage, HttpRequest, HttpResponse,
+    http::header::{
+        self, AcceptEncoding, Encoding, EntityTag, HeaderValue, IfNoneMatch, Preference, Quality,
+    },
     web::Bytes,
 };
 use flate2::{Compression, write::GzEncoder};
@@ -18,6 +20,8 @@ pub struct Prepared {
     content_type: HeaderValue,
     plain: Bytes,
     gzipped: Option<Bytes>,
+    tag: EntityTag,
+    /// The tag as it is sent, written out once.
     etag: HeaderValue,
 }
 
@@ -27,10 +31,10 @@ pub fn gzip(bytes: &[u8], level: Compression) -> Option<Bytes> {
 }
 
 pub fn accepts_gzip(request: &HttpRequest) -> bool {
-    let accepted =
-        request.headers().get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok());
+    let gzip = Preference::Specific(Encoding::gzip());
+    let accepted = request.get_header::<AcceptEncoding>();
     accepted.is_some_and(|list| {
-        list.split(',').any(|coding| coding.trim().starts_with("gzip") && !coding.ends_with("q=0"))
+        list.iter().any(|each| each.item == gzip && each.quality > Quality::ZERO)
     })
 }
 
@@ -39,19 +43,20 @@ impl Prepared {
         let plain = body.into();
         let header =
             |text: &str| HeaderValue::from_str(text).unwrap_or(HeaderValue::from_static(""));
+        let tag = EntityTag::new_strong(Digest::of(&plain).0[..22].to_owned());
         Self {
             content_type: header(content_type),
-            etag: header(&format!("\"{}\"", &Digest::of(&plain).0[..22])),
+            etag: header(&tag.to_string()),
+            tag,
             gzipped: gzip(&plain, Compression::default()),
             plain,
         }
     }
 
     pub fn respond(&self, request: &HttpRequest, cache_control: &'static str) -> HttpResponse {
-        let held =
-            request.headers().get(header::IF_NONE_MATCH).and_then(|value| value.to_str().ok());
-        let unchanged = held.is_some_and(|list| {
-            list.split(',').any(|tag| tag.trim().trim_start_matches("W/") == self.etag)
+        let unchanged = request.get_header().is_some_and(|held| match held {
+            IfNoneMatch::Any => true,
+            IfNoneMatch::Items(tags) => tags.iter().any(|tag| tag.weak_eq(&self.tag)),
         });
         let mut response = if unchanged { HttpResponse::NotModified() } else { HttpResponse::Ok() };
         response

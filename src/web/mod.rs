@@ -2,16 +2,21 @@
 
 mod api;
 mod assets;
+mod background;
 mod cache;
 mod cookies;
 mod forms;
+mod gates;
 mod operations;
 mod pages;
+mod paging;
+mod reads;
 mod respond;
 mod server;
 mod site;
 mod view;
 mod visit;
 
-pub use server::{Background, serve};
+pub use background::Background;
+pub use server::serve;
 pub use site::{Options, Site};

@@ -15,12 +15,7 @@ use super::{
     cookies::Jar,
     visit::Visit,
 };
-use crate::{
-    actions::{Acted, ActionError},
-    rules::access::Actor,
-    store::Db,
-    urls::with_query,
-};
+use crate::{actions::ActionError, exchange::csv::Csv};
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const NO_DATABASE: &str = "Bayboard cannot reach its database just now.";
@@ -59,6 +54,18 @@ impl From<askama::Error> for Detour {
 
 pub fn see_other(url: &str) -> HttpResponse {
     HttpResponse::SeeOther().insert_header((header::LOCATION, url)).finish()
+}
+
+/// A file for the browser to save.
+pub fn attachment(name: String, content_type: &str, body: Vec<u8>) -> HttpResponse {
+    HttpResponse::Ok()
+        .content_type(content_type)
+        .insert_header(header::ContentDisposition::attachment(name))
+        .body(body)
+}
+
+pub fn csv_file(name: &str, csv: Csv) -> HttpResponse {
+    attachment(format!("{name}.csv"), "text/csv; charset=utf-8", csv.finish())
 }
 
 pub fn with_cookies(
@@ -159,58 +166,5 @@ impl Visit {
         self.failure(&ActionError::NotFound(format!(
             "There is no such {what}. The address may be old or mistyped."
         )))
-    }
-
-    pub fn board_reader(&self) -> Result<(), Detour> {
-        if self.may_read_board() { Ok(()) } else { self.signed_in().map(drop) }
-    }
-
-    pub fn signed_in(&self) -> Result<&Actor, Detour> {
-        match &self.actor {
-            Some(actor) => Ok(actor),
-            None if self.unchecked => {
-                let message =
-                    format!("{NO_DATABASE} Use the phone or radio, and try again in a moment.");
-                Err(self.notice(
-                    StatusCode::SERVICE_UNAVAILABLE,
-                    "Your sign-in cannot be checked",
-                    &message,
-                ))
-            }
-            None => {
-                Err(Detour::To(self.url(with_query("/sign-in", [("next", self.path_and_query())]))))
-            }
-        }
-    }
-
-    /// `who` finishes the sentence "This page is for".
-    pub fn only(&self, allowed: impl FnOnce(&Actor) -> bool, who: &str) -> Result<&Actor, Detour> {
-        let refusal = || self.failure(&ActionError::Forbidden(format!("This page is for {who}.")));
-        Some(self.signed_in()?).filter(|actor| allowed(actor)).ok_or_else(refusal)
-    }
-
-    /// For what the snapshot does not hold.
-    pub async fn read<T: Send + 'static>(
-        &self,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Result<T, Detour> {
-        self.site
-            .block(|site| site.app.store.read(query))
-            .await
-            .map_err(|error| self.failure(&error))
-    }
-
-    /// For reports and searches, which take turns so that a flood of them starves nothing else.
-    pub async fn read_history<T: Send + 'static>(
-        &self,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Result<T, Detour> {
-        let turn = self.site.long_reads.clone().acquire_owned().await;
-        // The query holds the turn, because it goes on even if the client hangs up.
-        self.read(move |db| {
-            let _turn = turn;
-            query(db)
-        })
-        .await
     }
 }

@@ -43,7 +43,7 @@ pub struct Site {
     pub(super) board_json: Cached,
     pub(super) have_xml: Cached,
     pub(super) hashing: Hashing,
-    pub(super) long_reads: Arc<Semaphore>,
+    long_reads: Arc<Semaphore>,
 }
 
 impl Site {
@@ -82,6 +82,20 @@ impl Site {
         web::block(move || work(&site))
             .await
             .map_err(|error| StoreError::Unreachable(error.to_string()))?
+    }
+
+    /// As [`Site::block`], for reports, searches and uploads, which take turns so that a flood of them starves nothing else.
+    pub(super) async fn block_in_turn<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
+    ) -> Acted<T> {
+        let turn = self.long_reads.clone().acquire_owned().await;
+        // The work holds the turn, because it goes on even if the client hangs up.
+        self.block(move |site| {
+            let _turn = turn;
+            work(site)
+        })
+        .await
     }
 
     /// As [`Site::block`], for a write: the snapshot has it before anyone is told that it is done.

@@ -95,16 +95,26 @@ impl Visit {
         self.actor.is_some() || !self.snapshot.region.board_needs_sign_in
     }
 
+    /// False for anyone who is not signed in.
+    pub fn is_one_who(&self, test: impl FnOnce(&Actor) -> bool) -> bool {
+        self.actor.as_ref().is_some_and(test)
+    }
+
     pub fn is(&self, role: Role) -> bool {
-        self.actor.as_ref().is_some_and(|actor| actor.is(role))
+        self.is_one_who(|actor| actor.is(role))
     }
 
     pub fn runs_the_region(&self) -> bool {
-        self.actor.as_ref().is_some_and(Actor::runs_the_region)
+        self.is_one_who(Actor::runs_the_region)
     }
 
     pub fn is_station(&self) -> bool {
-        self.actor.as_ref().is_some_and(|actor| actor.station.is_some())
+        self.is_one_who(|actor| actor.station.is_some())
+    }
+
+    /// At one that is still in service.
+    pub fn works_at_a_hospital(&self) -> bool {
+        self.is_one_who(|actor| actor.own_hospitals().any(|id| self.facts().hospital(id).is_some()))
     }
 
     pub fn beat(&self) -> Beat {

@@ -3,10 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use crate::{
-    safety::{answer, declare},
-    support::{Backend, Region, assert_has, assert_lacks},
-};
+use crate::support::{Backend, Region, assert_has, assert_lacks};
 
 crate::on_both_databases![
     the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises,
@@ -30,7 +27,7 @@ fn the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises(backend:
         .set("victims", "60")
         .submit();
     assert_has(unchosen.error_for("level"), "suggests Level 2 MCI");
-    declare(&coordinator, "level-1");
+    coordinator.declare("level-1");
     let first_alarm = nurse.get("/my-hospital");
     assert_has(first_alarm.text("title"), "ALARM: Level 1 MCI (Red Alert): Ferry");
     assert_has(first_alarm.text("#poll-mci .countdown"), "15:00 left · due 14:15");
@@ -44,7 +41,7 @@ fn the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises(backend:
     change_to("level-1");
     assert!(!nurse.get("/my-hospital").has("[data-alarm]"), "lowering sounds nothing");
     assert!(
-        !answer(&region.nurse("dunes"), ["0", "1", "2"]).has("[data-alarm]"),
+        !region.nurse("dunes").answer(["0", "1", "2"]).has("[data-alarm]"),
         "answering acknowledges"
     );
 }
@@ -60,7 +57,7 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
         .unwrap();
     screen.next();
     other.site.live.screens.step(&other.site.app).unwrap();
-    declare(&coordinator, "level-1");
+    coordinator.declare("level-1");
     nurse.get("/my-hospital").press("Acknowledge");
     let row = |ask: u8| coordinator.get("/overview").text(&format!("#ask-{ask}"));
     assert_has(
@@ -76,7 +73,7 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
     assert_has(row(2), "Waiting no screen connected");
     region.wait("1s");
     assert_has(row(1), "Call now");
-    answer(&region.nurse("bayview"), ["1", "2", "3"]).flash();
+    region.nurse("bayview").answer(["1", "2", "3"]).flash();
     region.wait("14m");
     let overview = coordinator.get("/overview");
     assert_eq!(
@@ -118,7 +115,7 @@ fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
     assert_has(update("5").flash(), "on time");
     assert_eq!(states(), ["not-asked", "on-time"]);
     assert!(!coordinator.get("/overview").press("Close this poll").has(".chase"));
-    declare(&coordinator, "level-1");
+    coordinator.declare("level-1");
     assert_has(
         supervisor.get("/my-hospital").text("#poll-mci"),
         "The charge nurse answers this poll.",
@@ -128,9 +125,9 @@ fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
 fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let coordinator = region.coordinator();
-    declare(&coordinator, "level-1");
-    answer(&region.nurse("cedar"), ["9", "9", "9"]).flash();
-    answer(&region.nurse("bayview"), ["6", "1", "1"]).flash();
+    coordinator.declare("level-1");
+    region.nurse("cedar").answer(["9", "9", "9"]).flash();
+    region.nurse("bayview").answer(["6", "1", "1"]).flash();
     let for_load = |query: &str| coordinator.get(&format!("/overview?incident=1&{query}"));
     let order = |query| for_load(query).texts("#send-1-best li b");
     assert_eq!(order("counts.immediate=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
@@ -250,7 +247,7 @@ fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
 fn checklists_and_updates_reach_the_other_side(backend: Backend) {
     let region = Region::start(backend, "standard");
     let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
-    declare(&coordinator, "level-1");
+    coordinator.declare("level-1");
     assert_eq!(
         nurse.get("/my-hospital").texts(".checklist li").len(),
         3,
@@ -280,8 +277,8 @@ fn checklists_and_updates_reach_the_other_side(backend: Backend) {
 fn old_counts_and_quiet_incidents_are_asked_about(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
-    declare(&coordinator, "level-1");
-    answer(&nurse, ["1", "2", "3"]).flash();
+    coordinator.declare("level-1");
+    nurse.answer(["1", "2", "3"]).flash();
     region.wait("29m59s");
     assert!(!nurse.get("/my-hospital").has("#poll-mci-refresh"));
     region.wait("1s");

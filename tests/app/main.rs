@@ -9,6 +9,7 @@ mod commands;
 mod faults;
 mod formats;
 mod incidents;
+mod layers;
 mod messages;
 mod permissions;
 mod policies;

@@ -6,7 +6,7 @@ use bayboard::{
 };
 use serde_json::json;
 
-use crate::support::{Backend, PASSWORD, Page, Person, Region, assert_has, assert_lacks};
+use crate::support::{Backend, PASSWORD, Region, assert_has, assert_lacks};
 
 crate::on_both_databases![
     rule_1_a_server_without_its_database_keeps_the_board_up_and_marks_it,
@@ -25,15 +25,6 @@ crate::on_both_databases![
     rule_9_open_to_all_traffic_is_said_only_when_true,
     rule_10_every_act_is_journalled_and_nothing_is_overwritten,
 ];
-
-pub fn declare(coordinator: &Person, level: &str) {
-    let form = coordinator.get("/overview").form("declare");
-    assert_has(form.set("name", "Ferry").set("level", level).submit().flash(), "declared");
-}
-
-pub fn answer<'a>(nurse: &'a Person, counts: [&str; 3]) -> Page<'a> {
-    nurse.get("/my-hospital").form_with("Send bed counts").triage(counts).submit()
-}
 
 fn rule_1_a_server_without_its_database_keeps_the_board_up_and_marks_it(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
@@ -78,8 +69,8 @@ fn rule_2_zero_blank_and_silence_differ(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let (coordinator, crew) = (region.coordinator(), region.stranger());
     assert_eq!(crew.get("/").texts("#totals .count")[1], "– 0 of 3");
-    declare(&coordinator, "level-1");
-    answer(&region.nurse("cedar"), ["0", "", "7"]).flash();
+    coordinator.declare("level-1");
+    region.nurse("cedar").answer(["0", "", "7"]).flash();
 
     let board = crew.get("/");
     assert_eq!(board.texts("#hospital-cedar .triage"), ["Immediate 0", "Delayed –", "Minor 7"]);
@@ -132,7 +123,7 @@ fn rule_3_only_a_person_reopens_a_closed_department(backend: Backend) {
         .submit()
         .flash();
 
-    declare(&region.coordinator(), "level-3");
+    region.coordinator().declare("level-3");
     region.wait("72h");
     let board = crew.get("/");
     assert_has(board.text("#hospital-cedar .status"), "Internal Disaster: CLOSED Update overdue");
@@ -173,9 +164,9 @@ fn rule_4_a_suspended_status_stays_visible_and_comes_back(backend: Backend) {
 
 fn rule_5_a_wrong_count_is_pinned_to_its_field_and_everything_is_kept(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
-    declare(&region.coordinator(), "level-1");
+    region.coordinator().declare("level-1");
     let nurse = region.nurse("cedar");
-    let page = answer(&nurse, ["1o", "4", "10000"]);
+    let page = nurse.answer(["1o", "4", "10000"]);
     assert_eq!(page.status, 422);
     assert!(page.text("title").starts_with("Error: "));
     assert_eq!(
@@ -198,7 +189,7 @@ fn rule_5_a_wrong_count_is_pinned_to_its_field_and_everything_is_kept(backend: B
         saved.flash(),
         "Saved at 14:00, on time: Immediate (Red) 10, Delayed (Yellow) 4, Minor (Green) 9999."
     );
-    assert_has(answer(&nurse, ["", "", ""]).text(".problems"), "must have at least one number");
+    assert_has(nurse.answer(["", "", ""]).text(".problems"), "must have at least one number");
 }
 
 fn rule_5_numbers_outlive_the_sign_in_the_database_and_the_incident(backend: Backend) {
@@ -234,7 +225,7 @@ fn rule_5_numbers_outlive_the_sign_in_the_database_and_the_incident(backend: Bac
 
 fn rule_5_a_double_tap_stores_one_answer(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
-    declare(&region.coordinator(), "level-1");
+    region.coordinator().declare("level-1");
     let nurse = region.nurse("cedar");
     let form = nurse.get("/my-hospital").form_with("Send bed counts").triage(["3", "5", "8"]);
     assert_eq!(form.submit().flash(), form.submit().flash());
@@ -246,13 +237,13 @@ fn rule_5_a_double_tap_stores_one_answer(backend: Backend) {
 
 fn rule_6_the_first_answer_and_the_servers_clock_decide(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
-    declare(&region.coordinator(), "level-1");
+    region.coordinator().declare("level-1");
     let (punctual, tardy) = (region.nurse("cedar"), region.nurse("dunes"));
     region.wait("15m");
-    assert_has(answer(&punctual, ["1", "1", "1"]).flash(), "14:15, on time");
+    assert_has(punctual.answer(["1", "1", "1"]).flash(), "14:15, on time");
     region.wait("1s");
-    assert_has(answer(&tardy, ["0", "1", "1"]).flash(), "marked late");
-    assert_has(answer(&punctual, ["2", "2", "2"]).flash(), "on time");
+    assert_has(tardy.answer(["0", "1", "1"]).flash(), "marked late");
+    assert_has(punctual.answer(["2", "2", "2"]).flash(), "on time");
 
     assert_eq!(region.public_api().hospital("cedar")["remaining"]["minor"], 2);
     let kept = punctual.get("/hospitals/cedar").texts("#submissions li");
@@ -266,7 +257,7 @@ fn rule_6_the_first_answer_and_the_servers_clock_decide(backend: Backend) {
 fn rule_6_a_time_given_by_phone_counts_and_both_are_kept(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let dispatcher = region.person(Role::Dispatcher, None);
-    declare(&dispatcher, "level-1");
+    dispatcher.declare("level-1");
     region.wait("70m");
     let form = dispatcher.get("/overview").form("answer-2").triage(["1", "2", "3"]);
     assert_has(form.submit().error_for("reported_by"), "must name the person");
@@ -333,8 +324,8 @@ fn rule_7_red_and_yellow_never_stand_alone(backend: Backend) {
     for status in ["Post Red Alert", "Post Yellow Alert"] {
         nurse.get("/my-hospital").follow(status).press("Post").flash();
     }
-    declare(&coordinator, "mci");
-    answer(&nurse, ["1", "2", "3"]).flash();
+    coordinator.declare("mci");
+    nurse.answer(["1", "2", "3"]).flash();
     let pages = [
         nurse.get("/"),
         nurse.get("/my-hospital"),
@@ -393,7 +384,7 @@ fn rule_8_a_drill_is_marked_and_changes_nothing_real(backend: Backend) {
         .post("/hospitals/dunes/reports", json!({ "poll": "mci", "counts": { "minor": 50 } }));
     assert_has(unmarked.problem(422), "only a drill is asking");
 
-    declare(&coordinator, "level-1");
+    coordinator.declare("level-1");
     let page = nurse.get("/my-hospital");
     assert_eq!(
         page.texts(".banner strong"),

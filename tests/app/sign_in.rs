@@ -6,10 +6,7 @@ use bayboard::{
     values::{Role, StationId},
 };
 
-use crate::{
-    safety::declare,
-    support::{Backend, PASSWORD, Person, Region, assert_has, assert_lacks},
-};
+use crate::support::{Backend, PASSWORD, Person, Region, assert_has, assert_lacks};
 
 crate::on_both_databases![
     each_role_lands_on_its_own_page,
@@ -158,7 +155,7 @@ fn a_station_acts_for_its_hospital_under_a_name_until_revoked(backend: Backend) 
     assert_eq!(station.get(&link).press("Enrol").path, "/my-hospital");
     assert_eq!(region.stranger().get(&link).status, 404);
     region.wait("2000h");
-    declare(&region.coordinator(), "level-1");
+    region.coordinator().declare("level-1");
 
     let form = station.get("/my-hospital").form_with("Send bed counts").triage(["1", "2", "3"]);
     assert_has(form.submit().error_for("_as"), "must be filled in");

@@ -7,8 +7,8 @@ use super::{
     columns::{Field, Record},
 };
 use crate::{
-    exchange::sheet::{self, Column, slug},
-    values::{IdError, Phone, Tag, text},
+    exchange::sheet::{self, Column},
+    values::{IdError, Phone, Tag, text, text::slug},
 };
 
 pub(crate) fn line<C: Column>(

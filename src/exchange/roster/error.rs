@@ -1,8 +1,9 @@
 use std::fmt::Display;
 
 use crate::{
-    exchange::sheet::{Column, Record, SheetError, excerpt},
+    exchange::sheet::{Column, Record, SheetError},
     rules::facts::MAX_HOSPITALS,
+    values::text::excerpt,
 };
 
 /// Why a list of hospitals or people was refused. Nothing is imported from a refused file.

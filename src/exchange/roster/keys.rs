@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use sha2::{Digest, Sha256};
 
 use super::{cells, label::Label, names};
-use crate::{exchange::sheet::slug, rules::facts::Hospital, values::text};
+use crate::{
+    rules::facts::Hospital,
+    values::{text, text::slug},
+};
 
 /// A digest of all that identified a row, by which the very same row is known again.
 pub(super) const ROW: &str = "row";

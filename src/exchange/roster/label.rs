@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::{
-    exchange::sheet::slug,
-    values::{HospitalId, MAX_ID_LENGTH, text::MAX_NAME},
+use crate::values::{
+    HospitalId, MAX_ID_LENGTH,
+    text::{MAX_NAME, slug},
 };
 
 #[rustfmt::skip]

@@ -7,7 +7,10 @@ use super::{
     label::Label,
     names, selection, states,
 };
-use crate::{exchange::sheet::slug, rules::facts::Hospital, values::HospitalId};
+use crate::{
+    rules::facts::Hospital,
+    values::{HospitalId, text::slug},
+};
 
 /// Shorter numbers are likely to count the rows, and mean nothing in the next file.
 const SHORTEST_NUMBER: usize = 5;

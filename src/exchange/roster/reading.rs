@@ -10,10 +10,7 @@ use super::{
     listing,
     selection::{self, Area},
 };
-use crate::{
-    exchange::sheet::{self, excerpt},
-    rules::facts::MAX_HOSPITALS,
-};
+use crate::{exchange::sheet, rules::facts::MAX_HOSPITALS, values::text::excerpt};
 
 const ROWS_PER_PROGRESS: usize = 250;
 

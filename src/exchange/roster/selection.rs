@@ -7,9 +7,9 @@ use super::{
     columns::{Field, Record, Table},
     states,
 };
-use crate::{
-    exchange::sheet::{excerpt, slug},
-    values::text,
+use crate::values::{
+    text,
+    text::{excerpt, slug},
 };
 
 #[derive(Debug, Default, Clone)]

@@ -1,6 +1,6 @@
 //! US states and territories.
 
-use crate::exchange::sheet::slug;
+use crate::values::text::slug;
 
 #[rustfmt::skip]
 const STATES: &[(&str, &str)] = &[

@@ -1,6 +1,6 @@
 //! The text of one cell.
 
-use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
+use icu_normalizer::ComposingNormalizerBorrowed;
 
 /// Undoes what saving and pasting do to text.
 pub(super) fn clean(raw: &str) -> String {
@@ -29,33 +29,6 @@ fn repair(raw: &str) -> String {
     let text = text.replace(|c: char| c.is_control() && !c.is_whitespace() && c != '\u{1b}', " ");
     let text = text.replace(['‐', '‑', '–', '—', '−'], "-");
     ComposingNormalizerBorrowed::new_nfc().normalize(&text).into_owned()
-}
-
-/// Lower-case words joined by hyphens, without accents or punctuation: "St. José's" is `st-joses`.
-pub fn slug(text: &str) -> String {
-    let decomposed =
-        (!text.is_ascii()).then(|| DecomposingNormalizerBorrowed::new_nfd().normalize(text));
-    let mut slug = String::with_capacity(text.len());
-    for c in decomposed.as_deref().unwrap_or(text).chars() {
-        match c {
-            '\'' | '’' | 'ʻ' | '\u{300}'..='\u{36f}' => {}
-            _ if c.is_ascii_alphanumeric() => slug.push(c.to_ascii_lowercase()),
-            _ if c.is_alphanumeric() => slug.extend(c.to_lowercase()),
-            _ if slug.is_empty() || slug.ends_with('-') => {}
-            _ => slug.push('-'),
-        }
-    }
-    if slug.ends_with('-') {
-        slug.pop();
-    }
-    slug
-}
-
-/// Enough of a cell to recognise it in a message.
-pub fn excerpt(text: &str) -> String {
-    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = letters.by_ref().take(80).collect();
-    if letters.next().is_some() { start + "…" } else { start }
 }
 
 /// Whether a cell only says that there is no value.

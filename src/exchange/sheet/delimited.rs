@@ -4,9 +4,10 @@
 use std::borrow::Cow;
 
 use super::{
-    Column, Grid, Row, SheetError, Table, excerpt,
+    Column, Grid, Row, SheetError, Table,
     table::{HEADING_SEARCH_ROWS, find_headings},
 };
+use crate::values::text::excerpt;
 
 /// The last wins a tie, so that a list of one column keeps the commas in its names.
 const SEPARATORS: [char; 4] = ['|', ';', ',', '\t'];

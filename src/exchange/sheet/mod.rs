@@ -8,7 +8,6 @@ mod table;
 mod tests;
 mod workbook;
 
-pub use cell::{excerpt, slug};
 pub use table::{Column, Record, Table};
 
 const MEGABYTE: usize = 1024 * 1024;

@@ -2,8 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::{Row, SheetError, cell, excerpt, slug};
-use crate::values::text;
+use super::{Row, SheetError, cell};
+use crate::values::{
+    text,
+    text::{excerpt, slug},
+};
 
 pub(super) const HEADING_SEARCH_ROWS: usize = 100;
 const LONGEST_HEADING: usize = 100;

@@ -8,9 +8,8 @@ use std::{
 
 use calamine::{Data, DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{
-    Column, Grid, MAX_UNPACKED_BYTES, Row, SheetError, Table, excerpt, table::find_headings,
-};
+use super::{Column, Grid, MAX_UNPACKED_BYTES, Row, SheetError, Table, table::find_headings};
+use crate::values::text::excerpt;
 
 const MAX_SHEETS: usize = 100;
 

@@ -78,14 +78,13 @@ impl Facts {
         }
     }
 
-    /// Emergency department counts from before the running episode are not used in it.
     pub fn report(&self, hospital: &HospitalId, poll: &PollId, drill: bool) -> Option<&Report> {
         let newest = self
             .reports
             .get(hospital)?
             .iter()
             .find(|report| report.poll == *poll && report.drill == drill);
-        newest.filter(|report| !(poll.is_mci() || drill) || report.episode == self.episode(drill))
+        newest.filter(|report| report.holds_in(self.episode(drill)))
     }
 
     pub fn loads_of<'a>(

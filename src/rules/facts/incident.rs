@@ -2,7 +2,7 @@ use crate::{
     policy::Patient,
     values::{
         AlertId, Count, HospitalId, IncidentId, LevelId, LoadId, TickId, Timestamp, Triage,
-        UpdateId, Version,
+        UpdateId, Version, text,
     },
 };
 
@@ -22,6 +22,12 @@ pub struct Incident {
     /// When somebody last did anything about it.
     pub active_at: Timestamp,
     pub closed_at: Option<Timestamp>,
+}
+
+impl Incident {
+    pub fn title(&self) -> String {
+        text::marked(self.drill, &self.name)
+    }
 }
 
 /// A few words from the coordinator to every hospital.

@@ -10,7 +10,9 @@ mod people;
 mod poll;
 mod posting;
 mod public;
+mod records;
 mod region;
+mod roll;
 mod situation;
 
 pub use current::*;
@@ -23,5 +25,7 @@ pub use people::*;
 pub use poll::*;
 pub use posting::*;
 pub use public::*;
+pub use records::*;
 pub use region::*;
+pub use roll::*;
 pub use situation::*;

@@ -145,6 +145,11 @@ impl Report {
         now >= self.stale_at(poll)
     }
 
+    /// Emergency department counts, and a drill's, hold only in the run of incidents that they were made in.
+    pub fn holds_in(&self, episode: Option<IncidentId>) -> bool {
+        !(self.poll.is_mci() || self.drill) || self.episode == episode
+    }
+
     pub fn refresh_at(&self, poll: &Poll) -> Option<Timestamp> {
         poll.refresh_every.map(|every| self.received_at + every)
     }

@@ -40,7 +40,7 @@ impl Situation {
     pub fn place_name(&self, place: &Place) -> String {
         match place {
             Place::Hospital(id) => self.hospital_name(id),
-            Place::Zone(zone) => format!("{} zone", text::label_from_id(zone.as_str())),
+            Place::Zone(zone) => zone.label(),
             Place::Region => self.policy.name.clone(),
         }
     }

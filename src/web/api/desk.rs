@@ -117,7 +117,7 @@ pub async fn transport_clear(call: Call, id: Path<TransportId>) -> Answer {
 pub async fn get_duties(visit: Visit) -> Answer {
     let actor = visit.token_holder()?;
     let theirs = visit.facts().duties.iter().filter(|duty| {
-        visit.sees_the_region() || actor.may_do_duty(duty.owner, duty.hospital.as_ref())
+        actor.sees_the_region() || actor.may_do_duty(duty.owner, duty.hospital.as_ref())
     });
     Ok(visit.confirmed(
         HttpResponse::Ok().json(Duties { duties: theirs.cloned().map(Duty::from).collect() }),

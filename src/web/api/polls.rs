@@ -17,7 +17,7 @@ use crate::{
     policy::Policy,
     rules::facts::{AnswerState, Hospital, Report, Round},
     values::*,
-    web::visit::Visit,
+    web::{paging::PageSize, visit::Visit},
 };
 
 const DEFAULT_PAGE: usize = 100;
@@ -168,12 +168,13 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
     let limit = limit
         .filter(|limit| (1..=LONGEST_PAGE).contains(limit))
         .ok_or("must be from 1 to 1000")
+        .map(PageSize)
         .at("limit")?;
     let (wanted, policy) = (poll.clone(), visit.facts().policy.clone());
     let read = move |db: &mut crate::store::Db| -> Acted<_> {
         db.find::<Hospital>(&hospital)?
             .ok_or_else(|| ActionError::NotFound(format!("There is no hospital `{hospital}`.")))?;
-        let found = db.reports_of(&hospital, wanted.as_ref(), before, limit as i64 + 1)?;
+        let found = db.reports_of(&hospital, wanted.as_ref(), before, limit.rows_to_read())?;
         // A poll that the policy has dropped still has its history.
         match wanted.filter(|poll| found.is_empty() && policy.poll(poll).is_none()) {
             Some(poll) => {
@@ -183,15 +184,15 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
         }
     };
     let mut found = visit.site.block(move |site| site.app.store.read(read)).await?;
-    let next = (found.len() > limit).then(|| {
+    let next = limit.cut(&mut found).map(|last| {
         let query = [
             ("poll", text::join(poll, "")),
-            ("limit", limit.to_string()),
-            ("before", found[limit - 1].id.to_string()),
+            ("limit", limit.0.to_string()),
+            ("before", last.id.to_string()),
         ];
         visit.url(crate::urls::with_query(visit.path(), query))
     });
-    found.truncate(limit);
+
     Ok(HttpResponse::Ok().json(Reports {
         reports: found.into_iter().map(|report| Submitted::of(report, visit.policy())).collect(),
         next,

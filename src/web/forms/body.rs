@@ -1,48 +1,52 @@
-use std::time::Duration;
+use std::{fmt::Display, time::Duration};
 
 use actix_web::{
-    HttpRequest,
+    HttpMessage, HttpRequest,
+    body::{BodyStream, to_bytes_limited},
     dev::Payload,
-    http::{StatusCode, header},
-    web::{Bytes, BytesMut},
+    http::{StatusCode, header::ContentLength},
+    web::Bytes,
 };
-use futures_util::StreamExt;
+use futures_util::Stream;
 
 pub const MAX_BODY: usize = 64 * 1024;
 /// A client that stalls must not hold memory or a connection for long.
 const TIME_TO_SEND: Duration = Duration::from_secs(30);
 
+pub type Refusal = (StatusCode, String);
+
 /// Refuses a body past the limit before reading it, if its length is declared.
 pub async fn read_body(
     request: &HttpRequest,
-    mut payload: Payload,
+    payload: Payload,
     limit: usize,
-) -> Result<Bytes, (StatusCode, String)> {
+) -> Result<Bytes, Refusal> {
     let too_large = || {
-        (
-            StatusCode::PAYLOAD_TOO_LARGE,
-            format!("The request is larger than the limit of {} KB.", limit / 1024),
-        )
+        let why = format!("The request is larger than the limit of {} KB.", limit / 1024);
+        (StatusCode::PAYLOAD_TOO_LARGE, why)
     };
-    let declared = request
-        .headers()
-        .get(header::CONTENT_LENGTH)
-        .and_then(|length| length.to_str().ok()?.parse().ok());
-    if declared.is_some_and(|length: usize| length > limit) {
+    if declares_more_than(request, limit) {
         return Err(too_large());
     }
-    let read = async {
-        let mut body = BytesMut::new();
-        while let Some(chunk) = payload.next().await {
-            body.extend_from_slice(&chunk.map_err(|error| {
-                (StatusCode::BAD_REQUEST, format!("The request broke off: {error}."))
-            })?);
-            if body.len() > limit {
-                return Err(too_large());
-            }
-        }
-        Ok(body.freeze())
-    };
     let late = |_| (StatusCode::REQUEST_TIMEOUT, "The request took too long to arrive.".to_owned());
-    tokio::time::timeout(TIME_TO_SEND, read).await.map_err(late)?
+    tokio::time::timeout(TIME_TO_SEND, up_to(limit, payload))
+        .await
+        .map_err(late)??
+        .ok_or_else(too_large)
+}
+
+pub(super) fn declares_more_than(request: &HttpRequest, limit: usize) -> bool {
+    request.get_header::<ContentLength>().is_some_and(|length| length > limit)
+}
+
+/// `None` as soon as there is more than the limit.
+pub(super) async fn up_to<E: std::error::Error + 'static>(
+    limit: usize,
+    chunks: impl Stream<Item = Result<Bytes, E>>,
+) -> Result<Option<Bytes>, Refusal> {
+    to_bytes_limited(BodyStream::new(chunks), limit).await.ok().transpose().map_err(broken)
+}
+
+pub(super) fn broken(error: impl Display) -> Refusal {
+    (StatusCode::BAD_REQUEST, format!("The request cannot be read: {error}."))
 }

@@ -4,11 +4,12 @@ use actix_web::{
     FromRequest, HttpRequest, HttpResponse,
     dev::Payload,
     http::{StatusCode, header},
+    web::Bytes,
 };
 use futures_util::future::LocalBoxFuture;
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Form, FormPage, MAX_BODY, Typed, read_body};
+use super::{Field, Form, FormPage, MAX_BODY, Typed, body::Refusal, read_body};
 use crate::{
     actions::{
         Acted, ActionError, AtField, Idempotency, Tx,
@@ -24,6 +25,8 @@ use crate::{
         visit::Visit,
     },
 };
+
+const NOT_SAVED: &str = "The form was not saved";
 
 pub struct Submission {
     pub visit: Visit,
@@ -63,10 +66,7 @@ impl FromRequest for Submission {
         let (request, payload) = (request.clone(), payload.take());
         Box::pin(async move {
             let body = read_body(&request, payload, MAX_BODY).await;
-            let visit = Visit::of(request).await;
-            let body =
-                body.map_err(|(status, why)| visit.notice(status, "The form was not saved", &why))?;
-            Self::new(visit, Typed::parse(&body))
+            Self::of_body(Visit::of(request).await, body)
         })
     }
 }
@@ -85,11 +85,16 @@ fn is_from_another_site(visit: &Visit) -> bool {
 }
 
 impl Submission {
-    pub fn new(mut visit: Visit, typed: Typed) -> Result<Self, Detour> {
+    pub fn of_body(visit: Visit, body: Result<Bytes, Refusal>) -> Result<Self, Detour> {
+        let body = body.map_err(|(status, why)| visit.notice(status, NOT_SAVED, &why))?;
+        Self::new(visit, Typed::parse(&body))
+    }
+
+    pub(super) fn new(mut visit: Visit, typed: Typed) -> Result<Self, Detour> {
         if is_from_another_site(&visit) {
             return Err(visit.notice(
                 StatusCode::FORBIDDEN,
-                "The form was not saved",
+                NOT_SAVED,
                 "It was sent from another site.",
             ));
         }

@@ -3,15 +3,15 @@
 use std::{io::Read, time::Duration};
 
 use actix_multipart::Multipart;
-use actix_web::{
-    dev::Payload,
-    http::{StatusCode, header},
-};
+use actix_web::{dev::Payload, http::StatusCode};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use flate2::{Compression, read::GzDecoder};
 use futures_util::TryStreamExt;
 
-use super::{Field, Form, MAX_BODY, Submission, Typed};
+use super::{
+    Field, Form, MAX_BODY, Submission, Typed,
+    body::{Refusal, broken, declares_more_than, up_to},
+};
 use crate::{
     actions::{Acted, ActionError, AtField},
     web::{cache::gzip, respond::Detour, visit::Visit},
@@ -22,8 +22,6 @@ const CARRIED: &str = "carried";
 const MAX_PARTS: usize = 32;
 /// Enough for the largest file on a slow line.
 const TIME_TO_SEND: Duration = Duration::from_secs(300);
-
-type Refusal = (StatusCode, String);
 
 impl Form {
     /// The page's script reads the limit, to refuse a file without sending it.
@@ -64,29 +62,21 @@ async fn read_parts(
         );
         (StatusCode::PAYLOAD_TOO_LARGE, why)
     };
-    let broken = |error| (StatusCode::BAD_REQUEST, format!("The upload cannot be read: {error}."));
-    let headers = visit.request.headers();
-    let declared =
-        headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
-    if declared.is_some_and(|length: usize| length > limit + MAX_BODY) {
+    if declares_more_than(&visit.request, limit + MAX_BODY) {
         return Err(too_large());
     }
     let (mut parts, mut typed, mut file) =
-        (Multipart::new(headers, payload), Typed::default(), Vec::new());
+        (Multipart::new(visit.request.headers(), payload), Typed::default(), Vec::new());
     for _ in 0..MAX_PARTS {
-        let Some(mut part) = parts.try_next().await.map_err(broken)? else {
+        let Some(part) = parts.try_next().await.map_err(broken)? else {
             return Ok((typed, file));
         };
-        let (name, mut text) = (part.name().unwrap_or_default().to_owned(), Vec::new());
-        let (bytes, room) = if name == FILE { (&mut file, limit) } else { (&mut text, MAX_BODY) };
-        while let Some(chunk) = part.try_next().await.map_err(broken)? {
-            if bytes.len() + chunk.len() > room {
-                return Err(too_large());
-            }
-            bytes.extend_from_slice(&chunk);
-        }
-        if name != FILE {
-            typed.0.push((name, String::from_utf8_lossy(&text).into_owned()));
+        let name = part.name().unwrap_or_default().to_owned();
+        let room = if name == FILE { limit } else { MAX_BODY };
+        let bytes = up_to(room, part).await?.ok_or_else(too_large)?;
+        match name == FILE {
+            true => file = bytes.into(),
+            false => typed.0.push((name, String::from_utf8_lossy(&bytes).into_owned())),
         }
     }
     Err((StatusCode::BAD_REQUEST, "The upload has too many fields.".to_owned()))

@@ -7,7 +7,7 @@ use crate::{
         Acted, Tx, patients,
         reports::{self, NewReport},
     },
-    policy::Poll,
+    policy::{Field as PollField, Poll},
     rules::{
         access::Right,
         attention,
@@ -28,10 +28,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 
 /// Only the numbers, and who gave them if that is somebody else.
 pub fn bare_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    let fields = poll.fields.iter().map(|field| match field.id.as_str().parse::<Category>() {
-        Ok(category) if poll.id.is_mci() => Field::triage(category),
-        _ => Field::count(format!("counts.{}", field.id), &field.label),
-    });
+    let fields = poll.fields.iter().map(|field| count_field(poll, field));
     let form = start(visit, hospital, poll, drill, "Save").fields(fields);
     form.fields(on_behalf_fields(visit, hospital, poll))
 }
@@ -57,11 +54,6 @@ fn with_context(
     let report = facts.report(hospital, &poll.id, drill);
     let fresh = report.filter(|report| !report.is_stale(poll, visit.now));
     let fields = poll.fields.iter().map(|field| {
-        let category = field.id.as_str().parse::<Category>().ok().filter(|_| poll.id.is_mci());
-        let blank = category.map_or_else(
-            || Field::count(format!("counts.{}", field.id), &field.label),
-            Field::triage,
-        );
         let stale = report.filter(|_| fresh.is_none()).and_then(|report| {
             Some(format!(
                 "Was {} at {}, now stale",
@@ -69,8 +61,8 @@ fn with_context(
                 visit.clock(report.received_at)
             ))
         });
-        let hint = stale.or_else(|| triage_hint(facts, hospital, category?, drill));
-        blank
+        let hint = stale.or_else(|| triage_hint(facts, hospital, category_of(poll, field)?, drill));
+        count_field(poll, field)
             .hint(hint.unwrap_or_default())
             .filled(fresh.and_then(|report| report.count(field.id.as_str())))
     });
@@ -81,14 +73,19 @@ fn with_context(
     form.footnote("Enter 0 if you have none, and leave blank what you do not know. You can update at any time.")
 }
 
+fn category_of(poll: &Poll, field: &PollField) -> Option<Category> {
+    field.id.as_str().parse().ok().filter(|_| poll.id.is_mci())
+}
+
+fn count_field(poll: &Poll, field: &PollField) -> Field {
+    let plain = || Field::count(format!("counts.{}", field.id), &field.label);
+    category_of(poll, field).map_or_else(plain, Field::triage)
+}
+
 fn start(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool, button: &str) -> Form {
     let id = format!("counts-{hospital}-{}{}", poll.id, if drill { "-drill" } else { "" });
-    let title = format!(
-        "{}{}: {}",
-        if drill { "DRILL: " } else { "" },
-        poll.label,
-        visit.facts().hospital_name(hospital)
-    );
+    let title =
+        text::marked(drill, format!("{}: {}", poll.label, visit.facts().hospital_name(hospital)));
     let round = attention::ask_for(visit.facts(), hospital, poll, drill, visit.now)
         .map(|(round, _)| round.id);
     let form = visit.form(id, format!("/hospitals/{hospital}/reports"), button).titled(title);
@@ -168,10 +165,7 @@ pub fn confirmation(tx: &Tx, report: &Report) -> Done {
     };
     let numbers = policy.poll(&report.poll).map(|poll| report.describe(poll)).unwrap_or_default();
     let at = report.submitted_at.clock(policy.time_zone, tx.now());
-    Done::saying(format!(
-        "{}Saved at {at}{timeliness}: {numbers}.",
-        if report.drill { "DRILL. " } else { "" }
-    ))
+    Done::saying(text::marked(report.drill, format!("Saved at {at}{timeliness}: {numbers}.")))
 }
 
 async fn submit(submission: Submission, id: web::Path<HospitalId>) -> Page {

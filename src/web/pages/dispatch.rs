@@ -56,7 +56,7 @@ struct UnitRow<'a> {
 
 async fn show(visit: Visit) -> Page {
     let v = &visit;
-    v.only(|_| v.sees_the_region(), "dispatchers, coordinators and partner agencies")?;
+    v.region_reader()?;
     v.render(DispatchPage {
         v,
         duties: DutyCard::all(v, |duty| duty.owner == DutyOwner::Dispatcher),

@@ -8,13 +8,14 @@ use crate::{
     values::{HospitalId, ReportId, text},
     web::{
         forms::Form,
+        paging::PageSize,
         respond::Page,
         view::{Badge, Row, StatusLine},
         visit::Visit,
     },
 };
 
-const REPORTS_A_PAGE: usize = 20;
+const A_PAGE: PageSize = PageSize(20);
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.route("/hospitals/{id}", web::get().to(show));
@@ -51,13 +52,12 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
     let mut reports = match visit.actor {
         Some(_) => {
             visit
-                .read(move |db| Ok(db.reports_of(&id, None, before, REPORTS_A_PAGE as i64 + 1)?))
+                .read(move |db| Ok(db.reports_of(&id, None, before, A_PAGE.rows_to_read())?))
                 .await?
         }
         None => Vec::new(),
     };
-    let older = (reports.len() > REPORTS_A_PAGE).then(|| reports[REPORTS_A_PAGE - 1].id);
-    reports.truncate(REPORTS_A_PAGE);
+    let older = A_PAGE.cut(&mut reports).map(|last| last.id);
     let ended = visit
         .facts()
         .recent_postings

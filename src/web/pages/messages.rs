@@ -5,18 +5,23 @@ use askama::Template;
 
 use crate::{
     actions::{Tx, messages},
-    rules::facts::{Channel, Delivery, Message},
+    rules::{
+        access::Actor,
+        facts::{Channel, Delivery, Message},
+    },
+    urls,
     urls::with_query,
     values::{MessageId, Role, Word, text},
     web::{
         forms::{Choice, Done, Field, Form, Look, Submission, Typed},
+        paging::PageSize,
         respond::Page,
         view::Badge,
         visit::Visit,
     },
 };
 
-const A_PAGE: usize = 50;
+const A_PAGE: PageSize = PageSize(50);
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
@@ -36,21 +41,19 @@ struct MessagesPage<'a> {
 }
 
 async fn show(visit: Visit) -> Page {
-    visit.only(
-        |actor| actor.is(Role::Admin) || actor.runs_the_region(),
-        "administrators, coordinators and dispatchers",
-    )?;
+    visit.only(Actor::keeps_the_message_log, "administrators, coordinators and dispatchers")?;
     let (only, before) =
         (visit.query().text("only").parse().ok(), visit.query().text("before").parse().ok());
-    let mut messages =
-        visit.read_history(move |db| Ok(db.message_log(only, before, A_PAGE as i64 + 1)?)).await?;
-    let older = (messages.len() > A_PAGE).then(|| {
+    let mut messages = visit
+        .read_history(move |db| Ok(db.message_log(only, before, A_PAGE.rows_to_read())?))
+        .await?;
+    let older = A_PAGE.cut(&mut messages).map(|last| {
         visit.url(with_query(
             "/messages",
-            [("only", text::join(only, "")), ("before", messages[A_PAGE - 1].id.to_string())],
+            [("only", text::join(only, "")), ("before", last.id.to_string())],
         ))
     });
-    messages.truncate(A_PAGE);
+
     visit.render(MessagesPage {
         v: &visit,
         only,
@@ -92,15 +95,10 @@ impl MessagesPage<'_> {
         }
     }
 
-    /// A webhook's path often holds a secret.
     fn address(&self, message: &Message) -> String {
-        let host = url::Url::parse(&message.address)
-            .ok()
-            .and_then(|url| url.host_str().map(str::to_owned));
-        if message.channel == Channel::Webhook {
-            host.unwrap_or_default()
-        } else {
-            message.address.clone()
+        match message.channel {
+            Channel::Webhook => urls::discreetly(&message.address),
+            _ => message.address.clone(),
         }
     }
 

@@ -1,16 +1,19 @@
 //! Pieces that several pages show.
 
 mod badge;
+mod banners;
 mod beds;
 mod board;
 mod duty;
+mod filter;
 mod layout;
 mod status;
 mod time;
 
 pub use badge::Badge;
 pub use beds::{BedsLine, number};
-pub use board::{Board, Filter, IncidentTotals, Row};
+pub use board::{Board, IncidentTotals, Row};
 pub use duty::DutyCard;
+pub use filter::Filter;
 pub use status::StatusLine;
 pub use time::Countdown;

@@ -168,6 +168,6 @@ fn a_long_drill_text_fits_one_segment_with_its_link_and_both_marks() {
 
     let ana = region.stranger();
     let saved = ana.get(&link_in(&text)).form_with("Send DRILL").triage(["71", "", ""]).submit();
-    assert_has(saved.flash(), "DRILL. Saved");
+    assert_has(saved.flash(), "DRILL: Saved");
     assert_lacks(region.public_api().hospital("bayview").to_string(), "71");
 }

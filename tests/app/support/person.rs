@@ -2,7 +2,7 @@ use std::{cell::RefCell, collections::BTreeMap};
 
 use ureq::{Body, http::Response};
 
-use super::{Page, http};
+use super::{Page, assert_has, http};
 
 /// A browser with no JavaScript: it keeps cookies and follows redirects.
 pub struct Person {
@@ -59,6 +59,17 @@ impl Person {
             .set("username", username)
             .set("password", password)
             .submit()
+    }
+
+    /// Declares the incident "Ferry".
+    pub fn declare(&self, level: &str) {
+        let form = self.get("/overview").form("declare");
+        assert_has(form.set("name", "Ferry").set("level", level).submit().flash(), "declared");
+    }
+
+    /// Answers the incident's poll: Immediate, Delayed and Minor.
+    pub fn answer(&self, counts: [&str; 3]) -> Page<'_> {
+        self.get("/my-hospital").form_with("Send bed counts").triage(counts).submit()
     }
 
     fn receive(&self, path: &str, mut response: Response<Body>) -> Page<'_> {

@@ -9,10 +9,13 @@ use std::time::Duration;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::Deserialize;
 use ureq::{Agent, Body, http::Response};
-use url::{Host, Url};
+use url::Url;
 
 use super::{SendError, SetupError, TIMEOUT, error::quote, http, sms};
-use crate::values::{Phone, Secret};
+use crate::{
+    urls::is_this_machine,
+    values::{Phone, Secret},
+};
 
 pub const DEFAULT_BASE_URL: &str = "https://api.twilio.com";
 
@@ -61,7 +64,7 @@ impl Twilio {
     pub fn new(config: TwilioConfig) -> Result<Self, SetupError> {
         let TwilioConfig { base_url, account_sid, auth_token, from } = config;
         let base = Url::parse(&base_url).map_err(|_| BAD_BASE_URL)?;
-        let local = is_loopback(&base);
+        let local = is_this_machine(&base);
         let protected = base.scheme() == "https" || (base.scheme() == "http" && local);
         if !protected || base.query().is_some() || base.fragment().is_some() {
             return Err(BAD_BASE_URL);
@@ -208,12 +211,4 @@ impl Twilio {
 
 fn is_sid(text: &str) -> bool {
     text.len() == 34 && text.bytes().all(|b| b.is_ascii_alphanumeric())
-}
-
-fn is_loopback(url: &Url) -> bool {
-    url.host().is_some_and(|host| match host {
-        Host::Domain(name) => name == "localhost",
-        Host::Ipv4(address) => address.is_loopback(),
-        Host::Ipv6(address) => address.is_loopback(),
-    })
 }

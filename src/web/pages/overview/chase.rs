@@ -105,6 +105,11 @@ struct ChaseRow<'a> {
 }
 
 impl<'a> ChaseList<'a> {
+    fn progress(&self) -> String {
+        let Self { round, answered, rows, .. } = self;
+        text::marked(round.drill, format!("{}: {answered} of {} answered", round.label, rows.len()))
+    }
+
     pub fn of(v: &'a Visit, open: &'a OpenRound, reach: &Reach) -> Self {
         let (facts, round) = (v.facts(), &open.round);
         let hospitals = facts.hospitals_by_name();

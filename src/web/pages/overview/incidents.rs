@@ -6,7 +6,7 @@ use crate::{
         incidents::{self, LevelChange, NewIncident},
     },
     rules::facts::Incident,
-    values::{IncidentId, LevelId},
+    values::{IncidentId, LevelId, text},
     web::{
         forms::{Choice, Done, Field, Form, Look, Submission, Typed},
         respond::Page,
@@ -113,10 +113,9 @@ async fn declare(submission: Submission) -> Page {
             drill: Some(typed.is_ticked("drill")),
         };
         let incident = incidents::declare(tx, new)?.incident;
-        Ok(Done::saying(format!(
-            "{}{} declared.",
-            if incident.drill { "DRILL: " } else { "" },
-            incident.level_label
+        Ok(Done::saying(text::marked(
+            incident.drill,
+            format!("{} declared.", incident.level_label),
         )))
     };
     submission.act(|visit, _| declare_form(visit), action).await

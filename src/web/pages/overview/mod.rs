@@ -3,12 +3,15 @@
 mod chase;
 mod distribution;
 mod incidents;
+mod loads;
 mod polls;
+mod sender;
 
 use actix_web::web;
 use askama::Template;
 use chase::{ChaseList, Reach};
 use distribution::Distribution;
+use sender::Sender;
 
 use super::postings::Panel;
 use crate::{
@@ -23,7 +26,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route("/overview", web::get().to(show))
         .configure(incidents::routes)
         .configure(polls::routes)
-        .configure(distribution::routes);
+        .configure(sender::routes)
+        .configure(loads::routes);
 }
 
 #[derive(Template)]
@@ -45,6 +49,7 @@ struct IncidentSection<'a> {
     incident: &'a Incident,
     rounds: Vec<ChaseList<'a>>,
     distribution: Distribution<'a>,
+    sender: Sender<'a>,
     /// Each line, with the hospitals that have not ticked it.
     checklist: Vec<(&'a str, Vec<&'a str>)>,
     updates: Vec<&'a Update>,
@@ -54,7 +59,7 @@ struct IncidentSection<'a> {
 
 async fn show(visit: Visit) -> Page {
     let (v, facts) = (&visit, visit.facts());
-    v.only(|_| v.sees_the_region(), "coordinators, dispatchers and partner agencies")?;
+    v.region_reader()?;
     let reach = Reach::read(v).await?;
     let rounds = |incident: Option<IncidentId>| -> Vec<_> {
         let mut own: Vec<_> =
@@ -66,6 +71,7 @@ async fn show(visit: Visit) -> Page {
         incident,
         rounds: rounds(Some(incident.id)),
         distribution: Distribution::of(v, incident),
+        sender: Sender::of(v, incident),
         checklist: checklist(v, incident),
         updates: facts.updates.iter().filter(|update| update.incident == incident.id).collect(),
         timeline: facts.timeline.iter().filter(|entry| entry.belongs_to(incident)).collect(),

@@ -6,11 +6,8 @@ use chrono_tz::Tz;
 
 use crate::{
     policy::Severity,
-    reports::{
-        Period, Periods,
-        statuses::{PlaceTime, StatusTime},
-    },
-    values::Timestamp,
+    reports::statuses::{PlaceTime, StatusTime},
+    values::{Period, Periods, Timestamp},
     web::view::Badge,
 };
 

@@ -4,8 +4,7 @@ use actix_web::web;
 use askama::Template;
 
 use super::{
-    admit, attachment, incident_tables,
-    range_tables::title_of,
+    incident_tables,
     table::{Cell, Table},
 };
 use crate::{
@@ -13,7 +12,7 @@ use crate::{
     rules::facts::Incident,
     values::Timestamp,
     web::{
-        respond::{Detour, Page},
+        respond::{Detour, Page, csv_file},
         visit::Visit,
     },
 };
@@ -49,7 +48,7 @@ impl IncidentPage<'_> {
 }
 
 async fn read(visit: &Visit, id: &str) -> Result<(Incident, Vec<Table>), Detour> {
-    admit(visit)?;
+    visit.region_reader()?;
     let id = id.parse().map_err(|_| visit.not_found("incident"))?;
     let (policy, now) = (visit.facts().policy.clone(), visit.now);
     let found = visit.read_history(move |db| {
@@ -63,13 +62,13 @@ async fn read(visit: &Visit, id: &str) -> Result<(Incident, Vec<Table>), Detour>
 
 pub async fn show(visit: Visit, id: web::Path<String>) -> Page {
     let (incident, tables) = read(&visit, &id).await?;
-    visit.render(IncidentPage { v: &visit, title: title_of(&incident), incident, tables })
+    visit.render(IncidentPage { v: &visit, title: incident.title(), incident, tables })
 }
 
 pub async fn download(visit: Visit, path: web::Path<(String, String)>) -> Page {
     let (id, wanted) = path.into_inner();
     let ((incident, tables), zone) = (read(&visit, &id).await?, visit.policy().time_zone);
-    let title = title_of(&incident);
+    let title = incident.title();
     // Every row names the incident, so that one copied out of a drill still says DRILL.
     let add_rows = |csv: &mut Csv, table: &Table| {
         table.csv_rows(zone).for_each(|row| csv.row([title.clone()].into_iter().chain(row)));
@@ -97,5 +96,5 @@ pub async fn download(visit: Visit, path: web::Path<(String, String)>) -> Page {
         csv
     };
     let kind = if incident.drill { "DRILL" } else { "incident" };
-    Ok(attachment(&format!("{kind}-{}-{wanted}", incident.id), csv))
+    Ok(csv_file(&format!("{kind}-{}-{wanted}", incident.id), csv))
 }

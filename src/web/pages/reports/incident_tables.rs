@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     policy::{Field, Policy},
-    reports::after_action::{AfterAction, Noticed, Received, Sign},
-    rules::facts::{AnswerState, Incident, Report},
+    reports::after_action::{Noticed, Received, Sign},
+    rules::facts::{AfterAction, AnswerState, Incident, Report},
     values::{Category, PollId, Timestamp, Word, text},
     web::view::Badge,
 };

@@ -5,7 +5,6 @@ use askama::Template;
 use chrono_tz::Tz;
 
 use super::{
-    admit, attachment,
     chart::Chart,
     dates::{self, Dates},
     range_tables,
@@ -13,11 +12,11 @@ use super::{
 };
 use crate::{
     exchange::csv::Csv,
-    reports::{DateRange, Period, compliance::compliance, statuses::time_on_statuses},
+    reports::{DateRange, compliance::compliance, statuses::time_on_statuses},
     store::{Db, Stored},
-    values::{Timestamp, text},
+    values::{Period, Timestamp, text},
     web::{
-        respond::{Detour, Page},
+        respond::{Detour, Page, csv_file},
         visit::Visit,
     },
 };
@@ -73,7 +72,7 @@ impl RangePage<'_> {
 }
 
 pub async fn show(visit: Visit) -> Page {
-    admit(&visit)?;
+    visit.region_reader()?;
     let dates = Dates::asked_for(&visit);
     let (status, figures) = match dates.range {
         Some(range) => (StatusCode::OK, Some(Figures::of(&visit, range).await?)),
@@ -83,7 +82,7 @@ pub async fn show(visit: Visit) -> Page {
 }
 
 pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
-    admit(&visit)?;
+    visit.region_reader()?;
     let (dates, zone) = (Dates::asked_for(&visit), visit.policy().time_zone);
     let range = dates.range.ok_or_else(|| {
         let why = text::join(dates.errors(), " ");
@@ -95,5 +94,5 @@ pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
     let headings: Vec<_> = table.csv_headings(zone).collect();
     let mut csv = Csv::new(&headings.iter().map(String::as_str).collect::<Vec<_>>());
     table.csv_rows(zone).for_each(|row| csv.row(row));
-    Ok(attachment(&format!("{}-{}-to-{}", table.id, range.first, range.last), csv))
+    Ok(csv_file(&format!("{}-{}-to-{}", table.id, range.first, range.last), csv))
 }

@@ -3,13 +3,12 @@
 use super::table::{Cell, Kind, Table};
 use crate::{
     reports::{
-        Period, Roll,
         compliance::{Compliance, PollCompliance},
         holds::{self, Holds},
         statuses::{PlaceTime, Standing},
     },
-    rules::facts::{Incident, Transport},
-    values::Timestamp,
+    rules::facts::{Incident, Roll, Transport},
+    values::{Period, Timestamp},
     web::view::Badge,
 };
 
@@ -108,7 +107,7 @@ pub fn incidents(incidents: &[Incident]) -> Table {
         .with(Kind::Duration, ["Lasted"]);
     for incident in incidents {
         table.row([
-            Cell::Link(title_of(incident), format!("/reports/incidents/{}", incident.id)),
+            Cell::Link(incident.title(), format!("/reports/incidents/{}", incident.id)),
             Cell::of(&incident.level_label),
             Cell::Time(incident.opened_at),
             incident.closed_at.map_or(Cell::Blank("still open"), Cell::Time),
@@ -116,8 +115,4 @@ pub fn incidents(incidents: &[Incident]) -> Table {
         ]);
     }
     table
-}
-
-pub fn title_of(incident: &Incident) -> String {
-    format!("{}{}", if incident.drill { "DRILL: " } else { "" }, incident.name)
 }

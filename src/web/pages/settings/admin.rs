@@ -8,7 +8,7 @@ use crate::{
     urls::with_query,
     values::Role,
     web::{
-        forms::{MAX_BODY, Submission, Typed, read_body, upload},
+        forms::{MAX_BODY, Submission, read_body, upload},
         respond::Detour,
         visit::Visit,
     },
@@ -63,9 +63,7 @@ impl<const LIMIT: usize> FromRequest for AdminForm<LIMIT> {
             if visit.actor.is_some() || body.is_err() {
                 require_admin_to_send(&visit)?;
             }
-            let body =
-                body.map_err(|(status, why)| visit.notice(status, "The form was not saved", &why))?;
-            Submission::new(visit, Typed::parse(&body)).map(Self)
+            Submission::of_body(visit, body).map(Self)
         })
     }
 }

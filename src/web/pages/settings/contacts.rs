@@ -14,6 +14,7 @@ use crate::{
     },
     outbox::channels::webhook::WebhookSecret,
     rules::facts::{Contact, Subscription},
+    urls,
     values::{ContactId, text},
     web::{
         Site,
@@ -50,14 +51,17 @@ async fn list(Admin(visit): Admin) -> Page {
 }
 
 fn row(contact: &Contact) -> Row {
-    // Only the host: a webhook's path often holds a secret.
-    let webhook = contact.webhook.as_deref().and_then(|address| url::Url::parse(address).ok());
     Row::new(&contact.name)
         .leading_to(format!("{LIST}/{}", contact.id))
         .detail(contact.groups.iter().map(|group| text::label_from_id(group.as_str())))
         .detail(&contact.phone)
         .detail(&contact.email)
-        .detail(webhook.and_then(|address| Some(format!("webhook at {}", address.host_str()?))))
+        .detail(
+            contact
+                .webhook
+                .iter()
+                .map(|address| format!("webhook at {}", urls::discreetly(address))),
+        )
 }
 
 async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {

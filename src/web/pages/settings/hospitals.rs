@@ -8,9 +8,9 @@ use super::{
 };
 use crate::{
     actions::{Acted, AtField, Tx, hospitals},
-    exchange::{roster, sheet::slug},
+    exchange::roster,
     rules::facts::Hospital,
-    values::{HospitalId, text},
+    values::{HospitalId, Zone, text, text::slug},
     web::{
         forms::{Choice, Done, Field, Form, Look, Typed},
         respond::Page,
@@ -42,7 +42,7 @@ async fn list(Admin(visit): Admin) -> Page {
             .leading_to(format!("{LIST}/{}", hospital.id))
             .badge(lacks_phone.then(|| Badge::warning("No ED phone")))
             .detail(&hospital.phone)
-            .detail(hospital.zone.iter().map(|zone| text::label_from_id(zone.as_str())))
+            .detail(hospital.zone.iter().map(Zone::name))
             .detail(hospital.tags.iter().map(|tag| visit.policy().tag_label(tag)))
     };
     Section::new(&visit, "Hospitals")
@@ -92,7 +92,7 @@ fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
     );
     let tags: Vec<_> =
         tags.into_iter().map(|tag| Choice::new(tag, policy.tag_label(tag))).collect();
-    let zone = hospital.zone.iter().map(|zone| text::label_from_id(zone.as_str()));
+    let zone = hospital.zone.iter().map(Zone::name);
     form.field(Field::text("name", "Name").filled([&hospital.name]))
         .field(
             Field::input("tel", "off", "phone", "ED phone")

@@ -2,29 +2,30 @@
 
 use std::collections::BTreeMap;
 
-use actix_web::{HttpResponse, http::header, web};
+use actix_web::web;
 use askama::Template;
-use chrono::{Datelike, NaiveDate};
 use chrono_tz::Tz;
 
 use super::admin::{Admin, every};
 use crate::{
     actions::{Acted, ActionError, AtField},
     exchange::csv::Csv,
+    reports::DateRange,
     rules::facts::{Entry, Hospital, Route, Topic},
     store::{Db, JournalSearch},
     urls::with_query,
     values::{HospitalId, Timestamp, Word, text},
     web::{
         forms::{Choice, Field, Typed},
-        respond::{Detour, Page},
+        paging::PageSize,
+        respond::{Detour, Page, csv_file},
         visit::Visit,
     },
 };
 
 const PATH: &str = "/settings/journal";
 const EXPORT: &str = "/settings/journal.csv";
-const A_PAGE: usize = 100;
+const A_PAGE: PageSize = PageSize(100);
 const EXPORT_BATCH: usize = 5000;
 const MAX_EXPORTED: usize = 500_000;
 
@@ -71,12 +72,11 @@ fn route_label(route: Route) -> &'static str {
 
 fn read_search(query: &Typed, zone: Tz) -> Acted<JournalSearch> {
     let date = |name: &str| {
-        let read = |typed: String| {
-            typed.parse::<NaiveDate>().ok().filter(|date| (1970..=9998).contains(&date.year()))
-        };
         query
             .given(name)
-            .map(|typed| read(typed).ok_or("must be a date, like 2026-01-15").at(name))
+            .map(|typed| {
+                DateRange::parse_date(&typed).ok_or("must be a date, like 2026-01-15").at(name)
+            })
             .transpose()
     };
     Ok(JournalSearch {
@@ -101,16 +101,15 @@ async fn prepare(visit: &Visit) -> Result<(JournalSearch, Names), Detour> {
 
 async fn show(Admin(visit): Admin) -> Page {
     let ((search, names), query) = (prepare(&visit).await?, visit.query());
-    let mut entries =
-        visit.read_history(move |db| Ok(db.search_journal(&search, A_PAGE as i64 + 1)?)).await?;
+    let mut entries = visit
+        .read_history(move |db| Ok(db.search_journal(&search, A_PAGE.rows_to_read())?))
+        .await?;
     let same_search = |path: &str, before: String| {
         let kept =
             ["words", "topic", "hospital", "from", "to"].map(|name| (name, query.text(name)));
         visit.url(with_query(path, kept.into_iter().chain([("before", before.as_str())])))
     };
-    let older =
-        (entries.len() > A_PAGE).then(|| same_search(PATH, entries[A_PAGE - 1].id.to_string()));
-    entries.truncate(A_PAGE);
+    let older = A_PAGE.cut(&mut entries).map(|last| same_search(PATH, last.id.to_string()));
     let topics =
         Topic::ALL.iter().map(|topic| Choice::new(topic, text::label_from_id(topic.as_str())));
     let mut hospitals: Vec<_> = names.iter().map(|(id, name)| Choice::new(id, name)).collect();
@@ -135,13 +134,10 @@ async fn show(Admin(visit): Admin) -> Page {
 async fn export(Admin(visit): Admin) -> Page {
     let ((search, names), zone) = (prepare(&visit).await?, visit.policy().time_zone);
     let file = visit.read_history(move |db| write_csv(db, search, &names, zone)).await?;
-    Ok(HttpResponse::Ok()
-        .content_type("text/csv; charset=utf-8")
-        .insert_header((header::CONTENT_DISPOSITION, "attachment; filename=\"journal.csv\""))
-        .body(file))
+    Ok(csv_file("journal", file))
 }
 
-fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) -> Acted<Vec<u8>> {
+fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) -> Acted<Csv> {
     let mut csv = Csv::new(&[
         "Entry",
         "Local time",
@@ -157,7 +153,7 @@ fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) ->
     ]);
     for _ in 0..=MAX_EXPORTED / EXPORT_BATCH {
         let entries = db.search_journal(&search, EXPORT_BATCH as i64)?;
-        let Some(last) = entries.last() else { return Ok(csv.finish()) };
+        let Some(last) = entries.last() else { return Ok(csv) };
         search.before = Some(last.id);
         for entry in entries {
             csv.row([

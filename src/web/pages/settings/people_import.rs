@@ -9,11 +9,11 @@ use super::{
     section::Section,
 };
 use crate::{
-    actions::{Acted, ActionError, Tx, accounts, invitations},
-    exchange::{
-        people::{self, Person},
-        sheet::MAX_BYTES,
+    actions::{
+        Acted, ActionError, Tx,
+        people_list::{self, Person},
     },
+    exchange::{people, sheet::MAX_BYTES},
     values::text::plural,
     web::{
         Site,
@@ -64,9 +64,9 @@ async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> P
         let actor = submission.actor().await?;
         let vet = move |site: &Site| {
             let people = read(&file)?;
-            Ok((site.app.write(&actor, |tx| accounts::vet(tx, &people))?, upload::pack(&file)))
+            Ok((site.app.write(&actor, |tx| people_list::vet(tx, &people))?, upload::pack(&file)))
         };
-        submission.visit.site.block(vet).await
+        submission.visit.site.block_in_turn(vet).await
     };
     let (vetted, packed) = match outcome.await {
         Ok(vetted) => vetted,
@@ -94,14 +94,18 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
     let outcome = async {
         submission.actor().await?;
         let typed = submission.typed.clone();
-        submission.visit.site.block(move |_| read(&upload::unpack(&typed, MAX_BYTES)?)).await
+        submission
+            .visit
+            .site
+            .block_in_turn(move |_| read(&upload::unpack(&typed, MAX_BYTES)?))
+            .await
     };
     let people = match outcome.await {
         Ok(people) => people,
         Err(error) => return submission.redraw_signing_in(|visit, _| confirm_form(visit), &error),
     };
     let action = move |tx: &mut Tx, _: &Typed, site: &Site| {
-        let invited = invitations::invite_all(tx, &people, sends_email(site))?;
+        let invited = people_list::invite_all(tx, &people, sends_email(site))?;
         Ok(invitation_links(
             site,
             format!("{} made", plural(invited.len(), "invitation")),

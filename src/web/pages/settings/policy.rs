@@ -1,6 +1,6 @@
 //! Changing the policy. An edit, a file, a preset or an old version all pass the same review.
 
-use actix_web::{HttpResponse, http::header, web};
+use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm, AdminUpload, every, one},
@@ -18,7 +18,7 @@ use crate::{
     web::{
         Site,
         forms::{Done, Field, Form, Submission, Typed, upload},
-        respond::Page,
+        respond::{Page, attachment},
         view::Badge,
         visit::Visit,
     },
@@ -121,7 +121,10 @@ fn review(visit: &Visit, title: &str, source: &str, changes: &[String]) -> Page 
     };
     Section::new(visit, title)
         .intro(intro)
-        .rows("What would change", changes.iter().map(|change| Row::new(change.replace('`', ""))))
+        .rows(
+            "What would change",
+            changes.iter().map(|change| Row::new(text::with_quotation_marks(change))),
+        )
         .form(apply)
         .form(editor(visit, source).titled("Or edit it further"))
         .show()
@@ -182,11 +185,7 @@ async fn show_version(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
 
 async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
     let version: PolicyVersion = one(&visit, "version", *id).await?;
-    let name = format!("attachment; filename=\"policy-{id}.toml\"");
-    Ok(HttpResponse::Ok()
-        .content_type("text/plain; charset=utf-8")
-        .insert_header((header::CONTENT_DISPOSITION, name))
-        .body(version.source))
+    Ok(attachment(format!("policy-{id}.toml"), "text/plain; charset=utf-8", version.source.into()))
 }
 
 async fn apply(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {

@@ -91,8 +91,7 @@ async fn read(
             .map_err(|error| ActionError::invalid("file", format!("was not imported. {error}")))?;
         Ok(Preview { merge: roster::merge(&existing, roster.entries.clone()), roster })
     };
-    let _turn = site.long_reads.acquire().await;
-    site.block(work).await
+    site.block_in_turn(work).await
 }
 
 async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> Page {

@@ -1,9 +1,7 @@
 use std::collections::BTreeMap;
 
-use crate::{
-    rules::facts::{AnswerState, Ask, Hospital, Place, Round},
-    values::{HospitalId, Timestamp, text},
-};
+use super::{AnswerState, Ask, Hospital, Place, Round};
+use crate::values::{HospitalId, Timestamp};
 
 /// Every hospital that the region has ever had.
 pub struct Roll(BTreeMap<HospitalId, Hospital>);
@@ -32,7 +30,7 @@ impl Roll {
     pub fn place_name(&self, place: &Place) -> String {
         match place {
             Place::Hospital(id) => self.name(id),
-            Place::Zone(zone) => format!("{} zone", text::label_from_id(zone.as_str())),
+            Place::Zone(zone) => zone.label(),
             Place::Region => "Whole region".to_owned(),
         }
     }

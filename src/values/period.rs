@@ -1,6 +1,6 @@
 //! Stretches of time, and sets of them in which no instant counts twice.
 
-use crate::values::{Span, Timestamp};
+use super::{Span, Timestamp};
 
 /// From `start` up to, but not including, `end`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,0 +1,94 @@
+//! Everything that a hospital is asked for and can do, on one page.
+
+mod alarm;
+mod incident;
+mod poll;
+
+use actix_web::web;
+use alarm::AlarmPanel;
+use askama::Template;
+use incident::IncidentCard;
+use poll::PollCard;
+
+use super::postings;
+use crate::{
+    policy::DutyOwner,
+    rules::{
+        attention::{self},
+        facts::Hospital,
+    },
+    values::HospitalId,
+    web::{
+        respond::Page,
+        view::{Badge, DutyCard},
+        visit::Visit,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/my-hospital", web::get().to(show))
+        .route("/hospitals/{id}/acknowledge", web::post().to(alarm::acknowledge))
+        .route("/hospitals/{id}/checklist/{incident}", web::post().to(incident::tick))
+        .route("/hospitals/{id}/walk-ins/{incident}", web::post().to(incident::walk_in));
+}
+
+#[derive(Template)]
+#[template(path = "my_hospital.html")]
+struct MyHospitalPage<'a> {
+    v: &'a Visit,
+    hospital: &'a Hospital,
+    /// Their own hospitals. A dispatcher, here on a hospital's behalf, has none.
+    own: Vec<&'a Hospital>,
+    alarms: Vec<AlarmPanel>,
+    /// Those that are being asked for, the most pressing first.
+    asked: Vec<PollCard<'a>>,
+    others: Vec<PollCard<'a>>,
+    incidents: Vec<IncidentCard<'a>>,
+    statuses: postings::Panel,
+    duties: Vec<DutyCard<'a>>,
+}
+
+async fn show(visit: Visit) -> Page {
+    let (v, facts) = (&visit, visit.facts());
+    let actor = v.only(
+        |actor| actor.runs_the_region() || v.works_at_a_hospital(),
+        "hospital staff, coordinators and dispatchers",
+    )?;
+    let own: Vec<_> = actor.own_hospitals().filter_map(|id| facts.hospital(id)).collect();
+    let chosen = v.query().text("hospital").parse::<HospitalId>().ok();
+    let hospital = chosen
+        .map_or(own.first().copied(), |id| facts.hospital(&id))
+        .ok_or_else(|| v.not_found("hospital in service"))?;
+    v.only(|actor| actor.may_act_for(&hospital.id), "that hospital's staff")?;
+
+    let cards = [false, true]
+        .into_iter()
+        .flat_map(|drill| facts.policy.polls.iter().map(move |poll| (poll, drill)));
+    let (mut asked, others): (Vec<_>, Vec<_>) = cards
+        .filter_map(|(poll, drill)| PollCard::of(v, actor, hospital, poll, drill))
+        .partition(PollCard::comes_first);
+    asked.sort_by_key(PollCard::urgency);
+    let mut alarms: Vec<_> = own
+        .iter()
+        .filter_map(|own| Some(AlarmPanel::of(v, own, attention::alarm(facts, &own.id)?)))
+        .collect();
+    alarms.sort_by_key(|alarm| alarm.drill);
+    v.render(MyHospitalPage {
+        v,
+        hospital,
+        own,
+        alarms,
+        asked,
+        others,
+        incidents: facts
+            .incidents
+            .iter()
+            .map(|incident| IncidentCard::of(v, hospital, incident))
+            .collect(),
+        statuses: postings::Panel::of_hospital(v, hospital),
+        duties: DutyCard::all(v, |duty| {
+            duty.owner == DutyOwner::Hospital && duty.hospital.as_ref() == Some(&hospital.id)
+        }),
+    })
+}

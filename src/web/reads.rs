@@ -1,0 +1,26 @@
+//! Reading the database for a page.
+
+use super::{respond::Detour, visit::Visit};
+use crate::{actions::Acted, store::Db};
+
+impl Visit {
+    /// For what the snapshot does not hold.
+    pub async fn read<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Result<T, Detour> {
+        self.site
+            .block(|site| site.app.store.read(query))
+            .await
+            .map_err(|error| self.failure(&error))
+    }
+
+    /// For reports and searches.
+    pub async fn read_history<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Result<T, Detour> {
+        let read = self.site.block_in_turn(|site| site.app.store.read(query));
+        read.await.map_err(|error| self.failure(&error))
+    }
+}

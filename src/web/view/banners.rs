@@ -1,0 +1,103 @@
+//! The strips across every page: incidents, and statuses of a zone or the region.
+
+use crate::{
+    rules::facts::{Incident, Posting},
+    values::text,
+    web::visit::Visit,
+};
+
+pub struct Banner {
+    pub id: String,
+    /// `incident`, `drill` or `wide`.
+    pub kind: &'static str,
+    pub title: String,
+    pub details: String,
+    /// What it means for diversion.
+    pub effect: String,
+    pub polls: Vec<PollProgress>,
+}
+
+pub struct PollProgress {
+    pub label: String,
+    pub answered: String,
+    pub due: String,
+}
+
+impl Visit {
+    /// Real incidents, then region and zone statuses, and drills last.
+    pub fn banners(&self) -> Vec<Banner> {
+        if !self.may_read_board() {
+            return Vec::new();
+        }
+        let facts = self.facts();
+        let incidents = |drill| {
+            facts
+                .incidents
+                .iter()
+                .filter(move |i| i.drill == drill)
+                .map(|i| self.incident_banner(i))
+        };
+        let wider =
+            facts.postings.iter().filter(|posting| posting.hospital.is_none() && posting.stands());
+        incidents(false)
+            .chain(wider.map(|posting| self.status_banner(posting)))
+            .chain(incidents(true))
+            .collect()
+    }
+
+    fn incident_banner(&self, incident: &Incident) -> Banner {
+        let rounds =
+            self.facts().rounds_to_watch().filter(|open| open.round.incident == Some(incident.id));
+        let polls = rounds.map(|open| PollProgress {
+            label: open.round.label.clone(),
+            answered: format!("{} of {}", open.answered(), open.asks.len()),
+            due: self.clock(open.round.due_at),
+        });
+        let details = [
+            Some(incident.name.clone()),
+            incident.location.clone(),
+            Some(format!("since {}", self.clock(incident.opened_at))),
+        ];
+        Banner {
+            id: format!("banner-incident-{}", incident.id),
+            kind: if incident.drill { "drill" } else { "incident" },
+            title: text::marked(incident.drill, &incident.level_label),
+            details: text::join(details.into_iter().flatten(), " · "),
+            effect: if incident.drill {
+                "This is an exercise. No status is suspended.".to_owned()
+            } else {
+                self.effect_of(incident.level.as_str())
+            },
+            polls: polls.collect(),
+        }
+    }
+
+    fn status_banner(&self, posting: &Posting) -> Banner {
+        let zone = posting
+            .zone
+            .as_ref()
+            .map(|_| format!("{}: ", self.facts().place_name(&posting.place())));
+        let meaning =
+            self.policy().status(&posting.status).and_then(|status| status.meaning.clone());
+        Banner {
+            id: format!("banner-status-{}", posting.id),
+            kind: "wide",
+            title: zone.unwrap_or_default() + &posting.label,
+            details: super::StatusLine::of(self, posting).details,
+            effect: text::join(
+                meaning.into_iter().chain([self.effect_of(posting.status.as_str())]),
+                " ",
+            ),
+            polls: Vec::new(),
+        }
+    }
+
+    fn effect_of(&self, cause: &str) -> String {
+        let caused = self
+            .policy()
+            .suspensions
+            .iter()
+            .filter(|lift| lift.during.iter().flatten().any(|id| id == cause));
+        text::join(caused.map(|suspension| &suspension.because), " ")
+    }
+}
