@@ -33,6 +33,23 @@ pub struct FieldError {
     pub problem: String,
 }
 
+impl FieldError {
+    /// The whole sentence, about the field as a page labels it.
+    pub fn about(&self, label: &str) -> String {
+        let colon = if self.problem.starts_with('`') { ":" } else { "" };
+        format!("{label}{colon} {}.", self.problem.trim_end_matches('.'))
+    }
+
+    /// For a field that the page does not show.
+    pub fn in_words(&self) -> String {
+        self.about(&text::label_from_id(&self.field))
+    }
+
+    pub fn all_in_words(errors: &[Self]) -> String {
+        text::join(errors.iter().map(Self::in_words), " ")
+    }
+}
+
 impl ActionError {
     pub fn invalid(field: &str, problem: impl ToString) -> Self {
         Self::Invalid(vec![FieldError { field: field.to_owned(), problem: problem.to_string() }])

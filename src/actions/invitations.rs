@@ -1,4 +1,4 @@
-//! One-time links: to set the region up, to choose a password, to enrol a station.
+//! One-time links: to set the region up, to choose a password, to enroll a station.
 
 use super::{
     Acted, ActionError, App, Tx,
@@ -148,7 +148,7 @@ pub fn become_first_admin(
 }
 
 /// Signs this browser in as the station, for good.
-pub fn enrol(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
+pub fn enroll(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
     let Invited::Station(station) = use_up(tx, token)? else { return Err(dead_link()) };
     let station = Station { enrolled_at: Some(tx.now), ..station };
     tx.db.update(&station)?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Acted, ActionError, Tx,
+    Acted, ActionError, FieldError, Tx,
     accounts::{self, Details, Rights},
     invitations,
 };
@@ -103,7 +103,9 @@ pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
                     Details { name, email, phone },
                     Rights { roles, hospitals },
                 ) {
-                    Err(error @ ActionError::Invalid(_)) => return Err(in_row(error.to_string())),
+                    Err(ActionError::Invalid(errors)) => {
+                        return Err(in_row(FieldError::all_in_words(&errors)));
+                    }
                     user => vetted.new.push(user?),
                 }
             }

@@ -131,17 +131,20 @@ impl<'a> Tx<'a> {
     }
 
     /// The hospital that a request is addressed to.
-    pub(super) fn hospital(&self, id: &HospitalId) -> Acted<Hospital> {
-        let found = self.situation.hospital(id).cloned();
-        found.ok_or_else(|| {
-            ActionError::NotFound(format!("There is no hospital `{id}` in service."))
-        })
+    pub(super) fn hospital(&mut self, id: &HospitalId) -> Acted<Hospital> {
+        if let Some(hospital) = self.situation.hospital(id) {
+            return Ok(hospital.clone());
+        }
+        Err(ActionError::NotFound(match self.db.find::<Hospital>(id)? {
+            Some(retired) => format!("{} has been retired from the board.", retired.name),
+            None => format!("There is no hospital `{id}` in service."),
+        }))
     }
 
     /// A hospital named in a field of a request.
     pub(super) fn hospital_in(&self, field: &str, id: &HospitalId) -> Acted<Hospital> {
         let known = self.situation.hospitals.iter().map(|hospital| &hospital.id);
-        self.hospital(id).map_err(|_| ActionError::unknown(field, id, known))
+        self.situation.hospital(id).cloned().ok_or_else(|| ActionError::unknown(field, id, known))
     }
 
     pub(super) fn require(&self, allowed: bool, who: &str) -> Acted<()> {

@@ -15,10 +15,17 @@ use super::{
     cookies::Jar,
     visit::Visit,
 };
-use crate::{actions::ActionError, exchange::csv::Csv};
+use crate::{
+    actions::{ActionError, FieldError},
+    exchange::csv::Csv,
+    values::text,
+};
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const NO_DATABASE: &str = "Bayboard cannot reach its database just now.";
+
+/// Not a template, because a template is what has failed.
+const UNDRAWN: &str = include_str!("../../templates/undrawn.html");
 
 pub type Page = Result<HttpResponse, Detour>;
 
@@ -45,10 +52,7 @@ impl ResponseError for Detour {
 impl From<askama::Error> for Detour {
     fn from(error: askama::Error) -> Self {
         tracing::error!(%error, "a page could not be drawn");
-        Self::Explained(
-            StatusCode::INTERNAL_SERVER_ERROR,
-            "This page could not be drawn.".to_owned(),
-        )
+        Self::Explained(StatusCode::INTERNAL_SERVER_ERROR, UNDRAWN.to_owned())
     }
 }
 
@@ -148,7 +152,7 @@ impl Visit {
     }
 
     pub fn notice(&self, status: StatusCode, title: &str, message: &str) -> Detour {
-        Notice { v: self, title, message }
+        Notice { v: self, title, message: &text::with_quotation_marks(message) }
             .render()
             .map_or_else(Detour::from, |html| Detour::Explained(status, html))
     }
@@ -159,7 +163,11 @@ impl Visit {
             ActionError::Forbidden(_) => "Not for your role",
             _ => "There is a problem",
         };
-        self.notice(status_of(error), title, &explain(error))
+        let message = match error {
+            ActionError::Invalid(errors) => FieldError::all_in_words(errors),
+            other => explain(other),
+        };
+        self.notice(status_of(error), title, &message)
     }
 
     pub fn not_found(&self, what: &str) -> Detour {

@@ -20,7 +20,8 @@ pub fn serve(site: Arc<Site>, listener: TcpListener) -> std::io::Result<Server> 
         if site.urls.is_https() {
             headers = headers.add(("strict-transport-security", "max-age=31536000"));
         }
-        let mut app = App::new().app_data(site.clone()).wrap(headers);
+        let mut app =
+            App::new().app_data(site.clone()).wrap(pages::explain_mistyped_ids()).wrap(headers);
         // A proxy may pass the base path on, or remove it.
         if !site.urls.base().is_empty() {
             app = app.service(

@@ -1,6 +1,7 @@
 // On a live page forms are sent in place, so that nothing typed elsewhere on the page is lost.
 
 import { all, flash, onUpdate } from "./dom.js";
+import { keepingFocus } from "./focus.js";
 import { refresh } from "./live.js";
 
 /** A second tap this soon, with nothing changed between, is the same tap. */
@@ -57,9 +58,11 @@ async function send(form, body) {
   const elsewhere = response.headers.get("location");
   if (elsewhere) return location.assign(elsewhere);
   flash(text);
-  form.closest("details.fold")?.removeAttribute("open");
   const wasAlarm = form.closest("[data-alarm]");
-  release(form);
+  keepingFocus(() => {
+    form.closest("details.fold")?.removeAttribute("open");
+    release(form);
+  });
   if (body.has("incident") && body.has("hospital")) history.replaceState(null, "", location.pathname);
   await refresh();
   if (wasAlarm) all(".poll .count input")[0]?.focus();
@@ -110,7 +113,7 @@ function suggest(form) {
 function typed(event) {
   const field = /** @type {HTMLInputElement} */ (event.target);
   const { form } = field;
-  if (!form) return;
+  if (!form || !field.name) return;
   form.setAttribute("data-typed", "");
   sentAt.delete(form.getAttribute("id") ?? "");
   if (form.dataset.suggests) suggest(form);

@@ -2,6 +2,7 @@
 
 import { ago, localTime, serverNow, setServerTime } from "./clock.js";
 import { base, setText } from "./dom.js";
+import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
 import { isArmed } from "./sound.js";
 
@@ -59,6 +60,8 @@ async function fetchPage() {
   const source = kind ? location.href : `${base}/banner`;
   const response = await fetch(source, { cache: "no-cache", headers: { "bayboard-script": "1" }, signal: AbortSignal.timeout(15_000) });
   signedOut = response.redirected;
+  // The copy stands in for whichever page was asked for, and that can now be had.
+  if (document.querySelector("[data-copy=unreachable]") && response.status < 500) return location.reload();
   const [now, confirmed] = ["bayboard-now", "bayboard-confirmed-at"].map((name) => response.headers.get(name));
   if (signedOut || !now || !confirmed) throw new Error("not a page of the board");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -66,9 +69,7 @@ async function fetchPage() {
   if (kind && source !== location.href) return;
   if (freshBanners) morph(banners(), freshBanners);
   if (kind && freshMain) {
-    const focused = document.activeElement;
-    morph(main, freshMain);
-    if (focused instanceof HTMLElement && focused.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+    keepingFocus(() => morph(main, freshMain));
     document.title = page.title;
   }
   setServerTime(now);

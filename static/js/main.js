@@ -3,6 +3,7 @@
 import { watchForNews } from "./attention.js";
 import { keepTimesCurrent } from "./clock.js";
 import { base, onUpdate } from "./dom.js";
+import { offerFind } from "./find.js";
 import { enhanceForms } from "./forms.js";
 import { goLive } from "./live.js";
 import { offerNearestFirst } from "./nearest.js";
@@ -15,6 +16,7 @@ enhanceForms();
 setUpSound();
 watchForNews();
 offerNearestFirst();
+offerFind();
 fillTheWall();
 if (document.body.dataset.reader === "true") goLive();
 

@@ -1,7 +1,9 @@
 // Brings a page up to date in place, never moving the focus and never changing what somebody has typed.
 
 /** Attributes that belong to the person or the script, and not to the server. */
-const LOCAL = ["open", "data-typed", "data-suggested", "aria-busy"];
+const LOCAL = ["open", "data-typed", "data-suggested", "aria-busy", "tabindex"];
+/** Elements whose words the script writes. */
+const WRITTEN_HERE = "#sound, .find";
 const UNSENT = "form[data-typed], form[data-redrawn], form[aria-busy]";
 
 /** @param {Node} node */
@@ -32,7 +34,7 @@ export function morph(old, fresh) {
   for (const { name, value } of fresh.attributes) {
     if (old.getAttribute(name) !== value && !LOCAL.includes(name)) old.setAttribute(name, value);
   }
-  if (old.id !== "sound") morphChildren(old, fresh);
+  if (!old.matches(WRITTEN_HERE)) morphChildren(old, fresh);
 }
 
 /**

@@ -143,6 +143,8 @@ fn the_demo_has_something_waiting_for_each_role() {
     assert!(board.press("House supervisor").has("#poll-havbed .countdown"));
     assert_has(board.press("Dispatcher").text("#duties"), "Warn Medic 3");
     assert_has(board.press("Coordinator").text(".placed"), "of 24 placed");
+    assert_has(board.press("Viewer").text("main"), "Internal Disaster");
+    assert_has(board.press("Administrator").text("main"), "Readiness");
     assert_eq!(
         std::fs::read_dir(command.database.folder.path()).unwrap().count(),
         0,

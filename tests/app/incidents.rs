@@ -135,7 +135,7 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
     let major = "counts.immediate=2&ticks=major-trauma";
     assert_has(
         for_load(major).text("#send-1-best li"),
-        "Stroke · Trauma · Beds left: Immediate 6 (reported 14:00) The plan sends the first 4",
+        "Stroke · Trauma · Beds remaining: Immediate 6 (reported 14:00) The plan sends the first 4",
     );
     for _ in 0..2 {
         assert_eq!(

@@ -4,6 +4,7 @@
 
 mod api;
 mod browser;
+mod caching;
 mod channels;
 mod commands;
 mod faults;
@@ -21,3 +22,4 @@ mod settings;
 mod sign_in;
 mod statuses;
 mod support;
+mod wayfinding;

@@ -152,7 +152,7 @@ fn a_station_acts_for_its_hospital_under_a_name_until_revoked(backend: Backend) 
         .urls
         .invitation(&region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk")));
     let station = region.stranger();
-    assert_eq!(station.get(&link).press("Enrol").path, "/my-hospital");
+    assert_eq!(station.get(&link).press("Enroll").path, "/my-hospital");
     assert_eq!(region.stranger().get(&link).status, 404);
     region.wait("2000h");
     region.coordinator().declare("level-1");

@@ -87,7 +87,7 @@ pub struct SignIn {
     pub expires_at: Option<Timestamp>,
 }
 
-/// A one-time link: to choose a password, to enrol a station or, with neither, to set the region up.
+/// A one-time link: to choose a password, to enroll a station or, with neither, to set the region up.
 #[derive(Debug, Clone)]
 pub struct Invitation {
     pub id: Digest,

@@ -161,6 +161,10 @@ impl Field {
         self.values.contains(&choice.value)
     }
 
+    fn list_id(&self) -> String {
+        format!("{}-choices", self.id)
+    }
+
     fn described_by(&self) -> String {
         let parts = [self.hint.as_ref().map(|_| "hint"), self.error.as_ref().map(|_| "error")];
         crate::values::text::join(

@@ -191,25 +191,22 @@ impl Form {
     }
 
     pub fn with_problem(mut self, problem: impl ToString) -> Self {
-        self.problems.push(problem.to_string());
+        self.problems.push(text::with_quotation_marks(&problem.to_string()));
         self
     }
 
     /// Each error goes to its field, in the words of the field's label.
     pub fn with_errors(mut self, errors: &[FieldError]) -> Self {
-        for FieldError { field: name, problem } in errors {
-            let sentence = |subject: &str| match problem.starts_with('`') {
-                true => format!("{subject}: {}.", problem.trim_end_matches('.')),
-                false => format!("{subject} {}.", problem.trim_end_matches('.')),
-            };
-            match self
-                .fields
-                .iter_mut()
-                .find(|field| field.name == *name && !field.label.is_empty())
-            {
-                Some(field) => field.error = Some(sentence(&field.label)),
-                None if name == "counts" => self.problems.push(sentence("The form")),
-                None => self.problems.push(sentence(&text::label_from_id(name))),
+        for error in errors {
+            let is_its = |field: &&mut Field| field.name == error.field && !field.label.is_empty();
+            match self.fields.iter_mut().find(is_its) {
+                Some(field) => {
+                    field.error = Some(text::with_quotation_marks(&error.about(&field.label)))
+                }
+                None if error.field == "counts" => {
+                    self = self.with_problem(error.about("The form"))
+                }
+                None => self = self.with_problem(error.in_words()),
             }
         }
         self

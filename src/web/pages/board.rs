@@ -1,10 +1,12 @@
+use std::cmp::Reverse;
+
 use actix_web::web;
 use askama::Template;
 
 use crate::web::{
     cache::Prepared,
     respond::{HTML, Page},
-    view::{Badge, Board, Filter, number},
+    view::{Badge, Board, Filter, is_long, number},
     visit::Visit,
 };
 
@@ -25,7 +27,12 @@ struct BoardPage<'a> {
 impl<'a> BoardPage<'a> {
     fn of(v: &'a Visit, is_wall: bool) -> Self {
         let filter = Filter::of(v);
-        Self { v, board: Board::of(v, &filter), filter, is_wall }
+        let mut board = Board::of(v, &filter);
+        // A wall that has to turn its pages starts with what matters.
+        if is_wall && is_long(board.rows.len()) {
+            board.rows.sort_by_key(|row| Reverse(row.worst));
+        }
+        Self { v, board, filter, is_wall }
     }
 
     /// Each status that has a meaning, with its badge.

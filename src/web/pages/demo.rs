@@ -43,5 +43,5 @@ fn admit(tx: &mut Tx, typed: &Typed) -> Acted<Admitted> {
     let nurse = accounts::named(tx, Role::ChargeNurse.as_str())?;
     let hospital = nurse.hospitals.first().ok_or("has no hospital").at("station")?;
     let link = stations::add(tx, hospital, "Demo ED desk")?;
-    invitations::enrol(tx, &link)
+    invitations::enroll(tx, &link)
 }

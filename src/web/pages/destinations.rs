@@ -46,9 +46,9 @@ async fn show(visit: Visit) -> Page {
         Patient::partly_described(policy, answers)
     });
     let (status, missing) = match &patient {
-        Err(error) => (
+        Err(_) => (
             StatusCode::UNPROCESSABLE_ENTITY,
-            Some(format!("The address is wrong: {error} Choose again.")),
+            Some("This link describes a patient in a way that the region's policy does not. Choose again above.".to_owned()),
         ),
         Ok(patient) => {
             let labels =

@@ -34,8 +34,15 @@ struct HospitalPage<'a> {
 
 impl HospitalPage<'_> {
     fn numbers(&self, report: &Report) -> String {
-        let as_stored =
-            || text::join(report.counts.iter().map(|(id, count)| format!("{id} {count}")), ", ");
+        let as_stored = || {
+            text::join(
+                report
+                    .counts
+                    .iter()
+                    .map(|(id, count)| format!("{} {count}", text::label_from_id(id.as_str()))),
+                ", ",
+            )
+        };
         self.v.policy().poll(&report.poll).map_or_else(as_stored, |poll| report.describe(poll))
     }
 

@@ -39,7 +39,7 @@ fn form(visit: &Visit, invited: &Invited) -> Form {
             .titled("Choose your password")
             .intro([format!("Your username is {}.", user.username)])
             .field(new_password_field("Password")),
-        Invited::Station(station) => form("Enrol this computer").titled(format!("Enrol {}", station.name)).intro([format!(
+        Invited::Station(station) => form("Enroll this computer").titled(format!("Enroll {}", station.name)).intro([format!(
             "This browser will stay signed in for {}, and will ask for a name with each act. Do this only on that computer.",
             visit.facts().hospital_name(&station.hospital)
         )]),
@@ -78,7 +78,7 @@ fn redeem(site: &Site, token: &Secret, invited: &Invited, typed: &Typed) -> Acte
     let (app, nobody) = (&site.app, Actor::system());
     let password = || Hashed::new(&typed.secret("password"));
     match invited {
-        Invited::Station(_) => app.write(&nobody, |tx| invitations::enrol(tx, token)),
+        Invited::Station(_) => app.write(&nobody, |tx| invitations::enroll(tx, token)),
         Invited::Person(_) => password()
             .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
         Invited::FirstAdmin => {

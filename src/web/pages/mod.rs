@@ -18,10 +18,20 @@ mod settings;
 mod sign_in;
 mod twilio;
 
-use actix_web::web;
+use actix_web::{
+    dev::ServiceResponse,
+    http::StatusCode,
+    middleware::{ErrorHandlerResponse, ErrorHandlers},
+    web,
+};
 pub use sign_in::landing;
 
-use super::{forms::Choice, respond::Page, visit::Visit};
+use super::{
+    api::Problem,
+    forms::Choice,
+    respond::{Detour, Page},
+    visit::Visit,
+};
 
 pub fn routes(config: &mut web::ServiceConfig) {
     let modules = [
@@ -48,6 +58,22 @@ pub fn routes(config: &mut web::ServiceConfig) {
 
 pub async fn not_found(visit: Visit) -> Page {
     Err(visit.not_found("page"))
+}
+
+/// An address with a mistyped id fails before its handler runs, with a message meant for programmers.
+pub fn explain_mistyped_ids<B: 'static>() -> ErrorHandlers<B> {
+    ErrorHandlers::new().handler(StatusCode::NOT_FOUND, |response: ServiceResponse<B>| {
+        let cause = response.response().error();
+        if cause.is_none_or(|cause| {
+            cause.as_error::<Detour>().is_some() || cause.as_error::<Problem>().is_some()
+        }) {
+            return Ok(ErrorHandlerResponse::Response(response.map_into_left_body()));
+        }
+        Ok(ErrorHandlerResponse::Future(Box::pin(async {
+            let detour = Visit::of(response.request().clone()).await.not_found("page");
+            Ok(response.error_response(detour).map_into_right_body())
+        })))
+    })
 }
 
 fn hospital_choices(visit: &Visit) -> impl Iterator<Item = Choice> {

@@ -69,6 +69,6 @@ impl BedsLine {
                 " ",
             )
         });
-        format!("Beds left: {} ({})", text::join(cells, " · "), self.basis)
+        format!("Beds remaining: {} ({})", text::join(cells, " · "), self.basis)
     }
 }

@@ -24,7 +24,8 @@ pub struct Row<'a> {
     pub statuses: Vec<StatusLine>,
     pub beds: Option<BedsLine>,
     pub counts: Vec<PollCounts<'a>>,
-    worst: Option<Severity>,
+    /// Of the statuses in force.
+    pub worst: Option<Severity>,
 }
 
 pub struct PollCounts<'a> {

@@ -17,3 +17,8 @@ pub use duty::DutyCard;
 pub use filter::Filter;
 pub use status::StatusLine;
 pub use time::Countdown;
+
+/// Whether a list has too many rows to take in at a glance.
+pub fn is_long(rows: impl std::borrow::Borrow<usize>) -> bool {
+    *rows.borrow() > 15
+}

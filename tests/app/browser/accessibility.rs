@@ -1,83 +1,162 @@
-//! Every page that a role can reach by links, checked by axe-core.
+//! Every page that a role can reach, checked by axe-core, and for anything that does not fit.
 
 use std::collections::BTreeSet;
 
+use bayboard::{
+    actions::stations,
+    values::{Role, Word},
+};
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK};
-use crate::support::{Backend, Command, Served};
+use super::chromium::{Chromium, DESK, PHONE};
+use crate::support::{Backend, Command, Region, Served, walk};
 
 const NARROWEST: (u32, u32) = (320, 640);
 const CHECK: &str = "document.querySelectorAll('details').forEach((fold) => fold.open = true);
-    const spill = document.documentElement.scrollWidth - innerWidth;
-    return axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'] }).then(({ violations }) =>
+    const boxes = [...document.querySelectorAll('html, .scroll, .board, .long')];
+    const spill = Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth));
+    const rules = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+    return axe.run({ runOnly: rules, resultTypes: ['violations'] }).then(({ violations }) =>
         violations.map((each) => `${each.id} at ${each.nodes[0].target}`).concat(spill > 0 ? [`${spill} px too wide`] : []))";
-const LINKS: &str = "return [...document.querySelectorAll('a[href^=\"/\"]:not([download])')].map((link) => link.getAttribute('href'))";
+const LINKS: &str = "return [...document.querySelectorAll('a[href]:not([download])')].map((link) => link.getAttribute('href'))";
 
-/// Pages that differ only in which thing they are about have one shape.
-fn shape(link: &str) -> String {
-    let path = link.split(['?', '#']).next().unwrap();
-    let is_an_id = |parent: &str, part: &str| {
-        part.parse::<u32>().is_ok() || parent == "hospitals" && !["new", "import"].contains(&part)
-    };
-    let parts: Vec<_> = path.split('/').collect();
-    parts
-        .windows(2)
-        .map(
-            |pair| {
-                if is_an_id(pair[0], pair[1]) { "/*".to_owned() } else { format!("/{}", pair[1]) }
-            },
-        )
-        .collect()
+struct Audit {
+    browser: Chromium,
+    views: [((u32, u32), &'static str); 2],
+    seen: BTreeSet<String>,
+    faults: Vec<String>,
+}
+
+impl Audit {
+    /// Each page is checked at a phone's size and at a desk's, in one scheme each.
+    fn of(site: &str, phone: (u32, u32), [on_phone, on_desk]: [&'static str; 2]) -> Self {
+        let axe = std::fs::read_to_string(std::env::var("BAYBOARD_TEST_AXE").unwrap()).unwrap();
+        let browser = Chromium::open(site, DESK);
+        browser.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": axe }));
+        let views = [(phone, on_phone), (DESK, on_desk)];
+        Self { browser, views, seen: BTreeSet::new(), faults: Vec::new() }
+    }
+
+    /// The page as it now stands.
+    fn check(&mut self) {
+        let path = self.browser.run("return location.pathname");
+        for (size, scheme) in self.views {
+            self.browser.resize(size);
+            let media =
+                json!({ "features": [{ "name": "prefers-color-scheme", "value": scheme }] });
+            self.browser.devtools("Emulation.setEmulatedMedia", media);
+            let faults = self.browser.run(CHECK);
+            self.faults.extend(
+                faults.as_array().unwrap().iter().map(|fault| format!("{path} {size:?}: {fault}")),
+            );
+        }
+    }
+
+    fn check_page(&mut self, path: &str) {
+        self.browser.go(path);
+        self.check();
+    }
+
+    /// The role's first page, and each page beyond it that no earlier role has reached.
+    fn check_all_in_reach(&mut self) {
+        let mut seen = std::mem::take(&mut self.seen);
+        walk("/home", &mut seen, |link| {
+            self.check_page(link);
+            serde_json::from_value(self.browser.run(LINKS)).unwrap()
+        });
+        self.seen = seen;
+    }
+
+    fn sign_in(&self, username: &str) {
+        self.browser.devtools("Network.clearBrowserCookies", json!({}));
+        self.browser.sign_in(username);
+    }
+
+    #[track_caller]
+    fn passes(&self) {
+        assert!(self.faults.is_empty(), "{}", self.faults.join("\n"));
+    }
 }
 
 #[test]
 #[ignore = "needs Chromium and axe-core; set BAYBOARD_TEST_AXE to axe.min.js"]
-fn no_page_breaks_wcag_or_spills_sideways() {
-    let axe = std::fs::read_to_string(std::env::var("BAYBOARD_TEST_AXE").unwrap()).unwrap();
+fn no_page_of_any_role_breaks_wcag_or_spills_sideways() {
     let command = Command::on(Backend::Sqlite);
     let demo = Served::start(&mut command.process(&["demo", "--listen", "127.0.0.1:0"]));
-    let browser = Chromium::open(&demo.url, DESK);
-    browser.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": axe }));
-    let (mut seen, mut faults) = (BTreeSet::new(), Vec::new());
-    for role in [None, Some("charge-nurse"), Some("coordinator"), Some("admin")] {
-        if let Some(role) = role {
-            browser
-                .go("/")
-                .click(&format!(".demo [value={role}]"))
-                .until("return location.pathname !== '/' && document.readyState === 'complete'");
-        }
-        let mut to_visit: Vec<String> =
-            serde_json::from_value(browser.go("/home").run(LINKS)).unwrap();
-        while let Some(link) = to_visit.pop() {
-            if link.contains(".csv") || link.contains("/api/") || !seen.insert(shape(&link)) {
-                continue;
-            }
-            to_visit.extend(
-                serde_json::from_value::<Vec<String>>(browser.go(&link).run(LINKS)).unwrap(),
-            );
-            for (size, scheme) in [(NARROWEST, "dark"), (DESK, "light")] {
-                browser.resize(size);
-                browser.devtools(
-                    "Emulation.setEmulatedMedia",
-                    json!({ "features": [{ "name": "prefers-color-scheme", "value": scheme }] }),
-                );
-                faults.extend(
-                    browser
-                        .run(CHECK)
-                        .as_array()
-                        .unwrap()
-                        .iter()
-                        .map(|fault| format!("{link} {scheme}: {fault}")),
-                );
-            }
-        }
+    let mut audit = Audit::of(&demo.url, NARROWEST, ["dark", "light"]);
+    audit.check_all_in_reach();
+    let buttons = Role::ALL.iter().map(|role| format!("[value={role}]"));
+    for button in buttons.chain(["[name=station]".to_owned()]) {
+        audit.browser.go("/sign-in").click(&format!(".demo {button}"));
+        audit
+            .browser
+            .until("return location.pathname !== '/sign-in' && document.readyState === 'complete'");
+        audit.check_all_in_reach();
     }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(
-        ["/wall", "/postings/new", "/patients/*/redirect", "/settings"]
-            .iter()
-            .all(|page| seen.contains(*page)),
-        "{seen:?}"
-    );
+    audit.passes();
+    for page in [
+        "/wall",
+        "/sign-in",
+        "/postings/new",
+        "/patients/*/redirect",
+        "/reports/incidents/*",
+        "/settings/policy",
+    ] {
+        assert!(audit.seen.contains(page), "{page} is not among {:?}", audit.seen);
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and axe-core; set BAYBOARD_TEST_AXE to axe.min.js"]
+fn nor_with_150_hospitals_and_long_names() {
+    let region = Region::crowded();
+    let mut audit = Audit::of(&region.url, NARROWEST, ["light", "dark"]);
+    audit.sign_in(&region.account(Role::ChargeNurse, Some("h5")));
+    for path in ["/my-hospital", "/", "/destinations", "/hospitals/h5"] {
+        audit.check_page(path);
+    }
+    audit.sign_in(&region.account(Role::Coordinator, None));
+    for path in ["/overview", "/dispatch", "/reports/incidents/1"] {
+        audit.check_page(path);
+    }
+    audit.sign_in(&region.account(Role::Admin, None));
+    for path in ["/settings", "/settings/hospitals", "/settings/people/new"] {
+        audit.check_page(path);
+    }
+    audit.passes();
+}
+
+#[test]
+#[ignore = "needs Chromium and axe-core; set BAYBOARD_TEST_AXE to axe.min.js"]
+fn nor_in_an_empty_region() {
+    let region = Region::without_hospitals();
+    let mut audit = Audit::of(&region.url, PHONE, ["light", "dark"]);
+    audit.sign_in(&region.account(Role::Admin, None));
+    audit.check_all_in_reach();
+    audit.passes();
+}
+
+#[test]
+#[ignore = "needs Chromium and axe-core; set BAYBOARD_TEST_AXE to axe.min.js"]
+fn nor_where_no_link_leads() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let mut audit = Audit::of(&region.url, PHONE, ["light", "dark"]);
+    let enrollment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
+    let enrollment = region.site.urls.invitation(&enrollment);
+    for path in ["/nowhere", "/invitation/dead", "/a/1-dead", &enrollment] {
+        audit.check_page(path);
+    }
+    let drill = json!({ "name": "Exercise", "level": "level-1", "drill": true });
+    region.api(Role::Coordinator, None).write("/incidents", drill);
+    audit.sign_in(&region.account(Role::ChargeNurse, Some("cedar")));
+    audit
+        .browser
+        .fill(".poll .count input", "two")
+        .click(".poll button")
+        .sees(".error", "whole number");
+    audit.check();
+    drop(region);
+    audit.browser.sees("#not-live", "NOT LIVE");
+    audit.check();
+    audit.passes();
 }

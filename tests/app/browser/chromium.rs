@@ -7,7 +7,12 @@ use std::{
 };
 
 use actix_web::rt::{System, SystemRunner};
-use fantoccini::{Client, ClientBuilder, Locator, wd::WebDriverCompatibleCommand};
+use fantoccini::{
+    Client, ClientBuilder, Locator,
+    actions::{InputSource, KeyAction, KeyActions},
+    key::Key,
+    wd::WebDriverCompatibleCommand,
+};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
 
@@ -19,6 +24,13 @@ pub const DESK: (u32, u32) = (1440, 900);
 const PATIENCE: Duration = Duration::from_secs(40);
 /// Asking without a pause would take the processor from the browser that is being waited for.
 const LOOK_AGAIN: Duration = Duration::from_millis(40);
+
+/// The words of what has the focus, and whether it is outlined and uncovered.
+const FOCUS: &str = "const e = document.activeElement, [box] = e.getClientRects();
+    if (e === document.body) return ['', true];
+    const isOutlined = [e, e.closest('label')].some((each) => each && getComputedStyle(each).outlineStyle !== 'none');
+    const top = document.elementFromPoint(box.x + box.width / 2, Math.min(Math.max(box.y, 0) + 5, innerHeight - 1));
+    return [(e.labels?.[0] ?? e).innerText.trim(), isOutlined && (e.closest('label') ?? e).contains(top)]";
 
 /// One person's browser.
 pub struct Chromium {
@@ -214,6 +226,29 @@ impl Chromium {
             field.send_keys(text).await.ok()
         });
         self
+    }
+
+    /// Types at whatever has the focus.
+    pub fn keys(&self, text: &str) -> &Self {
+        let strokes =
+            text.chars().flat_map(|value| [KeyAction::Down { value }, KeyAction::Up { value }]);
+        let typing = strokes.fold(KeyActions::new("keyboard".to_owned()), KeyActions::then);
+        self.runtime.block_on(self.client.perform_actions(typing)).unwrap();
+        self
+    }
+
+    /// Presses Tab until the focus is on a control whose words start like this. Every stop must show the focus.
+    #[track_caller]
+    pub fn tab_to(&self, words: &str) -> &Self {
+        for _ in 0..200 {
+            let [name, is_seen] =
+                serde_json::from_value::<[Value; 2]>(self.keys(&Key::Tab).run(FOCUS)).unwrap();
+            assert_eq!(is_seen, true, "the focus on {name} cannot be seen");
+            if name.as_str().unwrap().starts_with(words) {
+                return self;
+            }
+        }
+        panic!("Tab never reaches `{words}`");
     }
 
     pub fn value(&self, selector: &str) -> String {

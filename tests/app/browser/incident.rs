@@ -20,10 +20,10 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
     let open = |size| Chromium::open(&region.url, size);
     let (crew, lead, station, silent) = (open(PHONE), open(DESK), open(DESK), open(PHONE));
     crew.go("/").is_live();
-    let enrolment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
+    let enrollment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
     station
-        .go(&region.site.urls.invitation(&enrolment))
-        .press("main", "Enrol")
+        .go(&region.site.urls.invitation(&enrollment))
+        .press("main", "Enroll")
         .press("sound", "Test sound");
     station.sees("#sound-state", "Sound is on").is_live().run(LISTEN);
     silent.sign_in(&region.account(Role::ChargeNurse, Some("dunes"))).is_live();

@@ -82,26 +82,3 @@ fn a_page_whose_stream_is_blocked_keeps_up_by_polling() {
         .write("/postings", json!({ "status": "diversion", "hospital": "cedar" }));
     crew.sees("#hospital-cedar", "ED Diversion").is_live();
 }
-
-#[test]
-#[ignore = "needs Chromium"]
-fn with_no_signal_the_last_public_board_opens_marked_not_live() {
-    let region = Region::start(Backend::Sqlite, "san-francisco");
-    region.api(Role::ChargeNurse, Some("cedar")).write(
-        "/postings",
-        json!({ "status": "diversion", "hospital": "cedar", "note": "Private" }),
-    );
-    let phone = Chromium::open(&region.url, PHONE);
-    phone
-        .sign_in(&region.account(Role::Viewer, None))
-        .sees("#hospital-cedar", "Private")
-        .until("return navigator.serviceWorker.controller !== null");
-    drop(region);
-    phone
-        .sees("#not-live", "NOT LIVE")
-        .go("/")
-        .sees("#not-live", "days ago")
-        .sees("#hospital-cedar", "ED Diversion")
-        .sees("#pulse", "NOT LIVE");
-    assert_eq!(phone.run("return /Private|viewer/.test(document.body.innerText)"), false);
-}

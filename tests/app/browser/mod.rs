@@ -5,7 +5,10 @@ pub mod chromium;
 mod dispatch;
 mod first_run;
 mod incident;
+mod keyboard;
 mod liveness;
+mod long_lists;
+mod no_signal;
 
 use chromium::Chromium;
 

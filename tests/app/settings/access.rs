@@ -19,7 +19,7 @@ fn a_station_is_enrolled_once_and_revoked_at_once(backend: Backend) {
     assert_has(admin.get("/settings/stations").text(".rows"), "Link not opened yet");
 
     let station = region.stranger();
-    assert_eq!(station.get(&link).press("Enrol").text("h1"), "Cedar Hill");
+    assert_eq!(station.get(&link).press("Enroll").text("h1"), "Cedar Hill");
     assert_eq!(region.stranger().get(&link).status, 404);
     assert_eq!(station.get("/settings/stations").status, 403);
 

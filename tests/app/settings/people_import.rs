@@ -26,7 +26,7 @@ fn everyone_on_a_list_is_invited_once(backend: Backend) {
     );
 
     let namesake = upload(&admin, PATH, &[], "Email,Role\nana@example.com,viewer");
-    assert_has(namesake.text(".problems"), "Row 2: the username `ana` belongs to somebody else");
+    assert_has(namesake.text(".problems"), "Row 2: the username “ana” belongs to somebody else");
 }
 
 fn one_doubtful_row_invites_nobody(backend: Backend) {
@@ -34,10 +34,10 @@ fn one_doubtful_row_invites_nobody(backend: Backend) {
     for (row, error) in [
         (
             "Cy,,charge-nurse,Ceder Hill",
-            "Row 4: no hospital in service is called `Ceder Hill`. Did you mean `Cedar Hill`?",
+            "Row 4: no hospital in service is called “Ceder Hill”. Did you mean “Cedar Hill”?",
         ),
-        ("Cy,,charge-nurse,", "Row 4: `hospitals` must have at least one hospital"),
-        ("Cy,,chief,", "Row 4: Role `chief`"),
+        ("Cy,,charge-nurse,", "Row 4: Hospitals must have at least one hospital"),
+        ("Cy,,chief,", "Row 4: Role “chief”"),
     ] {
         assert_has(upload(&admin, PATH, &[], format!("{LIST}{row}")).text(".problems"), error);
     }
@@ -49,7 +49,7 @@ fn one_doubtful_row_invites_nobody(backend: Backend) {
         .set("name", "Bonnie Lee")
         .tick("roles", "viewer")
         .submit();
-    assert_has(preview.press("Invite them all").text(".problems"), "Row 3: the username `bo.lee`");
+    assert_has(preview.press("Invite them all").text(".problems"), "Row 3: the username “bo.lee”");
     assert_eq!(admin.get("/settings/people").texts(".title"), ["admin", "Bonnie Lee"]);
 }
 

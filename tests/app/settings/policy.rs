@@ -23,7 +23,7 @@ fn errors_name_their_line_and_the_text_is_kept(backend: Backend) {
         admin.get(PATH).form("policy").set("source", wrong).submit(),
         upload(&admin, PATH, &[], wrong),
     ] {
-        assert_has(page.text(".problems"), "Line 4: `Pacific` is not a time zone");
+        assert_has(page.text(".problems"), "Line 4: “Pacific” is not a time zone");
         assert_has(page.text(".problems"), "› time_zone = \"Pacific\"");
         assert!(page.form("policy").fields.contains(&("source".to_owned(), wrong.to_owned())));
     }
@@ -75,5 +75,5 @@ fn a_running_incident_keeps_its_level(backend: Backend) {
         .submit()
         .flash();
     let page = admin.get(PATH).form("preset").set("preset", "clearfield-county").submit();
-    assert_has(page.text(".problems"), "It removes the level `standby`, which Pier fire is at");
+    assert_has(page.text(".problems"), "It removes the level “standby”, which Pier fire is at");
 }

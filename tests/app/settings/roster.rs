@@ -52,7 +52,7 @@ fn a_doubtful_file_changes_nothing(backend: Backend) {
     let (_region, admin) = administered(backend);
     for (file, error) in [
         ("", "File must be chosen"),
-        ("Name,Phone\nAlder,4155550100\nBirch,ask", "Row 3: Phone `ask`"),
+        ("Name,Phone\nAlder,4155550100\nBirch,ask", "Row 3: Phone “ask”"),
     ] {
         assert_has(upload(&admin, PATH, &[], file).error_for("file"), error);
     }

@@ -6,6 +6,7 @@ mod database;
 mod page;
 mod person;
 mod region;
+mod tour;
 
 pub use api::Api;
 pub use command::{Command, Served};
@@ -13,6 +14,7 @@ pub use database::{Backend, TestDatabase};
 pub use page::Page;
 pub use person::Person;
 pub use region::{PASSWORD, Region};
+pub use tour::walk;
 
 /// Runs each named test on SQLite and, when ignored tests are asked for, on PostgreSQL.
 #[macro_export]

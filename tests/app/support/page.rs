@@ -84,6 +84,14 @@ impl<'a> Page<'a> {
         self.first(selector).attr(name).unwrap_or_default().to_owned()
     }
 
+    pub fn links(&self) -> Vec<String> {
+        self.select("a[href]")
+            .iter()
+            .filter_map(|link| link.attr("href"))
+            .map(str::to_owned)
+            .collect()
+    }
+
     /// The confirmation after a form.
     #[track_caller]
     pub fn flash(&self) -> String {

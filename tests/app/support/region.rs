@@ -27,6 +27,7 @@ use bayboard::{
 use super::{Api, Backend, Person, TestDatabase};
 
 pub const PASSWORD: &str = "lantern gravel orchid";
+const ANY_PORT: &str = "127.0.0.1:0";
 /// 14:00 on the Pacific coast.
 const START: &str = "2026-01-15T22:00:00Z";
 /// Id, name, zone and tags. All invented.
@@ -72,6 +73,7 @@ impl Region {
     /// A server on a database that has not been set up.
     pub fn empty(backend: Backend, adjust: impl FnOnce(&mut Options)) -> Self {
         Self::serve(
+            ANY_PORT,
             Arc::new(TestDatabase::new(backend)),
             Clock::stopped_at(START.parse().unwrap()),
             adjust,
@@ -80,11 +82,25 @@ impl Region {
 
     /// Another server on the same database and clock.
     pub fn another_instance(&self) -> Self {
-        Self::serve(self.database.clone(), self.site.app.clock.clone(), |_| {})
+        Self::serve(ANY_PORT, self.database.clone(), self.site.app.clock.clone(), |_| {})
     }
 
-    fn serve(database: Arc<TestDatabase>, clock: Clock, adjust: impl FnOnce(&mut Options)) -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    /// Stops the server, and starts another at the same address.
+    pub fn restart(self, meanwhile: impl FnOnce()) -> Self {
+        let (database, clock) = (self.database.clone(), self.site.app.clock.clone());
+        let address = self.url.replace("http://", "");
+        drop(self);
+        meanwhile();
+        Self::serve(&address, database, clock, |_| {})
+    }
+
+    fn serve(
+        address: &str,
+        database: Arc<TestDatabase>,
+        clock: Clock,
+        adjust: impl FnOnce(&mut Options),
+    ) -> Self {
+        let listener = TcpListener::bind(address).unwrap();
         let address = listener.local_addr().unwrap();
         let (urls, services) = (Urls::local(address), Services::none());
         let mut options = Options {

@@ -4,7 +4,7 @@ mod alarm;
 mod incident;
 mod poll;
 
-use actix_web::web;
+use actix_web::{http::StatusCode, web};
 use alarm::AlarmPanel;
 use askama::Template;
 use incident::IncidentCard;
@@ -52,14 +52,17 @@ struct MyHospitalPage<'a> {
 async fn show(visit: Visit) -> Page {
     let (v, facts) = (&visit, visit.facts());
     let actor = v.only(
-        |actor| actor.runs_the_region() || v.works_at_a_hospital(),
+        |actor| actor.runs_the_region() || actor.own_hospitals().next().is_some(),
         "hospital staff, coordinators and dispatchers",
     )?;
     let own: Vec<_> = actor.own_hospitals().filter_map(|id| facts.hospital(id)).collect();
     let chosen = v.query().text("hospital").parse::<HospitalId>().ok();
     let hospital = chosen
         .map_or(own.first().copied(), |id| facts.hospital(&id))
-        .ok_or_else(|| v.not_found("hospital in service"))?;
+        .ok_or_else(|| {
+            let why = "That hospital is not on the board. It may have been retired: an administrator can reinstate it under Settings.";
+            v.notice(StatusCode::NOT_FOUND, "Hospital not found", why)
+        })?;
     v.only(|actor| actor.may_act_for(&hospital.id), "that hospital's staff")?;
 
     let cards = [false, true]

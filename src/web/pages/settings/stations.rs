@@ -74,7 +74,7 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
         Ok(Handover {
             title: format!("{name} is added"),
             advice: "Open this link on that computer, not on your own. It works once, for a week.",
-            secrets: vec![Row::new("Enrolment link").secret(site.urls.invitation(&token))],
+            secrets: vec![Row::new("Enrollment link").secret(site.urls.invitation(&token))],
         })
     };
     hand_over(submission, LIST, |visit, _| form(visit), action).await

@@ -1,0 +1,31 @@
+// Narrows a long list to the names that hold what is typed.
+
+import { all, onUpdate, setText } from "./dom.js";
+
+/** @param {string} text Case, accents and punctuation do not count: "st joses" finds "St. José's". */
+const plain = (text) => text.normalize("NFD").toLowerCase().replace(/[^\p{L}\p{N}\s]/gu, "");
+
+/** @param {HTMLElement} field */
+function narrow(field) {
+  const list = document.getElementById(field.dataset.finds ?? "");
+  if (!list || !(field instanceof HTMLInputElement)) return;
+  const [words, rows] = [plain(field.value).split(/\s+/).filter(Boolean), all(":scope > *", list)];
+  for (const row of rows) {
+    const name = plain((row.querySelector("th, h2, .title, div > b") ?? row).textContent ?? "");
+    // What is ticked or half typed will be sent, so it stays in view.
+    row.hidden = !words.every((word) => name.includes(word)) && !row.querySelector(":checked, [data-typed]");
+  }
+  const shown = rows.filter((row) => !row.hidden).length;
+  setText(field.closest(".find")?.querySelector("[role=status]") ?? null, words.length > 0 ? `${shown} of ${rows.length} shown` : "");
+}
+
+/** @param {Event} event */
+const isInFind = (event) => event.target instanceof Element && event.target.matches("[data-finds]");
+
+export function offerFind() {
+  const narrowAll = () => all("[data-finds]").forEach(narrow);
+  onUpdate(narrowAll);
+  document.addEventListener("input", (event) => isInFind(event) && narrowAll());
+  // Enter would send the form around the list.
+  document.addEventListener("keydown", (event) => isInFind(event) && event.key === "Enter" && event.preventDefault());
+}
