@@ -25,6 +25,7 @@ pub fn run(args: Args) -> Outcome {
     let app =
         App::new(Store::open(&Location::File(folder.path().join("demo.db")))?, Clock::system());
     demo::populate(&app)?;
+    app.clock.resume();
     let options = Options {
         urls: Urls::local(listener.local_addr()?),
         services: Services::none(),

@@ -36,6 +36,7 @@ struct Story<'a> {
     end: Timestamp,
 }
 
+/// Leaves the clock stopped at the time that it found.
 pub fn populate(app: &App) -> Acted<()> {
     let story = Story { app, end: app.clock.now() };
     story.at(26 * 60);
@@ -43,7 +44,7 @@ pub fn populate(app: &App) -> Acted<()> {
     story.yesterday()?;
     story.this_morning()?;
     story.the_incident()?;
-    app.clock.resume();
+    story.at(0);
     Ok(())
 }
 

@@ -31,14 +31,15 @@ fn play(app: &App, turn: usize) -> Acted<()> {
         .loads
         .iter()
         .find(|load| load.is_on_the_way() && load.hospital.as_str() != VISITORS_HOSPITAL);
+    // An arrival changes no number on the board, so it shares its turn.
+    if let Some(load) = coming.filter(|_| turn % 4 == 2) {
+        as_nurse(app, &load.hospital, |tx| patients::arrive(tx, load.id))?;
+    }
     let incident = facts.incidents.first().filter(|_| facts.loads.len() < 6);
-    match (turn % 4, answerer, coming, incident) {
-        (0 | 2, Some(hospital), ..) => report(app, hospital, PollId::mci(), &[2, 4, 8]),
-        (1, _, _, Some(incident)) => {
+    match (turn % 4, answerer, incident) {
+        (0 | 2, Some(hospital), _) => report(app, hospital, PollId::mci(), &[2, 4, 8]),
+        (1, _, Some(incident)) => {
             send(app, incident.id, "westlake", &format!("Medic {}", 10 + turn), [0, 1, 2]).map(drop)
-        }
-        (2, _, Some(load), _) => {
-            as_nurse(app, &load.hospital, |tx| patients::arrive(tx, load.id)).map(drop)
         }
         (3, ..) if !clear(app, "veterans", "ed-diversion")? => {
             post(app, "veterans", "ed-diversion", None, None)

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Api, Backend, Command, PASSWORD, Person, Served, assert_has, assert_lacks};
+use crate::support::{Api, Backend, Command, PASSWORD, Person, assert_has};
 
 crate::on_both_databases![
     a_region_is_set_up_and_served,
@@ -127,29 +127,6 @@ fn a_backup_of_a_running_server_restores_into_either_database(backend: Backend) 
         assert_eq!(copy.get(path).json, api.get(path).json);
     }
     assert_eq!(copy.write("/incidents", json!({ "name": "Tunnel", "level": "level-1" }))["id"], 2);
-}
-
-#[test]
-fn the_demo_has_something_waiting_for_each_role() {
-    let command = Command::on(Backend::Sqlite);
-    let demo = Served::start(&mut command.process(&["demo", "--listen", "127.0.0.1:0"]));
-    let visitor = Person::at(&demo.url);
-    let board = visitor.get("/");
-    assert_has(board.text("header"), "DEMO");
-    assert_has(board.text("#banners"), "Ferry terminal collision");
-    assert_lacks(&board.body, "Burst water main");
-    assert!(board.press("Charge nurse").has("[data-alarm]"));
-    assert!(board.press("ED station").has("[data-alarm] [name=_as]"));
-    assert!(board.press("House supervisor").has("#poll-havbed .countdown"));
-    assert_has(board.press("Dispatcher").text("#duties"), "Warn Medic 3");
-    assert_has(board.press("Coordinator").text(".placed"), "of 24 placed");
-    assert_has(board.press("Viewer").text("main"), "Internal Disaster");
-    assert_has(board.press("Administrator").text("main"), "Readiness");
-    assert_eq!(
-        std::fs::read_dir(command.database.folder.path()).unwrap().count(),
-        0,
-        "the real database is not touched"
-    );
 }
 
 #[test]

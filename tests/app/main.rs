@@ -7,6 +7,7 @@ mod browser;
 mod caching;
 mod channels;
 mod commands;
+mod demo;
 mod faults;
 mod formats;
 mod incidents;

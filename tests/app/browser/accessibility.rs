@@ -112,15 +112,26 @@ fn nor_with_150_hospitals_and_long_names() {
     let region = Region::crowded();
     let mut audit = Audit::of(&region.url, NARROWEST, ["light", "dark"]);
     audit.sign_in(&region.account(Role::ChargeNurse, Some("h5")));
-    for path in ["/my-hospital", "/", "/destinations", "/hospitals/h5"] {
+    for path in [
+        "/my-hospital",
+        "/",
+        "/destinations",
+        "/hospitals/h5",
+        "/postings/new?status=internal-disaster&hospital=h5",
+    ] {
         audit.check_page(path);
     }
     audit.sign_in(&region.account(Role::Coordinator, None));
-    for path in ["/overview", "/dispatch", "/reports/incidents/1"] {
+    for path in [
+        "/overview?incident=1&counts.minor=1",
+        "/patients/2/redirect",
+        "/dispatch",
+        "/reports/incidents/1",
+    ] {
         audit.check_page(path);
     }
     audit.sign_in(&region.account(Role::Admin, None));
-    for path in ["/settings", "/settings/hospitals", "/settings/people/new"] {
+    for path in ["/settings", "/settings/hospitals", "/settings/people"] {
         audit.check_page(path);
     }
     audit.passes();

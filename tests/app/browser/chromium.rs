@@ -30,7 +30,7 @@ const FOCUS: &str = "const e = document.activeElement, [box] = e.getClientRects(
     if (e === document.body) return ['', true];
     const isOutlined = [e, e.closest('label')].some((each) => each && getComputedStyle(each).outlineStyle !== 'none');
     const top = document.elementFromPoint(box.x + box.width / 2, Math.min(Math.max(box.y, 0) + 5, innerHeight - 1));
-    return [(e.labels?.[0] ?? e).innerText.trim(), isOutlined && (e.closest('label') ?? e).contains(top)]";
+    return [(e.labels?.[0] ?? e).innerText.replace(/\\s+/g, ' ').trim(), isOutlined && (e.closest('label') ?? e).contains(top)]";
 
 /// One person's browser.
 pub struct Chromium {
