@@ -1,11 +1,22 @@
 // Keeps the last public board, for a crew that opens it with no signal. Nothing signed-in is ever kept.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
-const CACHE = "bayboard";
 const BOARD = worker.registration.scope;
+/** One host can serve several regions, each under its own path. */
+const CACHE = `bayboard${new URL(BOARD).pathname.slice(1)}`;
+const KEPT = { cacheName: CACHE, ignoreVary: true };
+const NOT_A_PAGE = /^api\/|\.csv$|\/file$/;
 const PATIENCE_MS = 6000;
 /** What a proxy answers when it cannot reach Bayboard. */
 const NO_SERVER = [502, 504];
+const NO_COPY =
+  '<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><meta http-equiv="refresh" content="10">' +
+  "<title>NOT LIVE</title><h1>NOT LIVE</h1><p>There is no connection, and no copy of the board on this device. Use the radio.";
+
+/** @param {string} text */
+const html = (text) => new Response(text, { headers: { "content-type": "text/html; charset=utf-8" } });
+/** @param {Response} board Once it does, no copy of it may stay on this device. */
+const needsSignIn = (board) => board.type === "opaqueredirect";
 
 /**
  * @param {string} entry A script's address.
@@ -23,8 +34,7 @@ async function withImports(entry) {
 /** Fetches the board as nobody, with the files that it needs. */
 async function keepCopy() {
   const response = await fetch(BOARD, { credentials: "omit", redirect: "manual" });
-  if (response.type === "opaqueredirect") {
-    // The board now needs a sign-in, so no copy of it may stay on this device.
+  if (needsSignIn(response)) {
     await caches.delete(CACHE);
     return;
   }
@@ -42,15 +52,11 @@ async function keepCopy() {
 
 /**
  * @param {"slow" | "unreachable"} why
- * @returns {Promise<Response>} The copy, already marked, so that it never looks live even for a moment.
+ * @returns {Promise<Response | undefined>} The copy, already marked, so that it never looks live even for a moment.
  */
 async function lastCopy(why) {
-  const copy = await (await caches.match(BOARD, { ignoreVary: true }))?.text();
-  const html =
-    copy?.replace('role="alert" hidden>', `role="alert" data-copy="${why}">`) ??
-    '<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><meta http-equiv="refresh" content="10">' +
-      "<title>NOT LIVE</title><h1>NOT LIVE</h1><p>There is no connection, and no copy of the board on this device. Use the radio.";
-  return new Response(html, { headers: { "content-type": "text/html; charset=utf-8" } });
+  const copy = await (await caches.match(BOARD, KEPT))?.text();
+  return copy ? html(copy.replace(/role="alert"( hidden)?>/, `role="alert" data-copy="${why}">`)) : undefined;
 }
 
 /**
@@ -59,11 +65,18 @@ async function lastCopy(why) {
  * @param {boolean} isForCrews
  */
 async function page(request, isForCrews) {
-  const failed = (/** @type {Response} */ { status }) => (isForCrews ? status >= 500 : NO_SERVER.includes(status));
-  const answer = fetch(request).then((response) => (failed(response) ? Promise.reject() : response));
+  const answer = fetch(request).then(async (response) => {
+    if (isForCrews && needsSignIn(response)) await caches.delete(CACHE);
+    if (isForCrews ? response.status >= 500 : NO_SERVER.includes(response.status)) throw new Error("no board");
+    return response;
+  });
   /** @type {Promise<undefined>} */
   const tooSlow = new Promise((resolve) => isForCrews && setTimeout(resolve, PATIENCE_MS));
-  return Promise.race([answer, tooSlow]).then((response) => response ?? lastCopy("slow"), () => lastCopy("unreachable"));
+  try {
+    return (await Promise.race([answer, tooSlow])) ?? (await lastCopy("slow")) ?? (await answer);
+  } catch {
+    return (await lastCopy("unreachable")) ?? html(NO_COPY);
+  }
 }
 
 worker.addEventListener("install", (event) => event.waitUntil(keepCopy().then(() => worker.skipWaiting())));
@@ -72,9 +85,9 @@ worker.addEventListener("message", (event) => event.waitUntil(keepCopy().catch((
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const path = request.url.split("?")[0].slice(BOARD.length);
-  if (request.mode === "navigate" && request.method === "GET" && !path.startsWith("api/")) {
+  if (request.mode === "navigate" && request.method === "GET" && !NOT_A_PAGE.test(path)) {
     event.respondWith(page(request, ["", "destinations"].includes(path)));
   } else if (path.startsWith("static/")) {
-    event.respondWith(caches.match(request, { ignoreVary: true }).then((kept) => kept ?? fetch(request)));
+    event.respondWith(caches.match(request, KEPT).then((kept) => kept ?? fetch(request)));
   }
 });

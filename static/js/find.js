@@ -12,11 +12,13 @@ function narrow(field) {
   const [words, rows] = [plain(field.value).split(/\s+/).filter(Boolean), all(":scope > *", list)];
   for (const row of rows) {
     const name = plain((row.querySelector("th, h2, .title, div > b") ?? row).textContent ?? "");
-    // What is ticked or half typed will be sent, so it stays in view.
-    row.hidden = !words.every((word) => name.includes(word)) && !row.querySelector(":checked, [data-typed]");
+    // What is half typed stays in view.
+    row.hidden = !words.every((word) => name.includes(word)) && !row.querySelector("[data-typed]");
   }
   const shown = rows.filter((row) => !row.hidden).length;
-  setText(field.closest(".find")?.querySelector("[role=status]") ?? null, words.length > 0 ? `${shown} of ${rows.length} shown` : "");
+  const ticked = all(":scope > label > :checked", list).length;
+  const tally = `${shown} of ${rows.length} shown${ticked > 0 ? `, ${ticked} ticked in all` : ""}`;
+  setText(field.closest(".find")?.querySelector("[role=status]") ?? null, words.length > 0 ? tally : "");
 }
 
 /** @param {Event} event */
@@ -25,7 +27,12 @@ const isInFind = (event) => event.target instanceof Element && event.target.matc
 export function offerFind() {
   const narrowAll = () => all("[data-finds]").forEach(narrow);
   onUpdate(narrowAll);
-  document.addEventListener("input", (event) => isInFind(event) && narrowAll());
+  document.addEventListener("input", narrowAll);
+  // Paper would not say that hospitals are missing from it.
+  window.addEventListener("beforeprint", () => {
+    for (const field of all("[data-finds]")) if (field instanceof HTMLInputElement) field.value = "";
+    narrowAll();
+  });
   // Enter would send the form around the list.
   document.addEventListener("keydown", (event) => isInFind(event) && event.key === "Enter" && event.preventDefault());
 }

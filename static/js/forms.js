@@ -2,7 +2,7 @@
 
 import { all, flash, onUpdate } from "./dom.js";
 import { keepingFocus } from "./focus.js";
-import { refresh } from "./live.js";
+import { askInstead, refresh, withEarlierTaps } from "./live.js";
 
 /** A second tap this soon, with nothing changed between, is the same tap. */
 const DOUBLE_TAP_MS = 700;
@@ -63,8 +63,7 @@ async function send(form, body) {
     form.closest("details.fold")?.removeAttribute("open");
     release(form);
   });
-  if (body.has("incident") && body.has("hospital")) history.replaceState(null, "", location.pathname);
-  await refresh();
+  await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams()) : refresh());
   if (wasAlarm) all(".poll .count input")[0]?.focus();
 }
 
@@ -105,8 +104,7 @@ function askForName(form) {
 /** @param {HTMLFormElement} form Asks for the hospitals that suit what is typed in it. */
 function suggest(form) {
   const query = new URLSearchParams([...fieldsOf(form)].filter(([name, value]) => value && !name.startsWith("_")));
-  history.replaceState(null, "", `${form.dataset.suggests}?${query}`);
-  void refresh();
+  void askInstead(query);
 }
 
 /** @param {Event} event */
@@ -132,11 +130,8 @@ function click(event) {
   const form = link.closest("form") ?? document.getElementById(link.dataset.inPlace ?? "");
   if (form instanceof HTMLFormElement) release(form);
   sentAt.delete(form?.getAttribute("id") ?? "");
-  if (link.matches("[data-in-place]")) history.replaceState(null, "", link.href);
-  // Until the answer comes, the verdicts on show are for another patient.
-  const verdicts = document.getElementById("destinations");
-  if (verdicts) verdicts.hidden = true;
-  void refresh();
+  const linked = new URLSearchParams(link.search);
+  void (link.matches("[data-cancel]") ? refresh() : askInstead(form ? linked : withEarlierTaps(linked)));
 }
 
 function offerName() {

@@ -30,6 +30,10 @@ let signedOut = false;
 let fetching;
 let fetchAgain = false;
 
+const address = () => location.pathname + location.search;
+/** The address that the page was last drawn for. It names the patient or the load in hand. */
+let drawnFor = address();
+
 const held = () => Number(banners().dataset.version);
 
 function doubt() {
@@ -57,7 +61,7 @@ function showState() {
 
 async function fetchPage() {
   fetchedAt = Date.now();
-  const source = kind ? location.href : `${base}/banner`;
+  const source = kind ? address() : `${base}/banner`;
   const response = await fetch(source, { cache: "no-cache", headers: { "bayboard-script": "1" }, signal: AbortSignal.timeout(15_000) });
   signedOut = response.redirected;
   // The copy stands in for whichever page was asked for, and that can now be had.
@@ -66,12 +70,15 @@ async function fetchPage() {
   if (signedOut || !now || !confirmed) throw new Error("not a page of the board");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const [freshBanners, freshMain] = [page.getElementById("banners"), page.getElementById("main")];
-  if (kind && source !== location.href) return;
+  if (kind && source !== address()) return;
   if (freshBanners) morph(banners(), freshBanners);
   if (kind && freshMain) {
     keepingFocus(() => morph(main, freshMain));
-    document.title = page.title;
+    [document.title, drawnFor] = [page.title, source];
   }
+  // The copy was drawn for nobody, and as the board.
+  const [top, freshTop] = [document, page].map((each) => each.querySelector(".top"));
+  if (top && freshTop && document.querySelector("[data-copy]")) morph(top, freshTop);
   setServerTime(now);
   confirmedAt = Date.parse(confirmed);
   if (held() >= newest) doubtSince = 0;
@@ -93,6 +100,30 @@ export function refresh() {
   return fetching;
 }
 
+/**
+ * Moves this page to another query. Until the answer comes, what was worked out for the last one is withheld.
+ * @param {URLSearchParams} query
+ */
+export function askInstead(query) {
+  history.replaceState(null, "", String(query) ? `?${query}` : location.pathname);
+  if (address() !== drawnFor) {
+    main.setAttribute("data-asking", "");
+    doubt();
+  }
+  return refresh();
+}
+
+/**
+ * A link was drawn before any taps that still await their answer, so only the change that it makes is taken.
+ * @param {URLSearchParams} linked
+ */
+export function withEarlierTaps(linked) {
+  const [drawn, query] = [new URL(drawnFor, location.href).searchParams, new URLSearchParams(location.search)];
+  for (const name of drawn.keys()) if (!linked.has(name)) query.delete(name);
+  for (const [name, value] of linked) if (drawn.get(name) !== value) query.set(name, value);
+  return query;
+}
+
 /** @param {MessageEvent<string>} event */
 function hear(event) {
   const beat = /** @type {{version: number, now: string, confirmed_at: string}} */ (JSON.parse(event.data));
@@ -100,7 +131,7 @@ function hear(event) {
   newest = beat.version;
   // An event that a proxy held back must not turn the clock back.
   if (Date.parse(beat.now) > (serverNow() ?? 0) - GRACE_MS) setServerTime(beat.now);
-  if (newest !== held() || signedOut || document.querySelector("[data-copy]")) {
+  if (newest !== held() || drawnFor !== address() || signedOut || document.querySelector("[data-copy]")) {
     doubt();
     void refresh();
   } else {

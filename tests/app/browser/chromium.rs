@@ -181,7 +181,7 @@ impl Chromium {
     #[track_caller]
     pub fn sees_no(&self, selector: &str) -> &Self {
         self.until(&format!(
-            "return !document.querySelector({})?.checkVisibility()",
+            "return !document.querySelector({})?.checkVisibility({{ visibilityProperty: true }})",
             json!(selector)
         ))
     }

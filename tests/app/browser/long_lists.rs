@@ -18,4 +18,6 @@ fn a_search_narrows_the_board_and_outlasts_an_update() {
         .sees_no("#hospital-cedar")
         .sees(".find", "1 of 150 shown");
     assert_eq!(crew.run("return document.activeElement.value"), "st joses 77");
+    crew.run("dispatchEvent(new Event('beforeprint'))");
+    crew.sees("#hospital-cedar", "Cedar Hill");
 }

@@ -9,6 +9,7 @@ mod keyboard;
 mod liveness;
 mod long_lists;
 mod no_signal;
+mod slow_link;
 
 use chromium::Chromium;
 

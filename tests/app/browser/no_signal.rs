@@ -1,6 +1,6 @@
 //! A crew's phone with no connection.
 
-use bayboard::values::Role;
+use bayboard::{actions::region, values::Role};
 use serde_json::json;
 
 use super::chromium::{Chromium, PHONE};
@@ -60,4 +60,16 @@ fn chromium_finds_nothing_against_adding_the_board_to_a_home_screen() {
         phone.devtools("Page.getInstallabilityErrors", json!({}))["installabilityErrors"],
         json!([])
     );
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_copy_goes_when_the_board_turns_private() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let phone = Chromium::open(&region.url, PHONE);
+    phone.go("/").until(HAS_A_COPY).go("/sign-in");
+    region.act(|tx| region::set_board_access(tx, true));
+    phone.go("/").sees("h1", "Sign in");
+    drop(region);
+    phone.go("/").sees("body", "NOT LIVE There is no connection, and no copy");
 }

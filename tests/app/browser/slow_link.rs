@@ -1,0 +1,49 @@
+//! On a slow or failing link, no verdict is shown for a patient other than the one in hand.
+
+use bayboard::values::Role;
+use serde_json::json;
+
+use super::chromium::{Chromium, DESK, PHONE};
+use crate::support::{Backend, Region};
+
+/// The page's fetches wait from here until `release()`. Its event stream goes on.
+const HOLD: &str = "const real = fetch, gate = new Promise((open) => window.release = open);
+    window.fetch = (...request) => gate.then(() => real(...request))";
+
+#[test]
+#[ignore = "needs Chromium"]
+fn two_taps_before_the_first_is_answered_both_count() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let crew = Chromium::open(&region.url, PHONE);
+    crew.go("/destinations?trauma=true").is_live().run(HOLD);
+    crew.press("main", "Critical trauma").press("main", "STEMI").press("main", "Stroke");
+    crew.sees_no("#destinations").run("release()");
+    crew.sees("#hospital-dunes", "Not a STEMI receiving center. Not a stroke receiving center.");
+    assert_eq!(crew.run("return location.search"), "?stemi=true&stroke=true");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_ping_does_not_make_an_unanswered_tap_live() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let crew = Chromium::open(&region.url, PHONE);
+    crew.go("/destinations").is_live().run("window.fetch = () => Promise.reject()");
+    crew.press("main", "STEMI").sees("#not-live", "NOT LIVE");
+    region.wait("3m");
+    region.site.live.ping();
+    crew.sees("#not-live", "3 min ago").sees_no("#destinations");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_last_loads_hospitals_cannot_be_sent_to_while_another_is_asked_for() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region
+        .api(Role::Coordinator, None)
+        .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+    let lead = Chromium::open(&region.url, DESK);
+    lead.sign_in(&region.account(Role::Coordinator, None)).press("sender-1", "1 Minor");
+    lead.sees("#send-1-to-cedar", "Send").run(HOLD);
+    lead.press("sender-1", "1 Immediate").sees_no("#send-1-to-cedar").run("release()");
+    lead.press("send-1", "Send to Cedar").sees("#flash", "1 Immediate");
+}
