@@ -10,6 +10,7 @@ crate::on_both_databases![
     the_chase_list_is_right_across_instances,
     a_poll_can_ask_only_some_and_a_supervisor_needs_none,
     suggestions_go_by_verdict_then_the_plan_then_beds,
+    a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst,
     a_load_is_sent_warned_about_redirected_and_undone,
     two_people_sending_to_the_last_bed_get_one_success_and_one_warning,
     a_count_covers_those_ticked_as_arrived,
@@ -144,6 +145,19 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
         );
     }
     assert_eq!(order(major)[0], "Cedar Hill", "the first four have gone");
+}
+
+fn a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst(backend: Backend) {
+    let region = Region::start(backend, "san-francisco");
+    let coordinator = region.coordinator();
+    coordinator.declare("level-1");
+    let verdict = |counts| {
+        coordinator.get(&format!("/overview?incident=1&{counts}")).text("#send-1-to-dunes .badge")
+    };
+    assert_eq!(
+        ["counts.minor=1", "counts.immediate=1&counts.minor=1"].map(verdict),
+        ["Go", "Unsuitable"]
+    );
 }
 
 fn a_load_is_sent_warned_about_redirected_and_undone(backend: Backend) {

@@ -6,6 +6,7 @@ mod api;
 mod browser;
 mod caching;
 mod channels;
+mod closures;
 mod commands;
 mod demo;
 mod faults;

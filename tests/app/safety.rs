@@ -63,6 +63,28 @@ fn rule_1_nothing_is_confirmed_while_something_due_is_unsettled(backend: Backend
     assert!(region.stranger().get("/").has("#not-live[hidden]"));
     region.wait("2m");
     assert!(region.stranger().get("/").has("#not-live:not([hidden])"));
+    let just_started = region.another_instance();
+    assert_has(
+        just_started.stranger().get("/").text("#not-live:not([hidden])"),
+        "Last live at 16:00",
+    );
+}
+
+#[test]
+fn rule_1_nothing_is_confirmed_by_a_write_that_did_not_stick() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region
+        .api(Role::HouseSupervisor, Some("cedar"))
+        .write("/hospitals/cedar/reports", json!({ "poll": "havbed", "counts": { "decon": 1 } }));
+    let forget = "CREATE TRIGGER forget AFTER UPDATE ON region BEGIN UPDATE region SET version = old.version, settled_at = old.settled_at; END";
+    region.database.execute(forget).unwrap();
+    region.wait("1h");
+    assert!(region.stranger().get("/").has("#not-live[hidden]"));
+    region.wait("48h");
+    assert!(
+        region.stranger().get("/").has("#not-live:not([hidden])"),
+        "the counts have gone stale unrecorded"
+    );
 }
 
 fn rule_2_zero_blank_and_silence_differ(backend: Backend) {
