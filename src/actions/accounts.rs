@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{
     Acted, ActionError, AtField, Tx,
-    error::{optional_email, optional_name, required_name},
     password::Hashed,
+    typed::{optional_email, optional_name, required_name},
 };
 use crate::{
     rules::facts::{Situation, Subscription, Topic, User},
@@ -44,7 +44,7 @@ pub(super) fn draft(tx: &mut Tx, username: &str, details: Details, rights: Right
     tx.require_admin()?;
     let username = required_name("username", username)?.to_lowercase();
     if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
-        return Err("can have only letters, digits and . - _ @, with no spaces").at("username");
+        return Err("can have only letters, digits and . - _ @ + ', with no spaces").at("username");
     }
     if tx.db.user_named(&username)?.is_some() {
         return Err(format!("is taken: there is already a `{username}`")).at("username");

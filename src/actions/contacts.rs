@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{
     Acted, AtField, Tx,
-    error::{optional_email, required_name},
+    typed::{optional_email, required_name},
 };
 use crate::{
     rules::facts::{Contact, Subscription, Topic},

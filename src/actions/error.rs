@@ -1,4 +1,5 @@
 use crate::{
+    policy::PatientError,
     store::StoreError,
     values::{Span, text},
 };
@@ -82,24 +83,8 @@ impl<T, E: ToString> AtField<T> for Result<T, E> {
     }
 }
 
-pub(super) fn optional_name(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
-    text::name(typed.unwrap_or_default()).at(field)
-}
-
-pub(super) fn required_name(field: &str, typed: &str) -> Acted<String> {
-    optional_name(field, Some(typed))?.ok_or("must be filled in").at(field)
-}
-
-pub(super) fn optional_note(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
-    text::note(typed.unwrap_or_default()).at(field)
-}
-
-pub(super) fn optional_email(typed: Option<&str>) -> Acted<Option<String>> {
-    let email = optional_name("email", typed)?;
-    match &email {
-        Some(address) if address.parse::<lettre::Address>().is_err() => {
-            Err(ActionError::invalid("email", "must be one address, like name@example.org"))
-        }
-        _ => Ok(email),
+impl From<PatientError> for ActionError {
+    fn from(error: PatientError) -> Self {
+        Self::invalid(&format!("patient.{}", error.question), error.problem)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{
     Acted, ActionError, AtField, Tx, duties,
-    error::{optional_name, required_name},
     statuses::{self, Shift},
+    typed::{optional_name, required_name},
 };
 use crate::{
     rules::facts::{Ending, Hospital, MAX_HOSPITALS, Topic},

@@ -3,9 +3,8 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx,
-    error::{optional_name, optional_note, required_name},
-    notify, rounds, statuses,
+    Acted, ActionError, AtField, Tx, notify, rounds, statuses,
+    typed::{optional_name, optional_note, required_name},
 };
 use crate::{
     policy::Level,

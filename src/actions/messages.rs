@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 pub use super::notify::outdated;
-use super::{Acted, ActionError, AtField, Tx, contacts, duties, error::required_name, notify};
+use super::{Acted, ActionError, AtField, Tx, contacts, duties, notify, typed::required_name};
 use crate::{
     rules::facts::{Channel, Contact, Delivery, Duty, Message, Purpose, Topic},
-    values::{ContactId, DutyId, MessageId, Phone},
+    values::{ContactId, DutyId, MessageId, Phone, text},
 };
 
 /// Changes a message that was sent for a duty, and the duty with it.
@@ -93,12 +93,7 @@ pub fn send_test(tx: &mut Tx, channel: Channel, address: &str) -> Acted<()> {
     let address = required_name("address", address)?;
     let draft = test_draft(tx, &address)?;
     match channel {
-        Channel::Email => drop(
-            address
-                .parse::<lettre::Address>()
-                .map_err(|_| "must be an email address")
-                .at("address")?,
-        ),
+        Channel::Email => drop(text::email(&address).at("address")?),
         Channel::Text | Channel::Voice => drop(address.parse::<Phone>().at("address")?),
         Channel::Webhook => {
             return Err("cannot be a webhook: test that from its contact").at("channel");

@@ -25,6 +25,7 @@ pub mod stations;
 pub mod statuses;
 pub mod tokens;
 mod tx;
+mod typed;
 pub mod units;
 
 pub use app::{App, Idempotency};

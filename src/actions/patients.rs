@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, duties, error::optional_name, incidents::open_incident,
+    Acted, ActionError, AtField, Tx, duties, incidents::open_incident, typed::optional_name,
 };
 use crate::{
     policy::{Answers, Patient},
@@ -73,9 +73,7 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> Acted<Load> {
         drill: incident.drill,
         hospital: new.hospital,
         counts: new.counts,
-        patient: patient.map_err(|error| {
-            ActionError::invalid(&format!("patient.{}", error.question), error.problem)
-        })?,
+        patient: patient?,
         unit: optional_name("unit", new.unit.as_deref())?,
         eta: new.eta,
         walk_in,

@@ -1,6 +1,6 @@
 //! Emergency departments' shared computers.
 
-use super::{Acted, Tx, error::required_name, invitations};
+use super::{Acted, Tx, invitations, typed::required_name};
 use crate::{
     rules::facts::{Station, Topic},
     values::{HospitalId, Secret, StationId},

@@ -1,6 +1,6 @@
 //! API tokens. Only their digests are stored.
 
-use super::{Acted, ActionError, Tx, accounts, error::optional_name};
+use super::{Acted, ActionError, Tx, accounts, typed::optional_name};
 use crate::{
     rules::facts::{ApiToken, User},
     values::{Secret, TokenId, UserId},

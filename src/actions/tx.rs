@@ -1,6 +1,6 @@
 use std::{fmt::Display, rc::Rc, sync::Arc};
 
-use super::{Acted, ActionError, error::optional_name, notify::Directory};
+use super::{Acted, ActionError, notify::Directory, typed::optional_name};
 use crate::{
     policy::Policy,
     rules::{

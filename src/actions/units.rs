@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Acted, ActionError, Tx, duties, error::required_name};
+use super::{Acted, ActionError, Tx, duties, typed::required_name};
 use crate::{
     rules::{
         briefing::briefing,

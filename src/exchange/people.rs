@@ -87,8 +87,8 @@ fn person(record: Record<'_>) -> Result<Person, RosterError> {
     let from_email =
         email.as_deref().and_then(|email| email.split('@').next()).map(str::to_lowercase);
     let from_name = name.as_deref().map(|name| slug(&given_name_first(name)).replace('-', "."));
-    let username =
-        username(record)?.or(from_email).or(from_name).filter(|username| !username.is_empty());
+    let typed = cells::line(record, Field::Username)?.map(|typed| typed.to_lowercase());
+    let username = typed.or(from_email).or(from_name).filter(|username| !username.is_empty());
     let row = record.row.number;
     Ok(Person {
         row,
@@ -99,15 +99,6 @@ fn person(record: Record<'_>) -> Result<Person, RosterError> {
         email,
         phone: cells::phone(record, Field::Phone)?,
     })
-}
-
-fn username(record: Record<'_>) -> Result<Option<String>, RosterError> {
-    match cells::line(record, Field::Username)? {
-        Some(typed) if typed.contains(' ') => {
-            Err(RosterError::at(record, Field::Username, "must have no spaces"))
-        }
-        typed => Ok(typed.map(|typed| typed.to_lowercase())),
-    }
 }
 
 fn name(record: Record<'_>) -> Result<Option<String>, RosterError> {
@@ -131,14 +122,7 @@ fn email(record: Record<'_>) -> Result<Option<String>, RosterError> {
     // Mail programs copy an address as `Ana <ana@example.org>` or as a link.
     let bracketed = typed.split_once('<').and_then(|(_, rest)| rest.strip_suffix('>'));
     let address = bracketed.unwrap_or(&typed).trim_start_matches("mailto:");
-    match address.parse::<lettre::Address>() {
-        Ok(_) => Ok(Some(address.to_owned())),
-        Err(_) => Err(RosterError::at(
-            record,
-            Field::Email,
-            "must be one email address, like ana@example.org",
-        )),
-    }
+    text::email(address).map(Some).map_err(|problem| RosterError::at(record, Field::Email, problem))
 }
 
 fn roles(record: Record<'_>) -> Result<BTreeSet<Role>, RosterError> {

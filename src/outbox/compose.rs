@@ -2,18 +2,15 @@
 
 use serde_json::json;
 
-use super::{
-    Outbox,
-    channels::{SendError, email::Email, sms, twilio::twiml, webhook::WebhookSecret},
-};
+use super::{Outbox, channels::sms};
 use crate::{
     actions::{
         invitations::{self, INVITATION_LASTS, RESET_LASTS},
         links::{self, LinkKind},
     },
-    rules::facts::{Channel, Contact, Message, Purpose, Region},
+    rules::facts::{Contact, Message, Purpose, Region},
     store::{Db, Stored},
-    values::{Phone, Secret, Timestamp, text},
+    values::{Secret, Timestamp, text},
 };
 
 const SUBJECT_LENGTH: usize = 140;
@@ -22,10 +19,10 @@ const SUBJECT_LENGTH: usize = 140;
 pub(super) struct Parcel {
     pub message: Message,
     /// The same on every attempt, and unlike any other installation's.
-    id: String,
+    pub id: String,
     /// What the link does, and its address.
     link: Option<(&'static str, String)>,
-    webhook_secret: Option<Secret>,
+    pub webhook_secret: Option<Secret>,
 }
 
 impl Outbox {
@@ -70,67 +67,6 @@ impl Outbox {
             message,
         })
     }
-
-    /// Returns the service's own id for it, if there is one.
-    pub(super) fn send(
-        &self,
-        parcel: &Parcel,
-        now: Timestamp,
-    ) -> Result<Option<String>, SendError> {
-        let (message, services) = (&parcel.message, &self.services);
-        let missing = || SendError::Permanent(format!("{} is not set up", message.channel.label()));
-        let phone = || {
-            message
-                .address
-                .parse::<Phone>()
-                .map_err(|error| SendError::Permanent(format!("The number {error}")))
-        };
-        let callback = self.urls.absolute(format_args!("/twilio/{}/status", message.id));
-        // Twilio refuses the whole message if it could never reach the callback.
-        let callback = Some(callback.as_str()).filter(|_| self.urls.is_public());
-        match message.channel {
-            Channel::Email => {
-                let (subject, body) = (parcel.subject(), parcel.email_body());
-                let email = Email {
-                    id: &parcel.id,
-                    to_name: &message.recipient,
-                    to: &message.address,
-                    subject: &subject,
-                    body: &body,
-                };
-                services.mailer.as_ref().ok_or_else(missing)?.send(&email, now).map(|()| None)
-            }
-            Channel::Text => services
-                .twilio
-                .as_ref()
-                .ok_or_else(missing)?
-                .text(&phone()?, &parcel.text(), callback)
-                .map(Some),
-            Channel::Voice => {
-                let keypress = self.urls.absolute(format_args!("/twilio/{}/keypress", message.id));
-                let script = twiml::press_one(&parcel.marked(&message.wording), &keypress);
-                services
-                    .twilio
-                    .as_ref()
-                    .ok_or_else(missing)?
-                    .call(&phone()?, &script, callback)
-                    .map(Some)
-            }
-            Channel::Webhook => {
-                let secret = parcel
-                    .webhook_secret
-                    .as_ref()
-                    .and_then(|secret| WebhookSecret::parse(secret).ok());
-                let secret = secret.ok_or_else(|| {
-                    SendError::Permanent("The contact has no webhook any more".to_owned())
-                })?;
-                let webhooks = services.webhooks.as_ref().ok_or_else(missing)?;
-                webhooks
-                    .send(&message.address, &secret, &parcel.id, &parcel.json(), now)
-                    .map(|()| None)
-            }
-        }
-    }
 }
 
 impl Parcel {
@@ -138,16 +74,16 @@ impl Parcel {
         if self.message.drill { ("DRILL ", " DRILL") } else { ("", "") }
     }
 
-    fn marked(&self, words: &str) -> String {
+    pub fn marked(&self, words: &str) -> String {
         let (before, after) = self.drill_marks();
         format!("{before}{words}{after}")
     }
 
-    fn subject(&self) -> String {
+    pub fn subject(&self) -> String {
         self.marked(&self.message.wording.chars().take(SUBJECT_LENGTH).collect::<String>())
     }
 
-    fn email_body(&self) -> String {
+    pub fn email_body(&self) -> String {
         let mark = self.message.drill.then(|| "DRILL".to_owned());
         let link = self.link.as_ref().map(|(verb, url)| format!("{verb}: {url}"));
         let paragraphs = [mark.clone(), Some(self.message.wording.clone()), link, mark];
@@ -155,7 +91,7 @@ impl Parcel {
     }
 
     /// Only a poll's text is cut to fit one segment: its link leads to the rest. Cutting a status could reverse it.
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         let (before, after) = self.drill_marks();
         let tail =
             self.link.as_ref().map(|(verb, url)| format!(" {verb}: {url}")).unwrap_or_default()
@@ -170,7 +106,7 @@ impl Parcel {
         )
     }
 
-    fn json(&self) -> String {
+    pub fn json(&self) -> String {
         let message = &self.message;
         let data = json!({
             "text": self.marked(&message.wording),

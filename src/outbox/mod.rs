@@ -2,6 +2,7 @@
 
 pub mod channels;
 mod compose;
+mod send;
 mod step;
 mod workers;
 

@@ -114,7 +114,7 @@ impl Outbox {
                     SendError::Temporary { retry_after, .. } => {
                         let wait = delivery::retry_after(leased.attempts)
                             .max(retry_after.unwrap_or_default());
-                        settled.try_at = leased.expires_at.min(now + wait.min(Span::days(1)));
+                        settled.try_at = leased.expires_at.min(now + wait);
                     }
                     SendError::Permanent(_) | SendError::Gone => {
                         settled.delivery = Delivery::Failed

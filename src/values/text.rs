@@ -59,6 +59,13 @@ pub fn marked(drill: impl Borrow<bool>, words: impl Display) -> String {
     format!("{}{words}", if *drill.borrow() { "DRILL: " } else { "" })
 }
 
+pub fn email(typed: &str) -> Result<String, &'static str> {
+    let address = typed.parse::<lettre::Address>();
+    address
+        .map(|_| typed.to_owned())
+        .map_err(|_| "must be one email address, like name@example.org")
+}
+
 /// Messages put `backticks` around what was typed, as terminals and the API expect. Pages use quotation marks.
 pub fn with_quotation_marks(message: &str) -> String {
     let mut marks = ["“", "”"].into_iter().cycle();

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use bayboard::values::{Role, Word};
+use bayboard::{
+    actions::hospitals,
+    values::{Role, Word},
+};
+use serde_json::json;
 
 use crate::support::{Backend, Person, Region, assert_has, assert_lacks, walk};
 
@@ -74,8 +78,18 @@ fn the_staff_of_a_retired_hospital_are_told_what_happened() {
     let region = Region::start(Backend::Sqlite, "standard");
     let nurse = region.person(Role::HouseSupervisor, Some("cedar"));
     let open_form = nurse.get("/my-hospital").form("counts-cedar-havbed").set("counts.decon", "4");
-    region.act(|tx| bayboard::actions::hospitals::retire(tx, &"cedar".parse().unwrap()));
+    region.act(|tx| hospitals::retire(tx, &"cedar".parse().unwrap()));
     assert_has(open_form.submit().text("main"), "Cedar Hill has been retired from the board.");
     assert_has(nurse.get("/my-hospital").text("main"), "It may have been retired");
     follow_every_link(&nurse);
+}
+
+#[test]
+fn a_wall_that_turns_its_pages_starts_with_the_gravest_status() {
+    let region = Region::crowded();
+    let closure = json!({ "status": "internal-disaster", "hospital": "h99", "expected_end": "2026-01-16T01:00:00Z", "reported_by": "ED" });
+    region.api(Role::Coordinator, None).write("/postings", closure);
+    let first_rows = |path| region.stranger().get(path).texts("#rows th a")[..2].join(", ");
+    assert_has(first_rows("/wall"), "St. José's 99, Llanfair");
+    assert_eq!(first_rows("/"), "Bayview General, Cedar Hill");
 }

@@ -5,7 +5,7 @@ mod raise;
 pub(super) use raise::{follow, lapse_those, unit_held};
 use serde::Deserialize;
 
-use super::{Acted, ActionError, Tx, error::optional_note};
+use super::{Acted, ActionError, Tx, typed::optional_note};
 use crate::{
     rules::facts::{Call, Duty, Entry, Topic},
     values::{CallId, DutyId},

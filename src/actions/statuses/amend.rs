@@ -2,7 +2,7 @@ use serde::Deserialize;
 
 use super::{Shift, earlier_postings, not_yours, post::expected_end};
 use crate::{
-    actions::{Acted, ActionError, Tx, error::optional_note, tx::Source},
+    actions::{Acted, ActionError, Tx, tx::Source, typed::optional_note},
     rules::{
         access::Right,
         facts::{Ending, Entry, Posting, Topic},

@@ -4,8 +4,8 @@ use super::{Shift, earlier_postings, not_yours};
 use crate::{
     actions::{
         Acted, ActionError, AtField, Tx,
-        error::{optional_name, optional_note},
         tx::ABOUT_NOW,
+        typed::{optional_name, optional_note},
     },
     policy::{Scope, Status},
     rules::{

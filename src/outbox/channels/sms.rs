@@ -1,5 +1,7 @@
 //! Keeping texts short. Each segment is billed, and waits its turn at about one a second.
 
+use icu_normalizer::DecomposingNormalizerBorrowed;
+
 /// Twilio's limit on a whole text.
 pub const MAX_LENGTH: usize = 1600;
 
@@ -21,20 +23,9 @@ const LOOKALIKES: &[(&str, &str)] = &[
     ("≤", "<="),
     ("≥", ">="),
     ("\u{ad}\u{200b}\u{2060}\u{feff}", ""),
-    ("áâãā", "a"),
-    ("êëē", "e"),
-    ("íîïī", "i"),
-    ("óôõō", "o"),
-    ("úûū", "u"),
-    ("ç", "c"),
-    ("ÁÀÂÃĀ", "A"),
-    ("ÈÊËĒ", "E"),
-    ("ÍÌÎÏĪ", "I"),
-    ("ÓÒÔÕŌ", "O"),
-    ("ÚÙÛŪ", "U"),
 ];
 
-/// Swaps typographic marks and common accents for their GSM-7 lookalikes, since a single one would cut a segment
+/// Swaps typographic marks and accents for their GSM-7 lookalikes, since a single one would cut a segment
 /// from 160 characters to 70. Other scripts are left alone.
 pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
@@ -42,10 +33,15 @@ pub fn fold(text: &str) -> String {
         match LOOKALIKES.iter().find(|(fancy, _)| fancy.contains(c)) {
             Some((_, plain)) => folded.push_str(plain),
             None if c != '\n' && (c.is_whitespace() || c.is_control()) => folded.push(' '),
-            None => folded.push(c),
+            None => folded.push(without_accent(c).filter(|_| gsm_width(c).is_none()).unwrap_or(c)),
         }
     }
     folded
+}
+
+fn without_accent(letter: char) -> Option<char> {
+    let mut parts = DecomposingNormalizerBorrowed::new_nfd().normalize_iter([letter].into_iter());
+    parts.next().filter(char::is_ascii_alphabetic)
 }
 
 /// The length as [`MAX_LENGTH`] counts it.

@@ -8,11 +8,9 @@ use crate::{
     actions::{
         Tx,
         links::{self, AnswerLink, LinkKind},
-        patients,
-        reports::{self, NewReport},
+        reports::NewReport,
     },
     rules::{access::Actor, facts::Report},
-    values::LoadId,
     web::{
         forms::{Done, Form, FormPage, Submission, Typed},
         respond::{Detour, Page},
@@ -92,11 +90,7 @@ async fn answer(submission: Submission, token: web::Path<String>) -> Page {
             round: Some(round.id),
             ..NewReport::of(round.poll.clone(), typed.counts()?)
         };
-        let arrived =
-            typed.ticked::<LoadId>("arrived")?.into_iter().filter(|_| round.poll.is_mci());
-        patients::arrive_if_expected(tx, &ask.hospital, round.drill, arrived)?;
-        let report = reports::report(tx, &ask.hospital, new)?;
-        Ok(counts::confirmation(tx, &report))
+        counts::save(tx, &ask.hospital, round.drill, new, typed)
     };
     let outcome =
         submission.write_once(actor, action).await.map(|done| done.then(submission.visit.path()));

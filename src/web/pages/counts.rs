@@ -156,7 +156,7 @@ fn read(tx: &Tx, typed: &Typed) -> Acted<NewReport> {
     })
 }
 
-pub fn confirmation(tx: &Tx, report: &Report) -> Done {
+fn confirmation(tx: &Tx, report: &Report) -> Done {
     let policy = tx.policy();
     let timeliness = match report.timeliness {
         Some(AnswerState::Late) => ", and marked late",
@@ -168,18 +168,26 @@ pub fn confirmation(tx: &Tx, report: &Report) -> Done {
     Done::saying(text::marked(report.drill, format!("Saved at {at}{timeliness}: {numbers}.")))
 }
 
+/// The ticked arrivals go first, so that the counts cover them.
+pub fn save(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    drill: bool,
+    new: NewReport,
+    typed: &Typed,
+) -> Acted<Done> {
+    if new.poll.is_mci() {
+        patients::arrive_if_expected(tx, hospital, drill, typed.ticked::<LoadId>("arrived")?)?;
+    }
+    let report = reports::report(tx, hospital, new)?;
+    Ok(confirmation(tx, &report))
+}
+
 async fn submit(submission: Submission, id: web::Path<HospitalId>) -> Page {
     let hospital = id.clone();
     let answer = move |tx: &mut Tx, typed: &Typed| {
         let new = read(tx, typed)?;
-        patients::arrive_if_expected(
-            tx,
-            &id,
-            typed.is_ticked("drill"),
-            typed.ticked::<LoadId>("arrived")?,
-        )?;
-        let report = reports::report(tx, &id, new)?;
-        Ok(confirmation(tx, &report))
+        save(tx, &id, typed.is_ticked("drill"), new, typed)
     };
     submission.act(|visit, typed| form_again(visit, &hospital, typed), answer).await
 }

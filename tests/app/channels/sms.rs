@@ -5,6 +5,7 @@ use proptest::prelude::*;
 fn typography_is_folded_and_other_scripts_are_kept() {
     assert_eq!(fold("St.\u{a0}Mary’s — “full”…\t≥2"), "St. Mary's - \"full\"... >=2");
     assert_eq!(fold("Clínica San José, Peñasco\n医院"), "Clinica San José, Peñasco\n医院");
+    assert_eq!(fold("Kovačić, Erdős, Йод"), "Kovacic, Erdos, Йод");
 }
 
 #[test]

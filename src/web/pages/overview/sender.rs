@@ -6,7 +6,7 @@ use askama::Template;
 use super::loads::outcome;
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        Acted, Tx,
         patients::{self, NewLoad},
     },
     policy::{Answers, Patient, Policy},
@@ -107,9 +107,7 @@ pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<Str
 
 fn answers(policy: &Policy, typed: &Typed) -> Acted<Answers> {
     let pairs = typed.under("patient.").chain(typed.all("ticks").map(|id| (id, "true")));
-    Patient::read_answers(policy, pairs).map_err(|error| {
-        ActionError::invalid(&format!("patient.{}", error.question), error.problem)
-    })
+    Ok(Patient::read_answers(policy, pairs)?)
 }
 
 fn send_form(visit: &Visit, id: IncidentId) -> Form {

@@ -216,7 +216,11 @@ async fn ask_to_amend(visit: Visit, path: web::Path<(PostingId, Change)>) -> Pag
     visit.signed_in()?;
     let posting =
         visit.facts().posting(path.0).ok_or_else(|| visit.not_found("status standing"))?;
-    visit.only(|_| may_clear(&visit, posting), "those who set this status")?;
+    let may_change = match (path.1, visit.policy().status(&posting.status)) {
+        (Change::Renew, Some(status)) => right_to_post(&visit, status, &posting.place()).is_some(),
+        _ => may_clear(&visit, posting),
+    };
+    visit.only(|_| may_change, "those who set this status")?;
     on_its_own_page(
         &visit,
         amend_form(&visit, path.0, path.1).ok_or_else(|| visit.not_found("status standing"))?,

@@ -181,7 +181,8 @@ fn confirm_form(visit: &Visit, Preview { roster, merge }: &Preview) -> Form {
     } else {
         let ticks =
             ticks.hint("Tick each one. The file does not say who has an emergency department.");
-        form.fields([ticks, Field::tick("add_all", "Every hospital above receives our ambulances")])
+        let all = format!("All {} on this list receive our ambulances", added.len());
+        form.fields([ticks, Field::tick("add_all", &all)])
     }
 }
 

@@ -1,0 +1,20 @@
+//! Free text as an action takes it in, with any fault pinned to its field.
+
+use super::{Acted, AtField};
+use crate::values::text;
+
+pub(super) fn optional_name(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
+    text::name(typed.unwrap_or_default()).at(field)
+}
+
+pub(super) fn required_name(field: &str, typed: &str) -> Acted<String> {
+    optional_name(field, Some(typed))?.ok_or("must be filled in").at(field)
+}
+
+pub(super) fn optional_note(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
+    text::note(typed.unwrap_or_default()).at(field)
+}
+
+pub(super) fn optional_email(typed: Option<&str>) -> Acted<Option<String>> {
+    optional_name("email", typed)?.map(|address| text::email(&address)).transpose().at("email")
+}

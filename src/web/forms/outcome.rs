@@ -1,0 +1,111 @@
+//! How a form is answered: with a confirmation, or drawn again with what was typed.
+
+use actix_web::{HttpResponse, http::header};
+use serde::{Deserialize, Serialize};
+
+use super::{Field, Form, FormPage, Submission, Typed};
+use crate::{
+    actions::{Acted, ActionError},
+    web::{
+        cookies::Jar,
+        respond::{Page, explain, see_other, status_of, with_cookies},
+        visit::Visit,
+    },
+};
+
+/// What to say once a form has been committed, and where to go if not back.
+#[derive(Serialize, Deserialize)]
+pub struct Done {
+    message: String,
+    to: Option<String>,
+}
+
+impl Done {
+    pub fn saying(message: impl ToString) -> Self {
+        Self { message: message.to_string(), to: None }
+    }
+
+    pub fn then(self, path: impl ToString) -> Self {
+        Self { to: Some(path.to_string()), ..self }
+    }
+}
+
+/// A path on this site, so that no link can send somebody elsewhere after they sign in.
+pub fn local_path(typed: &str) -> Option<&str> {
+    let is_plain = typed.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    Some(typed).filter(|path| path.starts_with('/') && !path.starts_with("//") && is_plain)
+}
+
+impl Submission {
+    fn back(&self) -> &str {
+        local_path(self.typed.text("_back")).unwrap_or("/home")
+    }
+
+    pub fn finish(self, done: Done) -> HttpResponse {
+        let path = done.to.as_deref().unwrap_or(self.back());
+        let stays = self.visit.is_from_script() && path == self.back();
+        let url = self.visit.url(path);
+        let response = match self.visit.is_from_script() {
+            true if stays => HttpResponse::Ok()
+                .content_type("text/plain; charset=utf-8")
+                .body(done.message.clone()),
+            true => HttpResponse::Ok().insert_header((header::LOCATION, url)).finish(),
+            false => see_other(&url),
+        };
+        let short: String = done.message.chars().take(300).collect();
+        let flash =
+            (!stays && !short.is_empty()).then(|| Jar::Flash.set(&self.visit.site.urls, &short));
+        with_cookies(response, self.cookies.into_iter().chain(flash))
+    }
+
+    /// Answers with a page and no redirect, for what must not be stored or put in a cookie.
+    pub fn show(self, page: impl FnOnce(&Visit) -> Page) -> Page {
+        Ok(with_cookies(page(&self.visit)?, self.cookies))
+    }
+
+    /// Ends a form that needs no sign-in.
+    pub fn conclude(self, outcome: Acted<Done>, form: impl FnOnce(&Visit) -> Form) -> Page {
+        match outcome {
+            Ok(done) => Ok(self.finish(done)),
+            Err(error) => {
+                let form = form(&self.visit);
+                self.redraw(form, &error)
+            }
+        }
+    }
+
+    /// Redraws a form that needs a sign-in, with that in place if it has run out.
+    pub fn redraw_signing_in(
+        self,
+        form: impl FnOnce(&Visit, &Typed) -> Form,
+        error: &ActionError,
+    ) -> Page {
+        let (visit, typed) = (&self.visit, &self.typed);
+        let mut form =
+            if visit.may_read_board() { form(visit, typed) } else { visit.form_as_sent(typed) };
+        form = form.signed_at_station(visit).leading_back_to(visit, self.back());
+        if visit.actor.is_some() || visit.unchecked {
+            return self.redraw(form, error);
+        }
+        let form = form.fields([
+            Field::input("text", "username", "_username", "Username"),
+            Field::input("password", "current-password", "_password", "Password"),
+        ]);
+        self.redraw(form, error)
+    }
+
+    pub fn redraw(self, form: Form, error: &ActionError) -> Page {
+        let mut form = form.refilled(&self.typed);
+        // The first try may have been saved after all, so the second must be known as the same.
+        if let (Some(token), Some(key)) = (self.visit.cookie_token(), self.typed.given("_key")) {
+            form = form.hide("_csrf", token.sign(&key)).hide("_key", key);
+        }
+        let form = match error {
+            ActionError::Invalid(errors) => form.with_errors(errors),
+            ActionError::Warning(warning) => form.with_warning(warning),
+            other => form.with_problem(explain(other)),
+        };
+        let page = self.visit.render_as(status_of(error), FormPage { v: &self.visit, form })?;
+        Ok(with_cookies(page, self.cookies))
+    }
+}
