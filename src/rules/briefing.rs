@@ -28,13 +28,19 @@ pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
 /// One status, ready to read out.
 pub fn line(situation: &Situation, posting: &Posting, now: Timestamp) -> String {
     let mut line = format!("{}: {}", situation.place_name(&posting.place()), posting.label);
+    if let Some(reason) = posting.public_reason(&situation.policy) {
+        line += &format!(" ({reason})");
+    }
     if let Some(until) = posting.until {
         line += &format!(", until {}", until.clock(situation.policy.time_zone, now));
     }
     line.push('.');
     let extra =
         situation.policy.status(&posting.status).and_then(|status| status.briefing.as_ref());
-    for sentence in posting.suspended.iter().chain(extra) {
+    // Crews know the standing exceptions, but not those that an incident has just brought.
+    let for_some = situation.suspensions_of(posting).find(|each| each.condition().during.is_some());
+    let suspended = posting.suspended.as_ref().or(for_some.map(|each| &each.because));
+    for sentence in suspended.into_iter().chain(extra) {
         line += &format!(" {sentence}");
     }
     line

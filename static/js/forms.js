@@ -134,6 +134,12 @@ function click(event) {
   void (link.matches("[data-cancel]") ? refresh() : askInstead(form ? linked : withEarlierTaps(linked)));
 }
 
+/** @param {MouseEvent} event */
+function discard(event) {
+  const card = event.target instanceof Element ? event.target.closest("[data-discard]")?.closest("[data-outlived]") : null;
+  if (card) keepingFocus(() => card.remove());
+}
+
 function offerName() {
   const name = Date.now() - lastName.at < NAME_KEPT_MS ? lastName.name : "";
   for (const field of all("input[name=_as]")) {
@@ -145,6 +151,7 @@ export function enhanceForms() {
   document.addEventListener("submit", submit);
   document.addEventListener("input", typed);
   document.addEventListener("click", click);
+  document.addEventListener("click", discard);
   onUpdate(offerName);
   flash(document.getElementById("flash")?.textContent ?? "");
 }

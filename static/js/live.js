@@ -71,11 +71,11 @@ async function fetchPage() {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const [freshBanners, freshMain] = [page.getElementById("banners"), page.getElementById("main")];
   if (kind && source !== address()) return;
-  if (freshBanners) morph(banners(), freshBanners);
-  if (kind && freshMain) {
-    keepingFocus(() => morph(main, freshMain));
-    [document.title, drawnFor] = [page.title, source];
-  }
+  keepingFocus(() => {
+    if (freshBanners) morph(banners(), freshBanners);
+    if (kind && freshMain) morph(main, freshMain);
+  });
+  if (kind && freshMain) [document.title, drawnFor] = [page.title, source];
   // The copy was drawn for nobody, and as the board.
   const [top, freshTop] = [document, page].map((each) => each.querySelector(".top"));
   if (top && freshTop && document.querySelector("[data-copy]")) morph(top, freshTop);

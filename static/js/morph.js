@@ -20,6 +20,28 @@ function holdsUnsent(node) {
 }
 
 /**
+ * A count that a colleague sent meanwhile would be lost if this form went with a blank in its place.
+ * @param {Element} old
+ * @param {Element} fresh
+ */
+function fillIfUntouched(old, fresh) {
+  const count = fresh.getAttribute("value");
+  // The attribute shows only in a field that nobody has typed in.
+  if (count && old.matches('.count input[value=""]:not(:focus)')) old.setAttribute("value", count);
+}
+
+/** @param {Element} node It has gone from the server's page, and stays only for what is typed in it. */
+function markOutlived(node) {
+  if (node.hasAttribute("data-outlived")) return;
+  node.setAttribute("data-outlived", "");
+  node.insertAdjacentHTML(
+    "afterbegin",
+    `<p class="warning" role="status" data-key="outlived">This has closed or changed while you were typing.
+      You can still send it. <button type="button" data-discard>Discard</button></p>`,
+  );
+}
+
+/**
  * @param {Element} old
  * @param {Element} fresh
  */
@@ -27,7 +49,7 @@ export function morph(old, fresh) {
   // A form that came back with errors stays as it is until it is sent or cancelled.
   if (old.matches("form[data-redrawn], noscript")) return;
   const isField = old instanceof HTMLInputElement || old instanceof HTMLSelectElement || old instanceof HTMLTextAreaElement;
-  if (isField && old.closest(UNSENT)) return;
+  if (isField && old.closest(UNSENT)) return fillIfUntouched(old, fresh);
   for (const name of old.getAttributeNames()) {
     if (!fresh.hasAttribute(name) && !LOCAL.includes(name)) old.removeAttribute(name);
   }
@@ -56,12 +78,12 @@ function morphChildren(old, fresh) {
     return match;
   });
   for (const node of spare) {
-    if (node instanceof Element && holdsUnsent(node)) node.setAttribute("data-outlived", "");
+    if (node instanceof Element && holdsUnsent(node)) markOutlived(node);
     else node.remove();
   }
+  // All that is current goes before what has outlived its place.
   let cursor = old.firstChild;
   for (const node of wanted) {
-    while (cursor && spare.has(cursor)) cursor = cursor.nextSibling;
     // Moving an element takes the focus from it, so its neighbours move instead.
     if (node === cursor || (node.parentNode === old && node.contains(document.activeElement))) cursor = node.nextSibling;
     else old.insertBefore(node, cursor);

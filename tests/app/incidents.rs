@@ -81,7 +81,7 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
         overview.texts(".chase .badge"),
         ["Overdue: call now", "Overdue: call now", "On time"]
     );
-    assert_has(row(1), "in 2:00 · charge-nurse.bayview 1 · 2 · 3");
+    assert_has(row(1), "after 2 min · charge-nurse.bayview 1 · 2 · 3");
     assert_has(
         overview.text(".timeline"),
         "14:15 ED bed poll: no answer by the deadline from Cedar Hill and Dunes Community",
@@ -99,7 +99,10 @@ fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
             .set("counts.ventilators", beds)
             .submit()
     };
-    assert_eq!(update("4").flash(), "Saved at 14:00: Ventilators 4.");
+    assert_eq!(
+        update("4").flash(),
+        "Saved at 14:00: Ventilators 4. Not reported: Adult med-surg, Adult ICU, Pediatric med-surg, Pediatric ICU, Negative flow isolation, Operating room, Decon."
+    );
     assert_eq!(supervisor.get("/my-hospital").value_of("counts.ventilators"), "4");
 
     coordinator
@@ -305,4 +308,29 @@ fn old_counts_and_quiet_incidents_are_asked_about(backend: Backend) {
     region.wait("1s");
     assert!(!coordinator.get("/overview").press("It is still open").has("#quiet-1"));
     assert!(!coordinator.get("/overview").press("Close incident").has(".banner"));
+}
+
+#[test]
+fn the_briefing_gives_listed_reasons_and_the_incidents_exception() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
+    api.write(
+        "/postings",
+        json!({ "status": "ed-diversion", "hospital": "cedar", "reported_by": "ED" }),
+    );
+    api.write("/postings", json!({ "status": "advisory", "reason": "EMS radio down", "hospital": "dunes", "reported_by": "ED" }));
+    let briefing = || lead.get("/dispatch").text("#briefing");
+    assert_has(briefing(), "until 16:00. Dunes Community: Advisory (EMS radio down).");
+    lead.declare("level-1");
+    assert_has(briefing(), "until 16:00. ED Diversion is suspended for MCI patients only.");
+}
+
+#[test]
+fn a_phoned_in_answer_with_an_error_comes_back_as_the_same_form() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let lead = region.coordinator();
+    lead.declare("level-1");
+    let again = lead.get("/overview").form("answer-2").triage(["1", "2", "3"]).submit();
+    assert_lacks(again.text("main"), "assigns you");
+    assert_has(again.form_with("Save").set("reported_by", "ED").submit().flash(), "on time");
 }

@@ -1,5 +1,5 @@
 use crate::{
-    policy::{Scope, Severity},
+    policy::{Policy, Scope, Severity},
     values::{HospitalId, PostingId, StatusId, SuspensionId, Timestamp, Zone, words},
 };
 
@@ -108,6 +108,12 @@ impl Posting {
 
     pub fn is_closure(&self) -> bool {
         self.severity == Some(Severity::Closed)
+    }
+
+    /// Not a closure's, and not one from outside the policy's own list, which is free text.
+    pub fn public_reason(&self, policy: &Policy) -> Option<&String> {
+        let listed = &policy.status(&self.status)?.reasons;
+        self.reason.as_ref().filter(|reason| listed.contains(reason) && !self.is_closure())
     }
 
     pub fn is_running_out(&self) -> bool {

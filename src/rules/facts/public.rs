@@ -46,12 +46,8 @@ impl PublicFacts {
 }
 
 fn posting(all: &Posting, policy: &Policy) -> Posting {
-    // A reason that is not from the policy's own list is free text.
-    let is_listed = |reason: &String| {
-        policy.status(&all.status).is_some_and(|status| status.reasons.contains(reason))
-    };
     Posting {
-        reason: all.reason.clone().filter(|reason| is_listed(reason) && !all.is_closure()),
+        reason: all.public_reason(policy).cloned(),
         note: None,
         authorized_by: None,
         reported_by: None,

@@ -29,7 +29,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 /// Only the numbers, and who gave them if that is somebody else.
 pub fn bare_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
     let fields = poll.fields.iter().map(|field| count_field(poll, field));
-    let form = start(visit, hospital, poll, drill, "Save").fields(fields);
+    let form = start(visit, hospital, poll, drill, "Save").hide("_bare", true).fields(fields);
     form.fields(on_behalf_fields(visit, hospital, poll))
 }
 
@@ -137,6 +137,9 @@ pub fn received_field() -> Field {
 /// The form that a failed answer comes back in, even if its poll has gone from the policy.
 fn form_again(visit: &Visit, hospital: &HospitalId, typed: &Typed) -> Form {
     match typed.text("poll").parse().ok().and_then(|id| visit.policy().poll(&id)) {
+        Some(poll) if typed.is_ticked("_bare") => {
+            bare_form(visit, hospital, poll, typed.is_ticked("drill"))
+        }
         Some(poll) => full_form(visit, hospital, poll, typed.is_ticked("drill")),
         None => visit.form_as_sent(typed),
     }
@@ -163,7 +166,15 @@ fn confirmation(tx: &Tx, report: &Report) -> Done {
         Some(_) => ", on time",
         None => "",
     };
-    let numbers = policy.poll(&report.poll).map(|poll| report.describe(poll)).unwrap_or_default();
+    let poll = policy.poll(&report.poll);
+    let mut numbers = poll.map(|poll| report.describe(poll)).unwrap_or_default();
+    // A blank takes the last number off the board, so it must not pass unnoticed.
+    let fields = poll.iter().flat_map(|poll| &poll.fields);
+    let blanks = fields.filter(|field| report.count(field.id.as_str()).is_none());
+    let blanks = text::join(blanks.map(|field| &field.label), ", ");
+    if !blanks.is_empty() {
+        numbers += &format!(". Not reported: {blanks}");
+    }
     let at = report.submitted_at.clock(policy.time_zone, tx.now());
     Done::saying(text::marked(report.drill, format!("Saved at {at}{timeliness}: {numbers}.")))
 }

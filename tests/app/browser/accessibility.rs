@@ -12,7 +12,7 @@ use super::chromium::{Chromium, DESK, PHONE};
 use crate::support::{Backend, Command, Region, Served, walk};
 
 const NARROWEST: (u32, u32) = (320, 640);
-const CHECK: &str = "document.querySelectorAll('details').forEach((fold) => fold.open = true);
+const CHECK: &str = "document.querySelectorAll('details').forEach((fold) => Object.assign(fold, { name: '', open: true }));
     const boxes = [...document.querySelectorAll('html, .scroll, .board, .long')];
     const spill = Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth));
     const rules = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];

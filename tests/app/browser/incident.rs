@@ -49,7 +49,7 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
         .press("poll-mci", "Send")
         .sees("#flash", "on time");
     crew.sees("#hospital-cedar", "Immediate 2 Delayed 4 Minor 8 reported 14:00");
-    lead.sees("#ask-2", "On time in 0:00 · Night nurse at ED desk");
+    lead.sees("#ask-2", "On time after 0 s · Night nurse at ED desk");
 
     region.wait("2m");
     region.site.live.screens.step(&region.site.app).unwrap();

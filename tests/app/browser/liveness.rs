@@ -82,3 +82,46 @@ fn a_page_whose_stream_is_blocked_keeps_up_by_polling() {
         .write("/postings", json!({ "status": "diversion", "hospital": "cedar" }));
     crew.sees("#hospital-cedar", "ED Diversion").is_live();
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_closed_drills_form_gives_way_to_a_real_poll_and_can_be_discarded() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let api = region.api(Role::Coordinator, None);
+    api.write("/incidents", json!({ "name": "Exercise", "level": "level-1", "drill": true }));
+    let nurse = Chromium::open(&region.url, PHONE);
+    nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar"))).is_live();
+    nurse.triage("counts-cedar-mci-drill", ["2", "2", "2"]);
+    api.write("/incidents/1/close", "{}");
+    nurse.sees("#poll-mci-drill", "This has closed");
+    api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+    nurse.sees("[data-alarm]", "Ferry").press("main", "Acknowledge");
+    nurse.until("return document.activeElement.id === 'counts-cedar-mci-counts-immediate'");
+    nurse.press("poll-mci-drill", "Discard").sees_no("#poll-mci-drill");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_colleagues_counts_fill_only_the_fields_that_nobody_has_touched() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region.coordinator().declare("level-1");
+    let nurse = Chromium::open(&region.url, PHONE);
+    nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar"))).is_live();
+    nurse.fill("#counts-cedar-mci-counts-delayed", "9");
+    region.nurse("cedar").answer(["3", "2", ""]).flash();
+    nurse.sees("#poll-mci", "On time").press("poll-mci", "Send");
+    nurse.sees("#flash", "Immediate (Red) 3, Delayed (Yellow) 9. Not reported: Minor (Green).");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_field_being_typed_in_stays_put_when_its_row_is_sorted_away() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region.coordinator().declare("level-1");
+    let lead = Chromium::open(&region.url, PHONE);
+    lead.sign_in(&region.account(Role::Coordinator, None)).is_live().press("ask-1", "Enter answer");
+    let place = "return Math.round(document.activeElement.getBoundingClientRect().top)";
+    let before = lead.fill("#answer-1-counts-minor", "4").run(place);
+    region.nurse("bayview").answer(["1", "1", "1"]).flash();
+    assert_eq!(lead.sees("#asks-1 > li:last-child", "Bayview General").run(place), before);
+}

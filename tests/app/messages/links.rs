@@ -50,7 +50,10 @@ fn a_link_answers_a_private_board_under_the_recipients_name(backend: Backend) {
     let wrong = page.form_with("Send bed counts").triage(["two", "0", ""]).submit();
     assert_eq!(wrong.value_of("counts.immediate"), "two");
     let saved = wrong.form_with("Send bed counts").set("counts.immediate", "2").submit();
-    assert_eq!(saved.flash(), "Saved at 14:00, on time: Immediate (Red) 2, Delayed (Yellow) 0.");
+    assert_eq!(
+        saved.flash(),
+        "Saved at 14:00, on time: Immediate (Red) 2, Delayed (Yellow) 0. Not reported: Minor (Green)."
+    );
     assert_eq!(reports(&region)[0].submitted_by, "Ana Reyes");
 
     assert_eq!(ana.cookie_header(), "");

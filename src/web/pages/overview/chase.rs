@@ -161,7 +161,7 @@ impl<'a> ChaseRow<'a> {
                     Some(source) => format!("{source}, entered by {}", report.submitted_by),
                     None => report.submitted_by.clone(),
                 });
-                vec![text::join([format!("in {}", took.stopwatch())].into_iter().chain(by), " · ")]
+                vec![text::join([format!("after {took}")].into_iter().chain(by), " · ")]
             }
         };
         details.extend(

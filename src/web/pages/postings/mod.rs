@@ -169,7 +169,8 @@ fn outcome(tx: &Tx, posting: &Posting) -> Done {
         _ if posting.ended_at.is_some() => "has ended".to_owned(),
         _ if posting.is_planned() => format!("is planned for {}", clock(posting.starts_at)),
         Some(until) => format!("stands until {}", clock(until)),
-        None => "stands".to_owned(),
+        None if posting.renewed_at.is_some() => "is renewed".to_owned(),
+        None => "is posted".to_owned(),
     };
     Done::saying(format!(
         "{}: {} {state}.",

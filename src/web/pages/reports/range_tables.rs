@@ -46,7 +46,7 @@ pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
 }
 
 pub fn polls(polls: &[PollCompliance]) -> Table {
-    let mut table = Table::new("polls", "Answers to polls", "No poll was started on these days.")
+    let mut table = Table::new("polls", "Answers to polls", "No poll was started on these days. Drills are left out.")
         .noting("Response is the time to the first answer. A poll that closed early, or is still running, is not counted against a silent hospital. Drills are left out.")
         .with(Kind::Words, ["Hospital", "Poll"])
         .with(Kind::Percent, ["Share on time"])
