@@ -41,7 +41,7 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Details {
-    /// A designation, like trauma. Can be repeated. In an edit, these replace the hospital's tags
+    /// Like trauma. Can be repeated. In an edit, these replace the hospital's tags
     #[arg(long, env = "BAYBOARD_TAG", value_delimiter = ',')]
     tag: Option<Vec<String>>,
     #[arg(long, env = "BAYBOARD_ZONE")]
