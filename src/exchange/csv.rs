@@ -12,7 +12,7 @@ pub struct Csv {
 }
 
 impl Csv {
-    pub fn new(headings: &[&str]) -> Self {
+    pub fn new(headings: impl IntoIterator<Item = impl ToString>) -> Self {
         let mut csv = Self { bytes: BYTE_ORDER_MARK.to_vec() };
         csv.row(headings);
         csv
@@ -47,7 +47,7 @@ mod tests {
     use super::*;
 
     fn written(cells: &[&str]) -> String {
-        let mut csv = Csv::new(&["A", "B"]);
+        let mut csv = Csv::new(["A", "B"]);
         csv.row(cells);
         let text = String::from_utf8(csv.finish()).unwrap();
         text.strip_prefix("\u{feff}A,B\r\n").unwrap().to_owned()

@@ -115,22 +115,18 @@ fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
         None => "Normal",
     };
     let suspended = suspended.into_iter().map(|posting| format!("Suspended: {}", posting.label));
-    let comments = suspended.chain(facts.banners_over(hospital).map(with_reason));
+    let comments = suspended.chain(facts.banners_over(hospital).map(Posting::label_with_reason));
     parent(
         "EMSTraffic",
         [
             leaf("EMSTrafficStatus", status),
-            leaf("EMSTrafficReason", text::join(in_force.into_iter().map(with_reason), "; ")),
+            leaf(
+                "EMSTrafficReason",
+                text::join(in_force.into_iter().map(Posting::label_with_reason), "; "),
+            ),
             comment(text::join(comments, "; ")),
         ],
     )
-}
-
-fn with_reason(posting: &Posting) -> String {
-    match &posting.reason {
-        Some(reason) => format!("{} ({reason})", posting.label),
-        None => posting.label.clone(),
-    }
 }
 
 /// The beds that remain in an incident. The standard cannot mark a number as planned or stale.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    rules::facts::{AfterAction, Alert, Ask, Incident, Load, Report, Round},
+    rules::facts::{AfterAction, Alert, Ask, Load, Report, Round},
     values::{Category, HospitalId, PollId, Timestamp, Word},
 };
 
@@ -96,11 +96,8 @@ impl AfterAction {
 
     /// Its answers, and what else was reported while it was open: by hospital, oldest first.
     pub fn counts(&self) -> BTreeMap<&PollId, Vec<&Report>> {
-        let Incident { opened_at, closed_at, drill, .. } = self.incident;
         let meanwhile = |report: &Report| {
-            report.drill == drill
-                && report.submitted_at >= opened_at
-                && closed_at.is_none_or(|closed| report.submitted_at <= closed)
+            report.drill == self.incident.drill && self.incident.was_open_at(report.submitted_at)
         };
         let mut own: Vec<_> = self
             .reports

@@ -37,9 +37,8 @@ pub fn line(situation: &Situation, posting: &Posting, now: Timestamp) -> String 
     line.push('.');
     let extra =
         situation.policy.status(&posting.status).and_then(|status| status.briefing.as_ref());
-    // Crews know the standing exceptions, but not those that an incident has just brought.
-    let for_some = situation.suspensions_of(posting).find(|each| each.condition().during.is_some());
-    let suspended = posting.suspended.as_ref().or(for_some.map(|each| &each.because));
+    let lifted = situation.notable_suspension(posting);
+    let suspended = posting.suspended.as_ref().or(lifted.map(|each| &each.because));
     for sentence in suspended.into_iter().chain(extra) {
         line += &format!(" {sentence}");
     }

@@ -76,10 +76,7 @@ pub fn of_posting(
             status.and_then(|status| status.meaning.as_deref()),
         )
     };
-    let label = match &posting.reason {
-        Some(reason) => format!("{} ({reason})", posting.label),
-        None => posting.label.clone(),
-    };
+    let label = posting.label_with_reason();
     (verdict, because.map_or_else(|| label.clone(), |because| format!("{label}: {because}")))
 }
 

@@ -3,7 +3,6 @@
 use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::{Site, api::Problem, visit::Visit};
-use crate::store::Db;
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.route("/healthz", web::get().to(health)).route("/metrics", web::get().to(metrics));
@@ -21,7 +20,7 @@ async fn health(request: HttpRequest) -> HttpResponse {
 
 async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
     visit.token_holder()?;
-    let queued = visit.site.block(|site| Ok(site.app.store.read(Db::messages_queued)?)).await?;
+    let queued = visit.site.read(|db| Ok(db.messages_queued()?)).await?;
     let (facts, live) = (visit.facts(), &visit.site.live);
     let silent = facts
         .rounds

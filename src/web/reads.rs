@@ -9,10 +9,7 @@ impl Visit {
         &self,
         query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
     ) -> Result<T, Detour> {
-        self.site
-            .block(|site| site.app.store.read(query))
-            .await
-            .map_err(|error| self.failure(&error))
+        self.site.read(query).await.map_err(|error| self.failure(&error))
     }
 
     /// For reports and searches.

@@ -12,7 +12,7 @@ use crate::{
     actions::{Acted, App},
     live::Live,
     outbox::{Outbox, Services},
-    store::StoreError,
+    store::{Db, StoreError},
     urls::Urls,
 };
 
@@ -84,13 +84,27 @@ impl Site {
             .map_err(|error| StoreError::Unreachable(error.to_string()))?
     }
 
+    pub(super) async fn read<T: Send + 'static>(
+        self: &Arc<Self>,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Acted<T> {
+        self.block(|site| site.app.store.read(query)).await
+    }
+
     /// As [`Site::block`], for reports, searches and uploads, which take turns so that a flood of them starves nothing else.
     pub(super) async fn block_in_turn<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
     ) -> Acted<T> {
-        let turn = self.long_reads.clone().acquire_owned().await;
-        // The work holds the turn, because it goes on even if the client hangs up.
+        self.block_holding(self.long_reads.clone().acquire_owned().await, work).await
+    }
+
+    /// The work holds the turn, because it goes on even if the client hangs up.
+    pub(super) async fn block_holding<T: Send + 'static>(
+        self: &Arc<Self>,
+        turn: impl Send + 'static,
+        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
+    ) -> Acted<T> {
         self.block(move |site| {
             let _turn = turn;
             work(site)

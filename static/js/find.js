@@ -5,15 +5,17 @@ import { all, onUpdate, setText } from "./dom.js";
 /** @param {string} text Case, accents and punctuation do not count: "st joses" finds "St. José's". */
 const plain = (text) => text.normalize("NFD").toLowerCase().replace(/[^\p{L}\p{N}\s]/gu, "");
 
+/** @param {HTMLElement} row */
+const nameOf = (row) => plain((row.querySelector("th, h2, .title, div > b") ?? row).textContent ?? "");
+
 /** @param {HTMLElement} field */
 function narrow(field) {
   const list = document.getElementById(field.dataset.finds ?? "");
   if (!list || !(field instanceof HTMLInputElement)) return;
   const [words, rows] = [plain(field.value).split(/\s+/).filter(Boolean), all(":scope > *", list)];
   for (const row of rows) {
-    const name = plain((row.querySelector("th, h2, .title, div > b") ?? row).textContent ?? "");
     // What is half typed stays in view.
-    row.hidden = !words.every((word) => name.includes(word)) && !row.querySelector("[data-typed]");
+    row.hidden = !words.every((word) => nameOf(row).includes(word)) && !row.querySelector("[data-typed]");
   }
   const shown = rows.filter((row) => !row.hidden).length;
   const ticked = all(":scope > label > :checked", list).length;

@@ -1,7 +1,7 @@
 //! A closed door: when it counts, who is warned, and what cannot open it.
 
 use bayboard::{
-    policy::{Severity, presets},
+    policy::{Policy, Severity, presets},
     rules::cascade,
     values::Role,
 };
@@ -71,8 +71,7 @@ fn no_suspension_or_wider_status_would_touch_a_closure_that_it_named() {
     api.write("/postings", json!({ "status": "system-overload" }));
     let mut situation = region.site.live.snapshot().facts.situation.clone();
     let cancelling = standard_with("cancels = [\"ed-diversion\"]", "scope = \"region\"");
-    situation.policy =
-        Region::start(Backend::Sqlite, &cancelling).site.live.snapshot().facts.policy.clone();
+    situation.policy = Policy::parse("policy", &cancelling).unwrap().into();
 
     let mut posting = situation.postings[0].clone();
     let mut effects = |severity| {

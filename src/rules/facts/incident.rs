@@ -28,6 +28,10 @@ impl Incident {
     pub fn title(&self) -> String {
         text::marked(self.drill, &self.name)
     }
+
+    pub fn was_open_at(&self, time: Timestamp) -> bool {
+        time >= self.opened_at && self.closed_at.is_none_or(|closed| time <= closed)
+    }
 }
 
 /// A few words from the coordinator to every hospital.

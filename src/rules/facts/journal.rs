@@ -52,8 +52,7 @@ pub struct Entry {
 impl Entry {
     /// Its own entries, and what happened around it while it was open.
     pub fn belongs_to(&self, incident: &super::Incident) -> bool {
-        let meanwhile = self.at >= incident.opened_at
-            && incident.closed_at.is_none_or(|closed| self.at <= closed);
+        let meanwhile = incident.was_open_at(self.at);
         self.incident.map_or(meanwhile && self.drill == incident.drill, |own| own == incident.id)
     }
 }

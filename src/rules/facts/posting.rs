@@ -110,6 +110,14 @@ impl Posting {
         self.severity == Some(Severity::Closed)
     }
 
+    /// "Stroke Diversion (No CT)".
+    pub fn label_with_reason(&self) -> String {
+        match &self.reason {
+            Some(reason) => format!("{} ({reason})", self.label),
+            None => self.label.clone(),
+        }
+    }
+
     /// Not a closure's, and not one from outside the policy's own list, which is free text.
     pub fn public_reason(&self, policy: &Policy) -> Option<&String> {
         let listed = &policy.status(&self.status)?.reasons;

@@ -127,6 +127,11 @@ impl Situation {
                 && hospital.is_some_and(|hospital| self.applies(suspension.condition(), hospital))
         })
     }
+
+    /// The suspension to tell crews of. A standing exception for some patients is part of the status's meaning.
+    pub fn notable_suspension<'a>(&'a self, posting: &'a Posting) -> Option<&'a Suspension> {
+        self.suspensions_of(posting).find(|each| each.during.is_some() || each.patient.is_empty())
+    }
 }
 
 fn covers(place: &Place, hospital: &Hospital) -> bool {

@@ -129,7 +129,7 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
             .ok_or_else(|| ActionError::NotFound(format!("There is no round {id}.")))?;
         Ok((round, db.asks_of(*id)?, db.answers_to(*id)?))
     };
-    let (round, asks, answers) = visit.site.block(move |site| site.app.store.read(read)).await?;
+    let (round, asks, answers) = visit.site.read(read).await?;
     let mut by_hospital: BTreeMap<_, _> =
         visit.facts().hospitals.iter().map(|hospital| (&hospital.id, None)).collect();
     by_hospital.extend(asks.iter().map(|ask| (&ask.hospital, Some(ask))));
@@ -183,7 +183,7 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
             None => Ok(found),
         }
     };
-    let mut found = visit.site.block(move |site| site.app.store.read(read)).await?;
+    let mut found = visit.site.read(read).await?;
     let next = limit.cut(&mut found).map(|last| {
         let query = [
             ("poll", text::join(poll, "")),

@@ -41,17 +41,12 @@ impl Hashing {
 }
 
 impl Site {
-    /// As [`Site::block`], in turn. The work holds the turn, because it goes on even if the client hangs up.
+    /// As [`Site::block`], in turn.
     pub(in crate::web) async fn block_hashing<T: Send + 'static>(
         self: &Arc<Self>,
         is_known: bool,
         work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
     ) -> Acted<T> {
-        let turn = self.hashing.turn(is_known).await?;
-        self.block(move |site| {
-            let _turn = turn;
-            work(site)
-        })
-        .await
+        self.block_holding(self.hashing.turn(is_known).await?, work).await
     }
 }

@@ -71,11 +71,7 @@ async fn show(visit: Visit, token: web::Path<String>) -> Page {
 
 async fn answer(submission: Submission, token: web::Path<String>) -> Page {
     let (secret, now) = (token.into_inner(), submission.visit.now);
-    let opened = submission
-        .visit
-        .site
-        .block(move |site| site.app.store.read(|db| links::answer_link(db, &secret, now)))
-        .await;
+    let opened = submission.visit.site.read(move |db| links::answer_link(db, &secret, now)).await;
     let link = match opened {
         Ok(link) => link,
         Err(error) => {

@@ -117,10 +117,8 @@ fn arrivals(facts: &Facts, hospital: &HospitalId, poll: &Poll, drill: bool) -> O
 }
 
 fn on_behalf_fields(visit: &Visit, hospital: &HospitalId, poll: &Poll) -> Vec<Field> {
-    let on_behalf = visit
-        .actor
-        .as_ref()
-        .is_some_and(|actor| actor.right_to_report(poll, hospital) == Some(Right::OnBehalf));
+    let on_behalf =
+        visit.is_one_who(|actor| actor.right_to_report(poll, hospital) == Some(Right::OnBehalf));
     if on_behalf {
         vec![Field::text("reported_by", "Reported by"), received_field()]
     } else {

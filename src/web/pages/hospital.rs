@@ -80,6 +80,6 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
             .collect(),
         reports,
         older,
-        may_act: visit.actor.as_ref().is_some_and(|actor| actor.may_act_for(&hospital.id)),
+        may_act: visit.is_one_who(|actor| actor.may_act_for(&hospital.id)),
     })
 }

@@ -64,9 +64,7 @@ async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
     let invited = look_up(&submission.visit, &token).await?;
     let form = form(&submission.visit, &invited);
     let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
-    let redeemed = async {
-        site.block_hashing(true, move |site| redeem(site, &token, &invited, &typed)).await
-    };
+    let redeemed = site.block_hashing(true, move |site| redeem(site, &token, &invited, &typed));
     let outcome = redeemed.await.map(|admitted| {
         submission.admit(&admitted);
         Done::saying("You are signed in.").then(home_of(&submission.visit))

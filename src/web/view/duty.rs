@@ -34,10 +34,7 @@ impl<'a> DutyCard<'a> {
     }
 
     fn of(v: &'a Visit, duty: &'a Duty) -> Self {
-        let may_do = v
-            .actor
-            .as_ref()
-            .is_some_and(|actor| actor.may_do_duty(duty.owner, duty.hospital.as_ref()));
+        let may_do = v.is_one_who(|actor| actor.may_do_duty(duty.owner, duty.hospital.as_ref()));
         let calls = v.facts().calls.iter().filter(|call| call.duty == duty.id).map(|call| {
             let open = may_do && call.ticked_at.is_none();
             (

@@ -34,11 +34,7 @@ impl StatusLine {
             Some(Ending::Cancelled) => Some("cancelled"),
             _ => None,
         };
-        // A suspension that holds at all times is part of the status's meaning, and no news.
-        let lifted = visit
-            .facts()
-            .suspensions_of(posting)
-            .filter(|lift| lift.during.is_some() || lift.patient.is_empty());
+        let lifted = visit.facts().notable_suspension(posting);
         let details = [
             Some(period),
             expected.map(|end| format!("expected to {verb} {}", visit.clock(end))),
@@ -47,7 +43,7 @@ impl StatusLine {
         .into_iter()
         .chain([posting.reason.clone(), posting.note.clone()])
         .flatten()
-        .chain(lifted.take(1).map(|suspension| suspension.because.clone()));
+        .chain(lifted.map(|suspension| suspension.because.clone()));
         Self {
             badge: Badge::of_posting(posting),
             details: text::join(details, " · "),

@@ -45,10 +45,7 @@ fn right_to_post(visit: &Visit, status: &Status, place: &Place) -> Option<Right>
 
 fn may_clear(visit: &Visit, posting: &Posting) -> bool {
     let status = visit.policy().status(&posting.status);
-    visit
-        .actor
-        .as_ref()
-        .is_some_and(|actor| actor.may_clear(status, &posting.place(), visit.facts()))
+    visit.is_one_who(|actor| actor.may_clear(status, &posting.place(), visit.facts()))
 }
 
 fn on_its_own_page(visit: &Visit, form: Form) -> Page {

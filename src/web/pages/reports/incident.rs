@@ -77,7 +77,7 @@ pub async fn download(visit: Visit, path: web::Path<(String, String)>) -> Page {
         ["Incident".to_owned()].into_iter().chain(table.csv_headings(zone)).collect()
     };
     let csv = if wanted == WHOLE_REPORT {
-        let mut csv = Csv::new(&["After-action report", &title]);
+        let mut csv = Csv::new(["After-action report", &title]);
         for (fact, value) in incident_tables::facts(&incident, zone) {
             csv.row([fact, &value]);
         }
@@ -91,7 +91,7 @@ pub async fn download(visit: Visit, path: web::Path<(String, String)>) -> Page {
     } else {
         let table = tables.iter().find(|table| table.id == wanted);
         let table = table.ok_or_else(|| visit.not_found("table"))?;
-        let mut csv = Csv::new(&headings(table).iter().map(String::as_str).collect::<Vec<_>>());
+        let mut csv = Csv::new(headings(table));
         add_rows(&mut csv, table);
         csv
     };

@@ -91,8 +91,7 @@ pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
     let tables = Figures::of(&visit, range).await?.tables;
     let table =
         tables.iter().find(|table| table.id == *id).ok_or_else(|| visit.not_found("table"))?;
-    let headings: Vec<_> = table.csv_headings(zone).collect();
-    let mut csv = Csv::new(&headings.iter().map(String::as_str).collect::<Vec<_>>());
+    let mut csv = Csv::new(table.csv_headings(zone));
     table.csv_rows(zone).for_each(|row| csv.row(row));
     Ok(csv_file(&format!("{}-{}-to-{}", table.id, range.first, range.last), csv))
 }

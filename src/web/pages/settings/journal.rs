@@ -138,7 +138,7 @@ async fn export(Admin(visit): Admin) -> Page {
 }
 
 fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) -> Acted<Csv> {
-    let mut csv = Csv::new(&[
+    let mut csv = Csv::new([
         "Entry",
         "Local time",
         "UTC",

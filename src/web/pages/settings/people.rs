@@ -73,7 +73,7 @@ async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
     let button = |verb: &str, words: &str, title: &str, intro: &str| {
         visit.button(format!("{LIST}/{id}/{verb}"), words).titled(title).intro([intro])
     };
-    let is_own = visit.actor.as_ref().is_some_and(|actor| actor.account == Some(user.id));
+    let is_own = visit.is_one_who(|actor| actor.account == Some(user.id));
     let reset = (user.is_active() && !is_own).then(|| match user.password_hash {
         Some(_) => button(
             "reset",
