@@ -60,6 +60,7 @@ pub(super) fn draft(tx: &mut Tx, username: &str, details: Details, rights: Right
         password_hash: None,
         subscription: Subscription::default(),
         disabled_at: None,
+        resets: 0,
     };
     with_rights(tx, with_details(blank, details)?, rights)
 }

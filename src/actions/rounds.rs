@@ -119,6 +119,7 @@ fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId) -> Acted<()> {
         acknowledged_by: None,
         answered_at: None,
         report: None,
+        excused_at: None,
     };
     ask.chase_at = ask.next_chase(round, tx.now);
     tx.db.insert(&ask)?;

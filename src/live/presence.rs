@@ -7,7 +7,7 @@ use std::{
 
 use crate::{
     actions::App,
-    rules::facts::Presence,
+    rules::facts::{Presence, Sound},
     store::Stored,
     values::{HospitalId, Secret, Span, Timestamp},
 };
@@ -70,7 +70,8 @@ impl Screens {
             id: format!("{}/{hospital}", self.instance),
             instance: self.instance.clone(),
             hospital: hospital.clone(),
-            sound_armed,
+            sound: if sound_armed { Sound::On } else { Sound::Off },
+            heard_at: now,
             expires_at: now + LASTS,
         };
         let rows: Vec<_> = hospitals.iter().map(row).collect();

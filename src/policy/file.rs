@@ -24,6 +24,8 @@ pub(super) struct PolicyFile {
     warn_before: Option<Span>,
     quiet_after: Option<Span>,
     #[serde(default)]
+    offload: OffloadTable,
+    #[serde(default)]
     tags: BTreeMap<Tag, String>,
     #[serde(default)]
     pub question: Vec<Question>,
@@ -41,6 +43,12 @@ pub(super) struct PolicyFile {
     allocation: Vec<Allocation>,
     #[serde(default)]
     duty: Vec<DutyRule>,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OffloadTable {
+    forget_after: Option<Span>,
 }
 
 const DEFAULTS_SOURCE: &str = include_str!("../../policies/defaults.toml");
@@ -86,6 +94,11 @@ impl PolicyFile {
             notice: self.notice,
             warn_before: self.warn_before.or(DEFAULTS.warn_before).unwrap_or_default(),
             quiet_after: self.quiet_after.or(DEFAULTS.quiet_after).unwrap_or_default(),
+            forget_after: self
+                .offload
+                .forget_after
+                .or(DEFAULTS.offload.forget_after)
+                .unwrap_or_default(),
             tags: self.tags,
             statuses: self.status,
             suspensions: self.suspension,

@@ -37,6 +37,8 @@ pub struct Policy {
     pub warn_before: Span,
     /// How long an incident may be quiet before the Overview asks whether it is still open.
     pub quiet_after: Span,
+    /// How long a transport may go without news before it is listed as never closed.
+    pub forget_after: Span,
     pub tags: BTreeMap<Tag, String>,
     /// The region's own questions, then the built-in ones.
     pub questions: Vec<Question>,

@@ -16,6 +16,8 @@ pub struct Poll {
     pub refresh_every: Option<Span>,
     pub daily_at: Option<NaiveTime>,
     pub tag: Option<Tag>,
+    /// Whether anyone may see a hospital's counts. Otherwise only its own staff and the region's do.
+    pub public: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -55,6 +57,7 @@ pub(super) struct PollTable {
     #[serde(default, deserialize_with = "time_of_day")]
     daily_at: Option<NaiveTime>,
     tag: Option<Tag>,
+    public: Option<bool>,
 }
 
 impl PollTable {
@@ -74,6 +77,7 @@ impl PollTable {
             refresh_every: own.refresh_every.or(base.refresh_every),
             daily_at: own.daily_at,
             tag: own.tag,
+            public: own.public.or(base.public).unwrap_or(false),
             id: own.id,
         })
     }

@@ -9,7 +9,7 @@ use super::{StoreError, Stored};
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
     rules::facts::{
-        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Subscription, Topic,
+        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Sound, Subscription, Topic,
     },
     values::*,
 };
@@ -57,7 +57,7 @@ columns!(i64, |id| id.0, |number| Ok(Self(number));
     LoadId, UnitId, TransportId, DutyId, CallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Severity, Ending, AnswerState, DutyOwner,
-    DutyEvent, Channel, Purpose, Delivery, Route, Topic);
+    DutyEvent, Channel, Purpose, Delivery, Route, Topic, Sound);
 columns!(String, to_json, from_json;
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription);

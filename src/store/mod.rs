@@ -12,6 +12,7 @@ mod migrate;
 mod people;
 mod polls;
 mod postings;
+mod presence;
 mod record;
 mod schema;
 mod tables;

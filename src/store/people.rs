@@ -6,7 +6,7 @@ use super::{
     schema::{api_tokens, invitations, presence, receipts, sign_ins, throttles, users},
 };
 use crate::{
-    rules::facts::{ApiToken, Presence, User},
+    rules::facts::{ApiToken, User},
     values::{Digest, Timestamp, UserId},
 };
 
@@ -26,16 +26,6 @@ impl Db {
         diesel::delete(invitations::table.filter(invitations::account.eq(account.raw())))
             .execute(self)?;
         Ok(())
-    }
-
-    pub fn replace_presence(&mut self, instance: &str, screens: &[Presence]) -> Stored<()> {
-        diesel::delete(presence::table.filter(presence::instance.eq(instance.to_owned())))
-            .execute(self)?;
-        screens.iter().try_for_each(|screen| self.insert(screen))
-    }
-
-    pub fn presence_at(&mut self, now: Timestamp) -> Stored<Vec<Presence>> {
-        self.rows(presence::table.filter(presence::expires_at.gt(now.raw())))
     }
 
     /// Deletes rows that are no record of anything: they only served for a while.

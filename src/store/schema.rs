@@ -47,6 +47,7 @@ diesel::table! {
         password_hash -> Nullable<Text>,
         subscription -> Text,
         disabled_at -> Nullable<Timestamp>,
+        resets -> BigInt,
     }
 }
 
@@ -103,7 +104,8 @@ diesel::table! {
         id -> Text,
         instance -> Text,
         hospital -> Text,
-        sound_armed -> Bool,
+        sound -> Text,
+        heard_at -> Timestamp,
         expires_at -> Timestamp,
     }
 }
@@ -294,6 +296,7 @@ diesel::table! {
         acknowledged_by -> Nullable<Text>,
         answered_at -> Nullable<Timestamp>,
         report -> Nullable<BigInt>,
+        excused_at -> Nullable<Timestamp>,
     }
 }
 

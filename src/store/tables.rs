@@ -26,6 +26,7 @@ records! {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
         hospitals: BTreeSet<HospitalId>, email: Option<String>, phone: Option<Phone>,
         password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
+        resets: i64,
     }
     Station in stations {
         id: StationId, hospital: HospitalId, name: String, enrolled_at: Option<Timestamp>,
@@ -46,7 +47,7 @@ records! {
         id: Digest, failures: i64, failed_at: Timestamp,
     }
     Presence in presence {
-        id: String, instance: String, hospital: HospitalId, sound_armed: bool,
+        id: String, instance: String, hospital: HospitalId, sound: Sound, heard_at: Timestamp,
         expires_at: Timestamp,
     }
     Receipt in receipts {
@@ -111,6 +112,7 @@ records! {
         id: AskId, round: RoundId, hospital: HospitalId, asked_at: Timestamp, due_at: Timestamp,
         chase_at: Option<Timestamp>, acknowledged_at: Option<Timestamp>,
         acknowledged_by: Option<String>, answered_at: Option<Timestamp>, report: Option<ReportId>,
+        excused_at: Option<Timestamp>,
     }
     Unit in units {
         id: UnitId, name: String, logged_on_at: Timestamp, briefing: Option<String>,

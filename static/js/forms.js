@@ -58,13 +58,12 @@ async function send(form, body) {
   const elsewhere = response.headers.get("location");
   if (elsewhere) return location.assign(elsewhere);
   flash(text);
-  const wasAlarm = form.closest("[data-alarm]");
   keepingFocus(() => {
     form.closest("details.fold")?.removeAttribute("open");
     release(form);
   });
   await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams()) : refresh());
-  if (wasAlarm) all(".poll .count input")[0]?.focus();
+  document.dispatchEvent(new CustomEvent("bayboard:sent", { detail: form }));
 }
 
 /** @param {SubmitEvent} event */

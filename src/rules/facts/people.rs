@@ -19,6 +19,8 @@ pub struct User {
     pub password_hash: Option<Secret>,
     pub subscription: Subscription,
     pub disabled_at: Option<Timestamp>,
+    /// How often their access has been reset. Links sent before the last reset no longer work.
+    pub resets: i64,
 }
 
 impl User {
@@ -112,14 +114,4 @@ pub struct Throttle {
     pub id: Digest,
     pub failures: i64,
     pub failed_at: Timestamp,
-}
-
-/// What one instance last knew of a hospital's open screens.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Presence {
-    pub id: String,
-    pub instance: String,
-    pub hospital: HospitalId,
-    pub sound_armed: bool,
-    pub expires_at: Timestamp,
 }

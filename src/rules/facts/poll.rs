@@ -70,6 +70,8 @@ pub struct Ask {
     pub answered_at: Option<Timestamp>,
     /// The newest answer.
     pub report: Option<ReportId>,
+    /// When the hospital closed, if it did so before its deadline with no answer given.
+    pub excused_at: Option<Timestamp>,
 }
 
 impl Ask {

@@ -27,7 +27,11 @@ pub struct IncidentCard<'a> {
 }
 
 impl<'a> IncidentCard<'a> {
-    pub fn of(v: &'a Visit, hospital: &Hospital, incident: &'a Incident) -> Self {
+    pub fn all(v: &'a Visit, hospital: &Hospital) -> Vec<Self> {
+        v.facts().incidents.iter().map(|incident| Self::of(v, hospital, incident)).collect()
+    }
+
+    fn of(v: &'a Visit, hospital: &Hospital, incident: &'a Incident) -> Self {
         let facts = v.facts();
         let checklist =
             facts.policy.checklist(&incident.level).into_iter().enumerate().map(|(index, line)| {

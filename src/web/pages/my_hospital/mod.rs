@@ -84,11 +84,7 @@ async fn show(visit: Visit) -> Page {
         alarms,
         asked,
         others,
-        incidents: facts
-            .incidents
-            .iter()
-            .map(|incident| IncidentCard::of(v, hospital, incident))
-            .collect(),
+        incidents: IncidentCard::all(v, hospital),
         statuses: postings::Panel::of_hospital(v, hospital),
         duties: DutyCard::all(v, |duty| {
             duty.owner == DutyOwner::Hospital && duty.hospital.as_ref() == Some(&hospital.id)

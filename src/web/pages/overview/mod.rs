@@ -5,12 +5,14 @@ mod distribution;
 mod incidents;
 mod loads;
 mod polls;
+mod reach;
 mod sender;
 
 use actix_web::web;
 use askama::Template;
-use chase::{ChaseList, Reach};
+use chase::ChaseList;
 use distribution::Distribution;
+use reach::Reach;
 use sender::Sender;
 
 use super::postings::Panel;

@@ -1,0 +1,8 @@
+ALTER TABLE users ADD COLUMN resets BIGINT NOT NULL DEFAULT 0;
+
+ALTER TABLE asks ADD COLUMN excused_at TIMESTAMP;
+
+ALTER TABLE presence ADD COLUMN sound TEXT NOT NULL DEFAULT 'off';
+ALTER TABLE presence ADD COLUMN heard_at TIMESTAMP NOT NULL DEFAULT '1970-01-01 00:00:00';
+UPDATE presence SET sound = 'unsure' WHERE sound_armed;
+ALTER TABLE presence DROP COLUMN sound_armed;
