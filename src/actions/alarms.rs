@@ -6,6 +6,24 @@ use crate::{
     values::{HospitalId, IncidentId, Timestamp},
 };
 
+pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) -> Acted<()> {
+    let alert = Alert {
+        id: tx.db.next_id::<Alert>()?,
+        incident,
+        hospital: hospital.clone(),
+        raised_at: tx.now,
+        acknowledged_at: None,
+        acknowledged_by: None,
+    };
+    Ok(tx.db.insert(&alert)?)
+}
+
+/// A hospital that comes into service during an incident has missed its alarm.
+pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &HospitalId) -> Acted<()> {
+    let open: Vec<_> = tx.situation.incidents.iter().map(|incident| incident.id).collect();
+    open.into_iter().try_for_each(|incident| alert(tx, incident, hospital))
+}
+
 /// Acknowledges the hospital's real alarms, or its drill alarms, that were raised by `seen`.
 pub fn acknowledge(tx: &mut Tx, hospital: &HospitalId, drill: bool, seen: Timestamp) -> Acted<()> {
     tx.require_acting_for(hospital)?;

@@ -1,7 +1,7 @@
 //! The roster.
 
 use super::{
-    Acted, ActionError, AtField, Tx, duties,
+    Acted, ActionError, AtField, Tx, alarms, duties, rounds,
     statuses::{self, Shift},
     typed::{optional_name, required_name},
 };
@@ -24,12 +24,14 @@ pub fn add(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
 pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acted<()> {
     tx.require_admin()?;
     check_room(tx, added.len())?;
+    let ids: Vec<_> = added.iter().chain(&changed).map(|hospital| hospital.id.clone()).collect();
     for hospital in added {
         let hospital = checked(hospital)?;
         if let Some(holder) = tx.db.find::<Hospital>(&hospital.id)? {
             return Err(format!("is already that of {}. Choose another", holder.name)).at("id");
         }
         tx.db.insert(&hospital)?;
+        alarms::alert_newcomer(tx, &hospital.id)?;
         tx.record(
             tx.entry(Topic::Hospital, format!("{} added", hospital.name)).at_hospital(&hospital.id),
         )?;
@@ -37,7 +39,8 @@ pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acte
     for hospital in changed {
         save(tx, hospital)?;
     }
-    reload(tx)
+    reload(tx)?;
+    rounds::join_incidents(tx, &ids)
 }
 
 pub fn edit(
@@ -50,6 +53,7 @@ pub fn edit(
     change(&mut hospital)?;
     save(tx, hospital)?;
     reload(tx)?;
+    rounds::join_incidents(tx, std::slice::from_ref(id))?;
     tx.get("hospital", id)
 }
 
@@ -63,6 +67,7 @@ pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     duties::lapse_those(tx, |_, duty| duty.hospital.as_ref() == Some(id))?;
     tx.db.update(&hospital)?;
     tx.record(tx.entry(Topic::Hospital, format!("{} retired", hospital.name)).at_hospital(id))?;
+    rounds::excuse_retired(tx, &hospital)?;
     reload(tx)?;
     Ok(hospital)
 }
@@ -71,11 +76,16 @@ pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     tx.require_admin()?;
     check_room(tx, 1)?;
     let hospital = Hospital { retired_at: None, ..tx.get("hospital", id)? };
+    if tx.situation.hospital(id).is_some() {
+        return Ok(hospital);
+    }
     tx.db.update(&hospital)?;
     tx.record(
         tx.entry(Topic::Hospital, format!("{} is back in service", hospital.name)).at_hospital(id),
     )?;
     reload(tx)?;
+    alarms::alert_newcomer(tx, id)?;
+    rounds::join_incidents(tx, std::slice::from_ref(id))?;
     Ok(hospital)
 }
 

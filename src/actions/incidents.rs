@@ -3,12 +3,12 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, notify, rounds, statuses,
+    Acted, ActionError, AtField, Tx, alarms, notify, rounds, statuses,
     typed::{optional_name, optional_note, required_name},
 };
 use crate::{
     policy::Level,
-    rules::facts::{Alert, Incident, Purpose, Round, Topic, Update},
+    rules::facts::{Incident, Purpose, Round, Topic, Update},
     values::{Count, IncidentId, LevelId},
 };
 
@@ -183,25 +183,18 @@ fn announce(tx: &mut Tx, incident: &Incident, purpose: Purpose, summary: String)
     notify::polls::incident(tx, incident, purpose, summary)
 }
 
-/// Alerts every hospital, and starts each of the level's polls unless one is still inside its window.
+/// Alerts every hospital, and starts each of the level's polls unless a round that asks
+/// everybody is still inside its window.
 fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> Acted<()> {
-    for hospital in tx.situation.hospitals.iter().map(|hospital| hospital.id.clone()) {
-        let id = tx.db.next_id::<Alert>()?;
-        let (incident, raised_at) = (incident.id, tx.now);
-        tx.db.insert(&Alert {
-            id,
-            incident,
-            hospital,
-            raised_at,
-            acknowledged_at: None,
-            acknowledged_by: None,
-        })?;
+    let hospitals: Vec<_> = tx.situation.hospitals.iter().map(|each| each.id.clone()).collect();
+    for hospital in &hospitals {
+        alarms::alert(tx, incident.id, hospital)?;
     }
     for id in &level.polls {
         let running = with_rounds(tx, incident.id)?
             .rounds
             .iter()
-            .any(|round| round.poll == *id && tx.now < round.due_at);
+            .any(|round| round.poll == *id && round.chosen.is_none() && tx.now < round.due_at);
         if !running {
             rounds::open(tx, &rounds::poll_named(tx, id)?, Some(incident), None)?;
         }

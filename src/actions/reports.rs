@@ -53,9 +53,9 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
     let named = new.round.map(|id| named_round(tx, id, &poll)).transpose()?;
     let mut asks = asks_of(tx, hospital, &poll, named.as_ref())?;
     let drill = is_drill(new.drill, named.as_ref(), &asks)?;
-    asks.retain(|(round, _)| round.drill == drill);
+    asks.retain(|(round, ask)| round.drill == drill && ask.takes_answer(round, source.received_at));
 
-    let firsts: Vec<_> = asks.iter().map(|(_, ask)| ask.is_silent()).collect();
+    let firsts: Vec<_> = asks.iter().map(|(_, ask)| ask.answered_at.is_none()).collect();
     for (_, ask) in &mut asks {
         let answered = source.received_at.max(ask.asked_at);
         ask.answered_at = Some(ask.answered_at.map_or(answered, |first| first.min(answered)));

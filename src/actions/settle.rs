@@ -10,11 +10,13 @@ pub(super) fn catch_up(tx: &mut Tx) -> Acted<()> {
         let next = due::next_to_settle(&tx.situation, settled)
             .into_iter()
             .chain(tx.db.next_chase()?)
+            .chain(tx.db.next_round_expiry()?)
             .min();
         let Some(next) = next.filter(|&at| at <= tx.written_at) else { break };
         tx.now = next.max(settled);
         tx.changed = true;
         statuses::settle(tx)?;
+        rounds::close_expired(tx)?;
         rounds::start_daily(tx, settled)?;
         rounds::chase(tx)?;
         settled = tx.now;

@@ -91,6 +91,11 @@ fn check(written: &Written) {
             say(format_args!("It uses these {what}: {names}."));
         }
     }
+    warn_about(written);
+}
+
+fn warn_about(written: &Written) {
+    written.policy.warnings().iter().for_each(|warning| say(format_args!("Warning: {warning}")));
 }
 
 fn test(written: &Written, scenarios: &Path) -> Outcome {
@@ -110,6 +115,7 @@ fn apply(database: &Database, written: &Written, dry_run: bool) -> Outcome {
         if dry_run { region::preview(tx, written) } else { region::apply(tx, written) }
     })?;
     changes.iter().for_each(say);
+    warn_about(written);
     say(match (changes.is_empty(), dry_run) {
         (true, _) => "No rule changes.",
         (false, true) => "Nothing was applied.",

@@ -95,8 +95,11 @@ fn poll_changes(old: &Poll, new: &Poll) -> Vec<String> {
         ("stale_after", Some(old.stale_after), Some(new.stale_after)),
         ("refresh_every", old.refresh_every, new.refresh_every),
     ]);
-    [timers, changed_keys!(old, new: label, fields, answered_by, remind_after, daily_at, tag)]
-        .concat()
+    [
+        timers,
+        changed_keys!(old, new: label, fields, answered_by, remind_after, daily_at, tag, public),
+    ]
+    .concat()
 }
 
 fn timer_changes(timers: &[(&str, Option<Span>, Option<Span>)]) -> Vec<String> {

@@ -115,6 +115,11 @@ impl Policy {
         optional.flatten().chain(self.needs.iter().map(|need| &need.needs)).collect()
     }
 
+    /// What is allowed, but may not do what its author expects.
+    pub fn warnings(&self) -> Vec<String> {
+        self.polls.iter().filter_map(Poll::warning).collect()
+    }
+
     pub fn contact_groups(&self) -> BTreeSet<&Group> {
         self.duties.iter().filter_map(|duty| duty.contacts.as_ref()).collect()
     }

@@ -1,7 +1,9 @@
+use std::collections::BTreeSet;
+
 use chrono::NaiveTime;
 use serde::{Deserialize, Deserializer, de::Error};
 
-use crate::values::{FieldId, PollId, Role, Span, Tag};
+use crate::values::{FieldId, PollId, Role, Span, Tag, text};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Poll {
@@ -11,10 +13,13 @@ pub struct Poll {
     pub window: Span,
     pub answered_by: Vec<Role>,
     pub stale_after: Span,
-    /// Earliest first.
+    /// Earliest first, and all before the deadline.
     pub remind_after: Vec<Span>,
+    /// The policy's reminder times that are not before the deadline, and so are not used.
+    pub late_reminders: Vec<Span>,
     pub refresh_every: Option<Span>,
-    pub daily_at: Option<NaiveTime>,
+    /// The local times at which it starts itself.
+    pub daily_at: BTreeSet<NaiveTime>,
     pub tag: Option<Tag>,
     /// Whether anyone may see a hospital's counts. Otherwise only its own staff and the region's do.
     pub public: bool,
@@ -25,6 +30,22 @@ pub struct Poll {
 pub struct Field {
     pub id: FieldId,
     pub label: String,
+}
+
+impl Poll {
+    /// What the author should know about reminders that the window leaves no room for.
+    pub(super) fn warning(&self) -> Option<String> {
+        (!self.late_reminders.is_empty()).then(|| {
+            format!(
+                "The poll `{}` has a `window` of {}, so a reminder after {} would not come before \
+                 the deadline. One is sent at half the window instead. Set `remind_after` to choose \
+                 your own times.",
+                self.id,
+                self.window,
+                text::list(&self.late_reminders, "or"),
+            )
+        })
+    }
 }
 
 impl PollId {
@@ -54,8 +75,8 @@ pub(super) struct PollTable {
     pub stale_after: Option<Span>,
     remind_after: Option<Vec<Span>>,
     pub refresh_every: Option<Span>,
-    #[serde(default, deserialize_with = "time_of_day")]
-    daily_at: Option<NaiveTime>,
+    #[serde(default, deserialize_with = "times_of_day")]
+    daily_at: BTreeSet<NaiveTime>,
     tag: Option<Tag>,
     public: Option<bool>,
 }
@@ -64,16 +85,17 @@ impl PollTable {
     /// The finished poll, or the key that it lacks.
     pub fn over(&self, built_in: Option<&Self>) -> Result<Poll, &'static str> {
         let (own, base) = (self.clone(), built_in.unwrap_or(self).clone());
-        let mut remind_after = own.remind_after.or(base.remind_after).unwrap_or_default();
-        remind_after.sort();
-        remind_after.dedup();
+        let window = own.window.or(base.window);
+        let written = own.remind_after.or(base.remind_after).unwrap_or_default();
+        let (remind_after, late_reminders) = fit_reminders(written, window.unwrap_or_default());
         Ok(Poll {
             label: own.label.or(base.label).ok_or("label")?,
             fields: own.fields.filter(|_| !own.id.is_mci()).or(base.fields).ok_or("fields")?,
-            window: own.window.or(base.window).ok_or("window")?,
+            window: window.ok_or("window")?,
             answered_by: own.answered_by.or(base.answered_by).ok_or("answered_by")?,
             stale_after: own.stale_after.or(base.stale_after).ok_or("stale_after")?,
             remind_after,
+            late_reminders,
             refresh_every: own.refresh_every.or(base.refresh_every),
             daily_at: own.daily_at,
             tag: own.tag,
@@ -83,11 +105,26 @@ impl PollTable {
     }
 }
 
-fn time_of_day<'de, D: Deserializer<'de>>(input: D) -> Result<Option<NaiveTime>, D::Error> {
-    let time = String::deserialize(input)
-        .ok()
-        .and_then(|text| NaiveTime::parse_from_str(&text, "%H:%M").ok());
-    time.map(Some).ok_or_else(|| {
-        D::Error::custom("`daily_at` must be a 24-hour time in quotes, like \"08:00\"")
+/// The reminders to send, and those that come too late. One at half the window stands in for those.
+fn fit_reminders(written: Vec<Span>, window: Span) -> (Vec<Span>, Vec<Span>) {
+    let (mut timely, late): (BTreeSet<_>, BTreeSet<_>) =
+        written.into_iter().partition(|&after| after < window);
+    if !late.is_empty() {
+        timely.insert(Span::seconds(window.whole_seconds() / 2));
+    }
+    (timely.into_iter().collect(), late.into_iter().collect())
+}
+
+fn times_of_day<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeSet<NaiveTime>, D::Error> {
+    let written = match toml::Value::deserialize(input)? {
+        toml::Value::Array(list) => list,
+        one => vec![one],
+    };
+    let parse = |time: &toml::Value| NaiveTime::parse_from_str(time.as_str()?, "%H:%M").ok();
+    let times: Option<BTreeSet<_>> = written.iter().map(parse).collect();
+    times.filter(|times| !times.is_empty()).ok_or_else(|| {
+        D::Error::custom(
+            "`daily_at` must be a 24-hour time in quotes, like \"08:00\", or a list of them",
+        )
     })
 }

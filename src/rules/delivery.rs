@@ -13,6 +13,6 @@ pub fn retry_after(attempts: i64) -> Span {
 
 /// An hour after the round closes or a day after the deadline, whichever is first.
 pub fn link_dies_at(round: &Round, ask: &Ask) -> Timestamp {
-    let after_deadline = ask.due_at + Span::days(1);
+    let after_deadline = ask.due_at + Round::LATE_ANSWERS_FOR;
     round.closed_at.map_or(after_deadline, |closed| after_deadline.min(closed + Span::hours(1)))
 }

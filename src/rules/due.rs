@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{policy::Poll, values::Timestamp};
 
-/// The next thing that a write must settle, polls' reminders apart.
+/// The next thing that a write must settle, apart from the reminders and expiries of rounds.
 pub fn next_to_settle(situation: &Situation, settled_at: Timestamp) -> Option<Timestamp> {
     let policy = &situation.policy;
     let long =
@@ -35,15 +35,18 @@ fn next_of_posting(posting: &Posting) -> Option<Timestamp> {
 }
 
 pub fn next_daily(poll: &Poll, zone: Tz, after: Timestamp) -> Option<Timestamp> {
-    let time = poll.daily_at?;
-    let days = after.local(zone).date_naive().pred_opt()?.iter_days();
-    days.map(|day| Timestamp::on_day(day, time, zone)).find(|&at| at > after)
+    let yesterday = after.local(zone).date_naive().pred_opt()?;
+    let next = |&time| {
+        yesterday.iter_days().map(|day| Timestamp::on_day(day, time, zone)).find(|&at| at > after)
+    };
+    poll.daily_at.iter().filter_map(next).min()
 }
 
 /// When these facts stop being what a screen should show: something falls due, or only turns old.
 pub fn next_change(facts: &Facts) -> Option<Timestamp> {
     let chases =
         facts.rounds.iter().flat_map(|open| open.asks.values()).filter_map(|ask| ask.chase_at);
+    let expiries = facts.rounds.iter().filter_map(|open| open.round.expires_at());
     let reports = facts
         .reports
         .values()
@@ -58,5 +61,5 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
     let quiet =
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
     let only_shown = ageing.flatten().chain(quiet).filter(|&at| at > facts.settled_at);
-    chases.chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
+    chases.chain(expiries).chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
 }

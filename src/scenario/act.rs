@@ -11,9 +11,10 @@ use crate::{
     },
     rules::{
         access::Actor,
-        facts::{Facts, Route, TransportState},
+        facts::{Facts, Incident, Route, TransportState},
     },
-    values::{Count, HospitalId, IncidentId, Role, StatusId, Word},
+    store::Stored,
+    values::{Count, LoadId, Role, StatusId, Word},
 };
 
 pub fn act(stage: &Stage, step: &Step) -> Result<(), String> {
@@ -27,8 +28,11 @@ pub fn act(stage: &Stage, step: &Step) -> Result<(), String> {
     {
         return Err("`drill` disagrees with the open incident of that name. Give this one another `incident`.".to_owned());
     }
-    let attempt =
-        |role| stage.app.write(&actor(role, step, &facts), |tx| perform(tx, step, &facts));
+    let arriving = arriving(stage, step).map_err(|error| error.to_string())?;
+    let attempt = |role| {
+        let act = |tx: &mut Tx| perform(tx, step, &facts, arriving.as_deref());
+        stage.app.write(&actor(role, step, &facts), act)
+    };
     let result = match step.r#as {
         Some(role) => attempt(role),
         None => {
@@ -54,7 +58,7 @@ fn actor(role: Role, step: &Step, facts: &Facts) -> Actor {
     Actor { hospitals, ..Actor::nameless(role.label(), Route::Cli, [role]) }
 }
 
-fn perform(tx: &mut Tx, step: &Step, facts: &Facts) -> Acted<()> {
+fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>) -> Acted<()> {
     let name = step.incident_name();
     let open =
         facts.incidents.iter().find(|incident| incident.name == name).map(|incident| incident.id);
@@ -86,7 +90,7 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts) -> Acted<()> {
         incidents::close(tx, incident()?).map(drop)
     } else if let Some(poll) = step.poll.clone() {
         let incident = step.incident.as_ref().map(|_| incident()).transpose()?;
-        rounds::start(tx, NewRound { poll, incident, hospitals: None }).map(drop)
+        rounds::start(tx, NewRound { poll, incident, hospitals: step.hospitals.clone() }).map(drop)
     } else if let Some(poll) = step.report.clone() {
         let counts = step
             .counts
@@ -109,8 +113,9 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts) -> Acted<()> {
             ..NewLoad::of(hospital()?, counts)
         };
         patients::place(tx, incident()?, load).map(drop)
-    } else if let Some(hospital) = &step.arrive {
-        arrive(tx, incident()?, hospital, facts)
+    } else if step.arrive.is_some() {
+        let unknown = || ActionError::Refused(format!("There has been no incident `{name}`."));
+        arriving.ok_or_else(unknown)?.iter().try_for_each(|&id| patients::arrive(tx, id).map(drop))
     } else if let Some(unit) = step.transport.clone() {
         units::transport(
             tx,
@@ -159,8 +164,15 @@ fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> Acted<()
     action(tx, posting.id, amendment).map(drop)
 }
 
-fn arrive(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId, facts: &Facts) -> Acted<()> {
-    let mut coming =
-        facts.loads.iter().filter(|load| load.incident == incident && load.hospital == *hospital);
-    coming.try_for_each(|load| patients::arrive(tx, load.id).map(drop))
+/// The patients that an `arrive` step is about. They come from the record, since the incident may have closed.
+fn arriving(stage: &Stage, step: &Step) -> Stored<Option<Vec<LoadId>>> {
+    let Some(hospital) = &step.arrive else { return Ok(None) };
+    stage.app.store.read(|db| {
+        let named =
+            db.all::<Incident>()?.into_iter().rfind(|each| each.name == step.incident_name());
+        let Some(incident) = named else { return Ok(None) };
+        let loads = db.after_action(incident.id)?.into_iter().flat_map(|record| record.loads);
+        let coming = loads.filter(|load| load.hospital == *hospital && load.is_on_the_way());
+        Ok(Some(coming.map(|load| load.id).collect()))
+    })
 }

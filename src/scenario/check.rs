@@ -81,7 +81,8 @@ fn answer(stage: &Stage, step: &Step) -> Result<AnswerState, String> {
     let (poll, hospital) =
         (step.round.as_ref().ok_or("This step needs `round`.")?, step.hospital()?);
     let state = stage.app.store.read(|db| -> Stored<_> {
-        let Some(round) = db.all::<Round>()?.into_iter().rfind(|round| round.poll == *poll) else {
+        let is_wanted = |round: &Round| round.poll == *poll && round.is_for(hospital);
+        let Some(round) = db.all::<Round>()?.into_iter().rfind(is_wanted) else {
             return Ok(None);
         };
         Ok(db.ask(round.id, hospital)?.map(|ask| ask.state(&round, stage.app.clock.now())))

@@ -89,7 +89,8 @@ step! {
     report: PollId, send: Triage, walk_in: Triage, arrive: HospitalId, transport: String, held: String, wait: Span,
     verdict: Verdict, shows: BTreeMap<StatusId, PostingState>, answer: AnswerState,
     remaining: BTreeMap<Category, Remaining>, duties: Vec<DutyKind>,
-    r#as: Role, refused: bool, hospital: HospitalId, zone: Zone, incident: String, reason: String,
+    r#as: Role, refused: bool, hospital: HospitalId, hospitals: BTreeSet<HospitalId>,
+    zone: Zone, incident: String, reason: String,
     authorized_by: String, reported_by: String, starts_in: Span, lasts: Span, drill: bool,
     counts: BTreeMap<FieldId, i64>, acknowledge: bool, patient: Answers, round: PollId, basis: Basis,
 }
@@ -102,7 +103,7 @@ const ACTIONS: [(&str, &[&str]); 14] = [
     ("withdraw", &["hospital", "zone", "reported_by"]),
     ("level", &["incident", "drill"]),
     ("close", &[]),
-    ("poll", &["incident"]),
+    ("poll", &["incident", "hospitals"]),
     ("report", &["hospital", "counts", "reported_by", "drill", "incident"]),
     ("send", &["hospital", "incident", "patient"]),
     ("walk_in", &["hospital", "incident"]),
@@ -151,7 +152,7 @@ impl Step {
         )?;
         known(
             "hospital",
-            self.hospital.iter().chain(&self.arrive),
+            self.hospital.iter().chain(&self.arrive).chain(self.hospitals.iter().flatten()),
             facts.hospitals.iter().map(|hospital| &hospital.id),
         )?;
         known("zone", &self.zone, facts.zones())

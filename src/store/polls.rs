@@ -36,6 +36,13 @@ impl Db {
         Column::from_raw(asks::table.select(diesel::dsl::min(asks::chase_at)).get_result(self)?)
     }
 
+    pub fn next_round_expiry(&mut self) -> Stored<Option<Timestamp>> {
+        let routine =
+            rounds::table.filter(rounds::closed_at.is_null().and(rounds::incident.is_null()));
+        let first: Option<Round> = self.first_of(routine.order(rounds::due_at))?;
+        Ok(first.and_then(|round| round.expires_at()))
+    }
+
     pub fn asks_to_chase(&mut self, by: Timestamp) -> Stored<Vec<Ask>> {
         self.rows(asks::table.filter(asks::chase_at.le(by.raw())))
     }

@@ -22,11 +22,7 @@ async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
     visit.token_holder()?;
     let queued = visit.site.read(|db| Ok(db.messages_queued()?)).await?;
     let (facts, live) = (visit.facts(), &visit.site.live);
-    let silent = facts
-        .rounds
-        .iter()
-        .filter(|open| !open.round.drill)
-        .map(|open| open.asks.len() - open.answered());
+    let silent = facts.rounds.iter().filter(|open| !open.round.drill).map(|open| open.silent());
     let gauges = [
         ("version", "The board's version.", facts.version.to_string()),
         (

@@ -19,6 +19,7 @@ mod policies;
 mod properties;
 mod public_rosters;
 mod reports;
+mod rounds;
 mod safety;
 mod settings;
 mod sign_in;

@@ -224,10 +224,10 @@ impl Shift {
             self.mark_overdue(tx)?;
             duties::follow(tx, &self)?;
             notify::statuses::changed(tx, &self)?;
-            let closures = self.ended.iter().filter(|posting| posting.is_closure());
+            let closures = self.begun().chain(&self.ended).filter(|posting| posting.is_closure());
             closures
                 .filter_map(|posting| posting.hospital.as_ref())
-                .try_for_each(|id| rounds::join_open(tx, id))
+                .try_for_each(|id| rounds::follow_closure(tx, id))
         })
     }
 

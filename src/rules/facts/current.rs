@@ -43,7 +43,17 @@ pub struct OpenRound {
 
 impl OpenRound {
     pub fn answered(&self) -> usize {
-        self.asks.values().filter(|ask| !ask.is_silent()).count()
+        self.asks.values().filter(|ask| ask.answered_at.is_some()).count()
+    }
+
+    /// How many hospitals still owe an answer.
+    pub fn silent(&self) -> usize {
+        self.asks.values().filter(|ask| ask.is_silent()).count()
+    }
+
+    /// How many answers it expects in all: none from a hospital that is excused.
+    pub fn expected(&self) -> usize {
+        self.answered() + self.silent()
     }
 }
 

@@ -25,6 +25,23 @@ pub struct Round {
 }
 
 impl Round {
+    /// How long after a deadline a hospital's counts can still be a late answer to it.
+    pub const LATE_ANSWERS_FOR: Span = Span::days(1);
+
+    /// False if the round was started for other hospitals only.
+    pub fn is_for(&self, hospital: &HospitalId) -> bool {
+        self.chosen.as_ref().is_none_or(|chosen| chosen.contains(hospital))
+    }
+
+    /// When it stops taking answers. An incident's round lasts as long as its incident.
+    pub fn expires_at(&self) -> Option<Timestamp> {
+        self.incident.is_none().then(|| self.due_at + Self::LATE_ANSWERS_FOR)
+    }
+
+    pub fn has_expired(&self, now: Timestamp) -> bool {
+        self.expires_at().is_some_and(|at| now >= at)
+    }
+
     pub fn window(&self) -> Span {
         self.due_at - self.started_at
     }
@@ -70,7 +87,7 @@ pub struct Ask {
     pub answered_at: Option<Timestamp>,
     /// The newest answer.
     pub report: Option<ReportId>,
-    /// When the hospital closed, if it did so before its deadline with no answer given.
+    /// When the hospital closed or was retired, if that was before its deadline with no answer given.
     pub excused_at: Option<Timestamp>,
 }
 
@@ -79,6 +96,7 @@ impl Ask {
         match self.answered_at {
             Some(answered) if answered <= self.due_at => AnswerState::OnTime,
             Some(_) => AnswerState::Late,
+            None if self.is_excused() => AnswerState::Excused,
             None if round.closed_at.is_some_and(|closed| closed < self.due_at) => {
                 AnswerState::Excused
             }
@@ -87,8 +105,19 @@ impl Ask {
         }
     }
 
+    /// Whether the hospital still owes an answer.
     pub fn is_silent(&self) -> bool {
-        self.answered_at.is_none()
+        self.answered_at.is_none() && self.excused_at.is_none()
+    }
+
+    pub fn is_excused(&self) -> bool {
+        self.answered_at.is_none() && self.excused_at.is_some()
+    }
+
+    /// Whether counts received at that time answer it. An excused hospital is never marked late.
+    pub fn takes_answer(&self, round: &Round, received_at: Timestamp) -> bool {
+        let would_be_late = self.is_excused() && received_at > self.due_at;
+        !would_be_late && !round.has_expired(received_at)
     }
 
     pub fn time_to_answer(&self) -> Option<Span> {

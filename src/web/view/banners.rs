@@ -50,7 +50,7 @@ impl Visit {
             self.facts().rounds_to_watch().filter(|open| open.round.incident == Some(incident.id));
         let polls = rounds.map(|open| PollProgress {
             label: open.round.label.clone(),
-            answered: format!("{} of {}", open.answered(), open.asks.len()),
+            answered: format!("{} of {}", open.answered(), open.expected()),
             due: self.clock(open.round.due_at),
         });
         let details = [

@@ -17,8 +17,7 @@ pub struct Reach {
 
 impl Reach {
     pub async fn read(visit: &Visit) -> Result<Self, Detour> {
-        let unfinished =
-            visit.facts().rounds_to_watch().filter(|open| open.answered() < open.asks.len());
+        let unfinished = visit.facts().rounds_to_watch().filter(|open| open.silent() > 0);
         let (rounds, now): (Vec<_>, _) =
             (unfinished.map(|open| open.round.id).collect(), visit.now);
         let read = move |db: &mut crate::store::Db| {

@@ -69,7 +69,7 @@ fn alarms(records: &AfterAction) -> Table {
 
 fn answers(records: &AfterAction, now: Timestamp) -> Table {
     let mut table = Table::new("answers", "Answers to polls", "No poll was started.")
-        .noting("The first answer decides on time or late. Excused means that the poll closed before its deadline.")
+        .noting("The first answer decides on time or late. Excused means that the poll or the hospital closed before the deadline.")
         .with(Kind::Words, ["Hospital", "Poll", "Result"])
         .with(Kind::Time, ["Asked", "Due"])
         .with(Kind::Duration, ["Time to acknowledge", "Time to answer"]);

@@ -1,7 +1,12 @@
-//! Starting, chasing and closing rounds of a poll.
+//! Starting and closing rounds of a poll.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod chase;
+mod joining;
 
+use std::collections::BTreeSet;
+
+pub(super) use chase::chase;
+pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
 use super::{Acted, ActionError, Tx, incidents, notify};
@@ -11,7 +16,7 @@ use crate::{
         due,
         facts::{Ask, Entry, Hospital, Incident, Round, Topic},
     },
-    values::{HospitalId, IncidentId, PollId, RoundId, Timestamp, text},
+    values::{AskId, HospitalId, IncidentId, PollId, RoundId, Timestamp, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -37,7 +42,13 @@ pub fn start(tx: &mut Tx, new: NewRound) -> Acted<Round> {
             "must have at least one hospital, or be left out to ask all",
         ));
     }
-    open(tx, &poll, incident.as_ref(), new.hospitals)
+    // Choosing every hospital is the same as choosing none.
+    let leaves_one_out = |chosen: &BTreeSet<HospitalId>| {
+        let mut all = tx.situation.hospitals.iter();
+        all.any(|hospital| hospital.matches(poll.tag.as_ref()) && !chosen.contains(&hospital.id))
+    };
+    let chosen = new.hospitals.filter(leaves_one_out);
+    open(tx, &poll, incident.as_ref(), chosen)
 }
 
 pub fn close(tx: &mut Tx, id: RoundId) -> Acted<Round> {
@@ -65,9 +76,12 @@ pub(super) fn open(
     chosen: Option<BTreeSet<HospitalId>>,
 ) -> Acted<Round> {
     let drill = incident.is_some_and(|incident| incident.drill);
-    for earlier in tx.db.open_rounds()? {
-        if earlier.poll == poll.id && earlier.incident.is_none() && !drill {
-            shut(tx, earlier)?;
+    // Only a real round that asks everybody takes the place of the routine ones.
+    if !drill && chosen.is_none() {
+        for earlier in tx.db.open_rounds()? {
+            if earlier.poll == poll.id && earlier.incident.is_none() {
+                shut(tx, earlier)?;
+            }
         }
     }
     let round = Round {
@@ -88,7 +102,7 @@ pub(super) fn open(
         tx.situation.hospitals.iter().filter(|hospital| is_asked(tx, &round, poll, hospital));
     let asked: Vec<_> = asked.map(|hospital| hospital.id.clone()).collect();
     for hospital in &asked {
-        ask(tx, &round, hospital)?;
+        ask(tx, &round, hospital, None)?;
     }
     let summary = format!(
         "{} started for {}, due {}",
@@ -103,13 +117,14 @@ pub(super) fn open(
 
 fn is_asked(tx: &Tx, round: &Round, poll: &Poll, hospital: &Hospital) -> bool {
     hospital.matches(poll.tag.as_ref())
-        && round.chosen.as_ref().is_none_or(|chosen| chosen.contains(&hospital.id))
+        && round.is_for(&hospital.id)
         && !(poll.id.is_mci() && tx.situation.is_closed(&hospital.id))
 }
 
-fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId) -> Acted<()> {
+/// Gives a hospital a full window from now. `earlier` is the ask that it was excused from, if any.
+fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId, earlier: Option<AskId>) -> Acted<()> {
     let mut ask = Ask {
-        id: tx.db.next_id::<Ask>()?,
+        id: earlier.map_or_else(|| tx.db.next_id::<Ask>(), Ok)?,
         round: round.id,
         hospital: hospital.clone(),
         asked_at: tx.now,
@@ -122,35 +137,11 @@ fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId) -> Acted<()> {
         excused_at: None,
     };
     ask.chase_at = ask.next_chase(round, tx.now);
-    tx.db.insert(&ask)?;
-    notify::polls::asked(tx, round, &ask)
-}
-
-/// A hospital that reopens joins the rounds that passed it over, with a full window of its own.
-pub(super) fn join_open(tx: &mut Tx, id: &HospitalId) -> Acted<()> {
-    let policy = tx.policy();
-    let Some((poll, hospital)) =
-        policy.poll(&PollId::mci()).zip(tx.situation.hospital(id).cloned())
-    else {
-        return Ok(());
-    };
-    for round in tx.db.open_rounds()? {
-        if round.poll == poll.id
-            && is_asked(tx, &round, poll, &hospital)
-            && tx.db.ask(round.id, id)?.is_none()
-        {
-            ask(tx, &round, id)?;
-            tx.record(
-                entry(
-                    tx,
-                    &round,
-                    format!("{} reopened and joined the {}", hospital.name, round.label),
-                )
-                .at_hospital(id),
-            )?;
-        }
+    match earlier {
+        Some(_) => tx.db.update(&ask)?,
+        None => tx.db.insert(&ask)?,
     }
-    Ok(())
+    notify::polls::asked(tx, round, &ask)
 }
 
 pub(super) fn shut(tx: &mut Tx, round: Round) -> Acted<()> {
@@ -158,6 +149,18 @@ pub(super) fn shut(tx: &mut Tx, round: Round) -> Acted<()> {
         tx.db.update(&Ask { chase_at: None, ..ask })?;
     }
     Ok(tx.db.update(&Round { closed_at: Some(tx.now), ..round })?)
+}
+
+/// Closes the rounds that take no more answers, so that no screen goes on asking for one.
+pub(super) fn close_expired(tx: &mut Tx) -> Acted<()> {
+    for round in tx.db.open_rounds()? {
+        if round.has_expired(tx.now) {
+            let summary = format!("{} closed, a day after its deadline", round.label);
+            tx.record(entry(tx, &round, summary))?;
+            shut(tx, round)?;
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn start_daily(tx: &mut Tx, settled: Timestamp) -> Acted<()> {
@@ -168,50 +171,6 @@ pub(super) fn start_daily(tx: &mut Tx, settled: Timestamp) -> Acted<()> {
         }
     }
     Ok(())
-}
-
-/// Reminds silent hospitals, and at the deadline tells the coordinators who is missing.
-pub(super) fn chase(tx: &mut Tx) -> Acted<()> {
-    let mut by_round: BTreeMap<RoundId, Vec<Ask>> = BTreeMap::new();
-    for ask in tx.db.asks_to_chase(tx.now)? {
-        by_round.entry(ask.round).or_default().push(ask);
-    }
-    for (id, asks) in by_round {
-        let round: Round = tx.get("round", &id)?;
-        let (mut reminded, mut missing) = (0, Vec::new());
-        for before in asks {
-            let in_service = tx.situation.hospital(&before.hospital).is_some();
-            let ask = Ask {
-                chase_at: before.next_chase(&round, tx.now).filter(|_| in_service),
-                ..before.clone()
-            };
-            tx.db.update(&ask)?;
-            if in_service && before.chase_at == Some(ask.overdue_at()) {
-                missing.push(tx.situation.hospital_name(&ask.hospital));
-            } else if in_service {
-                notify::polls::reminded(tx, &round, &ask)?;
-                reminded += 1;
-            }
-        }
-        if reminded > 0 {
-            let silent = text::plural(reminded, "hospital");
-            tx.record(entry(tx, &round, format!("{}: reminder due for {silent}", round.label)))?;
-        }
-        if !missing.is_empty() {
-            missing.sort();
-            let summary =
-                format!("{}: no answer by the deadline from {}", round.label, some_of(&missing));
-            tx.record(entry(tx, &round, &summary))?;
-            notify::polls::missing(tx, &round, summary)?;
-        }
-    }
-    Ok(())
-}
-
-fn some_of(names: &[String]) -> String {
-    const NAMED: usize = 12;
-    let others = (names.len() > NAMED).then(|| text::plural(names.len() - NAMED, "other"));
-    text::list(names.iter().take(NAMED).cloned().chain(others), "and")
 }
 
 fn entry(tx: &Tx, round: &Round, summary: impl Into<String>) -> Entry {

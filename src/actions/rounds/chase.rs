@@ -1,0 +1,54 @@
+//! Reminders, and the deadline.
+
+use std::collections::BTreeMap;
+
+use super::entry;
+use crate::{
+    actions::{Acted, Tx, notify},
+    rules::facts::{Ask, Round},
+    values::{RoundId, text},
+};
+
+/// Reminds silent hospitals, and at the deadline tells the coordinators who is missing.
+pub(in crate::actions) fn chase(tx: &mut Tx) -> Acted<()> {
+    let mut by_round: BTreeMap<RoundId, Vec<Ask>> = BTreeMap::new();
+    for ask in tx.db.asks_to_chase(tx.now)? {
+        by_round.entry(ask.round).or_default().push(ask);
+    }
+    for (id, asks) in by_round {
+        let round: Round = tx.get("round", &id)?;
+        let (mut reminded, mut missing) = (0, Vec::new());
+        for before in asks {
+            let in_service = tx.situation.hospital(&before.hospital).is_some();
+            let ask = Ask {
+                chase_at: before.next_chase(&round, tx.now).filter(|_| in_service),
+                ..before.clone()
+            };
+            tx.db.update(&ask)?;
+            if in_service && before.chase_at == Some(ask.overdue_at()) {
+                missing.push(tx.situation.hospital_name(&ask.hospital));
+            } else if in_service {
+                notify::polls::reminded(tx, &round, &ask)?;
+                reminded += 1;
+            }
+        }
+        if reminded > 0 {
+            let silent = text::plural(reminded, "hospital");
+            tx.record(entry(tx, &round, format!("{}: reminder due for {silent}", round.label)))?;
+        }
+        if !missing.is_empty() {
+            missing.sort();
+            let summary =
+                format!("{}: no answer by the deadline from {}", round.label, some_of(&missing));
+            tx.record(entry(tx, &round, &summary))?;
+            notify::polls::missing(tx, &round, summary)?;
+        }
+    }
+    Ok(())
+}
+
+fn some_of(names: &[String]) -> String {
+    const NAMED: usize = 12;
+    let others = (names.len() > NAMED).then(|| text::plural(names.len() - NAMED, "other"));
+    text::list(names.iter().take(NAMED).cloned().chain(others), "and")
+}
