@@ -3,6 +3,7 @@
 mod pacing;
 mod presence;
 mod pulse;
+mod snapshot;
 
 use std::{
     sync::{
@@ -15,14 +16,11 @@ use std::{
 use pacing::Pacing;
 pub use presence::{Screen, Screens};
 pub use pulse::{Beat, Pulse};
+pub use snapshot::Snapshot;
 use tokio::sync::watch;
 
 use crate::{
     actions::{Acted, App},
-    rules::{
-        due,
-        facts::{Facts, PublicFacts, Region},
-    },
     store::{Db, Stored},
     values::{Span, Timestamp, Version},
 };
@@ -32,30 +30,6 @@ pub const LIVE_WITHIN: Span = Span::seconds(45);
 /// How often other instances' and the command line's writes are looked for.
 pub const CHECK_EVERY: Duration = Duration::from_millis(100);
 pub const PING_EVERY: Duration = Duration::from_secs(15);
-
-/// Everything current at one version. Immutable.
-pub struct Snapshot {
-    pub region: Region,
-    pub facts: Facts,
-    pub public: PublicFacts,
-    next_change: Option<Timestamp>,
-}
-
-impl Snapshot {
-    fn read(app: &App) -> Stored<Arc<Self>> {
-        let (region, facts) = app.facts()?;
-        Ok(Arc::new(Self {
-            public: PublicFacts::of(&facts),
-            next_change: due::next_change(&facts),
-            region,
-            facts,
-        }))
-    }
-
-    pub fn version(&self) -> Version {
-        self.region.version
-    }
-}
 
 struct Held {
     snapshot: Arc<Snapshot>,

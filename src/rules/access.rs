@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::facts::{Place, Route, Situation, Station, User};
+use super::facts::{Audience, Place, Route, Situation, Station, User};
 use crate::{
     policy::{DutyOwner, Poll, Status},
     values::{HospitalId, Role, StationId, UserId},
@@ -83,6 +83,13 @@ impl Actor {
     /// The pages about the whole region: for those who run it, and for those who only look.
     pub fn sees_the_region(&self) -> bool {
         self.runs_the_region() || self.is(Role::Viewer) || self.is(Role::Admin)
+    }
+
+    pub fn audience(&self) -> Audience {
+        match self.sees_the_region() {
+            true => Audience::Region,
+            false => Audience::Staff(self.own_hospitals().cloned().collect()),
+        }
     }
 
     pub fn keeps_the_message_log(&self) -> bool {

@@ -65,7 +65,7 @@ impl Beds<'_> {
     }
 }
 
-/// `None` while no incident of that kind is open.
+/// `None` while no incident of that kind is open, and where the policy keeps the beds from this reader.
 pub fn beds<'a>(facts: &'a Facts, hospital: &Hospital, drill: bool) -> Option<Beds<'a>> {
     beds_if_sent(facts, hospital, drill, Triage::default())
 }
@@ -78,6 +78,9 @@ pub fn beds_if_sent<'a>(
     more: Triage,
 ) -> Option<Beds<'a>> {
     facts.episode(drill)?;
+    if !facts.audience.sees_counts_of(facts.policy.poll(&PollId::mci())?, &hospital.id) {
+        return None;
+    }
     let closed = facts.is_closed(&hospital.id);
     let report = facts.report(&hospital.id, &PollId::mci(), drill).filter(|_| !closed);
     let mut tallies = [Category::Immediate, Category::Delayed, Category::Minor].map(|category| {

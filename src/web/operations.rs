@@ -19,7 +19,7 @@ async fn health(request: HttpRequest) -> HttpResponse {
 }
 
 async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
-    visit.token_holder()?;
+    let sees_the_region = visit.token_holder()?.sees_the_region();
     let queued = visit.site.read(|db| Ok(db.messages_queued()?)).await?;
     let (facts, live) = (visit.facts(), &visit.site.live);
     let silent = facts.rounds.iter().filter(|open| !open.round.drill).map(|open| open.silent());
@@ -37,6 +37,8 @@ async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
             "Open incidents, without drills.",
             facts.incidents.iter().filter(|i| !i.drill).count().to_string(),
         ),
+    ];
+    let workload = [
         (
             "unanswered_polls",
             "Answers still owed to open polls.",
@@ -45,10 +47,11 @@ async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
         ("open_duties", "Duties not yet done.", facts.duties.len().to_string()),
         ("queued_messages", "Messages waiting to be sent.", queued.to_string()),
     ];
-    let lines = gauges.map(|(name, help, value)| {
+    let shown = gauges.into_iter().chain(workload.into_iter().filter(|_| sees_the_region));
+    let lines = shown.map(|(name, help, value)| {
         format!(
             "# HELP bayboard_{name} {help}\n# TYPE bayboard_{name} gauge\nbayboard_{name} {value}\n"
         )
     });
-    Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(lines.concat()))
+    Ok(HttpResponse::Ok().content_type("text/plain; version=0.0.4").body(lines.collect::<String>()))
 }

@@ -10,7 +10,10 @@ use crate::{
     actions::sign_in::{self, Credential},
     live::{Beat, Snapshot},
     policy::Policy,
-    rules::{access::Actor, facts::Facts},
+    rules::{
+        access::Actor,
+        facts::{Audience, Facts},
+    },
     values::{Role, Secret, Timestamp},
 };
 
@@ -24,6 +27,7 @@ pub struct Visit {
     pub actor: Option<Actor>,
     /// There was a credential, and no database to check it against.
     pub unchecked: bool,
+    staff_facts: OnceCell<Arc<Facts>>,
     nonce: OnceCell<String>,
 }
 
@@ -77,13 +81,26 @@ impl Visit {
             credential,
             actor,
             unchecked,
+            staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
         }
     }
 
-    /// All of them for somebody signed in, and otherwise only the public ones.
+    /// The facts that this reader may know. Pages and the API read no others.
     pub fn facts(&self) -> &Facts {
-        if self.actor.is_some() { &self.snapshot.facts } else { self.snapshot.public.facts() }
+        let public = self.snapshot.public.facts();
+        let Some(actor) = &self.actor else { return public };
+        if actor.sees_the_region() {
+            return &self.snapshot.facts;
+        }
+        let facts = self
+            .staff_facts
+            .get_or_init(|| self.snapshot.for_staff_of(actor.own_hospitals().cloned().collect()));
+        match &facts.audience {
+            Audience::Staff(hospitals) if hospitals.iter().eq(actor.own_hospitals()) => facts,
+            // This request has signed somebody else in since those were chosen.
+            _ => public,
+        }
     }
 
     pub fn policy(&self) -> &Policy {

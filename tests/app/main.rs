@@ -16,6 +16,7 @@ mod layers;
 mod messages;
 mod permissions;
 mod policies;
+mod privacy;
 mod properties;
 mod public_rosters;
 mod reports;

@@ -149,7 +149,7 @@ nhodcav  GET  /metrics
 -nhodcav GET  /api/v1/destinations
 nhodcav  GET  /api/v1/duties
 nhodcav  GET  /api/v1/rounds/{id:1}
-nhodcav  GET  /api/v1/hospitals/{id:cedar}/reports
+nhdcav   GET  /api/v1/hospitals/{id:cedar}/reports
 nhdc     POST /api/v1/hospitals/{id:cedar}/reports {"poll":"havbed","counts":{"decon":1},"reported_by":"ED"}
 dc       POST /api/v1/duties/{id:1}/done
 nhdc     POST /api/v1/postings {"status":"ed-diversion","hospital":"cedar","reported_by":"ED"}

@@ -1,14 +1,16 @@
 use std::{collections::BTreeMap, ops::Deref};
 
 use super::{
-    Alert, Ask, Call, Duty, Entry, Load, Posting, Report, Round, Situation, Tick, Transport, Unit,
-    Update,
+    Alert, Ask, Audience, Call, Duty, Entry, Load, Posting, Report, Round, Situation, Tick,
+    Transport, Unit, Update,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
 /// Everything that is current, from one consistent read. Its size does not depend on history.
 #[derive(Debug, Clone)]
 pub struct Facts {
+    /// What this audience may not know has been left out.
+    pub audience: Audience,
     pub version: Version,
     pub settled_at: Timestamp,
     pub situation: Situation,
@@ -69,6 +71,7 @@ impl Facts {
     /// A situation in which nothing else has happened.
     pub fn of(situation: Situation, version: Version, settled_at: Timestamp) -> Self {
         Self {
+            audience: Audience::Region,
             version,
             settled_at,
             situation,

@@ -1,5 +1,6 @@
 //! What is recorded about a region, as plain data.
 
+mod audience;
 mod current;
 mod desk;
 mod hospital;
@@ -16,6 +17,7 @@ mod region;
 mod roll;
 mod situation;
 
+pub use audience::*;
 pub use current::*;
 pub use desk::*;
 pub use hospital::*;

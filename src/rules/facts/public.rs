@@ -1,43 +1,26 @@
-//! What a reader who has not signed in may know.
+//! The allow-list: what the public may know, and what a hospital's staff may know besides.
+//!
+//! Every struct is taken apart and built again with no `..`, so a new field does not compile until
+//! somebody has decided here who sees it.
 
-use super::{Ask, Facts, Incident, Load, OpenRound, Posting, Report, Round, Situation};
-use crate::policy::{Patient, Policy};
+use std::collections::BTreeSet;
 
-/// Facts with no notes, names, closure reasons or drills in them, so that no page can leak any.
+use super::{
+    Ask, Audience, Duty, Facts, Hospital, Incident, Load, OpenRound, Posting, Report, Round,
+    Situation,
+};
+use crate::{
+    policy::{DutyOwner, Patient, Policy},
+    values::{HospitalId, PollId},
+};
+
+/// Facts with no notes, names, closure reasons, drills or private polls, so that no page can leak any.
 #[derive(Debug, Clone)]
 pub struct PublicFacts(Facts);
 
 impl PublicFacts {
     pub fn of(all: &Facts) -> Self {
-        let situation = Situation {
-            policy: all.policy.clone(),
-            hospitals: all.hospitals.clone(),
-            postings: all.postings.iter().map(|each| posting(each, &all.policy)).collect(),
-            incidents: all
-                .incidents
-                .iter()
-                .filter(|incident| !incident.drill)
-                .map(incident)
-                .collect(),
-        };
-        let real_reports = |reports: &[Report]| {
-            reports.iter().filter(|report| !report.drill).map(report).collect()
-        };
-        Self(Facts {
-            recent_postings: all
-                .recent_postings
-                .iter()
-                .map(|each| posting(each, &all.policy))
-                .collect(),
-            rounds: all.rounds.iter().filter(|open| !open.round.drill).map(round).collect(),
-            reports: all
-                .reports
-                .iter()
-                .map(|(id, reports)| (id.clone(), real_reports(reports)))
-                .collect(),
-            loads: all.loads.iter().filter(|load| !load.drill).map(load).collect(),
-            ..Facts::of(situation, all.version, all.settled_at)
-        })
+        Self(Filter { audience: &Audience::Public, all }.facts(all))
     }
 
     pub fn facts(&self) -> &Facts {
@@ -45,36 +28,375 @@ impl PublicFacts {
     }
 }
 
-fn posting(all: &Posting, policy: &Policy) -> Posting {
-    Posting {
-        reason: all.public_reason(policy).cloned(),
-        note: None,
-        authorized_by: None,
-        reported_by: None,
-        posted_by: String::new(),
-        ..all.clone()
+impl Facts {
+    /// The public facts, with those hospitals whole, and the incidents, drills and updates that all hospitals share.
+    pub fn for_staff_of(&self, hospitals: BTreeSet<HospitalId>) -> Self {
+        Filter { audience: &Audience::Staff(hospitals), all: self }.facts(self)
     }
 }
 
-fn incident(all: &Incident) -> Incident {
-    Incident { location: None, opened_by: String::new(), ..all.clone() }
-}
-
-fn round(all: &OpenRound) -> OpenRound {
-    OpenRound {
-        round: Round { started_by: String::new(), ..all.round.clone() },
-        asks: all
-            .asks
-            .iter()
-            .map(|(id, ask)| (id.clone(), Ask { acknowledged_by: None, ..ask.clone() }))
-            .collect(),
+impl Audience {
+    /// For a posting that does not come from the snapshot, such as the answer to a write.
+    pub fn view_of(&self, posting: &Posting, situation: &Situation) -> Posting {
+        match self {
+            Self::Region => posting.clone(),
+            _ => Filter { audience: self, all: situation }.posting(posting),
+        }
     }
 }
 
-fn report(all: &Report) -> Report {
-    Report { submitted_by: String::new(), reported_by: None, ..all.clone() }
+struct Filter<'a> {
+    audience: &'a Audience,
+    all: &'a Situation,
 }
 
-fn load(all: &Load) -> Load {
-    Load { patient: Patient::default(), unit: None, sent_by: String::new(), ..all.clone() }
+fn those<T: Clone>(all: &[T], wanted: impl Fn(&T) -> bool) -> Vec<T> {
+    all.iter().filter(|each| wanted(each)).cloned().collect()
+}
+
+impl Filter<'_> {
+    fn is_staff(&self) -> bool {
+        *self.audience != Audience::Public
+    }
+
+    fn is_own(&self, hospital: &HospitalId) -> bool {
+        self.audience.sees_inside(hospital)
+    }
+
+    /// A poll that the policy has dropped is private.
+    fn is_public(&self, poll: &PollId, drill: bool) -> bool {
+        !drill && self.all.policy.poll(poll).is_some_and(|poll| poll.public)
+    }
+
+    fn facts(&self, all: &Facts) -> Facts {
+        let Facts {
+            audience: _,
+            version,
+            settled_at,
+            situation,
+            recent_postings,
+            rounds,
+            reports,
+            loads,
+            alerts,
+            ticks,
+            updates,
+            units: _,
+            transports,
+            duties,
+            calls,
+            done_duties,
+            timeline: _,
+        } = all;
+        let is_own_duty = |duty: &Duty| {
+            duty.owner == DutyOwner::Hospital
+                && duty.hospital.as_ref().is_some_and(|id| self.is_own(id))
+        };
+        let duties = those(duties, is_own_duty);
+        let reports = reports.iter().map(|(id, reports)| {
+            (id.clone(), reports.iter().filter_map(|report| self.report(report)).collect())
+        });
+        Facts {
+            audience: self.audience.clone(),
+            version: *version,
+            settled_at: *settled_at,
+            situation: self.situation(situation),
+            recent_postings: recent_postings.iter().map(|each| self.posting(each)).collect(),
+            rounds: rounds.iter().filter_map(|open| self.open_round(open)).collect(),
+            reports: reports.collect(),
+            loads: loads.iter().filter_map(|load| self.load(load)).collect(),
+            alerts: those(alerts, |alert| self.is_own(&alert.hospital)),
+            ticks: those(ticks, |tick| self.is_own(&tick.hospital)),
+            updates: those(updates, |_| self.is_staff()),
+            units: Vec::new(),
+            transports: those(transports, |transport| self.is_own(&transport.hospital)),
+            calls: those(calls, |call| duties.iter().any(|duty| duty.id == call.duty)),
+            duties,
+            done_duties: those(done_duties, is_own_duty),
+            timeline: Vec::new(),
+        }
+    }
+
+    fn situation(&self, all: &Situation) -> Situation {
+        let Situation { policy, hospitals, postings, incidents } = all;
+        Situation {
+            policy: policy.clone(),
+            hospitals: hospitals.iter().map(hospital).collect(),
+            postings: postings.iter().map(|each| self.posting(each)).collect(),
+            incidents: incidents.iter().filter_map(|each| self.incident(each)).collect(),
+        }
+    }
+
+    fn posting(&self, all: &Posting) -> Posting {
+        if all.hospital.as_ref().is_some_and(|id| self.is_own(id)) {
+            return all.clone();
+        }
+        let Posting {
+            id,
+            status,
+            label,
+            severity,
+            hospital,
+            zone,
+            reason,
+            note,
+            authorized_by: _,
+            reported_by: _,
+            posted_by: _,
+            automatic,
+            posted_at,
+            starts_at,
+            begun,
+            renewed_at,
+            expected_end,
+            review_at,
+            warn_at,
+            until,
+            overdue,
+            suspended,
+            ended_at,
+            ending,
+            withdrawn_at,
+        } = all.clone();
+        let is_addressed = self.is_addressed_to_them(all);
+        Posting {
+            id,
+            status,
+            label,
+            severity,
+            hospital,
+            zone,
+            reason: reason.filter(|_| is_addressed || all.public_reason(self.policy()).is_some()),
+            note: note.filter(|_| is_addressed),
+            authorized_by: None,
+            reported_by: None,
+            posted_by: String::new(),
+            automatic,
+            posted_at,
+            starts_at,
+            begun,
+            renewed_at,
+            expected_end,
+            review_at,
+            warn_at,
+            until,
+            overdue,
+            suspended,
+            ended_at,
+            ending,
+            withdrawn_at,
+        }
+    }
+
+    /// What the region writes on a zone's or the region's status is for the hospitals under it.
+    /// On a status that hospitals can set too, the words may be another hospital's.
+    fn is_addressed_to_them(&self, posting: &Posting) -> bool {
+        let is_the_regions = self
+            .policy()
+            .status(&posting.status)
+            .is_some_and(|status| !status.set_by().iter().any(|role| role.is_hospital()));
+        posting.hospital.is_none()
+            && is_the_regions
+            && self.all.hospitals_in(&posting.place()).any(|hospital| self.is_own(&hospital.id))
+    }
+
+    fn policy(&self) -> &Policy {
+        &self.all.policy
+    }
+
+    fn incident(&self, all: &Incident) -> Option<Incident> {
+        let Incident {
+            id,
+            name,
+            level,
+            level_label,
+            location,
+            victims,
+            drill,
+            episode,
+            opened_at,
+            opened_by: _,
+            active_at,
+            closed_at,
+        } = all.clone();
+        (!drill || self.is_staff()).then_some(Incident {
+            id,
+            name,
+            level,
+            level_label,
+            location: location.filter(|_| self.is_staff()),
+            victims,
+            drill,
+            episode,
+            opened_at,
+            opened_by: String::new(),
+            active_at,
+            closed_at,
+        })
+    }
+
+    /// A drill's round, or a private poll's, is known only to the hospitals that it asks.
+    fn open_round(&self, all: &OpenRound) -> Option<OpenRound> {
+        let OpenRound { round: all, asks } = all;
+        let is_public = self.is_public(&all.poll, all.drill);
+        let asks = asks.iter().filter_map(|(id, all)| match self.is_own(id) {
+            true => Some((id.clone(), all.clone())),
+            false => is_public.then(|| (id.clone(), ask(all))),
+        });
+        let open = OpenRound { round: round(all), asks: asks.collect() };
+        (is_public || !open.asks.is_empty()).then_some(open)
+    }
+
+    fn report(&self, all: &Report) -> Option<Report> {
+        if self.is_own(&all.hospital) {
+            return Some(all.clone());
+        }
+        let Report {
+            id,
+            hospital,
+            poll,
+            counts,
+            drill,
+            episode,
+            rounds: _,
+            timeliness: _,
+            received_at,
+            submitted_at,
+            submitted_by: _,
+            reported_by: _,
+            version,
+        } = all.clone();
+        self.is_public(&poll, drill).then_some(Report {
+            id,
+            hospital,
+            poll,
+            counts,
+            drill,
+            episode,
+            rounds: Vec::new(),
+            timeliness: None,
+            received_at,
+            submitted_at,
+            submitted_by: String::new(),
+            reported_by: None,
+            version,
+        })
+    }
+
+    /// Of patients sent elsewhere, only what the count of remaining beds needs.
+    fn load(&self, all: &Load) -> Option<Load> {
+        if self.is_own(&all.hospital) {
+            return Some(all.clone());
+        }
+        let Load {
+            id,
+            incident,
+            episode,
+            drill,
+            hospital,
+            counts,
+            patient: _,
+            unit: _,
+            eta: _,
+            walk_in,
+            sent_at,
+            sent_by: _,
+            arrived_at,
+            arrived_version,
+            withdrawn_at,
+        } = all.clone();
+        self.is_public(&PollId::mci(), drill).then_some(Load {
+            id,
+            incident,
+            episode,
+            drill,
+            hospital,
+            counts,
+            patient: Patient::default(),
+            unit: None,
+            eta: None,
+            walk_in,
+            sent_at,
+            sent_by: String::new(),
+            arrived_at,
+            arrived_version,
+            withdrawn_at,
+        })
+    }
+}
+
+fn hospital(all: &Hospital) -> Hospital {
+    let Hospital {
+        id,
+        name,
+        address,
+        phone,
+        latitude,
+        longitude,
+        zone,
+        tags,
+        roster_keys: _,
+        retired_at,
+    } = all.clone();
+    let roster_keys = BTreeSet::new();
+    Hospital { id, name, address, phone, latitude, longitude, zone, tags, roster_keys, retired_at }
+}
+
+fn round(all: &Round) -> Round {
+    let Round {
+        id,
+        poll,
+        label,
+        incident,
+        drill,
+        chosen,
+        remind_after,
+        started_at,
+        started_by: _,
+        due_at,
+        closed_at,
+    } = all.clone();
+    Round {
+        id,
+        poll,
+        label,
+        incident,
+        drill,
+        chosen,
+        remind_after,
+        started_at,
+        started_by: String::new(),
+        due_at,
+        closed_at,
+    }
+}
+
+/// Enough to say how many hospitals have answered.
+fn ask(all: &Ask) -> Ask {
+    let Ask {
+        id,
+        round,
+        hospital,
+        asked_at,
+        due_at,
+        chase_at: _,
+        acknowledged_at: _,
+        acknowledged_by: _,
+        answered_at,
+        report: _,
+        excused_at,
+    } = all.clone();
+    Ask {
+        id,
+        round,
+        hospital,
+        asked_at,
+        due_at,
+        chase_at: None,
+        acknowledged_at: None,
+        acknowledged_by: None,
+        answered_at,
+        report: None,
+        excused_at,
+    }
 }

@@ -52,9 +52,9 @@ struct BoardHospital<'a> {
     zone: Option<&'a Zone>,
     tags: &'a BTreeSet<Tag>,
     statuses: Vec<BoardStatus<'a>>,
-    /// By poll.
+    /// By poll, for the polls that are public.
     counts: BTreeMap<&'a PollId, PollCounts>,
-    /// `null` with no incident open.
+    /// `null` with no incident open, and where the policy keeps the `mci` poll private.
     remaining: Option<Remaining>,
 }
 

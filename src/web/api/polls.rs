@@ -119,10 +119,12 @@ pub async fn close_round(call: Call, id: Path<RoundId>) -> Answer {
 }
 
 /// Who has answered a round.
+///
+/// A hospital's token gets that hospital's own answer.
 #[utoipa::path(get, path = "/rounds/{id}", params(("id" = RoundId, Path)),
     responses((status = 200, description = "The round", body = RoundAnswers)))]
 pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
-    visit.token_holder()?;
+    let audience = visit.token_holder()?.audience();
     let read = move |db: &mut crate::store::Db| -> Acted<_> {
         let round = db
             .find::<Round>(&id)?
@@ -133,6 +135,7 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
     let mut by_hospital: BTreeMap<_, _> =
         visit.facts().hospitals.iter().map(|hospital| (&hospital.id, None)).collect();
     by_hospital.extend(asks.iter().map(|ask| (&ask.hospital, Some(ask))));
+    by_hospital.retain(|id, _| audience.sees_inside(id));
     let answers: BTreeMap<_, _> = answers.iter().map(|report| (&report.hospital, report)).collect();
     let hospitals = by_hospital.into_iter().map(|(id, ask)| HospitalAnswer {
         id: id.clone(),
@@ -155,13 +158,18 @@ pub async fn report_counts(call: Call, id: Path<HospitalId>) -> Answer {
 }
 
 /// A hospital's reports.
+///
+/// A hospital's token gets 403 for any other hospital.
 #[utoipa::path(get, path = "/hospitals/{id}/reports",
     params(("id" = HospitalId, Path), ("poll" = Option<PollId>, Query),
         ("limit" = Option<u16>, Query, minimum = 1, maximum = 1000),
         ("before" = Option<ReportId>, Query, description = "Only reports older than this one")),
     responses((status = 200, description = "One page", body = Reports)))]
 pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
-    visit.token_holder()?;
+    if !visit.token_holder()?.audience().sees_inside(&id) {
+        let why = "A hospital's reports are for its own staff and the region's. Its public counts are on /board.";
+        return Err(ActionError::Forbidden(why.to_owned()).into());
+    }
     let (query, hospital) = (visit.query(), id.clone());
     let (poll, before) = (query.optional::<PollId>("poll")?, query.optional::<ReportId>("before")?);
     let limit = query.given("limit").map_or(Some(DEFAULT_PAGE), |limit| limit.parse().ok());

@@ -3,7 +3,10 @@ use serde::Serialize;
 
 use super::{Answer, call::Call};
 use crate::{
-    actions::statuses::{self, Amendment, NewPosting},
+    actions::{
+        Tx,
+        statuses::{self, Amendment, NewPosting},
+    },
     policy::Severity,
     rules::facts::{Ending, Posting, PostingState},
     values::{HospitalId, PostingId, StatusId, Timestamp, Zone},
@@ -33,8 +36,10 @@ struct Written {
     posted_by: String,
 }
 
-impl From<Posting> for Written {
-    fn from(posting: Posting) -> Self {
+impl Written {
+    /// A zone's or the region's status may hold what another hospital wrote.
+    fn of(tx: &Tx, posting: &Posting) -> Self {
+        let posting = tx.actor().audience().view_of(posting, tx.situation());
         Self {
             state: posting.state(),
             id: posting.id,
@@ -64,27 +69,35 @@ impl From<Posting> for Written {
 /// If it already stands, the answer is that posting and nothing changes.
 #[utoipa::path(post, path = "/postings", request_body = NewPosting, responses((status = 201, description = "The posting", body = Written)))]
 pub async fn post_status(call: Call) -> Answer {
-    call.create(|tx, new| statuses::post(tx, new).map(Written::from)).await
+    call.create(|tx, new| statuses::post(tx, new).map(|posting| Written::of(tx, &posting))).await
 }
 
 /// Renew a posting.
 #[utoipa::path(post, path = "/postings/{id}/renew", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
 pub async fn renew_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| statuses::renew(tx, *id, amendment).map(Written::from)).await
+    call.change(move |tx, amendment| {
+        statuses::renew(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+    })
+    .await
 }
 
 /// Clear a posting.
 #[utoipa::path(post, path = "/postings/{id}/clear", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
 pub async fn clear_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| statuses::clear(tx, *id, amendment).map(Written::from)).await
+    call.change(move |tx, amendment| {
+        statuses::clear(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+    })
+    .await
 }
 
 /// Withdraw a posting that was made in error.
 #[utoipa::path(post, path = "/postings/{id}/withdraw", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
 pub async fn withdraw_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| statuses::withdraw(tx, *id, amendment).map(Written::from))
-        .await
+    call.change(move |tx, amendment| {
+        statuses::withdraw(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+    })
+    .await
 }

@@ -27,6 +27,7 @@ struct HospitalPage<'a> {
     v: &'a Visit,
     row: Row<'a>,
     ended: Vec<(StatusLine, Option<Form>)>,
+    shows_history: bool,
     reports: Vec<Report>,
     older: Option<ReportId>,
     may_act: bool,
@@ -56,13 +57,14 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
     let hospital = id.parse::<HospitalId>().ok().and_then(|id| visit.facts().hospital(&id));
     let hospital = hospital.ok_or_else(|| visit.not_found("hospital"))?;
     let (id, before) = (hospital.id.clone(), visit.query().text("before").parse().ok());
-    let mut reports = match visit.actor {
-        Some(_) => {
+    let shows_history = visit.facts().audience.sees_inside(&id);
+    let mut reports = match shows_history {
+        true => {
             visit
                 .read(move |db| Ok(db.reports_of(&id, None, before, A_PAGE.rows_to_read())?))
                 .await?
         }
-        None => Vec::new(),
+        false => Vec::new(),
     };
     let older = A_PAGE.cut(&mut reports).map(|last| last.id);
     let ended = visit
@@ -78,6 +80,7 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
                 (StatusLine::of(&visit, posting), super::postings::withdraw_button(&visit, posting))
             })
             .collect(),
+        shows_history,
         reports,
         older,
         may_act: visit.is_one_who(|actor| actor.may_act_for(&hospital.id)),

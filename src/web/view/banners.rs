@@ -1,7 +1,7 @@
 //! The strips across every page: incidents, and statuses of a zone or the region.
 
 use crate::{
-    rules::facts::{Incident, Posting},
+    rules::facts::{Incident, Posting, Round},
     values::text,
     web::visit::Visit,
 };
@@ -19,7 +19,8 @@ pub struct Banner {
 
 pub struct PollProgress {
     pub label: String,
-    pub answered: String,
+    /// `None` if the reader may not see who has answered.
+    pub answered: Option<String>,
     pub due: String,
 }
 
@@ -48,9 +49,14 @@ impl Visit {
     fn incident_banner(&self, incident: &Incident) -> Banner {
         let rounds =
             self.facts().rounds_to_watch().filter(|open| open.round.incident == Some(incident.id));
+        let sees_all = |round: &Round| {
+            let poll = self.policy().poll(&round.poll);
+            poll.is_some_and(|poll| self.facts().audience.sees_all_counts(poll, round.drill))
+        };
         let polls = rounds.map(|open| PollProgress {
             label: open.round.label.clone(),
-            answered: format!("{} of {}", open.answered(), open.expected()),
+            answered: sees_all(&open.round)
+                .then(|| format!("{} of {}", open.answered(), open.expected())),
             due: self.clock(open.round.due_at),
         });
         let details = [

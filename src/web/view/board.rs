@@ -7,7 +7,7 @@ use crate::{
         beds::{self, Basis, Total},
         facts::{Hospital, Report},
     },
-    values::{Category, Word, text},
+    values::{Category, PollId, Word, text},
     web::visit::Visit,
 };
 
@@ -61,9 +61,19 @@ impl PollCounts<'_> {
 }
 
 impl<'a> Row<'a> {
+    /// With every poll of this hospital's that the reader may see.
     pub fn of(visit: &'a Visit, hospital: &'a Hospital) -> Self {
+        Self::showing(visit, hospital, |poll| {
+            visit.facts().audience.sees_counts_of(poll, &hospital.id)
+        })
+    }
+
+    fn showing(visit: &'a Visit, hospital: &'a Hospital, shown: impl Fn(&Poll) -> bool) -> Self {
         let facts = visit.facts();
-        let counts = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci()).map(|poll| {
+        let polls = facts.policy.polls.iter().filter(|poll| shown(poll));
+        let (mci, others): (Vec<_>, Vec<_>) = polls.partition(|poll| poll.id.is_mci());
+        let beds = mci.first().and_then(|_| beds::beds(facts, hospital, false));
+        let counts = others.into_iter().map(|poll| {
             let report = facts.report(&hospital.id, &poll.id, false);
             PollCounts {
                 poll,
@@ -75,7 +85,7 @@ impl<'a> Row<'a> {
             hospital,
             tags: visit.tags_of(hospital),
             statuses: StatusLine::of_hospital(visit, &hospital.id),
-            beds: beds::beds(facts, hospital, false).map(|beds| BedsLine::of(visit, &beds)),
+            beds: beds.map(|beds| BedsLine::of(visit, &beds)),
             counts: counts.collect(),
             worst: facts
                 .postings_of(&hospital.id)
@@ -109,7 +119,10 @@ impl<'a> Board<'a> {
             .into_iter()
             .filter(|hospital| filter.keeps(hospital))
             .collect();
-        let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci()).map(|poll| {
+        // A hospital's own private counts are on its own page, and would only mislead in a column.
+        let has_columns = |poll: &Poll| facts.audience.sees_all_counts(poll, false);
+        let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci() && has_columns(poll));
+        let polls = polls.map(|poll| {
             let reports = hospitals
                 .iter()
                 .map(|hospital| (hospital, facts.report(&hospital.id, &poll.id, false)));
@@ -134,7 +147,10 @@ impl<'a> Board<'a> {
         Self {
             polls: polls.collect(),
             incident: IncidentTotals::of(visit, &hospitals, false),
-            rows: hospitals.iter().map(|hospital| Row::of(visit, hospital)).collect(),
+            rows: hospitals
+                .iter()
+                .map(|hospital| Row::showing(visit, hospital, has_columns))
+                .collect(),
         }
     }
 
@@ -159,6 +175,10 @@ impl<'a> Board<'a> {
 impl IncidentTotals {
     pub fn of(visit: &Visit, hospitals: &[&Hospital], drill: bool) -> Option<Self> {
         visit.facts().episode(drill)?;
+        let poll = visit.policy().poll(&PollId::mci())?;
+        if !visit.facts().audience.sees_all_counts(poll, drill) {
+            return None;
+        }
         let all: Vec<_> = hospitals
             .iter()
             .filter_map(|hospital| beds::beds(visit.facts(), hospital, drill))
