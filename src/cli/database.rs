@@ -1,9 +1,9 @@
-use super::Outcome;
+use super::{Outcome, logging};
 use crate::{
     actions::{Acted, App, Tx},
     clock::Clock,
     rules::access::Actor,
-    store::{Db, Location, Store},
+    store::{self, Db, Location, Store},
 };
 
 #[derive(clap::Args)]
@@ -27,7 +27,17 @@ impl Database {
 
     /// Creates the database if there is none.
     pub fn open_or_create(&self) -> Outcome<App> {
-        Ok(App::new(Store::open(&self.location()?)?, Clock::system()))
+        let store = Store::open(&self.location()?)?;
+        // Only once it has opened, so that a mistyped path changes no other file's permissions.
+        self.make_private()?;
+        Ok(App::new(store, Clock::system()))
+    }
+
+    pub fn make_private(&self) -> Outcome {
+        if let Location::File(path) = self.location()? {
+            store::make_private(&path).iter().for_each(|warning| logging::warn(warning));
+        }
+        Ok(())
     }
 
     /// A database that holds a region. A mistyped path creates nothing.

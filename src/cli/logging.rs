@@ -1,4 +1,4 @@
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 use tracing::{Level, Metadata};
 use tracing_subscriber::{EnvFilter, filter::filter_fn, prelude::*};
@@ -18,5 +18,14 @@ pub fn start() {
         logs.finish().with(discreet).init();
     } else {
         logs.json().finish().with(discreet).init();
+    }
+}
+
+/// To the log in a command that keeps one, and otherwise to standard error as plain text.
+pub fn warn(warning: &str) {
+    if tracing::dispatcher::has_been_set() {
+        tracing::warn!("{warning}");
+    } else {
+        let _ = writeln!(std::io::stderr(), "warning: {warning}");
     }
 }

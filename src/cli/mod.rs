@@ -55,7 +55,7 @@ enum Command {
     Policy(policy::Command),
     /// Copy the database to a SQLite file, even while the server runs
     Backup(backup::Args),
-    /// Fill an empty database from a backup
+    /// Fill an empty database from a backup, or from the files that a crash left
     Restore(backup::Args),
 }
 

@@ -80,7 +80,10 @@ impl FromStr for Location {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.split_once("://") {
             Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(text.into())),
-            None if !text.is_empty() && text != ":memory:" => Ok(Self::File(text.into())),
+            // SQLite would take these two for something other than the name of a file.
+            None if !text.is_empty() && text != ":memory:" && !text.starts_with("file:") => {
+                Ok(Self::File(text.into()))
+            }
             _ => Err("give the path of a SQLite file, or a postgres:// URL"),
         }
     }

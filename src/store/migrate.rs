@@ -1,10 +1,12 @@
+use std::path::Path;
+
 use diesel::{
     backend::Backend, connection::SimpleConnection, migration::MigrationSource, prelude::*,
     sql_types::Text,
 };
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Db, Location, StoreError, Stored};
+use super::{Db, Location, StoreError, Stored, files};
 use crate::{
     rules::facts::Region,
     values::{Secret, Version},
@@ -20,21 +22,35 @@ pub(super) fn run(db: &mut Db, location: &Location) -> Stored<()> {
             if let (Location::File(path), Some(format)) =
                 (location, outdated_format(sqlite, SQLITE)?)
             {
-                keep_a_copy(sqlite, &format!("{}.format-{format}.bak", path.display()))?;
+                keep_a_copy(sqlite, &files::beside(path, &format!(".format-{format}.bak")))?;
             }
             sqlite.immediate_transaction(|sqlite| {
                 sqlite.run_pending_migrations(SQLITE).map(drop).map_err(failed)
             })?;
         }
-        Db::Postgres(postgres) => postgres.transaction(|postgres| {
-            postgres.batch_execute(
-                "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(hashtext('bayboard'))",
-            )?;
-            outdated_format(postgres, POSTGRES)?;
-            postgres.run_pending_migrations(POSTGRES).map(drop).map_err(failed)
-        })?,
+        Db::Postgres(postgres) => postgres.transaction(migrate_postgres)?,
     }
     ensure_region(db)
+}
+
+/// As part of the caller's transaction, so that no table is left behind if that fails.
+pub(super) fn run_in_transaction(db: &mut Db) -> Stored<()> {
+    match db {
+        Db::Sqlite(sqlite) => {
+            outdated_format(sqlite, SQLITE)?;
+            sqlite.run_pending_migrations(SQLITE).map_err(failed)?;
+        }
+        Db::Postgres(postgres) => migrate_postgres(postgres)?,
+    }
+    ensure_region(db)
+}
+
+fn migrate_postgres(postgres: &mut PgConnection) -> Stored<()> {
+    postgres.batch_execute(
+        "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(hashtext('bayboard'))",
+    )?;
+    outdated_format(postgres, POSTGRES)?;
+    postgres.run_pending_migrations(POSTGRES).map(drop).map_err(failed)
 }
 
 /// The database's format, if it has one that is older than this release's.
@@ -59,11 +75,14 @@ where
     }
 }
 
-fn keep_a_copy(sqlite: &mut SqliteConnection, path: &str) -> Stored<()> {
+fn keep_a_copy(sqlite: &mut SqliteConnection, path: &Path) -> Stored<()> {
     // Written under another name first, so that a file with this name is always whole.
-    let partial = format!("{path}.partial");
+    let partial = files::beside(path, ".partial");
     let _ = std::fs::remove_file(&partial);
-    diesel::sql_query("VACUUM INTO ?").bind::<Text, _>(&partial).execute(sqlite)?;
+    files::create_private(&partial).map_err(failed)?;
+    diesel::sql_query("VACUUM INTO ?")
+        .bind::<Text, _>(partial.to_string_lossy())
+        .execute(sqlite)?;
     std::fs::rename(partial, path).map_err(failed)
 }
 
@@ -117,7 +136,7 @@ mod tests {
         };
         let secret = secret_at(&original);
         let Db::Sqlite(mut sqlite) = original.open().unwrap() else { panic!("a file is SQLite") };
-        keep_a_copy(&mut sqlite, copy.to_str().unwrap()).unwrap();
+        keep_a_copy(&mut sqlite, &copy).unwrap();
         assert_eq!(secret_at(&Location::File(copy)), secret);
     }
 

@@ -1,10 +1,12 @@
 //! All SQL, for SQLite and PostgreSQL. Queries are methods of [`Db`], grouped by subject.
 
+mod backup_file;
 mod column;
 mod connection;
 mod copy;
 mod current;
 mod desk;
+mod files;
 mod history;
 mod journal;
 mod messages;
@@ -17,11 +19,13 @@ mod record;
 mod schema;
 mod tables;
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
+pub use backup_file::{BackupError, BackupFile, Log};
 pub use connection::{Db, Location};
 pub use copy::copy;
 use diesel::{connection::SimpleConnection, prelude::*, r2d2::Pool};
+pub use files::make_private;
 pub use journal::JournalSearch;
 pub use record::Record;
 
@@ -43,6 +47,15 @@ pub enum StoreError {
     Newer(String),
     #[error("the copy of the table `{0}` differs from its source, so nothing was kept")]
     CopyDiffers(&'static str),
+    #[error("the database already holds a region. Restore into an empty one")]
+    Occupied,
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    Unwritable(PathBuf, std::io::Error),
+    #[error(
+        "{} holds the latest changes of a database that has been moved or deleted. Put it beside that database, under its name with `-wal` added, or delete it",
+        .0.display()
+    )]
+    StrayLog(PathBuf),
 }
 
 pub type Stored<T> = Result<T, StoreError>;
@@ -61,6 +74,11 @@ pub struct Store {
 impl Store {
     /// Connects, and runs any migration that the database lacks.
     pub fn open(location: &Location) -> Stored<Self> {
+        if let Location::File(path) = location {
+            files::refuse_stray_log(path)?;
+            // SQLite would make it readable by everyone. If this fails, it exists or opening it says why not.
+            let _ = files::create_private(path);
+        }
         // A pool would hide the cause of a failure behind its time-out.
         drop(location.open()?);
         let pool = |size, wait| {
@@ -83,20 +101,10 @@ impl Store {
         &self,
         work: impl FnOnce(&mut Db) -> Result<T, E>,
     ) -> Result<T, E> {
-        use schema::region;
         in_transaction(&self.writer, |db| {
-            let lock = diesel::update(region::table).set(region::version.eq(region::version));
-            lock.execute(db).map_err(StoreError::from)?;
+            db.lock_region()?;
             work(db)
         })
-    }
-
-    /// Moves SQLite's log into its main file, so that this file alone is the whole database.
-    pub fn checkpoint(&self) -> Stored<()> {
-        match &mut *self.writer.get().map_err(unreachable)? {
-            Db::Sqlite(sqlite) => Ok(sqlite.batch_execute("PRAGMA wal_checkpoint(TRUNCATE)")?),
-            Db::Postgres(_) => Ok(()),
-        }
     }
 
     /// One consistent view of the database.
@@ -135,6 +143,12 @@ fn in_transaction<T, E: From<StoreError>>(
 }
 
 impl Db {
+    fn lock_region(&mut self) -> Stored<()> {
+        use schema::region;
+        diesel::update(region::table).set(region::version.eq(region::version)).execute(self)?;
+        Ok(())
+    }
+
     pub fn region(&mut self) -> Stored<Region> {
         self.first_of(schema::region::table)?
             .ok_or_else(|| StoreError::Corrupt("the region's row is missing".into()))

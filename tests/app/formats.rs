@@ -21,8 +21,8 @@ fn format_1_opens_and_restores_whole(backend: Backend) {
     let file = database.folder.path().join("fixture.db");
     let mut fixture = GzDecoder::new(&include_bytes!("../fixtures/format-0001.db.gz")[..]);
     std::io::copy(&mut fixture, &mut std::fs::File::create(&file).unwrap()).unwrap();
+    store::copy(&Store::open(&Location::File(file)).unwrap(), &database.location()).unwrap();
     let restored = Store::open(&database.location()).unwrap();
-    store::copy(&Store::open(&Location::File(file)).unwrap(), &restored).unwrap();
 
     let app = App::new(restored, Clock::stopped_at("2026-12-25T02:00:00Z".parse().unwrap()));
     let sizes = app.store.read(|db| -> store::Stored<_> {

@@ -3,11 +3,13 @@
 // Limits, mounts and `/proc` are used as Linux has them.
 #![cfg(target_os = "linux")]
 
+mod file_modes;
 mod floods;
 mod instances;
 mod killed;
 mod operations;
 mod outages;
 mod proxy;
+mod restore;
 mod rig;
 mod stalls;
