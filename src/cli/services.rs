@@ -22,7 +22,7 @@ const MAX_CA_FILE: usize = 1 << 20;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Messages")]
 pub struct Args {
-    /// Like smtps://USER:PASSWORD@HOST or smtp://HOST:587?tls=required. Put one with a password in the environment
+    /// Like smtps://USER:PASSWORD@HOST or smtp://HOST:25. A password is sent only over TLS. Put a URL that has one in the environment
     #[arg(long, env = "BAYBOARD_SMTP_URL", hide_env_values = true, requires = "mail_from")]
     smtp_url: Option<Secret>,
     /// The address that email comes from

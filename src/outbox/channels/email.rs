@@ -25,7 +25,7 @@ use crate::values::{Secret, Timestamp};
 const MAX_HEADER_CHARS: usize = 300;
 
 const BAD_URL: SetupError = SetupError(
-    "The SMTP URL must look like smtp://host:25, smtp://user:password@host:587?tls=required or \
+    "The SMTP URL must look like smtp://host:25, smtp://user:password@host:587 or \
      smtps://user:password@host:465, with any punctuation in the password percent-encoded",
 );
 const BAD_FROM: SetupError =
@@ -60,11 +60,12 @@ pub struct Mailer {
 
 impl Mailer {
     pub fn new(smtp_url: &Secret, from: &str) -> Result<Self, SetupError> {
-        let url = Url::parse(smtp_url.expose()).map_err(|_| BAD_URL)?;
+        let mut url = Url::parse(smtp_url.expose()).map_err(|_| BAD_URL)?;
         // An unescaped `/`, `?` or `#` in the password makes the user name read as the host.
         if url[Position::BeforePath..].contains('@') {
             return Err(BAD_URL);
         }
+        protect_password(&mut url)?;
         Ok(Self {
             transport: SmtpTransport::from_url(url.as_str()).map_err(|_| BAD_URL)?,
             host: url.host_str().ok_or(BAD_URL)?.to_owned(),
@@ -168,10 +169,28 @@ fn header_text(text: &str) -> String {
     one_line(text).chars().take(MAX_HEADER_CHARS).collect()
 }
 
+/// With a password, TLS is required. Left to itself, lettre would log in without it.
+fn protect_password(url: &mut Url) -> Result<(), SetupError> {
+    if url.scheme() != "smtp" || url.password().is_none() {
+        return Ok(());
+    }
+    match tls_asked(url).as_deref() {
+        // Asking for TLS would otherwise also change the port.
+        None => url.set_port(url.port().or(Some(smtp::SMTP_PORT))).map_err(|()| BAD_URL)?,
+        Some("required" | "opportunistic") => {}
+        Some(_) => return Err(BAD_URL),
+    }
+    url.set_query(Some("tls=required"));
+    Ok(())
+}
+
+fn tls_asked(url: &Url) -> Option<String> {
+    url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value.into_owned())
+}
+
 /// What lettre chose for this URL. Its builder does not say, and a CA can only be added by choosing again.
 fn tls_mode(url: &Url) -> Option<fn(TlsParameters) -> Tls> {
-    let asked = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
-    match (url.scheme(), asked.as_deref()) {
+    match (url.scheme(), tls_asked(url).as_deref()) {
         ("smtps", _) => Some(Tls::Wrapper),
         (_, Some("required")) => Some(Tls::Required),
         (_, Some("opportunistic")) => Some(Tls::Opportunistic),

@@ -67,6 +67,7 @@ fn both_kinds_of_tls_log_in_but_only_to_a_trusted_server() {
     for (security, url) in [
         (Security::StartTls, "smtp://board:p%40ss%2Fword@HOST?tls=required"),
         (Security::StartTls, "smtp://board:p%40ss%2Fword@HOST?tls=opportunistic"),
+        (Security::StartTls, "smtp://board:p%40ss%2Fword@HOST"),
         (Security::Tls, "smtps://board:p%40ss%2Fword@HOST"),
     ] {
         let server = SmtpServer::start(Options { security, login: LOGIN, ..Options::default() });
@@ -98,9 +99,23 @@ fn required_tls_never_falls_back_to_clear_text() {
 
 #[test]
 #[ignore = "needs aiosmtpd"]
-fn a_wrong_password_is_permanent_and_is_not_repeated() {
+fn a_password_is_never_sent_without_tls() {
     let server = SmtpServer::start(Options { login: LOGIN, ..Options::default() });
-    let result = mailer("smtp://board:hunter%402@HOST", server.port).send(&ALERT, now());
+    let why = "The mail server cannot be used: STARTTLS is not supported on this server";
+    for query in ["", "?tls=opportunistic", "?tsl=required"] {
+        let mailer = mailer(&format!("smtp://board:p%40ss%2Fword@HOST{query}"), server.port);
+        assert_eq!(mailer.send(&ALERT, now()), Err(permanent(why)), "{query}");
+    }
+    assert!(server.received().is_empty());
+}
+
+#[test]
+#[ignore = "needs aiosmtpd"]
+fn a_wrong_password_is_permanent_and_is_not_repeated() {
+    let options = Options { security: Security::StartTls, login: LOGIN, ..Options::default() };
+    let server = SmtpServer::start(options);
+    let mailer = mailer("smtp://board:hunter%402@HOST", server.port);
+    let result = mailer.trusting(&server.ca_pem()).unwrap().send(&ALERT, now());
     let why = "The mail server wants another login or TLS setting in the SMTP URL: 535 5.7.8 Wrong login board:[secret]";
     assert_eq!(result, Err(permanent(why)));
 }
