@@ -15,7 +15,7 @@ mod words;
 pub use count::{Count, CountError};
 pub use ids::*;
 pub use period::{Period, Periods};
-pub use phone::{Phone, PhoneError};
+pub use phone::{Phone, PhoneError, Undialable};
 pub use role::Role;
 pub use secret::{Digest, Secret};
 pub use span::Span;

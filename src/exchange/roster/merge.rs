@@ -91,7 +91,7 @@ fn take_in(hospital: &mut Hospital, entry: &Entry) {
     let (listed, keys) = (&entry.hospital, &mut hospital.roster_keys);
     let corrects = entry.from_own_sheet;
     offer(keys, &mut hospital.phone, &listed.phone, corrects, |phone: &Phone| {
-        key("gave-phone", &phone.dial())
+        key("gave-phone", &phone.dial().unwrap_or_else(|| phone.to_string()))
     });
     offer(keys, &mut hospital.zone, &listed.zone, corrects, |zone: &Zone| {
         key("gave-zone", zone.as_str())

@@ -14,7 +14,7 @@ use url::Url;
 use super::{SendError, SetupError, TIMEOUT, error::quote, http, sms};
 use crate::{
     urls::is_this_machine,
-    values::{Phone, Secret},
+    values::{Phone, Secret, Undialable},
 };
 
 pub const DEFAULT_BASE_URL: &str = "https://api.twilio.com";
@@ -88,7 +88,7 @@ impl Twilio {
                 .encode(format!("{account_sid}:{}", auth_token.expose()))
                 .into(),
             auth_token,
-            from: from.e164().ok_or(BAD_FROM)?,
+            from: from.for_texts().map_err(|_| BAD_FROM)?,
             timeout: TIMEOUT,
         })
     }
@@ -112,7 +112,7 @@ impl Twilio {
         }
         self.create(
             "Messages",
-            to,
+            &to.for_texts().map_err(|why| undialable(to, why))?,
             vec![("Body", body), ("ValidityPeriod", VALIDITY_SECONDS)],
             status_callback,
         )
@@ -129,13 +129,11 @@ impl Twilio {
             let why = format!("A call's script must be {} characters or fewer", twiml::MAX_LENGTH);
             return Err(SendError::Permanent(why));
         }
-        let keys = to
-            .dial()
-            .split_once(";ext=")
-            .map(|(_, extension)| format!("{WAIT_BEFORE_EXTENSION}{extension}"));
+        let number = to.e164().map_err(|why| undialable(to, why))?;
+        let keys = to.extension().map(|extension| format!("{WAIT_BEFORE_EXTENSION}{extension}"));
         let mut form = vec![("Twiml", twiml)];
         form.extend(keys.as_deref().map(|keys| ("SendDigits", keys)));
-        self.create("Calls", to, form, status_callback)
+        self.create("Calls", &number, form, status_callback)
     }
 
     /// Whether `signature`, the `X-Twilio-Signature` header, shows that Twilio posted `form` to `public_url`.
@@ -146,14 +144,11 @@ impl Twilio {
     fn create(
         &self,
         resource: &str,
-        to: &Phone,
+        to: &str,
         fields: Vec<(&str, &str)>,
         status_callback: Option<&str>,
     ) -> Result<String, SendError> {
-        let to = to
-            .e164()
-            .ok_or_else(|| SendError::Permanent(format!("{to} needs its area or country code")))?;
-        let mut form = vec![("To", to.as_str()), ("From", self.from.as_str())];
+        let mut form = vec![("To", to), ("From", self.from.as_str())];
         form.extend(fields);
         form.extend(status_callback.map(|url| ("StatusCallback", url)));
         let request = self.agent.post(format!("{}/{resource}.json", self.account_url));
@@ -211,4 +206,8 @@ impl Twilio {
 
 fn is_sid(text: &str) -> bool {
     text.len() == 34 && text.bytes().all(|b| b.is_ascii_alphanumeric())
+}
+
+fn undialable(phone: &Phone, why: Undialable) -> SendError {
+    SendError::Permanent(format!("{phone} {why}"))
 }
