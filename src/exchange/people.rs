@@ -88,11 +88,13 @@ fn person(record: Record<'_>) -> Result<Person, RosterError> {
         email.as_deref().and_then(|email| email.split('@').next()).map(str::to_lowercase);
     let from_name = name.as_deref().map(|name| slug(&given_name_first(name)).replace('-', "."));
     let typed = cells::line(record, Field::Username)?.map(|typed| typed.to_lowercase());
+    let username_is_made_up = typed.is_none();
     let username = typed.or(from_email).or(from_name).filter(|username| !username.is_empty());
     let row = record.row.number;
     Ok(Person {
         row,
         username: username.ok_or(RosterError::Missing { row, what: "username, email or name" })?,
+        username_is_made_up,
         name,
         roles: roles(record)?,
         hospitals: hospitals(record.get(Field::Hospitals).unwrap_or_default()),
@@ -178,6 +180,7 @@ mod tests {
         let expected = Person {
             row: 2,
             username: "arivera".into(),
+            username_is_made_up: true,
             name: Some("Ana Rivera".into()),
             roles: [Role::ChargeNurse, Role::HouseSupervisor].into(),
             hospitals: vec!["alder".into(), "birch".into()],

@@ -1,9 +1,12 @@
+use bayboard::actions::accounts;
+
 use super::{accept, administered, upload};
 use crate::support::{Backend, Command, assert_has};
 
 crate::on_both_databases!(
     everyone_on_a_list_is_invited_once,
     one_doubtful_row_invites_nobody,
+    a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back,
     the_command_line_imports_the_same_list
 );
 
@@ -64,4 +67,62 @@ fn the_command_line_imports_the_same_list(backend: Backend) {
     assert_has(&rehearsed, "charge nurse at Cedar");
     assert_eq!(bayboard.ok("users import people.csv").matches("/invitation/").count(), 2);
     assert_eq!(bayboard.ok("users import people.csv"), "Added 0 accounts; 2 already had one.\n");
+}
+
+fn a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back(backend: Backend) {
+    let (region, admin) = administered(backend);
+    let first = "Username,Name,Email,Mobile,Role,Hospital\n\
+                 rn101,Ana Rivera,ana@example.org,,charge-nurse,cedar\n\
+                 rn102,Bo Lee,,415-555-0112,charge-nurse,cedar\n\
+                 rn103,José Day,,,charge-nurse,cedar";
+    upload(&admin, PATH, &[], first).press("Invite them all");
+    region.act(|tx| {
+        accounts::named(tx, "rn101").and_then(|ana| accounts::set_disabled(tx, ana.id, true))
+    });
+    let preview = |rows: &str| {
+        upload(&admin, PATH, &[], format!("Name,Email,Mobile,Hospital,Role\n{rows},charge-nurse"))
+    };
+    let known = ["Already have an account, which stays as it is"];
+
+    for (row, account) in [
+        ("Ana Rivera,ANA@example.org,,cedar", "Disabled"),
+        (",ana@example.org,,cedar", "rn101"),
+        ("\"Ana M. Rivera, RN\",,,cedar", "rn101"),
+        ("Bo Lee,bo@example.org,+1 (415) 555-0112,dunes", "rn102"),
+        ("\"DAY, JOSE\",jose@example.org,,cedar", "rn103"),
+    ] {
+        let page = preview(row);
+        assert_eq!(page.texts("main h2"), known, "{row}");
+        assert_has(page.text(".rows"), account);
+    }
+    for (row, doubt) in [
+        ("Ana Rivera,rivera@example.com,,cedar", "already has the disabled account “rn101”"),
+        ("Bo Lee,,415-555-0199,cedar", "this may be Bo Lee"),
+        (",lee@example.org,415-555-0112,cedar", "this may be Bo Lee"),
+        ("José Day,,,dunes", "this may be José Day"),
+        (
+            "Cy Roy,croy@example.org,,cedar,charge-nurse\nCy Roy,,,cedar",
+            "Row 3: this looks like the person in row 2",
+        ),
+    ] {
+        assert_has(preview(row).text(".problems"), doubt);
+    }
+    // The department's phone is handed from one charge nurse to the next.
+    assert_eq!(preview("Cy Roy,,415-555-0112,cedar").texts("main h2")[0], "1 to invite");
+
+    let named = |row: &str| {
+        upload(&admin, PATH, &[], format!("Username,Name,Email,Role\n{row},viewer"))
+            .texts("main h2")
+    };
+    assert_eq!(named("rivera2,Ana Rivera,rivera@example.com")[0], "1 to invite");
+    assert_eq!(named("rivera2,Ana Rivera,ana@example.org"), known);
+}
+
+#[test]
+fn a_list_with_namesakes_can_be_imported_twice() {
+    let (_region, admin) = administered(Backend::Sqlite);
+    let list = "Name,Email,Role\nBo Lee,bo@example.org,viewer\nBo Lee,lee@example.org,viewer";
+    assert_eq!(upload(&admin, PATH, &[], list).press("Invite them all").texts(".secret").len(), 2);
+    let again = upload(&admin, PATH, &[], list);
+    assert_eq!(again.texts("main h2"), ["Already have an account, which stays as it is"]);
 }

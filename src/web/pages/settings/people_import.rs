@@ -19,6 +19,7 @@ use crate::{
         Site,
         forms::{Form, Typed, upload},
         respond::Page,
+        view::Badge,
         visit::Visit,
     },
 };
@@ -81,7 +82,9 @@ async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> P
         )
         .rows(
             "Already have an account, which stays as it is",
-            vetted.known.iter().map(|user| row(visit, user)),
+            vetted.known.iter().map(|user| {
+                row(visit, user).badge((!user.is_active()).then(|| Badge::warning("Disabled")))
+            }),
         );
     match vetted.new.is_empty() {
         true => page.link("Upload another file", UPLOAD).show(),

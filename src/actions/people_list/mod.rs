@@ -1,6 +1,10 @@
 //! Inviting everyone on a list, or nobody.
 
+mod matching;
+
 use std::collections::BTreeSet;
+
+use matching::{Identity, Index, Likeness};
 
 use super::{
     Acted, ActionError, FieldError, Tx,
@@ -21,6 +25,8 @@ pub struct Person {
     pub row: usize,
     /// In lower case.
     pub username: String,
+    /// The list gave none, so it was made from the email or the name, and says little about who this is.
+    pub username_is_made_up: bool,
     pub name: Option<String>,
     /// Never empty.
     pub roles: BTreeSet<Role>,
@@ -36,6 +42,37 @@ impl Person {
         let pair = self.email.as_ref().zip(user.email.as_ref());
         let pair = pair.or(self.name.as_ref().zip(user.name.as_ref()));
         pair.is_none_or(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
+    }
+
+    /// The account that they already have, given the `holder` of their username and the account most like them.
+    fn account(
+        &self,
+        holder: Option<User>,
+        closest: Option<(Likeness, &User)>,
+    ) -> Result<Option<User>, String> {
+        let has_email_of = |user: &User| {
+            let emails = self.email.as_ref().zip(user.email.as_ref());
+            emails.is_some_and(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
+        };
+        match (holder, closest) {
+            (Some(holder), _) if self.could_be(&holder) => Ok(Some(holder)),
+            (_, Some((Likeness::Same, user))) if self.username_is_made_up => Ok(Some(user.clone())),
+            (Some(holder), _) => Err(format!(
+                "the username `{}` belongs to somebody else. Give another in a Username column.",
+                holder.username
+            )),
+            (None, Some((_, user))) if self.username_is_made_up => Err(format!(
+                "this may be {}, who already has the {}account `{}`. If so, remove the row. If not, give a new name in a Username column.",
+                user.display_name(),
+                if user.is_active() { "" } else { "disabled " },
+                user.username
+            )),
+            // A username in the list settles every doubt, but does not undo a disabling.
+            (None, Some((Likeness::Same, user))) if !user.is_active() && has_email_of(user) => {
+                Ok(Some(user.clone()))
+            }
+            (None, _) => Ok(None),
+        }
     }
 
     /// A near miss is suggested, and never taken: it would give rights at the wrong hospital.
@@ -83,32 +120,35 @@ pub struct Vetted {
 /// Changes nothing. One doubtful row refuses the whole list.
 pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
     tx.require_admin()?;
+    let (mut accounts, mut earlier_rows) = (Index::new(), Index::new());
+    for user in tx.db.all::<User>()? {
+        accounts.add(Identity::of_account(&user), user);
+    }
     let mut vetted = Vetted::default();
     for person in people {
         let in_row = |problem| ActionError::Refused(format!("Row {}: {problem}", person.row));
-        match tx.db.user_named(&person.username)? {
-            Some(user) if person.could_be(&user) => vetted.known.push(user),
-            Some(user) => {
-                return Err(in_row(format!(
-                    "the username `{}` belongs to somebody else. Give another in a Username column.",
-                    user.username
-                )));
+        let hospitals = person.hospital_ids(&tx.situation.hospitals);
+        let identity = Identity::of_row(person, hospitals.clone().unwrap_or_default());
+        let holder = tx.db.user_named(&person.username)?;
+        if let Some(user) = person.account(holder, accounts.closest(&identity)).map_err(in_row)? {
+            vetted.known.push(user);
+            continue;
+        }
+        if person.username_is_made_up
+            && let Some((Likeness::Same, row)) = earlier_rows.closest(&identity)
+        {
+            return Err(in_row(format!(
+                "this looks like the person in row {row}. Remove one, or give each their own name in a Username column."
+            )));
+        }
+        earlier_rows.add(identity, person.row);
+        let Person { username, name, email, phone, roles, .. } = person.clone();
+        let rights = Rights { roles, hospitals: hospitals.map_err(in_row)? };
+        match accounts::draft(tx, &username, Details { name, email, phone }, rights) {
+            Err(ActionError::Invalid(errors)) => {
+                return Err(in_row(FieldError::all_in_words(&errors)));
             }
-            None => {
-                let hospitals = person.hospital_ids(&tx.situation.hospitals).map_err(in_row)?;
-                let Person { username, name, email, phone, roles, .. } = person.clone();
-                match accounts::draft(
-                    tx,
-                    &username,
-                    Details { name, email, phone },
-                    Rights { roles, hospitals },
-                ) {
-                    Err(ActionError::Invalid(errors)) => {
-                        return Err(in_row(FieldError::all_in_words(&errors)));
-                    }
-                    user => vetted.new.push(user?),
-                }
-            }
+            user => vetted.new.push(user?),
         }
     }
     Ok(vetted)
