@@ -8,7 +8,7 @@ use super::{
     typed::{optional_email, optional_name, required_name},
 };
 use crate::{
-    rules::facts::{Situation, Subscription, Topic, User},
+    rules::facts::{ApiToken, Situation, Subscription, Topic, User, is_reached_at},
     values::{HospitalId, Phone, Role, UserId, text},
 };
 
@@ -78,8 +78,14 @@ pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {
     found.ok_or_else(|| ActionError::NotFound(format!("There is no user `{username}`.")))
 }
 
+/// Links to choose a password stop working when the email changes: the old address may be a stranger's.
 pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> Acted<User> {
-    let user = with_details(own_or_administered(tx, id)?, details)?;
+    let before = own_or_administered(tx, id)?;
+    let old_email = before.email.clone();
+    let user = with_details(before, details)?;
+    if old_email.is_some_and(|old| !is_reached_at(&old, user.email.as_deref(), None)) {
+        tx.db.revoke_invitations(id)?;
+    }
     let reach =
         text::join(user.email.iter().cloned().chain(user.phone.iter().map(Phone::to_string)), ", ");
     let what = format!("now has these details: {} ({reach})", user.display_name());
@@ -106,9 +112,11 @@ pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
 pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> Acted<User> {
     tx.require_admin()?;
-    let user = User { disabled_at: disabled.then_some(tx.now), ..tx.get("user", &id)? };
+    let mut user = User { disabled_at: disabled.then_some(tx.now), ..tx.get("user", &id)? };
     if disabled {
         tx.db.revoke_access(id)?;
+        // So that enabling them again does not bring old answer links back.
+        user.resets += 1;
     }
     save(tx, user, if disabled { "disabled" } else { "enabled" })
 }
@@ -117,6 +125,18 @@ pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> Acted<User> {
 pub(super) fn set_password(tx: &mut Tx, user: User, password: Hashed) -> Acted<User> {
     tx.db.revoke_access(user.id)?;
     save(tx, User { password_hash: Some(password.0), ..user }, "chose a password")
+}
+
+/// Ends every way in that somebody else may have got hold of: password, sign-ins, API tokens and links.
+pub(super) fn reset_access(tx: &mut Tx, user: User) -> Acted<User> {
+    let user = User { password_hash: None, resets: user.resets + 1, ..user };
+    tx.db.update(&user)?;
+    tx.db.revoke_access(user.id)?;
+    for token in tx.db.working_tokens_of(user.id)? {
+        record(tx, &user, &format!("had API token {} revoked by a password reset", token.id))?;
+        tx.db.update(&ApiToken { revoked_at: Some(tx.now), ..token })?;
+    }
+    Ok(user)
 }
 
 /// Whether somebody can sign in to Settings.
@@ -136,6 +156,11 @@ fn with_details(user: User, details: Details) -> Acted<User> {
         optional_name("name", details.name.as_deref())?,
         optional_email(details.email.as_deref())?,
     );
+    // A number from before this was checked must not block a change to something else.
+    if let Some(phone) = details.phone.as_ref().filter(|&phone| user.phone.as_ref() != Some(phone))
+    {
+        phone.check_mobile().at("phone")?;
+    }
     Ok(User { name, email, phone: details.phone, ..user })
 }
 

@@ -44,6 +44,13 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acte
     if contact.phone.is_none() && contact.email.is_none() && contact.webhook.is_none() {
         return Err("must be given, unless there is an email or webhook address").at("phone");
     }
+    // Any other contact may be a desk that a duty has somebody call.
+    let relies_on_texts = !contact.subscription.news.is_empty()
+        && contact.email.is_none()
+        && contact.webhook.is_none();
+    if let Some(phone) = contact.phone.as_ref().filter(|_| relies_on_texts) {
+        phone.check_mobile().at("phone")?;
+    }
     let what = match text::list(&contact.groups, "and") {
         groups if groups.is_empty() => "saved, in no group".to_owned(),
         groups => format!("saved, in {groups}"),

@@ -38,7 +38,8 @@ pub fn issue(
     Ok(token)
 }
 
-/// A link with which a person chooses their password. With `by_email`, one is mailed to them too.
+/// A link with which a person chooses their password, in place of any earlier one.
+/// With `by_email`, one is mailed to them too.
 pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
     tx.require_admin()?;
     let user: User = tx.get("user", &id)?;
@@ -48,6 +49,7 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
             user.display_name()
         )));
     }
+    tx.db.revoke_invitations(id)?;
     accounts::record(tx, &user, "was given a link to choose a password")?;
     if by_email {
         notify::account_link(tx, &user, Purpose::Invitation)?;
@@ -55,7 +57,7 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
     Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
 }
 
-/// Signs a person out everywhere and voids their password, so that only the new link gets them in.
+/// Voids a person's password, sign-ins, API tokens and links, so that only the new link gets them in.
 pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<(User, Secret)> {
     tx.require_admin()?;
     if tx.actor.account == Some(id) {
@@ -63,9 +65,8 @@ pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<(User, Secret)> {
             "Change your own password on your Account page.".to_owned(),
         ));
     }
-    let user = User { password_hash: None, ..tx.get("user", &id)? };
-    tx.db.update(&user)?;
-    tx.db.revoke_access(id)?;
+    let user = tx.get("user", &id)?;
+    let user = accounts::reset_access(tx, user)?;
     Ok((user, invite(tx, id, by_email)?))
 }
 
@@ -124,10 +125,11 @@ fn use_up(tx: &mut Tx, token: &Secret) -> Acted<Invited> {
     Ok(invited)
 }
 
-/// Sets the password and signs the person in.
+/// Sets the password and signs the person in. For somebody who had a password, that is a reset.
 pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> Acted<sign_in::Admitted> {
     let Invited::Person(user) = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::user(&user, Route::Link);
+    let user = if user.password_hash.is_some() { accounts::reset_access(tx, user)? } else { user };
     let user = accounts::set_password(tx, user, password)?;
     sign_in::admit(tx, &user)
 }

@@ -5,9 +5,9 @@ use crate::{
     rules::{
         access::Actor,
         delivery,
-        facts::{Ask, Channel, Contact, Message, Round, Route, Subscription, User},
+        facts::{Ask, Channel, Contact, Message, Round, Route, Subscription, User, is_reached_at},
     },
-    store::Db,
+    store::{Db, Stored},
     values::{MessageId, Role, Secret, Timestamp, words},
 };
 
@@ -33,11 +33,19 @@ fn dead() -> ActionError {
 pub fn message_of(db: &mut Db, kind: LinkKind, token: &str) -> Acted<Message> {
     let (id, signature) = token.split_once('-').ok_or_else(dead)?;
     let message = db.find::<Message>(&id.parse().map_err(|_| dead())?)?.ok_or_else(dead)?;
-    if db.region()?.secret.signed(&signed_text(kind, &message), signature) {
-        Ok(message)
-    } else {
-        Err(dead())
+    let is_signed = db.region()?.secret.signed(&signed_text(kind, &message), signature);
+    if is_signed && address_is_still_theirs(db, &message)? { Ok(message) } else { Err(dead()) }
+}
+
+/// An address that has been corrected may be a stranger's.
+fn address_is_still_theirs(db: &mut Db, message: &Message) -> Stored<bool> {
+    let (email, phone) = match (message.account, message.contact) {
+        (Some(id), _) => db.find::<User>(&id)?.map(|user| (user.email, user.phone)),
+        (_, Some(id)) => db.find::<Contact>(&id)?.map(|contact| (contact.email, contact.phone)),
+        (None, None) => None,
     }
+    .unwrap_or_default();
+    Ok(is_reached_at(&message.address, email.as_deref(), phone.as_ref()))
 }
 
 /// The right to answer one round for one hospital, under the recipient's name.

@@ -19,6 +19,7 @@ const FREE_FAILURES: i64 = 5;
 /// Many people can share one address, as behind a hospital's firewall.
 const FREE_FAILURES_BY_ADDRESS: i64 = 50;
 const RESETS_AN_HOUR: i64 = 3;
+const NOT_CURRENT: &str = "is not right. Type the one that you sign in with";
 
 pub struct Attempt {
     pub username: String,
@@ -69,8 +70,12 @@ pub fn identify(app: &App, credential: &Credential) -> Stored<(Option<Actor>, Ve
     })
 }
 
-/// Failures are counted by where they come from and never by account alone, so nobody can lock another out.
 pub fn sign_in(app: &App, attempt: &Attempt) -> Acted<Admitted> {
+    check_attempt(app, attempt)?.sign_in(app)
+}
+
+/// Failures are counted by where they come from and never by account alone, so nobody can lock another out.
+pub fn check_attempt(app: &App, attempt: &Attempt) -> Acted<RightPassword> {
     let username = text::name(&attempt.username).ok().flatten().unwrap_or_default().to_lowercase();
     let now = app.clock.now();
     let (user, sources) = app.store.read(|db| -> Acted<_> {
@@ -84,14 +89,47 @@ pub fn sign_in(app: &App, attempt: &Attempt) -> Acted<Admitted> {
         app.store.write(|db| {
             sources.iter().try_for_each(|(id, _)| count_failure(db, id, now).map(drop))
         })?;
-        return Err(ActionError::Forbidden(
-            "That username and password do not match. Check both.".to_owned(),
-        ));
+        return Err(no_match());
     };
-    app.write(&Actor::user(&user, Route::Page), |tx| {
-        sources.first().map_or(Ok(()), |(own, _)| tx.db.delete::<Throttle>(own))?;
-        admit(tx, &user)
-    })
+    Ok(RightPassword { user, throttle: sources.into_iter().next().map(|(own, _)| own) })
+}
+
+fn no_match() -> ActionError {
+    ActionError::Forbidden("That username and password do not match. Check both.".to_owned())
+}
+
+/// Shows that somebody knew an account's password. Checking is too slow to do under the region's lock,
+/// so the account may have been reset or disabled by the time that this is used.
+pub struct RightPassword {
+    user: User,
+    /// The count of failures that a sign-in clears.
+    throttle: Option<Digest>,
+}
+
+impl RightPassword {
+    pub fn sign_in(self, app: &App) -> Acted<Admitted> {
+        app.write(&Actor::user(&self.user, Route::Page), |tx| {
+            let user = self.account_if_still_right(tx)?.ok_or_else(no_match)?;
+            self.throttle.iter().try_for_each(|own| tx.db.delete::<Throttle>(own))?;
+            admit(tx, &user)
+        })
+    }
+
+    /// Signs every other browser out, and this one in afresh.
+    pub fn change_to(self, app: &App, new: Hashed) -> Acted<Admitted> {
+        app.write(&Actor::user(&self.user, Route::Page), |tx| {
+            let user =
+                self.account_if_still_right(tx)?.ok_or(NOT_CURRENT).at("current_password")?;
+            let user = accounts::set_password(tx, user, new)?;
+            admit(tx, &user)
+        })
+    }
+
+    fn account_if_still_right(&self, tx: &mut Tx) -> Stored<Option<User>> {
+        let hash = |user: &User| user.password_hash.as_ref().map(Secret::digest);
+        let user = tx.db.find::<User>(&self.user.id)?;
+        Ok(user.filter(|user| user.is_active() && hash(user) == hash(&self.user)))
+    }
 }
 
 /// What an attempt counts against, the narrowest first, each with the failures it has free.
@@ -167,7 +205,6 @@ pub fn sign_out(tx: &mut Tx, token: &Secret) -> Acted<()> {
     tx.record_aside(tx.entry(Topic::People, format!("{} signed out", tx.actor.name)))
 }
 
-/// Signs every other browser out, and this one in afresh.
 pub fn change_password(
     app: &App,
     actor: &Actor,
@@ -183,12 +220,7 @@ pub fn change_password(
     })?;
     if !password::matches(current, user.password_hash.as_ref()) {
         app.store.write(|db| count_failure(db, &source, now))?;
-        return Err("is not right. Type the one that you sign in with").at("current_password");
+        return Err(NOT_CURRENT).at("current_password");
     }
-    let new = Hashed::new(new)?;
-    app.write(actor, |tx| {
-        let user = tx.get("user", &id)?;
-        let user = accounts::set_password(tx, user, new)?;
-        admit(tx, &user)
-    })
+    RightPassword { user, throttle: None }.change_to(app, Hashed::new(new)?)
 }

@@ -19,10 +19,19 @@ impl Db {
         self.first_of(api_tokens::table.filter(api_tokens::digest.eq(digest.raw())))
     }
 
+    pub fn working_tokens_of(&mut self, account: UserId) -> Stored<Vec<ApiToken>> {
+        let theirs = api_tokens::table.filter(api_tokens::account.eq(account.raw()));
+        self.rows(theirs.filter(api_tokens::revoked_at.is_null()).order(api_tokens::id))
+    }
+
     /// Ends a person's sign-ins, and the links that would let somebody choose their password.
     pub fn revoke_access(&mut self, account: UserId) -> Stored<()> {
         diesel::delete(sign_ins::table.filter(sign_ins::account.eq(account.raw())))
             .execute(self)?;
+        self.revoke_invitations(account)
+    }
+
+    pub fn revoke_invitations(&mut self, account: UserId) -> Stored<()> {
         diesel::delete(invitations::table.filter(invitations::account.eq(account.raw())))
             .execute(self)?;
         Ok(())

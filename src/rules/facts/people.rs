@@ -38,6 +38,13 @@ impl User {
     }
 }
 
+/// Whether an address that a message went to is this email or this phone, however each is written.
+pub fn is_reached_at(address: &str, email: Option<&str>, phone: Option<&Phone>) -> bool {
+    email.is_some_and(|email| email.eq_ignore_ascii_case(address))
+        || phone
+            .is_some_and(|phone| address.parse().is_ok_and(|sent_to| phone.is_same_as(&sent_to)))
+}
+
 words! {
     /// A kind of event that people can ask to be told about.
     News { Closures = "closures", Statuses = "statuses", Incidents = "incidents" }
