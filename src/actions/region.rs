@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Acted, ActionError, Tx, statuses};
 use crate::{
-    policy::{Policy, Problems, differences},
+    policy::{Correction, Policy, Problems, differences},
     rules::facts::{PolicyVersion, Round, Situation, Topic},
+    store::{Db, Stored},
     values::PolicyId,
 };
 
@@ -24,6 +25,13 @@ impl Written {
     pub fn source(&self) -> &str {
         &self.source
     }
+}
+
+/// What has been corrected in the preset that the region's policy was made from, and the version compared.
+pub fn correction(db: &mut Db) -> Stored<Option<(PolicyId, Correction)>> {
+    let Some(id) = db.region()?.policy else { return Ok(None) };
+    let version = db.find::<PolicyVersion>(&id)?;
+    Ok(version.and_then(|version| Correction::for_policy(&version.source)).map(|found| (id, found)))
 }
 
 /// Gives an empty database its first policy.

@@ -1,10 +1,16 @@
-use std::path::{Path, PathBuf};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use super::{Database, Outcome, read_file, say};
 use crate::{
-    actions::region::{self, Written},
-    policy::{MAX_POLICY_BYTES, decode, presets},
-    rules::facts::PolicyVersion,
+    actions::{
+        App,
+        region::{self, Written},
+    },
+    policy::{Correction, MAX_POLICY_BYTES, decode, presets},
+    rules::{access::Actor, facts::PolicyVersion},
     scenario,
     store::Stored,
     values::text::{self, plural},
@@ -25,6 +31,15 @@ pub enum Command {
         #[arg(long, env = "BAYBOARD_DRY_RUN")]
         dry_run: bool,
     },
+    /// Take the corrections made to the region's preset, keeping the region's own edits
+    Update {
+        /// Only say what would change
+        #[arg(long, env = "BAYBOARD_DRY_RUN")]
+        dry_run: bool,
+        /// Change no rule, and stop offering these corrections
+        #[arg(long)]
+        decline: bool,
+    },
 }
 
 pub fn run(database: &Database, command: Command) -> Outcome {
@@ -40,10 +55,15 @@ pub fn run(database: &Database, command: Command) -> Outcome {
                 format!("{error}. The presets are: {}", presets::names().join(", "))
             })?;
             app.store.read(current)?.into_iter().for_each(|version| say(version.source.trim_end()));
+            // Not on standard output, which is usually being saved as a file.
+            if let Some(notice) = correction_notice(&app)? {
+                let _ = writeln!(std::io::stderr(), "{notice}");
+            }
         }
         Command::Check { policy } => check(&load(&policy)?),
         Command::Test { policy, scenarios } => test(&load(&policy)?, &scenarios)?,
         Command::Apply { policy, dry_run } => apply(database, &load(&policy)?, dry_run)?,
+        Command::Update { dry_run, decline } => update(database, dry_run, decline)?,
     }
     Ok(())
 }
@@ -94,8 +114,26 @@ fn check(written: &Written) {
     warn_about(written);
 }
 
-fn warn_about(written: &Written) {
+pub fn warn_about(written: &Written) {
     written.policy.warnings().iter().for_each(|warning| say(format_args!("Warning: {warning}")));
+    if let Some(correction) = Correction::for_policy(written.source()) {
+        say(format_args!(
+            "Warning: this policy comes from the preset `{}`, which has since been corrected. In a \
+             region that uses it, `bayboard policy update --dry-run` shows what would change.",
+            correction.preset
+        ));
+    }
+}
+
+/// What to tell the operator of a region whose preset has been corrected.
+pub fn correction_notice(app: &App) -> Outcome<Option<String>> {
+    Ok(app.store.read(region::correction)?.map(|(_, correction)| {
+        format!(
+            "The preset `{}` has been corrected since this region's policy was made from it. Review \
+             the change under Settings, or with `bayboard policy update --dry-run`.",
+            correction.preset
+        )
+    }))
 }
 
 fn test(written: &Written, scenarios: &Path) -> Outcome {
@@ -114,12 +152,49 @@ fn apply(database: &Database, written: &Written, dry_run: bool) -> Outcome {
     let changes = database.write(|tx| {
         if dry_run { region::preview(tx, written) } else { region::apply(tx, written) }
     })?;
-    changes.iter().for_each(say);
     warn_about(written);
+    say_changes(&changes, dry_run);
+    Ok(())
+}
+
+fn update(database: &Database, dry_run: bool, decline: bool) -> Outcome {
+    let app = database.open()?;
+    let Some((compared, correction)) = app.store.read(region::correction)? else {
+        say("There is no correction for this region's policy.");
+        return Ok(());
+    };
+    let source = if decline { correction.decline() } else { corrected(&correction) };
+    let source = source.ok_or("the region's policy cannot be compared with its preset")?;
+    let written = Written::parse("the corrected policy", source)?;
+    let changes = app.write(&Actor::cli(), |tx| match dry_run {
+        true => region::preview(tx, &written),
+        false => region::apply_over(tx, Some(compared), &written),
+    })?;
+    say_changes(&changes, dry_run);
+    Ok(())
+}
+
+/// Says what the correction is, and which parts of it the region's own edits keep out.
+fn corrected(correction: &Correction) -> Option<String> {
+    let corrected = correction.apply()?;
+    say(format_args!("The preset `{}` has been corrected:", correction.preset));
+    correction.fixes.iter().for_each(|fix| say(format_args!("  {fix}")));
+    if !corrected.left_out.is_empty() {
+        say(format_args!(
+            "These parts are left out, because of this region's own edits. Compare with \
+             `bayboard policy show {}`, and make them by hand:",
+            correction.preset
+        ));
+        corrected.left_out.iter().for_each(|part| say(format_args!("  {part}")));
+    }
+    Some(corrected.source)
+}
+
+fn say_changes(changes: &[String], dry_run: bool) {
+    changes.iter().for_each(say);
     say(match (changes.is_empty(), dry_run) {
         (true, _) => "No rule changes.",
         (false, true) => "Nothing was applied.",
         (false, false) => "Applied.",
     });
-    Ok(())
 }

@@ -5,7 +5,7 @@ use ipnet::IpNet;
 use super::{
     Database, Outcome,
     listening::{Listen, stream_cap, until_stopped},
-    logging, services,
+    logging, policy, services,
 };
 use crate::{
     actions::invitations,
@@ -46,6 +46,9 @@ pub fn run(database: &Database, args: Args) -> Outcome {
         max_anonymous_streams: stream_cap(),
     };
     let site = Site::new(database.open_or_create()?, options)?;
+    if let Some(notice) = policy::correction_notice(&site.app)? {
+        tracing::warn!("{notice}");
+    }
     let set_up = invitations::for_first_admin(&site.app)?;
     let set_up = set_up.map(|token| {
         format!(

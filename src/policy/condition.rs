@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Policy;
+use super::{Policy, Verdict};
 use crate::values::{Category, QuestionId, StatusId, Tag, Word, text};
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
@@ -138,6 +138,10 @@ impl Patient {
         Self(answers)
     }
 
+    pub fn is_mci(&self) -> bool {
+        self.0.get(Question::MCI) == Some(&Answer::Tick(true))
+    }
+
     pub fn category(&self) -> Option<Category> {
         match self.0.get(Question::CATEGORY) {
             Some(Answer::Choice(choice)) => Category::from_word(choice).ok(),
@@ -237,5 +241,12 @@ pub struct Need {
     pub during: Option<Vec<String>>,
     pub tag: Option<Tag>,
     pub needs: Tag,
+    /// What a hospital without the tag gets. Anything milder than the default makes it a preference.
+    #[serde(default = "unsuitable")]
+    pub verdict: Verdict,
     pub because: String,
+}
+
+fn unsuitable() -> Verdict {
+    Verdict::Unsuitable
 }

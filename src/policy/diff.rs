@@ -24,8 +24,14 @@ pub fn differences(old: &Policy, new: &Policy) -> Vec<String> {
             lines.push(format!("Changes the {what} from {old} to {new}"));
         }
     }
-    let top = changed_keys!(old, new: source, notice, warn_before, quiet_after, tags);
-    lines.extend(top.iter().map(|key| format!("Changes {key}")));
+    let timers = timer_changes(&[
+        ("warn_before", Some(old.warn_before), Some(new.warn_before)),
+        ("quiet_after", Some(old.quiet_after), Some(new.quiet_after)),
+        ("look_ahead", Some(old.look_ahead), Some(new.look_ahead)),
+        ("forget_after", Some(old.forget_after), Some(new.forget_after)),
+    ]);
+    let top = changed_keys!(old, new: source, notice, tags);
+    lines.extend(top.iter().chain(&timers).map(|key| format!("Changes {key}")));
 
     let mut tables = Tables(&mut lines);
     tables.compare(
@@ -95,11 +101,10 @@ fn poll_changes(old: &Poll, new: &Poll) -> Vec<String> {
         ("stale_after", Some(old.stale_after), Some(new.stale_after)),
         ("refresh_every", old.refresh_every, new.refresh_every),
     ]);
-    [
-        timers,
-        changed_keys!(old, new: label, fields, answered_by, remind_after, daily_at, tag, public),
-    ]
-    .concat()
+    let others = changed_keys!(old, new: label, fields, answered_by, remind_after, daily_at, tag);
+    let public = (old.public != new.public)
+        .then(|| format!("`public` from {} to {}", old.public, new.public));
+    timers.into_iter().chain(others).chain(public).collect()
 }
 
 fn timer_changes(timers: &[(&str, Option<Span>, Option<Span>)]) -> Vec<String> {
@@ -141,10 +146,15 @@ impl Tables<'_> {
         describe: fn(&T) -> String,
     ) {
         let before = self.0.len();
-        for (verb, these, others) in [("Removes", old, new), ("Adds", new, old)] {
-            let only_here = these.iter().filter(|table| !others.contains(table));
-            self.0.extend(only_here.map(|table| format!("{verb} the {kind}: {}", describe(table))));
-        }
+        let only_in = |these: &[T], others: &[T]| -> Vec<_> {
+            these.iter().filter(|table| !others.contains(table)).map(describe).collect()
+        };
+        let (gone, come) = (only_in(old, new), only_in(new, old));
+        let removed = gone.iter().filter(|words| !come.contains(words));
+        self.0.extend(removed.map(|words| format!("Removes the {kind}: {words}")));
+        self.0.extend(come.iter().map(|words| {
+            format!("{} the {kind}: {words}", if gone.contains(words) { "Changes" } else { "Adds" })
+        }));
         if self.0.len() == before && old != new {
             self.0.push(format!("Changes the order of the {kind}s"));
         }

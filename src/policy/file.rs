@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::{
     Allocation, DutyRule, Level, Need, Policy, Problems, Question, Status, Suspension,
-    check::Checker, parse_toml, poll::PollTable,
+    check::Checker, parse_toml, poll::PollTable, presets::Revision,
 };
 use crate::values::{Span, Tag, text};
 
@@ -17,12 +17,14 @@ pub const MAX_POLICY_BYTES: usize = 1 << 20;
 #[serde(deny_unknown_fields)]
 pub(super) struct PolicyFile {
     pub format: i64,
+    preset: Option<Revision>,
     name: String,
     time_zone: String,
     source: Option<String>,
     notice: Option<String>,
     warn_before: Option<Span>,
     quiet_after: Option<Span>,
+    look_ahead: Option<Span>,
     #[serde(default)]
     offload: OffloadTable,
     #[serde(default)]
@@ -90,10 +92,12 @@ impl PolicyFile {
             questions: self.questions(),
             polls: self.polls(checker),
             name: self.name,
+            preset: self.preset,
             source: self.source,
             notice: self.notice,
             warn_before: self.warn_before.or(DEFAULTS.warn_before).unwrap_or_default(),
             quiet_after: self.quiet_after.or(DEFAULTS.quiet_after).unwrap_or_default(),
+            look_ahead: self.look_ahead.or(DEFAULTS.look_ahead).unwrap_or_default(),
             forget_after: self
                 .offload
                 .forget_after

@@ -35,3 +35,12 @@ pub struct Allocation {
     pub patient: PatientPattern,
     pub note: Option<String>,
 }
+
+impl Allocation {
+    /// What to show beside a hospital that is suggested for the incident's first patients.
+    pub fn first_note(&self) -> String {
+        self.note
+            .clone()
+            .unwrap_or_else(|| format!("The plan sends the first {} here.", self.first))
+    }
+}

@@ -2,6 +2,7 @@
 
 mod check;
 mod condition;
+mod correction;
 mod diff;
 mod duty;
 mod file;
@@ -17,6 +18,7 @@ use chrono_tz::Tz;
 pub use condition::{
     Answer, Answers, Condition, Need, Patient, PatientError, PatientPattern, Question, Suspension,
 };
+pub use correction::{Corrected, Correction};
 pub use diff::differences;
 pub use duty::{DutyEvent, DutyOwner, DutyRule, Placeholders};
 pub use file::{MAX_POLICY_BYTES, renamed};
@@ -31,12 +33,16 @@ use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, text};
 pub struct Policy {
     pub name: String,
     pub time_zone: Tz,
+    /// The preset that it began as, if its file says so.
+    pub preset: Option<presets::Revision>,
     pub source: Option<String>,
     pub notice: Option<String>,
     /// How long before a status runs out its hospital is warned.
     pub warn_before: Span,
     /// How long an incident may be quiet before the Overview asks whether it is still open.
     pub quiet_after: Span,
+    /// How soon a planned status must start for a verdict to name it.
+    pub look_ahead: Span,
     /// How long a transport may go without news before it is listed as never closed.
     pub forget_after: Span,
     pub tags: BTreeMap<Tag, String>,

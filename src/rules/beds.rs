@@ -19,6 +19,8 @@ pub struct Tally {
     pub on_the_way: u32,
     pub arrived: u32,
     pub walked_in: u32,
+    /// Once the plan's beds have run out: how many more another of its options would allow.
+    pub in_other_option: u32,
 }
 
 impl Tally {
@@ -39,6 +41,8 @@ impl Tally {
 pub struct Beds<'a> {
     pub basis: Basis,
     pub report: Option<&'a Report>,
+    /// The numbers are the plan's, and the patients so far have ruled out its first option.
+    pub uses_other_option: bool,
     stale_at: Option<Timestamp>,
     tallies: [Tally; 3],
 }
@@ -98,12 +102,21 @@ pub fn beds_if_sent<'a>(
             .map(|&c| tallies[c as usize].taken.saturating_sub(option[c].get()))
             .sum()
     };
-    let option = plan.and_then(|plan| plan.options.iter().min_by_key(excess));
+    let options = plan.map_or(&[][..], |plan| &plan.options);
+    let option = options.iter().min_by_key(excess);
+    let still_possible: Vec<_> = options.iter().filter(|option| excess(option) == 0).collect();
     for (&category, tally) in Category::ALL.iter().zip(&mut tallies) {
         tally.offered = match report {
             _ if closed || plan.is_some_and(|plan| plan.never.contains(&category)) => Some(0),
             Some(report) => report.count(category.as_str()).map(|count| count.get()),
-            None => option.map(|option| option[category].get()),
+            None => {
+                let offered = option.map(|option| option[category].get());
+                if offered == Some(tally.taken) {
+                    let most = still_possible.iter().map(|other| other[category].get()).max();
+                    tally.in_other_option = most.unwrap_or(0).saturating_sub(tally.taken);
+                }
+                offered
+            }
         };
     }
     let basis = match report {
@@ -113,7 +126,8 @@ pub fn beds_if_sent<'a>(
     };
     let stale_at =
         report.zip(facts.policy.poll(&PollId::mci())).map(|(report, poll)| report.stale_at(poll));
-    Some(Beds { basis, report, stale_at, tallies })
+    let uses_other_option = basis == Basis::Plan && option != options.first();
+    Some(Beds { basis, report, uses_other_option, stale_at, tallies })
 }
 
 impl Tally {

@@ -1,15 +1,15 @@
-//! Where to send an ambulance load.
+//! Where patients should go: the hospitals in order, for one patient or for an ambulance load.
 
 use std::cmp::Reverse;
 
 use super::{
     beds::{Basis, Beds, beds, beds_if_sent},
     facts::{Facts, Hospital, Incident},
-    verdict::{Judgement, judge},
+    verdict::{Judgement, judge, starting_soon},
 };
 use crate::{
-    policy::{Allocation, Patient, Verdict},
-    values::{Triage, text},
+    policy::{Allocation, Patient},
+    values::{Category, Triage, text},
 };
 
 pub struct Suggestion<'a> {
@@ -21,7 +21,82 @@ pub struct Suggestion<'a> {
     pub warning: Option<String>,
 }
 
-/// By the verdict for these patients, then the plan's `first`, then most beds remaining.
+pub struct Destination<'a> {
+    pub hospital: &'a Hospital,
+    pub judgement: Judgement,
+    pub beds: Option<Beds<'a>>,
+}
+
+/// The one order of the destination check and the suggestions. The least is the best.
+fn order(judgement: &Judgement, is_first: bool, has_answered: bool) -> impl Ord + use<> {
+    (judgement.tier(), judgement.verdict, !is_first, !has_answered)
+}
+
+/// Whether the numbers for these categories are the hospital's own, and recent.
+fn has_answered(facts: &Facts, beds: &Beds, mut wanted: impl Iterator<Item = Category>) -> bool {
+    beds.basis == Basis::Reported
+        && !beds.is_stale(facts.settled_at)
+        && wanted.all(|category| beds[category].offered.is_some())
+}
+
+/// Every hospital, best first, and by name among equals. `first` is from [`wanted_first`].
+pub fn destinations<'a>(
+    facts: &'a Facts,
+    patient: &Patient,
+    first: &[&Allocation],
+) -> Vec<Destination<'a>> {
+    let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
+        let beds = beds(facts, hospital, false);
+        let mut judgement = judge(facts, hospital, patient, beds.as_ref());
+        let plan = facts.policy.allocation(&hospital.tags);
+        let plan = plan.filter(|plan| first.contains(plan) && judgement.can_take_patient());
+        judgement.reasons.extend(starting_soon(facts, hospital));
+        judgement.reasons.extend(plan.map(Allocation::first_note));
+        let answered = |beds| has_answered(facts, beds, patient.category().into_iter());
+        let place = order(&judgement, plan.is_some(), beds.as_ref().is_some_and(answered));
+        (place, Destination { hospital, judgement, beds })
+    });
+    let mut judged: Vec<_> = judged.collect();
+    judged.sort_by(|(a, _), (b, _)| a.cmp(b));
+    judged.into_iter().map(|(_, destination)| destination).collect()
+}
+
+/// The allocations that are still owed a patient like this one among some real incident's first.
+///
+/// It needs all the facts, because the public ones do not say what kind of patient has been sent.
+pub fn wanted_first<'a>(all: &'a Facts, patient: &Patient) -> Vec<&'a Allocation> {
+    let is_wanted = |plan: &&Allocation| {
+        let could_be = |&category: &Category| match patient.category() {
+            Some(own) => own == category,
+            // With no category given, only the kind of patient can say that the plan means this one.
+            None => patient.is_mci() && !plan.patient.is_empty(),
+        };
+        let mut real = all.incidents.iter().filter(|incident| !incident.drill);
+        real.any(|incident| {
+            let mut categories = plan.first.categories().filter(could_be);
+            categories.any(|category| is_among_first(all, incident, plan, patient, category))
+        })
+    };
+    all.policy.allocations.iter().filter(is_wanted).collect()
+}
+
+fn is_among_first(
+    facts: &Facts,
+    incident: &Incident,
+    plan: &Allocation,
+    patient: &Patient,
+    category: Category,
+) -> bool {
+    let such = |patient: &Patient| patient.in_category(category).fits(&plan.patient);
+    let earlier = facts
+        .loads
+        .iter()
+        .filter(|sent| sent.incident == incident.id && !sent.walk_in && such(&sent.patient));
+    such(patient)
+        && earlier.map(|sent| sent.counts[category].get()).sum::<u32>() < plan.first[category].get()
+}
+
+/// In the destination check's order, and then by most beds remaining.
 pub fn suggestions<'a>(
     facts: &'a Facts,
     incident: &Incident,
@@ -30,63 +105,26 @@ pub fn suggestions<'a>(
 ) -> Vec<Suggestion<'a>> {
     let suggest = |hospital| {
         let beds = beds(facts, hospital, incident.drill)?;
-        Some(Suggestion {
-            judgement: judge_load(facts, hospital, load, patient, &beds),
-            first: first_for(facts, incident, hospital, load, patient),
-            warning: warning(facts, hospital, incident.drill, load),
-            hospital,
-            beds,
-        })
+        let each = |category| judge(facts, hospital, &patient.in_category(category), Some(&beds));
+        let mut judgement = load.categories().map(each).fold(Judgement::default(), Judgement::and);
+        let warning = warning(facts, hospital, incident.drill, load);
+        judgement.lacks_beds |= warning.is_some();
+        judgement.reasons.extend(starting_soon(facts, hospital));
+        let first = facts.policy.allocation(&hospital.tags).filter(|plan| {
+            let is_first = |category| is_among_first(facts, incident, plan, patient, category);
+            judgement.can_take_patient() && load.categories().any(is_first)
+        });
+        Some(Suggestion { hospital, judgement, beds, first, warning })
     };
     let mut all: Vec<_> = facts.hospitals_by_name().into_iter().filter_map(suggest).collect();
-    all.sort_by_cached_key(|suggestion| {
+    all.sort_by_cached_key(|Suggestion { judgement, beds, first, .. }| {
         // In category order, so that beds for the sickest decide.
         let remaining: Vec<_> =
-            load.categories().map(|category| suggestion.beds[category].remaining()).collect();
-        (suggestion.judgement.verdict, suggestion.first.is_none(), Reverse(remaining))
+            load.categories().map(|category| beds[category].remaining()).collect();
+        let answered = has_answered(facts, beds, load.categories());
+        (order(judgement, first.is_some(), answered), Reverse(remaining))
     });
     all
-}
-
-fn judge_load(
-    facts: &Facts,
-    hospital: &Hospital,
-    load: Triage,
-    patient: &Patient,
-    beds: &Beds,
-) -> Judgement {
-    let mut worst = Judgement { verdict: Verdict::Go, reasons: Vec::new() };
-    for category in load.categories() {
-        let judgement = judge(facts, hospital, &patient.in_category(category), Some(beds));
-        worst.verdict = worst.verdict.max(judgement.verdict);
-        for reason in judgement.reasons {
-            if !worst.reasons.contains(&reason) {
-                worst.reasons.push(reason);
-            }
-        }
-    }
-    worst
-}
-
-fn first_for<'a>(
-    facts: &'a Facts,
-    incident: &Incident,
-    hospital: &Hospital,
-    load: Triage,
-    patient: &Patient,
-) -> Option<&'a Allocation> {
-    let plan = facts.policy.allocation(&hospital.tags)?;
-    let still_first = |category| {
-        let such = |patient: &Patient| patient.in_category(category).fits(&plan.patient);
-        let earlier = facts
-            .loads
-            .iter()
-            .filter(|sent| sent.incident == incident.id && !sent.walk_in && such(&sent.patient));
-        such(patient)
-            && earlier.map(|sent| sent.counts[category].get()).sum::<u32>()
-                < plan.first[category].get()
-    };
-    load.categories().any(still_first).then_some(plan)
 }
 
 /// Why sending this load needs an acknowledgement, if it does.

@@ -5,6 +5,7 @@ use chrono_tz::Tz;
 use super::{
     duties,
     facts::{Facts, Posting, Situation},
+    verdict,
 };
 use crate::{policy::Poll, values::Timestamp};
 
@@ -60,6 +61,9 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
     });
     let quiet =
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
-    let only_shown = ageing.flatten().chain(quiet).filter(|&at| at > facts.settled_at);
+    let planned = facts.postings.iter().filter(|posting| posting.is_planned());
+    let coming_near = planned.map(|posting| verdict::named_from(facts, posting));
+    let only_shown =
+        ageing.flatten().chain(quiet).chain(coming_near).filter(|&at| at > facts.settled_at);
     chases.chain(expiries).chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
 }

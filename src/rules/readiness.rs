@@ -1,8 +1,10 @@
 //! What is still missing before a region can rely on its board.
 
+use std::collections::BTreeSet;
+
 use super::facts::{Contact, Hospital, Situation, Station, User};
 use crate::{
-    policy::Poll,
+    policy::{Policy, Poll},
     values::{Group, Tag},
 };
 
@@ -54,4 +56,15 @@ pub fn readiness<'a>(
             .filter(|group| !has_member(group))
             .collect(),
     }
+}
+
+/// A warning for each tag that a need asks for and no hospital has.
+pub fn unmet_needs(policy: &Policy, hospitals: &[Hospital]) -> Vec<String> {
+    let needed: BTreeSet<_> = policy.needs.iter().map(|need| &need.needs).collect();
+    let is_missing = |tag: &&Tag| hospitals.iter().all(|hospital| !hospital.tags.contains(*tag));
+    let warning = |tag| {
+        let label = policy.tag_label(tag);
+        format!("No hospital is tagged {label}, so none will be right for a patient who needs one.")
+    };
+    needed.into_iter().filter(is_missing).map(warning).collect()
 }

@@ -1,16 +1,60 @@
 //! Whether a hospital can take the patient in hand, and why.
 
 use super::{
-    beds::{Beds, beds},
+    beds::Beds,
     facts::{Facts, Hospital, Posting, Situation},
 };
-use crate::policy::{Patient, Severity, Verdict};
+use crate::{
+    policy::{Patient, Severity, Verdict},
+    values::{Category, Timestamp},
+};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Judgement {
     pub verdict: Verdict,
     /// The gravest first.
     pub reasons: Vec<String>,
+    pub lacks_beds: bool,
+    /// The policy needs, or prefers, another kind of hospital for this patient.
+    pub has_unmet_need: bool,
+}
+
+/// What decides the order of hospitals before anything else does, even distance. The least is the best.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tier {
+    verdict: Verdict,
+    lacks_beds: bool,
+    has_unmet_need: bool,
+}
+
+impl Judgement {
+    pub fn tier(&self) -> Tier {
+        let Self { verdict, lacks_beds, has_unmet_need, .. } = *self;
+        Tier { verdict: verdict.rank(), lacks_beds, has_unmet_need }
+    }
+
+    pub fn can_take_patient(&self) -> bool {
+        !self.verdict.turns_away() && !self.lacks_beds
+    }
+
+    /// For patients who travel together: the worse of the two, with the reasons of both.
+    pub fn and(mut self, other: Self) -> Self {
+        self.verdict = self.verdict.max(other.verdict);
+        self.lacks_beds |= other.lacks_beds;
+        self.has_unmet_need |= other.has_unmet_need;
+        for reason in other.reasons {
+            if !self.reasons.contains(&reason) {
+                self.reasons.push(reason);
+            }
+        }
+        self
+    }
+}
+
+impl Default for Judgement {
+    fn default() -> Self {
+        Self { verdict: Verdict::Go, reasons: Vec::new(), lacks_beds: false, has_unmet_need: false }
+    }
 }
 
 /// The worst of what each standing status, each need and the beds say.
@@ -25,30 +69,43 @@ pub fn judge(
         standing.map(|posting| of_posting(situation, posting, hospital, patient)).collect();
 
     let unmet = situation.policy.needs.iter().filter(|need| !hospital.tags.contains(&need.needs));
-    let unmet = unmet.filter(|need| situation.holds(need.condition(), hospital, patient));
-    findings.extend(unmet.map(|need| (Verdict::Unsuitable, need.because.clone())));
+    let unmet: Vec<_> =
+        unmet.filter(|need| situation.holds(need.condition(), hospital, patient)).collect();
+    findings.extend(unmet.iter().map(|need| (need.verdict, need.because.clone())));
 
-    if let Some(category) = patient.category() {
-        if situation
-            .policy
-            .allocation(&hospital.tags)
-            .is_some_and(|plan| plan.never.contains(&category))
-        {
-            findings.push((
-                Verdict::Unsuitable,
-                format!("The plan sends no {} patients here.", category.label()),
-            ));
-        } else if beds.is_some_and(|beds| beds[category].remaining() == Some(0))
-            && !situation.is_closed(&hospital.id)
-        {
-            findings.push((Verdict::Caution, format!("No {} beds remain.", category.label())));
-        }
-    }
+    let of_beds =
+        patient.category().and_then(|category| of_beds(situation, hospital, category, beds));
+    let lacks_beds = of_beds.is_some();
+    findings.extend(of_beds);
+
     findings.sort_by_key(|(verdict, _)| std::cmp::Reverse(*verdict));
     Judgement {
         verdict: findings.first().map_or(Verdict::Go, |(verdict, _)| *verdict),
         reasons: findings.into_iter().map(|(_, reason)| reason).collect(),
+        lacks_beds,
+        has_unmet_need: !unmet.is_empty(),
     }
+}
+
+/// Why a hospital has no bed for a patient in this category, if it has none.
+fn of_beds(
+    situation: &Situation,
+    hospital: &Hospital,
+    category: Category,
+    beds: Option<&Beds>,
+) -> Option<(Verdict, String)> {
+    let plan = situation.policy.allocation(&hospital.tags);
+    if plan.is_some_and(|plan| plan.never.contains(&category)) {
+        let reason = format!("The plan sends no {} patients here.", category.label());
+        return Some((Verdict::Unsuitable, reason));
+    }
+    let tally = beds.filter(|_| !situation.is_closed(&hospital.id))?[category];
+    let other_option = match tally.in_other_option {
+        0 => String::new(),
+        more => format!(" The plan's other option allows {more} more."),
+    };
+    (tally.remaining() == Some(0))
+        .then(|| (Verdict::Caution, format!("No {} beds remain.{other_option}", category.label())))
 }
 
 /// What one status says about one patient.
@@ -80,19 +137,26 @@ pub fn of_posting(
     (verdict, because.map_or_else(|| label.clone(), |because| format!("{label}: {because}")))
 }
 
-pub struct Destination<'a> {
-    pub hospital: &'a Hospital,
-    pub judgement: Judgement,
-    pub beds: Option<Beds<'a>>,
+/// The planned statuses that could start while an ambulance is en route. They change no verdict yet.
+///
+/// It goes by the time of the facts, which [`super::due::next_change`] moves on when one comes near.
+pub fn starting_soon(facts: &Facts, hospital: &Hospital) -> Vec<String> {
+    let is_soon = |posting: &&Posting| {
+        posting.is_planned()
+            && named_from(facts, posting) <= facts.settled_at
+            && facts.hospitals_in(&posting.place()).any(|each| each.id == hospital.id)
+            && facts.standing(&posting.status, &posting.place()).is_none()
+    };
+    let mut soon: Vec<_> = facts.postings.iter().filter(is_soon).collect();
+    soon.sort_by_key(|posting| posting.starts_at);
+    let words = |posting: &Posting| {
+        let start = posting.starts_at.clock(facts.policy.time_zone, facts.settled_at);
+        format!("{} starts at {start}.", posting.label)
+    };
+    soon.into_iter().map(words).collect()
 }
 
-/// Every hospital, best first, and by name among equals.
-pub fn destinations<'a>(facts: &'a Facts, patient: &Patient) -> Vec<Destination<'a>> {
-    let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
-        let beds = beds(facts, hospital, false);
-        Destination { hospital, judgement: judge(facts, hospital, patient, beds.as_ref()), beds }
-    });
-    let mut judged: Vec<_> = judged.collect();
-    judged.sort_by_key(|destination| destination.judgement.verdict);
-    judged
+/// When verdicts start to name a planned status.
+pub fn named_from(situation: &Situation, planned: &Posting) -> Timestamp {
+    planned.starts_at - situation.policy.look_ahead
 }

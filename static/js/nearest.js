@@ -1,6 +1,7 @@
-// Sorts hospitals by straight-line distance. The position is used here and sent nowhere.
+// The destination check. It sorts hospitals by straight-line distance: the position is used here and sent nowhere.
 
 import { all, onUpdate, setText } from "./dom.js";
+import { askInstead } from "./live.js";
 
 const EARTH_RADIUS_MILES = 3958.8;
 
@@ -49,9 +50,16 @@ function locate() {
   );
 }
 
+/** An address that still said "MCI patient" after its incident would say so of a patient in the next one. */
+function takeBetterAddress() {
+  const address = all("[data-better-address]")[0]?.dataset.betterAddress;
+  if (address) void askInstead(new URL(address, location.href).searchParams);
+}
+
 export function offerNearestFirst() {
   if (!location.pathname.endsWith("/destinations")) return;
   onUpdate(sort);
+  onUpdate(takeBetterAddress);
   document.addEventListener("click", (event) => event.target instanceof Element && event.target.id === "locate" && locate());
   void navigator.permissions?.query({ name: "geolocation" }).then(({ state }) => state === "granted" && locate());
 }

@@ -135,7 +135,7 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
     let for_load = |query: &str| coordinator.get(&format!("/overview?incident=1&{query}"));
     let order = |query| for_load(query).texts("#send-1-best li b");
     assert_eq!(order("counts.immediate=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
-    assert_eq!(order("counts.minor=1"), ["Cedar Hill", "Dunes Community", "Bayview General"]);
+    assert_eq!(order("counts.minor=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
     let major = "counts.immediate=2&ticks=major-trauma";
     assert_has(
         for_load(major).text("#send-1-best li"),
@@ -147,7 +147,8 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
             "2 Immediate sent to Bayview General."
         );
     }
-    assert_eq!(order(major)[0], "Cedar Hill", "the first four have gone");
+    let best = for_load(major).text("#send-1-best li");
+    assert!(best.starts_with("Bayview") && !best.contains("first 4"), "they have gone: {best}");
 }
 
 fn a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst(backend: Backend) {

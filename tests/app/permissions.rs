@@ -137,6 +137,7 @@ a        POST /settings/policy
 a        POST /settings/policy/upload
 a        POST /settings/policy/preset preset=standard
 a        POST /settings/policy/apply
+a        GET  /settings/policy/correction
 a        GET  /settings/policy/versions/{id:1}
 a        GET  /settings/policy/versions/{id:1}/file
 a        GET  /settings/journal

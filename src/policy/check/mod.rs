@@ -32,6 +32,7 @@ impl Checker {
             );
         }
         self.label("name", &policy.name);
+        self.longer_than_zero("offload", "forget_after", Some(policy.forget_after));
         self.questions(&written.question);
         self.statuses(policy);
         self.suspensions_and_needs(policy);

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::{
-    policy::{DutyEvent, DutyRule, Placeholders, Policy, Question, poll::PollTable},
+    policy::{DutyEvent, DutyRule, Placeholders, Policy, Question, Verdict, poll::PollTable},
     values::{Category, DutyKind, Word, text},
 };
 
@@ -36,6 +36,12 @@ impl Checker {
         }
         for (index, need) in policy.needs.iter().enumerate() {
             self.condition(&format!("need.{index}"), need.condition(), policy);
+            if ![Verdict::Caution, Verdict::Consult, Verdict::Unsuitable].contains(&need.verdict) {
+                self.report(
+                    format!("need.{index}.verdict"),
+                    "A need's `verdict` is \"caution\", \"consult\" or \"unsuitable\". Write one of those.",
+                );
+            }
         }
     }
 

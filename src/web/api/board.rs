@@ -13,8 +13,8 @@ use crate::{
     policy::{Patient, Severity, Verdict},
     rules::{
         beds::{Basis, beds},
+        distribution::{destinations, wanted_first},
         facts::{Facts, Hospital, Posting, PostingState},
-        verdict::destinations,
     },
     values::*,
     web::{cache::Prepared, visit::Visit},
@@ -207,7 +207,8 @@ pub async fn get_destinations(visit: Visit) -> Answer {
     let patient = Patient::read_answers(&facts.policy, query.under(""))
         .and_then(|answers| Patient::described(&facts.policy, answers));
     let patient = patient.map_err(|error| ActionError::invalid(&error.question, error.problem))?;
-    let hospitals = destinations(facts, &patient).into_iter().map(|each| Destination {
+    let first = wanted_first(&visit.snapshot.facts, &patient);
+    let hospitals = destinations(facts, &patient, &first).into_iter().map(|each| Destination {
         id: &each.hospital.id,
         name: &each.hospital.name,
         verdict: each.judgement.verdict,

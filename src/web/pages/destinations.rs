@@ -4,8 +4,8 @@ use actix_web::{http::StatusCode, web};
 use askama::Template;
 
 use crate::{
-    policy::{Answer, Patient, Question, Verdict},
-    rules::verdict::{Destination, destinations},
+    policy::{Answer, Patient, PatientError, Question, Verdict},
+    rules::distribution::{Destination, destinations, wanted_first},
     urls::with_query,
     values::{Category, text},
     web::{
@@ -14,6 +14,9 @@ use crate::{
         visit::Visit,
     },
 };
+
+/// Says which run of incidents an address's MCI patient belongs to. No question can have this id.
+const INCIDENT: &str = "_incident";
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.route("/destinations", web::get().to(show));
@@ -26,6 +29,8 @@ struct DestinationsPage<'a> {
     patient: Patient,
     /// Why there are no verdicts.
     missing: Option<String>,
+    /// The address that the page should move to, if its own could outlive its incident.
+    better_address: Option<String>,
     destinations: Vec<Destination<'a>>,
 }
 
@@ -39,12 +44,8 @@ struct Button {
 
 async fn show(visit: Visit) -> Page {
     visit.board_reader()?;
-    let (policy, query) = (visit.policy(), visit.query());
-    let patient = Patient::read_answers(policy, query.under("")).and_then(|mut answers| {
-        // A page left open must not go on treating its patient as the casualty of an incident that has closed.
-        answers.retain(|id, _| asked(&visit).any(|question| question.id == *id));
-        Patient::partly_described(policy, answers)
-    });
+    let policy = visit.policy();
+    let patient = patient_in_hand(&visit);
     let (status, missing) = match &patient {
         Err(_) => (
             StatusCode::UNPROCESSABLE_ENTITY,
@@ -59,11 +60,55 @@ async fn show(visit: Visit) -> Page {
             )
         }
     };
+    let better_address = patient.as_ref().ok().and_then(|patient| better_address(&visit, patient));
     let patient = patient.unwrap_or_default();
-    let mut destinations =
-        if missing.is_none() { destinations(visit.facts(), &patient) } else { Vec::new() };
-    destinations.sort_by_key(|destination| destination.judgement.verdict.rank());
-    visit.render_as(status, DestinationsPage { v: &visit, patient, missing, destinations })
+    let destinations = match missing {
+        Some(_) => Vec::new(),
+        None => {
+            destinations(visit.facts(), &patient, &wanted_first(&visit.snapshot.facts, &patient))
+        }
+    };
+    let page = DestinationsPage { v: &visit, patient, missing, better_address, destinations };
+    visit.render_as(status, page)
+}
+
+/// A page left open must not treat its next patient as the casualty of an incident that has closed.
+fn patient_in_hand(visit: &Visit) -> Result<Patient, PatientError> {
+    let (policy, query) = (visit.policy(), visit.query());
+    let pairs = query.under("").filter(|(name, _)| *name != INCIDENT);
+    let mut answers = Patient::read_answers(policy, pairs)?;
+    let is_current = |running| query.given(INCIDENT).is_none_or(|named| named == running);
+    if !running_incident(visit).is_some_and(is_current) {
+        answers.retain(|id, _| ![Question::MCI, Question::CATEGORY].contains(&id.as_str()));
+    }
+    Patient::partly_described(policy, answers)
+}
+
+fn running_incident(visit: &Visit) -> Option<String> {
+    visit.facts().episode(false).map(|id| id.to_string())
+}
+
+/// An address with an MCI patient in it names the incident, so that it means nothing in the next one.
+fn address<'a>(visit: &Visit, answers: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    let pairs: Vec<_> = answers.filter(|(_, value)| !value.is_empty()).collect();
+    let is_mci = pairs.iter().any(|(id, _)| [Question::MCI, Question::CATEGORY].contains(id));
+    let incident = running_incident(visit).filter(|_| is_mci).unwrap_or_default();
+    let pairs = pairs.into_iter().map(|(id, value)| (id, value.to_owned()));
+    visit.url(with_query("/destinations", pairs.chain([(INCIDENT, incident)])))
+}
+
+fn better_address(visit: &Visit, patient: &Patient) -> Option<String> {
+    let query = visit.query();
+    let says_mci = query.is_ticked(Question::MCI) || query.given(Question::CATEGORY).is_some();
+    let is_safe = patient.is_mci() && query.given(INCIDENT).is_some();
+    (says_mci && !is_safe).then(|| address(visit, as_query(patient)))
+}
+
+fn as_query(patient: &Patient) -> impl Iterator<Item = (&str, &str)> {
+    patient.answers().iter().map(|(id, answer)| match answer {
+        Answer::Tick(ticked) => (id.as_str(), if *ticked { "true" } else { "" }),
+        Answer::Choice(choice) => (id.as_str(), choice.as_str()),
+    })
 }
 
 fn asked(visit: &Visit) -> impl Iterator<Item = &Question> {
@@ -112,22 +157,19 @@ impl DestinationsPage<'_> {
             id != question.id.as_str()
                 && !(question.id.as_str() == Question::MCI && id == Question::CATEGORY)
         };
-        let others = self.patient.answers().iter().filter(|(id, _)| stays(id.as_str())).map(
-            |(id, answer)| match answer {
-                Answer::Tick(ticked) => (id.as_str(), if *ticked { "true" } else { "" }),
-                Answer::Choice(choice) => (id.as_str(), choice.as_str()),
-            },
-        );
-        let url = with_query(
-            "/destinations",
-            others.chain((!is_on).then_some((question.id.as_str(), value))),
-        );
+        let others = as_query(&self.patient).filter(|(id, _)| stays(id));
         Button {
             id: format!("answer-{}-{index}", question.id),
             label: label.to_owned(),
-            url: self.v.url(url),
+            url: address(self.v, others.chain((!is_on).then_some((question.id.as_str(), value)))),
             is_on,
         }
+    }
+
+    /// "Nearest first" moves a hospital only among those that have the same number here.
+    fn tier(&self, destination: &Destination) -> usize {
+        let tier = destination.judgement.tier();
+        self.destinations.partition_point(|other| other.judgement.tier() < tier)
     }
 
     fn headline(&self) -> Option<&'static str> {

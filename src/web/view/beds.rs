@@ -14,6 +14,8 @@ pub struct BedsLine {
     pub cells: Vec<BedsCell>,
     /// What the numbers rest on.
     pub basis: String,
+    /// The same, without what the plan's other option allows.
+    source: String,
     /// `plan`, `reported`, `closed` or `stale`.
     pub class: &'static str,
 }
@@ -47,12 +49,21 @@ impl BedsLine {
             _ if beds.each().all(|(_, tally)| tally.offered.is_none()) => {
                 "no answer yet".to_owned()
             }
+            _ if beds.uses_other_option => "plan's other option, not confirmed".to_owned(),
             _ => "plan, not confirmed".to_owned(),
         };
-        let basis = if beds.over() > 0 { format!("over capacity · {basis}") } else { basis };
+        let source = if beds.over() > 0 { format!("over capacity · {basis}") } else { basis };
+        let more = beds.each().filter(|(_, tally)| tally.in_other_option > 0);
+        let more = more
+            .map(|(category, tally)| format!("{} more {}", tally.in_other_option, category.word()));
+        let basis = match text::list(more, "or") {
+            none if none.is_empty() => source.clone(),
+            more => format!("{source} · the plan's other option allows {more}"),
+        };
         Self {
             cells: beds.each().map(cell).collect(),
             basis,
+            source,
             class: if is_stale { "stale" } else { beds.basis.as_str() },
         }
     }
@@ -69,6 +80,9 @@ impl BedsLine {
                 " ",
             )
         });
-        format!("Beds remaining: {} ({})", text::join(cells, " · "), self.basis)
+        // A verdict for one category has already said what the other option allows.
+        let is_whole = self.cells.iter().all(|cell| wanted(cell.category));
+        let basis = if is_whole { &self.basis } else { &self.source };
+        format!("Beds remaining: {} ({basis})", text::join(cells, " · "))
     }
 }

@@ -4,6 +4,7 @@ use actix_web::web;
 
 use super::{
     admin::{Admin, every},
+    policy::correction,
     section::{Row, Section},
     set_up,
 };
@@ -41,6 +42,10 @@ async fn show(Admin(visit): Admin) -> Page {
     let contacts: Vec<Contact> = every(&visit).await?;
     let mut missing = missing(&visit, &readiness(visit.facts(), &users, &stations, &contacts));
     missing.extend(not_yet_accepted(&users));
+    let warnings = visit.policy().warnings().into_iter().map(|warning| {
+        Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", "/settings/policy")
+    });
+    let to_review: Vec<_> = correction::notice(&visit).await?.into_iter().chain(warnings).collect();
     let page = if users.len() <= 1 && stations.is_empty() {
         Section::new(&visit, "Step 3 of 3: people")
             .intro("Each hospital needs a charge nurse with an account, or a station: its emergency department's shared computer.")
@@ -54,7 +59,10 @@ async fn show(Admin(visit): Admin) -> Page {
         Section::new(&visit, "Readiness")
             .intro("Put these right before the region relies on its board.")
     };
-    page.rows("Still missing", missing).rows("Messages", channels(&visit)).show()
+    page.rows(correction::HEADING, to_review)
+        .rows("Still missing", missing)
+        .rows("Messages", channels(&visit))
+        .show()
 }
 
 fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {

@@ -1,5 +1,9 @@
 //! The policy file, its presets and their scenarios.
 
+mod corrections;
+mod mci_patient;
+mod verdicts;
+
 use bayboard::policy::{Policy, decode, differences, presets};
 
 use crate::support::{Backend, Command, assert_has};
@@ -151,6 +155,16 @@ fn each_mistake_names_its_line_and_its_fix() {
             11,
             "Did you mean `havbed`?",
         ),
+        (divert, "[[poll]]\nid = \"havbed\"\ndaily_at = [\"08:00\", 20]", 10, "or a list of them"),
+        (divert, "[[poll]]\nid = \"havbed\"\ndaily_at = []", 10, "like \"08:00\""),
+        (divert, "[[poll]]\nid = \"havbed\"\npublic = \"no\"", 10, "true or false"),
+        (divert, "[offload]\nforget_after = \"0s\"", 9, "must be longer than 0s"),
+        (
+            divert,
+            "[[need]]\npatient = {}\nneeds = \"burn\"\nverdict = \"go\"\nbecause = \"\"",
+            11,
+            "\"caution\", \"consult\" or \"unsuitable\"",
+        ),
         (duty, "on = [\"long\"]", 12, "Add `over"),
         (duty, "on = [\"posted\"]\nsend = true", 13, "needs both `say` and `contacts`"),
         (duty, "on = [\"posted\"]\nsay = \"{hospitl} is full\"", 13, "Did you mean `hospital`?"),
@@ -210,8 +224,21 @@ fn a_built_in_poll_keeps_the_keys_that_a_policy_does_not_give() {
 }
 
 #[test]
+fn a_change_to_what_is_public_or_to_a_time_limit_is_named() {
+    let head = "format = 1\nname = \"Bayboard\"\ntime_zone = \"UTC\"\nlook_ahead = \"1h\"\n";
+    let tables = "[offload]\nforget_after = \"6h\"\n[[poll]]\nid = \"havbed\"\npublic = false";
+    let policy = Policy::parse("ours.toml", &format!("{head}{tables}")).unwrap();
+    let expected = [
+        "Changes `look_ahead` from 30 min to 1 h",
+        "Changes `forget_after` from 8 h to 6 h",
+        "Changes the poll `havbed`: `public` from true to false",
+    ];
+    assert_eq!(differences(&Policy::defaults(), &policy), expected);
+}
+
+#[test]
 fn the_walk_throughs_policy_passes_its_scenario() {
-    let guide = include_str!("../../docs/writing-a-policy.md");
+    let guide = include_str!("../../../docs/writing-a-policy.md");
     let blocks: Vec<_> =
         guide.split("```toml").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     let (scenarios, policy) = blocks.split_last().unwrap();

@@ -1,5 +1,7 @@
 //! Changing the policy. An edit, a file, a preset or an old version all pass the same review.
 
+pub mod correction;
+
 use actix_web::web;
 
 use super::{
@@ -13,7 +15,7 @@ use crate::{
         region::{self, Written},
     },
     policy::{MAX_POLICY_BYTES, Problem, decode},
-    rules::{access::Actor, facts::PolicyVersion},
+    rules::{access::Actor, facts::PolicyVersion, readiness::unmet_needs},
     values::{PolicyId, text},
     web::{
         Site,
@@ -36,6 +38,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route("/settings/policy/upload", web::post().to(check_file))
         .route("/settings/policy/preset", web::post().to(check_preset))
         .route("/settings/policy/apply", web::post().to(apply))
+        .route("/settings/policy/correction", web::get().to(correction::show))
         .route("/settings/policy/versions/{id}", web::get().to(show_version))
         .route("/settings/policy/versions/{id}/file", web::get().to(download));
 }
@@ -59,6 +62,7 @@ async fn show(Admin(visit): Admin) -> Page {
     };
     Section::new(&visit, "Policy")
         .intro("The region's statuses, polls, incident levels and duties. You see what would change before anything is applied.")
+        .rows(correction::HEADING, correction::notice(&visit).await?)
         .form(editor(&visit, source))
         .rows("Versions", versions.iter().rev().map(row))
         .beside([upload_form(&visit), preset_form(&visit)])
@@ -98,34 +102,53 @@ fn parse(source: &str) -> Acted<Written> {
     })
 }
 
-async fn changes(visit: &Visit, actor: Actor, source: String) -> Acted<Vec<String>> {
+/// What applying a policy would do.
+struct Preview {
+    changes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+async fn preview(visit: &Visit, actor: Actor, source: String) -> Acted<Preview> {
     let preview = move |site: &Site| {
         let written = parse(&source)?;
-        site.app.write(&actor, |tx| region::preview(tx, &written))
+        site.app.write(&actor, |tx| {
+            let changes = region::preview(tx, &written)?;
+            let untagged = unmet_needs(&written.policy, &tx.situation().hospitals);
+            Ok(Preview { changes, warnings: [written.policy.warnings(), untagged].concat() })
+        })
     };
     visit.site.block(preview).await
 }
 
-fn review(visit: &Visit, title: &str, source: &str, changes: &[String]) -> Page {
-    let apply = visit
+impl Preview {
+    fn add_to<'a>(&self, page: Section<'a>) -> Section<'a> {
+        page.rows("Warnings", rows(&self.warnings)).rows("What would change", rows(&self.changes))
+    }
+}
+
+fn rows(lines: &[impl AsRef<str>]) -> Vec<Row> {
+    lines.iter().map(|line| Row::new(text::with_quotation_marks(line.as_ref()))).collect()
+}
+
+fn apply_form(visit: &Visit, source: &str, compared: Option<PolicyId>) -> Form {
+    visit
         .form("apply", format!("{PATH}/apply"), "Apply this policy")
         .titled("Apply")
         .intro(["The rules take effect at once, and running deadlines stay as they are. You can go back to the present version."])
         .hide("source", source)
-        .hide("compared", text::join(visit.snapshot.region.policy, ""))
-        .leading_back_to(visit, PATH);
-    let intro = if changes.is_empty() {
+        .hide("compared", text::join(compared, ""))
+        .leading_back_to(visit, PATH)
+}
+
+fn review(visit: &Visit, title: &str, source: &str, preview: &Preview) -> Page {
+    let intro = if preview.changes.is_empty() {
         "It has no errors, and changes no rule."
     } else {
         "It has no errors. Nothing has changed yet."
     };
-    Section::new(visit, title)
-        .intro(intro)
-        .rows(
-            "What would change",
-            changes.iter().map(|change| Row::new(text::with_quotation_marks(change))),
-        )
-        .form(apply)
+    preview
+        .add_to(Section::new(visit, title).intro(intro))
+        .form(apply_form(visit, source, visit.snapshot.region.policy))
         .form(editor(visit, source).titled("Or edit it further"))
         .show()
 }
@@ -134,11 +157,11 @@ fn review(visit: &Visit, title: &str, source: &str, changes: &[String]) -> Page 
 async fn check(mut submission: Submission, source: String) -> Page {
     let outcome = async {
         let actor = submission.actor().await?;
-        changes(&submission.visit, actor, source.clone()).await
+        preview(&submission.visit, actor, source.clone()).await
     };
     match outcome.await {
-        Ok(changes) => {
-            submission.show(|visit| review(visit, "Review the policy", &source, &changes))
+        Ok(preview) => {
+            submission.show(|visit| review(visit, "Review the policy", &source, &preview))
         }
         Err(error) => {
             submission.typed.0.retain(|(name, _)| name != "source" && name != "_form");
@@ -178,9 +201,9 @@ async fn check_preset(AdminForm(mut submission): AdminForm) -> Page {
 
 async fn show_version(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
     let version: PolicyVersion = one(&visit, "version", *id).await?;
-    let changes = changes(&visit, visit.signed_in()?.clone(), version.source.clone()).await;
-    let changes = changes.map_err(|error| visit.failure(&error))?;
-    review(&visit, &format!("Go back to version {id}"), &version.source, &changes)
+    let preview = preview(&visit, visit.signed_in()?.clone(), version.source.clone()).await;
+    let preview = preview.map_err(|error| visit.failure(&error))?;
+    review(&visit, &format!("Go back to version {id}"), &version.source, &preview)
 }
 
 async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
