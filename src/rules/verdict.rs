@@ -151,7 +151,7 @@ pub fn starting_soon(facts: &Facts, hospital: &Hospital) -> Vec<String> {
     soon.sort_by_key(|posting| posting.starts_at);
     let words = |posting: &Posting| {
         let start = posting.starts_at.clock(facts.policy.time_zone, facts.settled_at);
-        format!("{} starts at {start}.", posting.label)
+        format!("Starting at {start}: {}.", posting.label)
     };
     soon.into_iter().map(words).collect()
 }

@@ -14,8 +14,6 @@ pub struct BedsLine {
     pub cells: Vec<BedsCell>,
     /// What the numbers rest on.
     pub basis: String,
-    /// The same, without what the plan's other option allows.
-    source: String,
     /// `plan`, `reported`, `closed` or `stale`.
     pub class: &'static str,
 }
@@ -24,7 +22,7 @@ pub struct BedsCell {
     pub category: Category,
     pub tally: Tally,
     pub remaining: String,
-    /// "of 5", once some are taken.
+    /// What follows the number: "of 5" once some are taken, and what the plan's other option allows.
     pub of: Option<String>,
 }
 
@@ -34,10 +32,10 @@ impl BedsLine {
             category,
             tally,
             remaining: number(tally.remaining()),
-            of: tally.offered.filter(|_| tally.taken > 0).map(|offered| match tally.over() {
-                0 => format!("of {offered}"),
-                over => format!("of {offered}, {over} over"),
-            }),
+            of: [out_of(tally), other_option(tally)]
+                .into_iter()
+                .flatten()
+                .reduce(|a, b| a + ", " + &b),
         };
         let is_stale = beds.is_stale(visit.now);
         let basis = match (beds.basis, beds.report) {
@@ -52,37 +50,37 @@ impl BedsLine {
             _ if beds.uses_other_option => "plan's other option, not confirmed".to_owned(),
             _ => "plan, not confirmed".to_owned(),
         };
-        let source = if beds.over() > 0 { format!("over capacity · {basis}") } else { basis };
-        let more = beds.each().filter(|(_, tally)| tally.in_other_option > 0);
-        let more = more
-            .map(|(category, tally)| format!("{} more {}", tally.in_other_option, category.word()));
-        let basis = match text::list(more, "or") {
-            none if none.is_empty() => source.clone(),
-            more => format!("{source} · the plan's other option allows {more}"),
-        };
+        let basis = if beds.over() > 0 { format!("over capacity · {basis}") } else { basis };
         Self {
             cells: beds.each().map(cell).collect(),
             basis,
-            source,
             class: if is_stale { "stale" } else { beds.basis.as_str() },
         }
     }
 
     /// "Immediate 3 of 5 · Minor 10 (reported 14:35)", for the categories that pass the test.
     pub fn sentence(&self, wanted: impl Fn(Category) -> bool) -> String {
+        let is_whole = self.cells.iter().all(|cell| wanted(cell.category));
         let cells = self.cells.iter().filter(|cell| wanted(cell.category)).map(|cell| {
+            // Beside a verdict for this category, the verdict has named the other option already.
+            let of = if is_whole { cell.of.clone() } else { out_of(cell.tally) };
             let remaining = cell
                 .tally
                 .remaining()
                 .map_or("not reported".to_owned(), |remaining| remaining.to_string());
-            text::join(
-                [cell.category.word().to_owned(), remaining].into_iter().chain(cell.of.clone()),
-                " ",
-            )
+            text::join([cell.category.word().to_owned(), remaining].into_iter().chain(of), " ")
         });
-        // A verdict for one category has already said what the other option allows.
-        let is_whole = self.cells.iter().all(|cell| wanted(cell.category));
-        let basis = if is_whole { &self.basis } else { &self.source };
-        format!("Beds remaining: {} ({basis})", text::join(cells, " · "))
+        format!("Beds remaining: {} ({})", text::join(cells, " · "), self.basis)
     }
+}
+
+fn out_of(tally: Tally) -> Option<String> {
+    tally.offered.filter(|_| tally.taken > 0).map(|offered| match tally.over() {
+        0 => format!("of {offered}"),
+        over => format!("of {offered}, {over} over"),
+    })
+}
+
+fn other_option(tally: Tally) -> Option<String> {
+    (tally.in_other_option > 0).then(|| format!("other option: {} more", tally.in_other_option))
 }

@@ -146,13 +146,13 @@ fn a_verdict_names_a_status_that_starts_soon_and_stays_as_it_is() {
 
     region.wait("16m59s");
     let before = version();
-    assert_lacks(crew.get("/destinations").text("#hospital-cedar"), "starts");
+    assert_lacks(crew.get("/destinations").text("#hospital-cedar"), "Starting");
     region.wait("1s");
     assert_ne!(version(), before, "open pages are told");
 
-    let words = "Internal Disaster: CLOSED starts at 14:47.";
+    let words = "Starting at 14:47: Internal Disaster: CLOSED.";
     assert_has(crew.get("/destinations").text("#hospital-cedar"), &format!("Go {words}"));
-    assert_lacks(crew.get("/destinations").text("#hospital-dunes"), "starts");
+    assert_lacks(crew.get("/destinations").text("#hospital-dunes"), "Starting");
     let cedar = &from_api(&region, "")[1];
     assert_eq!((&cedar["verdict"], &cedar["reasons"]), (&json!("go"), &json!([words])));
     assert_has(
@@ -170,7 +170,7 @@ fn the_policy_says_how_far_ahead_a_verdict_looks() {
     region.api(Role::Dispatcher, None).write("/postings", blue);
     assert_eq!(
         from_api(&region, "priority=2")[0]["reasons"],
-        json!(["Blue Alert starts at 18:30."])
+        json!(["Starting at 18:30: Blue Alert."])
     );
 }
 
@@ -178,9 +178,8 @@ fn the_policy_says_how_far_ahead_a_verdict_looks() {
 fn a_plan_that_has_run_out_says_what_its_other_option_allows() {
     let region = in_an_incident("san-francisco");
     let (crew, coordinator) = (region.stranger(), region.coordinator());
-    let source = || crew.get("/").text("#hospital-cedar .source");
     send(&region, "cedar", json!({"minor": 5}), json!({}));
-    assert_eq!(source(), "plan, not confirmed");
+    assert_lacks(crew.get("/").text("#hospital-cedar"), "other option");
 
     send(&region, "cedar", json!({"minor": 1}), json!({}));
     let reason = "No Minor (Green) beds remain. The plan's other option allows 6 more.";
@@ -192,17 +191,17 @@ fn a_plan_that_has_run_out_says_what_its_other_option_allows() {
     let overview = coordinator.get("/overview?incident=1&counts.minor=1");
     assert_has(overview.text("#send-1-to-cedar"), reason);
     for beside_the_numbers in [
-        source(),
+        crew.get("/").text("#hospital-cedar"),
         overview.text("#beds-1-cedar"),
         crew.get("/hospitals/cedar").text("#beds"),
         crew.get("/destinations").text("#hospital-cedar"),
     ] {
-        assert_has(beside_the_numbers, "the plan's other option allows 6 more Minor");
+        assert_has(beside_the_numbers, "0 of 6, other option: 6 more");
     }
 
     send(&region, "cedar", json!({"minor": 1}), json!({}));
     assert_has(crew.get("/").text("#hospital-cedar"), "Minor 5 of 12");
-    assert_eq!(source(), "plan's other option, not confirmed");
+    assert_eq!(crew.get("/").text("#hospital-cedar .source"), "plan's other option, not confirmed");
 
     // One Delayed patient rules the other option out.
     send(&region, "dunes", json!({"delayed": 1, "minor": 6}), json!({}));
