@@ -81,7 +81,7 @@ async function page(request, isForCrews) {
 
 worker.addEventListener("install", (event) => event.waitUntil(keepCopy().then(() => worker.skipWaiting())));
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
-worker.addEventListener("message", (event) => event.waitUntil(keepCopy().catch(() => undefined)));
+worker.addEventListener("message", (event) => event.waitUntil(event.data === "discard" ? caches.delete(CACHE) : keepCopy().catch(() => undefined)));
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const path = request.url.split("?")[0].slice(BOARD.length);

@@ -14,7 +14,7 @@ use std::{
 };
 
 use pacing::Pacing;
-pub use presence::{Screen, Screens};
+pub use presence::{Heartbeat, Screens};
 pub use pulse::{Beat, Pulse};
 pub use snapshot::Snapshot;
 use tokio::sync::watch;

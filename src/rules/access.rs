@@ -49,6 +49,16 @@ impl Actor {
         }
     }
 
+    /// This person, with a shared computer's rights in place of their own.
+    pub fn at_computer(&self, computer: &Self) -> Self {
+        Self {
+            name: format!("{} at {}", self.name, computer.name),
+            account: self.account,
+            station: None,
+            ..computer.clone()
+        }
+    }
+
     /// Whoever can run the command line has the database, and so every right.
     pub fn cli() -> Self {
         Self::nameless("Command line", Route::Cli, [Role::Admin, Role::Coordinator])

@@ -1,10 +1,12 @@
 use actix_web::{
-    HttpRequest,
+    HttpMessage, HttpRequest,
     cookie::{Cookie, SameSite, time::Duration},
+    dev::ServiceResponse,
+    http::header::{HeaderValue, SET_COOKIE},
 };
 
 use super::Site;
-use crate::{actions::sign_in::Admitted, urls::Urls};
+use crate::{actions::sign_in::Admitted, urls::Urls, values::Secret};
 
 /// The longest that browsers keep a cookie. The server decides when a sign-in ends.
 const LONGEST: Duration = Duration::days(400);
@@ -14,6 +16,8 @@ const MARKS_KEPT: usize = 20;
 #[derive(Clone, Copy)]
 pub enum Jar {
     SignIn,
+    /// A shared computer's own sign-in, which a person signing in and out on it leaves alone.
+    Computer,
     /// Shows which accounts this browser has signed in to before.
     Marks,
     /// A confirmation, for the next page to show.
@@ -29,6 +33,7 @@ impl Jar {
         };
         let name = match self {
             Self::SignIn => "sign-in",
+            Self::Computer => "computer",
             Self::Marks => "browser",
             Self::Flash => "flash",
         };
@@ -46,7 +51,7 @@ impl Jar {
         let lasts = match self {
             _ if value.is_empty() => Duration::ZERO,
             Self::Flash => Duration::minutes(1),
-            Self::SignIn | Self::Marks => LONGEST,
+            Self::SignIn | Self::Computer | Self::Marks => LONGEST,
         };
         let cookie = Cookie::build(self.name(urls), value).path(urls.to("/")).max_age(lasts);
         cookie
@@ -72,6 +77,9 @@ pub fn browser_marks(request: &HttpRequest) -> Vec<String> {
 /// The cookies of a browser that has just been signed in.
 pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
     let urls = &Site::of(request).urls;
+    if admitted.actor.station.is_some() {
+        return vec![Jar::Computer.set(urls, admitted.token.expose()), Jar::SignIn.set(urls, "")];
+    }
     let marks: Vec<_> = admitted
         .browser_mark
         .iter()
@@ -80,4 +88,25 @@ pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
         .take(MARKS_KEPT)
         .collect();
     vec![Jar::SignIn.set(urls, admitted.token.expose()), Jar::Marks.set(urls, &marks.join("~"))]
+}
+
+/// Left on a request that came from a shared computer, for [`renew_enrollment`].
+pub struct Enrollment(pub Secret);
+
+/// Browsers drop a cookie after 400 days, so each answer to a shared computer sets it afresh.
+/// That also moves it out of the sign-in cookie, where a computer enrolled by an earlier release has it.
+pub fn renew_enrollment<B>(mut response: ServiceResponse<B>) -> ServiceResponse<B> {
+    let request = response.request();
+    let token = request.extensions().get::<Enrollment>().map(|Enrollment(token)| token.clone());
+    let Some(token) = token else { return response };
+    let urls = &Site::of(request).urls;
+    let (name, cookie) = (Jar::Computer.name(urls), Jar::Computer.set(urls, token.expose()));
+    let is_being_replaced = response
+        .headers()
+        .get_all(SET_COOKIE)
+        .any(|set| set.as_bytes().starts_with(name.as_bytes()));
+    if let Some(cookie) = HeaderValue::try_from(cookie).ok().filter(|_| !is_being_replaced) {
+        response.headers_mut().append(SET_COOKIE, cookie);
+    }
+    response
 }

@@ -12,6 +12,7 @@ mod pages;
 mod paging;
 mod reads;
 mod respond;
+mod screens;
 mod server;
 mod site;
 mod view;

@@ -2,9 +2,15 @@
 
 use std::{net::TcpListener, sync::Arc, time::Duration};
 
-use actix_web::{App, HttpServer, dev::Server, middleware::DefaultHeaders, web};
+use actix_web::{
+    App, HttpServer,
+    dev::{Server, Service},
+    middleware::DefaultHeaders,
+    web,
+};
+use futures_util::TryFutureExt;
 
-use super::{Site, api, assets, operations, pages};
+use super::{Site, api, assets, cookies, operations, pages, screens};
 
 const CONTENT_SECURITY: &str = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'; object-src 'none'";
 const SECONDS_TO_FINISH: u64 = 10;
@@ -20,8 +26,11 @@ pub fn serve(site: Arc<Site>, listener: TcpListener) -> std::io::Result<Server> 
         if site.urls.is_https() {
             headers = headers.add(("strict-transport-security", "max-age=31536000"));
         }
-        let mut app =
-            App::new().app_data(site.clone()).wrap(pages::explain_mistyped_ids()).wrap(headers);
+        let mut app = App::new()
+            .app_data(site.clone())
+            .wrap(pages::explain_mistyped_ids())
+            .wrap(headers)
+            .wrap_fn(|request, next| next.call(request).map_ok(cookies::renew_enrollment));
         // A proxy may pass the base path on, or remove it.
         if !site.urls.base().is_empty() {
             app = app.service(
@@ -41,6 +50,7 @@ pub fn serve(site: Arc<Site>, listener: TcpListener) -> std::io::Result<Server> 
 fn routes(config: &mut web::ServiceConfig) {
     config
         .configure(pages::routes)
+        .configure(screens::routes)
         .configure(api::routes)
         .configure(assets::routes)
         .configure(operations::routes);

@@ -2,12 +2,20 @@
 
 use std::{cell::OnceCell, convert::Infallible, fmt::Display, sync::Arc};
 
-use actix_web::{FromRequest, HttpRequest, dev::Payload, http::header};
+use actix_web::{FromRequest, HttpMessage, HttpRequest, dev::Payload, http::header};
 use futures_util::future::LocalBoxFuture;
 
-use super::{Site, cache::Edition, cookies::Jar, forms::Typed};
+use super::{
+    Site,
+    cache::Edition,
+    cookies::{Enrollment, Jar},
+    forms::Typed,
+};
 use crate::{
-    actions::sign_in::{self, Credential},
+    actions::{
+        Acted,
+        sign_in::{self, Credential},
+    },
     live::{Beat, Snapshot},
     policy::Policy,
     rules::{
@@ -25,6 +33,8 @@ pub struct Visit {
     pub confirmed_at: Timestamp,
     pub credential: Option<Credential>,
     pub actor: Option<Actor>,
+    /// The shared computer that this browser is, whether or not a person is signed in on it.
+    pub computer: Option<Actor>,
     /// There was a credential, and no database to check it against.
     pub unchecked: bool,
     staff_facts: OnceCell<Arc<Facts>>,
@@ -41,46 +51,75 @@ impl FromRequest for Visit {
     }
 }
 
-fn credential(request: &HttpRequest) -> Option<Credential> {
+/// A token, or else the cookies: a person's before the shared computer's that they are using.
+fn credentials(request: &HttpRequest) -> Vec<Credential> {
     let header = request
         .headers()
         .get(header::AUTHORIZATION)
         .and_then(|value| value.to_str().ok()?.split_once(' '));
-    match header {
-        Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
-            Some(Credential::Bearer(token.trim().into()))
-        }
-        _ => Jar::SignIn.read(request).map(|token| Credential::Cookie(token.into())),
+    if let Some((_, token)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
+        return vec![Credential::Bearer(token.trim().into())];
     }
+    let mut tokens: Vec<_> =
+        [Jar::SignIn, Jar::Computer].into_iter().filter_map(|jar| jar.read(request)).collect();
+    tokens.dedup();
+    tokens.into_iter().map(|token| Credential::Cookie(token.into())).collect()
+}
+
+/// Those that are still good, each with its holder.
+fn identify(site: &Site, credentials: Vec<Credential>) -> Acted<Vec<(Credential, Actor)>> {
+    let mut good = Vec::new();
+    for credential in credentials {
+        let (actor, version) = sign_in::identify(&site.app, &credential)?;
+        site.live.catch_up(version)?;
+        good.extend(actor.map(|actor| (credential, actor)));
+    }
+    Ok(good)
 }
 
 impl Visit {
     /// With no credential, this never touches the database.
     pub async fn of(request: HttpRequest) -> Self {
-        let (site, credential) = (Site::of(&request).clone(), credential(&request));
-        let identified = match credential.clone() {
-            None => Ok(None),
-            Some(credential) => {
-                let identify = move |site: &Site| {
-                    let (actor, version) = sign_in::identify(&site.app, &credential)?;
-                    site.live.catch_up(version)?;
-                    Ok(actor)
-                };
-                site.block(identify).await
-            }
+        let (site, credentials) = (Site::of(&request).clone(), credentials(&request));
+        let offered = credentials.first().cloned();
+        let identified = match offered {
+            None => Ok(Vec::new()),
+            Some(_) => site.block(|site| identify(site, credentials)).await,
         };
+        let (unchecked, good) = (identified.is_err(), identified.unwrap_or_default());
+        let computer = good.iter().rfind(|(_, actor)| actor.station.is_some()).cloned();
+        if let Some((Credential::Cookie(token), _)) = &computer {
+            request.extensions_mut().insert(Enrollment(token.clone()));
+        }
+        let (credential, actor) = good.into_iter().next().unzip();
         let (snapshot, confirmed_at) = site.live.confirmed_snapshot();
-        let (now, unchecked, actor) =
-            (site.app.clock.now(), identified.is_err(), identified.ok().flatten());
         Self {
+            now: site.app.clock.now(),
             request,
             site,
             snapshot,
-            now,
             confirmed_at,
-            credential,
+            credential: credential.or(offered),
             actor,
+            computer: computer.map(|(_, actor)| actor),
             unchecked,
+            staff_facts: OnceCell::new(),
+            nonce: OnceCell::new(),
+        }
+    }
+
+    /// The same request at the same moment, from somebody who has not signed in.
+    pub fn as_stranger(&self) -> Self {
+        Self {
+            request: self.request.clone(),
+            site: self.site.clone(),
+            snapshot: self.snapshot.clone(),
+            now: self.now,
+            confirmed_at: self.confirmed_at,
+            credential: None,
+            actor: None,
+            computer: None,
+            unchecked: false,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
         }

@@ -1,10 +1,9 @@
 // Keeps the page at the newest version, and says NOT LIVE whenever that cannot be shown.
 
 import { ago, localTime, serverNow, setServerTime } from "./clock.js";
-import { base, setText } from "./dom.js";
+import { all, base, setText } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
-import { isArmed } from "./sound.js";
 
 const LIVE_WITHIN_MS = 45_000;
 /** How long a page may lag a known change, or be out of touch, before it says so. */
@@ -12,10 +11,16 @@ const GRACE_MS = 4000;
 /** Pings come every 15 s, so a stream this quiet is being held up by a proxy. */
 const STALLED_MS = 20_000;
 const POLL_MS = 3000;
+/** For a hospital's hidden tab that has no stream. */
+const HIDDEN_POLL_MS = 10_000;
 
 const main = /** @type {HTMLElement} */ (document.getElementById("main"));
 const kind = main.dataset.live;
 const banners = () => /** @type {HTMLElement} */ (document.getElementById("banners"));
+const alarms = () => /** @type {HTMLElement} */ (document.getElementById("alarms"));
+/** People work on these pages, so they keep their stream in a hidden tab. */
+const isWorkingPage = kind === "screen" || kind === "desk";
+const ownTitle = document.title.slice(alarms().dataset.title?.length);
 
 /** @type {EventSource | undefined} */
 let stream;
@@ -25,7 +30,9 @@ let lastLive = confirmedAt;
 /** Since when, by this device's clock, the page has had reason to doubt itself. */
 let doubtSince = document.querySelector("[data-copy]") ? 1 : Date.now();
 let [heardAt, fetchedAt, connectedAt] = [0, Date.now(), 0];
-let signedOut = false;
+let [signedOut, isStale, hasBeenLive] = [false, false, false];
+/** @type {{isHeld: boolean, giveUp: AbortController} | undefined} This hidden tab's claim to the stream that such tabs share. */
+let turn;
 /** @type {Promise<void> | undefined} */
 let fetching;
 let fetchAgain = false;
@@ -36,6 +43,12 @@ let drawnFor = address();
 
 const held = () => Number(banners().dataset.version);
 
+/** Whether this page sounds a hospital's alarm. */
+export const isScreen = () => alarms().dataset.screen === "true";
+
+/** `bayboard:checked` is fired each time that this has been worked out. */
+export const connection = () => ({ isSignedOut: signedOut, isStale, hasBeenLive, hasStream: stream !== undefined });
+
 function doubt() {
   doubtSince ||= Date.now();
 }
@@ -43,9 +56,9 @@ function doubt() {
 function showState() {
   const now = serverNow();
   const inDoubt = doubtSince !== 0 && Date.now() - doubtSince > GRACE_MS;
-  const isStale = inDoubt || (now !== undefined && now - confirmedAt > LIVE_WITHIN_MS);
+  isStale = inDoubt || (now !== undefined && now - confirmedAt > LIVE_WITHIN_MS);
   const isLive = !isStale && doubtSince === 0;
-  if (isLive) lastLive = confirmedAt;
+  if (isLive) [lastLive, hasBeenLive] = [confirmedAt, true];
   const [bar, pulse] = [document.getElementById("not-live"), document.getElementById("pulse")];
   if (bar && (isLive || isStale)) bar.hidden = isLive;
   if (isStale) {
@@ -53,10 +66,29 @@ function showState() {
     const when = localTime(lastLive, age > 12 * 3_600_000 ? { month: "short", day: "numeric" } : {});
     setText(document.getElementById("not-live-since"), `Last live at ${when}, ${ago(age)}.${signedOut ? " You are signed out." : ""}`);
   }
-  // Only its banners follow the server, so such a page goes on saying when it was drawn.
+  document.dispatchEvent(new Event("bayboard:checked"));
+  // Only its banners and alarms follow the server, so such a page goes on saying when it was drawn.
   if (!kind) return;
   pulse?.classList.toggle("live", isLive);
   setText(pulse, isLive ? `Live · ${localTime(now ?? confirmedAt, { second: "2-digit" })}` : isStale ? "NOT LIVE" : "Checking…");
+}
+
+/** @param {Document} page The whole page if this one is live, and otherwise only its banners and alarms. */
+function take(page) {
+  const [freshBanners, freshAlarms, freshMain] = ["banners", "alarms", "main"].map((id) => page.getElementById(id));
+  keepingFocus(() => {
+    // An alarm that a colleague has acknowledged goes, even with a name half typed in it.
+    for (const panel of all("[data-alarm]")) if (!page.getElementById(panel.id)) panel.remove();
+    if (freshBanners) morph(banners(), freshBanners);
+    if (kind && freshMain) morph(main, freshMain);
+    else if (freshAlarms) morph(alarms(), freshAlarms);
+  });
+  document.title = kind ? page.title : alarms().dataset.title + ownTitle;
+  // The copy was drawn for nobody, and another tab may have signed somebody in or out.
+  Object.assign(document.body.dataset, page.body.dataset);
+  const [top, freshTop] = [document, page].map((each) => each.querySelector(".top"));
+  const [who, freshWho] = [top, freshTop].map((each) => each?.querySelector(".who")?.textContent);
+  if (top && freshTop && (who !== freshWho || document.querySelector("[data-copy]"))) morph(top, freshTop);
 }
 
 async function fetchPage() {
@@ -69,16 +101,9 @@ async function fetchPage() {
   const [now, confirmed] = ["bayboard-now", "bayboard-confirmed-at"].map((name) => response.headers.get(name));
   if (signedOut || !now || !confirmed) throw new Error("not a page of the board");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
-  const [freshBanners, freshMain] = [page.getElementById("banners"), page.getElementById("main")];
   if (kind && source !== address()) return;
-  keepingFocus(() => {
-    if (freshBanners) morph(banners(), freshBanners);
-    if (kind && freshMain) morph(main, freshMain);
-  });
-  if (kind && freshMain) [document.title, drawnFor] = [page.title, source];
-  // The copy was drawn for nobody, and as the board.
-  const [top, freshTop] = [document, page].map((each) => each.querySelector(".top"));
-  if (top && freshTop && document.querySelector("[data-copy]")) morph(top, freshTop);
+  take(page);
+  if (kind) drawnFor = source;
   setServerTime(now);
   confirmedAt = Date.parse(confirmed);
   if (held() >= newest) doubtSince = 0;
@@ -141,13 +166,34 @@ function hear(event) {
   }
 }
 
+/** A hospital's hidden tabs must still sound the alarm, so one of them at a time has a stream. The rest poll. */
+function waitForTurn() {
+  if (turn || !("locks" in navigator)) return;
+  const mine = { isHeld: false, giveUp: new AbortController() };
+  turn = mine;
+  const { signal } = mine.giveUp;
+  const hold = () => {
+    if (signal.aborted) return undefined;
+    mine.isHeld = true;
+    connect();
+    return new Promise((release) => signal.addEventListener("abort", release));
+  };
+  navigator.locks.request(`bayboard${base}-stream`, { signal }, hold).catch(() => undefined);
+}
+
 function connect() {
   stream?.close();
   stream = undefined;
-  // Browsers allow six connections to a host, so only working pages keep theirs in a hidden tab.
-  if (document.hidden && kind !== "screen" && kind !== "desk") return;
+  if (!document.hidden) {
+    turn?.giveUp.abort();
+    turn = undefined;
+  } else if (!isWorkingPage && !turn?.isHeld) {
+    // Browsers allow only six connections to a host.
+    if (isScreen()) waitForTurn();
+    return;
+  }
   [connectedAt, heardAt] = [Date.now(), 0];
-  stream = new EventSource(`${base}/api/v1/events${kind === "screen" ? `?screen=true&sound=${isArmed()}` : ""}`);
+  stream = new EventSource(`${base}/api/v1/events`);
   stream.addEventListener("change", hear);
   stream.addEventListener("ping", hear);
   stream.addEventListener("error", () => {
@@ -166,7 +212,7 @@ function everySecond() {
     if (now - fetchedAt >= interval - 500 && !fetching) void refresh();
     const retryAfter = stream.readyState === EventSource.CLOSED ? POLL_MS : 2 * STALLED_MS;
     if (isStalled && now - connectedAt > retryAfter) connect();
-  }
+  } else if (isScreen() && now - fetchedAt >= (doubtSince ? POLL_MS : HIDDEN_POLL_MS) && !fetching) void refresh();
   showState();
 }
 
@@ -176,7 +222,7 @@ function wake() {
     showState();
     void refresh();
   }
-  if (!document.hidden || (kind !== "screen" && kind !== "desk")) connect();
+  if (!document.hidden || !isWorkingPage) connect();
 }
 
 export function goLive() {
@@ -188,5 +234,5 @@ export function goLive() {
   window.addEventListener("offline", doubt);
   window.addEventListener("pagehide", () => stream?.close());
   window.addEventListener("pageshow", (event) => event.persisted && wake());
-  if (kind === "screen") document.addEventListener("bayboard:sound", connect);
+  document.addEventListener("resume", () => void refresh());
 }

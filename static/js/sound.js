@@ -1,13 +1,35 @@
-// Browsers allow sound only after a tap or a key, so the page always says whether it can be heard.
+// Plays the alarm and the chimes, and knows as much as a page can about whether they would be heard.
 
-import { setText } from "./dom.js";
+/** @typedef {"on" | "unsure" | "off"} Sound */
+
+const ALARM = [960, 770, 960, 770, 960, 770, 0, 0, 0, 0, 0, 0];
+const NEWS = [660, 880];
+const LOST = [880, 660, 440, 0, 880, 660, 440];
+/** How long the audio clock may stand still, or take to start, before the sound counts as off. */
+const STILL_MS = 1500;
+
+const session = /** @type {{audioSession?: {type: string}}} */ (/** @type {unknown} */ (navigator)).audioSession;
+/** An iPad calls itself a Macintosh. */
+const hasSilentSwitch = /iPhone|iPad|iPod/.test(navigator.userAgent) || (/Macintosh/.test(navigator.userAgent) && navigator.maxTouchPoints > 1);
 
 /** @type {AudioContext | undefined} */
 let context;
 /** @type {AudioBufferSourceNode | undefined} */
 let alarm;
+/** The audio clock's last new reading, and when that was first seen. */
+let clock = { reading: 0, at: 0 };
 
-export const isArmed = () => context?.state === "running";
+/** @returns {Sound | undefined} Unknown for a moment while the audio starts. */
+export function soundState() {
+  if (!context) return "off";
+  if (context.currentTime !== clock.reading) clock = { reading: context.currentTime, at: performance.now() };
+  // After a phone call, iOS can go on saying "running" while it plays nothing.
+  if (performance.now() - clock.at > STILL_MS) return "off";
+  if (clock.reading === 0) return undefined;
+  if (context.state !== "running") return "off";
+  // The Silent switch mutes a page's sound, unseen, unless it counts as playback.
+  return hasSilentSwitch && session?.type !== "playback" ? "unsure" : "on";
+}
 
 /**
  * @param {number[]} pitches One note each, in hertz. 0 is a rest.
@@ -28,12 +50,13 @@ function play(pitches, loop) {
   return source;
 }
 
-const ALARM = [960, 770, 960, 770, 960, 770, 0, 0, 0, 0, 0, 0];
-
-export function chime() {
-  // One played while sound is blocked would be heard much later, and mean nothing.
-  if (isArmed()) play([660, 880], false);
+/** @param {number[]} pitches One played while sound is blocked would be heard much later, and mean nothing. */
+function playIfAllowed(pitches) {
+  if (context?.state === "running") play(pitches, false);
 }
+
+export const chime = () => playIfAllowed(NEWS);
+export const chimeThatTheAlarmIsOff = () => playIfAllowed(LOST);
 
 /** @param {boolean} isOn */
 export function soundAlarm(isOn) {
@@ -44,20 +67,30 @@ export function soundAlarm(isOn) {
   }
 }
 
-function showState() {
-  const state = document.getElementById("sound-state");
-  setText(state, isArmed() ? "Sound is on" : "Sound is off. Tap anywhere to turn it on.");
-  state?.classList.toggle("off", !isArmed());
+function openContext() {
+  if (session) session.type = "playback";
+  void context?.close();
+  context = new AudioContext();
+  clock = { reading: 0, at: performance.now() };
+  alarm &&= play(ALARM, true);
 }
 
+/** Browsers allow sound only after a tap or a key. A context that is stuck has to be replaced. */
+function turnOn() {
+  if (context?.state === "running" && soundState() === "off") openContext();
+  if (context?.state === "running") return;
+  // A clock that has yet to start gets its moment again.
+  if (clock.reading === 0) clock.at = performance.now();
+  void context?.resume();
+}
+
+/** Only a page that sounds a hospital's alarm calls this, so no other touches the device's audio. */
 export function setUpSound() {
-  if (!document.getElementById("sound")) return;
-  context = new AudioContext();
-  context.addEventListener("statechange", () => {
-    showState();
-    document.dispatchEvent(new Event("bayboard:sound"));
+  if (context) return;
+  openContext();
+  for (const gesture of ["click", "touchend", "keydown"]) document.addEventListener(gesture, turnOn, { capture: true });
+  document.addEventListener("visibilitychange", () => document.hidden || void context?.resume());
+  document.addEventListener("click", ({ target }) => {
+    if (target instanceof Element && target.closest("#sound-test")) play(ALARM.slice(0, 4), false);
   });
-  for (const gesture of ["click", "keydown"]) document.addEventListener(gesture, () => void context?.resume());
-  document.getElementById("sound-test")?.addEventListener("click", () => play(ALARM.slice(0, 4), false));
-  showState();
 }

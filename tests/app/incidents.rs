@@ -3,7 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use crate::support::{Backend, Region, assert_has, assert_lacks};
+use crate::support::{Backend, Person, Region, assert_has, assert_lacks};
 
 crate::on_both_databases![
     the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises,
@@ -51,12 +51,8 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let (other, coordinator, nurse) =
         (region.another_instance(), region.coordinator(), region.nurse("cedar"));
-    let mut screen = other
-        .public_api()
-        .with_header("cookie", &nurse.cookie_header())
-        .events("?screen=true&sound=true")
-        .unwrap();
-    screen.next();
+    let at_the_other = Person { site: other.url.clone(), ..region.nurse("cedar") };
+    at_the_other.heartbeat("desk", "number=1&sound=on");
     other.site.live.screens.step(&other.site.app).unwrap();
     coordinator.declare("level-1");
     nurse.get("/my-hospital").press("Acknowledge");

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod alarms;
 mod api;
 mod browser;
 mod caching;
@@ -22,7 +23,9 @@ mod public_rosters;
 mod reports;
 mod rounds;
 mod safety;
+mod screens;
 mod settings;
+mod shared_computers;
 mod sign_in;
 mod statuses;
 mod support;

@@ -56,6 +56,7 @@ const TABLE: &str = r#"
 ?        POST /twilio/{id:1}/status
 ?        POST /twilio/{id:1}/keypress
 ?        POST /demo/sign-in role=admin
+nho      POST /heartbeat screen=a&number=1&sound=on
 nhodcav  GET  /account
 nhodcav  POST /account/details
 nhodcav  POST /account/subscription

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bayboard::{actions::stations, policy::presets, values::Role};
+use bayboard::{policy::presets, values::Role};
 use serde_json::{Value, json};
 
 use crate::support::{Api, Backend, Person, Region, assert_has, assert_lacks};
@@ -74,13 +74,6 @@ fn with_token(region: &Region, api: &Api) -> Person {
     Person { headers: headers.collect(), ..region.stranger() }
 }
 
-fn shared_computer(region: &Region, hospital: &str) -> Person {
-    let link = region.act(|tx| stations::add(tx, &hospital.parse().unwrap(), "ED desk"));
-    let computer = region.stranger();
-    computer.get(&region.site.urls.invitation(&link)).press("Enroll");
-    computer
-}
-
 /// A page's markup is left out, because its random tokens could match a number.
 fn words_at(reader: &Person, path: &str) -> String {
     let page = reader.get(path);
@@ -93,7 +86,7 @@ fn strangers_and_other_hospitals_are_given_nothing_private_at_any_address() {
     let region = busy_region();
     let token = with_token(&region, &region.api(Role::ChargeNurse, Some("bayview")));
     let readers =
-        [region.stranger(), region.nurse("bayview"), shared_computer(&region, "bayview"), token];
+        [region.stranger(), region.nurse("bayview"), region.shared_computer("bayview"), token];
     let paths = [
         "/",
         "/?zone=north",
@@ -118,7 +111,7 @@ fn strangers_and_other_hospitals_are_given_nothing_private_at_any_address() {
 #[test]
 fn a_hospital_and_the_region_still_see_that_hospital_whole() {
     let region = busy_region();
-    for reader in [region.nurse("cedar"), shared_computer(&region, "cedar"), region.coordinator()] {
+    for reader in [region.nurse("cedar"), region.shared_computer("cedar"), region.coordinator()] {
         let words = words_at(&reader, "/hospitals/cedar")
             + &words_at(&reader, "/my-hospital?hospital=cedar");
         for secret in ["Nurses out sick", "7351", "Boiler room", "Night supervisor", "Medic 77"] {

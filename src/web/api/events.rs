@@ -12,7 +12,7 @@ use tokio::sync::watch;
 use super::{Answer, Problem};
 use crate::{
     actions::sign_in::{self, Credential},
-    live::{Pulse, Screen},
+    live::Pulse,
     values::Version,
     web::{Site, visit::Visit},
 };
@@ -24,7 +24,6 @@ struct Listener {
     pings: u64,
     /// `None` for an anonymous stream, which counts against the cap.
     credential: Option<Credential>,
-    _screens: Vec<Screen>,
 }
 
 /// Live changes.
@@ -34,12 +33,7 @@ struct Listener {
     responses((status = 200, description = "An endless stream", content_type = "text/event-stream")))]
 pub async fn get_events(visit: Visit) -> Answer {
     visit.api_reader()?;
-    let (site, query) = (&visit.site, visit.query());
-    let own = visit
-        .actor
-        .iter()
-        .filter(|_| query.is_ticked("screen"))
-        .flat_map(|actor| actor.own_hospitals());
+    let site = &visit.site;
     // Subscribed before the first beat is taken, so that no change can fall between them.
     let mut pulses = site.live.subscribe();
     let (pings, is_stopping) = {
@@ -53,9 +47,6 @@ pub async fn get_events(visit: Visit) -> Answer {
         version: beat.version,
         pings,
         credential: visit.credential.clone().filter(|_| visit.actor.is_some()),
-        _screens: own
-            .map(|id| site.live.screens.connect(id.clone(), query.is_ticked("sound")))
-            .collect(),
     };
     let is_full = listener.credential.is_none()
         && site.anonymous_streams.fetch_add(1, Ordering::Relaxed) >= site.max_anonymous_streams;

@@ -13,8 +13,9 @@ use crate::{
     values::{Role, Word},
     web::{
         Site,
+        cookies::Jar,
         forms::{Done, Submission, Typed},
-        respond::Page,
+        respond::{Page, with_cookies},
     },
 };
 
@@ -31,7 +32,10 @@ async fn sign_in(mut submission: Submission) -> Page {
     let admitted = visit.site.block(write).await.map_err(|error| visit.failure(&error))?;
     submission.admit(&admitted);
     let home = home_of(&submission.visit);
-    Ok(submission.finish(Done::saying("").then(home)))
+    // A visitor who tries another role should not go on hearing the shared computer's alarms.
+    let unenrolled =
+        admitted.actor.account.map(|_| Jar::Computer.set(&submission.visit.site.urls, ""));
+    Ok(with_cookies(submission.finish(Done::saying("").then(home)), unenrolled))
 }
 
 /// As the account named after a role, or as a new station at the charge nurse's hospital.

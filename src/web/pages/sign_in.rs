@@ -78,11 +78,13 @@ async fn sign_in(mut submission: Submission) -> Page {
     }
 }
 
+/// Ends a person's sign-in. Only an administrator ends a shared computer's.
 async fn sign_out(mut submission: Submission) -> Page {
     if let Some(token) = submission
         .visit
         .cookie_token()
         .filter(|_| submission.visit.actor.is_some() || submission.visit.unchecked)
+        .filter(|_| !submission.visit.is_station())
         .cloned()
     {
         let outcome = match submission.actor().await {
@@ -101,7 +103,8 @@ async fn sign_out(mut submission: Submission) -> Page {
         }
     }
     let visit = submission.visit;
-    Ok(with_cookies(see_other(&visit.url("/")), [Jar::SignIn.set(&visit.site.urls, "")]))
+    let landing = if visit.computer.is_some() { "/my-hospital" } else { "/" };
+    Ok(with_cookies(see_other(&visit.url(landing)), [Jar::SignIn.set(&visit.site.urls, "")]))
 }
 
 fn reset_form(visit: &Visit) -> Form {

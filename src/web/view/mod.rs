@@ -7,6 +7,7 @@ mod board;
 mod duty;
 mod filter;
 mod layout;
+mod shown;
 mod status;
 mod time;
 

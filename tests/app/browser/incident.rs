@@ -52,7 +52,8 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
     lead.sees("#ask-2", "On time after 0 s · Night nurse at ED desk");
 
     region.wait("2m");
-    region.site.live.screens.step(&region.site.app).unwrap();
+    silent.click("#pulse");
+    super::sound::coordinator_is_told(&region, "dunes", None);
     lead.sees("#ask-3", "Call now screen connected")
         .sees("#ask-3", "not acknowledged")
         .sees("#ask-1", "no screen connected");

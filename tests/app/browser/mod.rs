@@ -1,6 +1,7 @@
 //! Bayboard in real Chromium.
 
 mod accessibility;
+mod acknowledging;
 pub mod chromium;
 mod dispatch;
 mod first_run;
@@ -10,6 +11,7 @@ mod liveness;
 mod long_lists;
 mod no_signal;
 mod slow_link;
+mod sound;
 
 use chromium::Chromium;
 

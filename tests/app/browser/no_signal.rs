@@ -73,3 +73,47 @@ fn the_copy_goes_when_the_board_turns_private() {
     drop(region);
     phone.go("/").sees("body", "NOT LIVE There is no connection, and no copy");
 }
+
+/// The signal goes before the worker can fetch a new copy.
+const NO_NEW_COPY: &str = "ServiceWorker.prototype.postMessage = () => {}";
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_copy_is_never_older_than_what_any_page_has_shown() {
+    for path in ["/", "/?tag=stemi", "/destinations?mci=false", "/hospitals/cedar"] {
+        let region = Region::start(Backend::Sqlite, "san-francisco");
+        let lead = region.api(Role::Coordinator, None);
+        let diversion = |id| json!({ "status": "diversion", "hospital": id, "reported_by": "ED" });
+        lead.write("/postings", diversion("dunes"));
+        let phone = Chromium::open(&region.url, PHONE);
+        phone.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": NO_NEW_COPY }));
+        phone.go("/").until(HAS_A_COPY).go(path).is_live();
+        lead.write("/postings/1/clear", "{}");
+        lead.write("/postings", diversion("cedar"));
+        lead.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
+        phone.sees("#banners", "Ferry").sees("main", "ED Diversion");
+        drop(region);
+
+        phone.go("/").sees("#not-live", "NOT LIVE").sees("#banners", "Ferry");
+        let statuses =
+            "return [...document.querySelectorAll('#rows .badge')].map((e) => e.innerText)";
+        assert_eq!(phone.run(statuses), json!(["Open", "ED Diversion", "Open"]), "{path}");
+        phone.sees("#summary", "Bed counts are left out").sees_no("#hospital-cedar .updated");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_signed_in_page_brings_the_copy_up_to_date_and_leaves_nothing_private_on_the_device() {
+    let region = Region::start(Backend::Sqlite, "san-francisco");
+    let phone = Chromium::open(&region.url, PHONE);
+    phone.go("/").until(HAS_A_COPY).sign_in(&region.account(Role::ChargeNurse, Some("cedar")));
+    let status = json!({ "status": "diversion", "hospital": "cedar", "note": "Private" });
+    region.api(Role::ChargeNurse, Some("cedar")).write("/postings", status);
+    phone.sees("#statuses", "Private").until(
+        "return caches.match('/', { ignoreVary: true }).then((copy) => copy.text()).then((html) => html.includes('Cedar Hill: ED Diversion'))",
+    );
+    assert_eq!(phone.run("return /Private/.test(JSON.stringify(localStorage))"), false);
+    drop(region);
+    phone.go("/").sees("#hospital-cedar", "ED Diversion").sees("#summary", "2 open");
+}

@@ -1,27 +1,47 @@
-//! The alarm, which sounds until somebody acknowledges it.
+//! The alarm, which shows and sounds on every page until somebody acknowledges it.
 
-use actix_web::web;
+use actix_web::{http::Method, web};
 
 use crate::{
     actions::alarms,
-    rules::{attention::Alarm, facts::Hospital},
+    rules::attention::{self, Alarm},
+    urls::with_query,
     values::{HospitalId, text},
     web::{
-        forms::{Done, Form, Look, Submission},
+        forms::{Done, Form, Look, Submission, local_path},
+        pages::counts,
         respond::Page,
         visit::Visit,
     },
 };
 
 pub struct AlarmPanel {
+    /// What the page's title starts with, so that a tab in the background shows the alarm.
+    pub title: String,
     pub headline: String,
     pub lines: Vec<String>,
     pub drill: bool,
     pub form: Form,
 }
 
+impl Visit {
+    /// Real ones first.
+    pub fn alarms(&self) -> Vec<AlarmPanel> {
+        let hospitals = self.alarm_hospitals();
+        // A page that shows an acknowledgement again, with its errors, already has that form.
+        if hospitals.is_empty() || hospitals.iter().any(|id| self.path() == acknowledge_path(id)) {
+            return Vec::new();
+        }
+        let facts = self.snapshot.for_staff_of(hospitals.clone());
+        let panel = |id| Some(AlarmPanel::of(self, id, attention::alarm(&facts, id)?));
+        let mut panels: Vec<_> = hospitals.iter().filter_map(panel).collect();
+        panels.sort_by_key(|panel| panel.drill);
+        panels
+    }
+}
+
 impl AlarmPanel {
-    pub fn of(visit: &Visit, hospital: &Hospital, alarm: Alarm) -> Self {
+    fn of(visit: &Visit, hospital: &HospitalId, alarm: Alarm) -> Self {
         let incidents = alarm
             .incidents
             .iter()
@@ -32,34 +52,68 @@ impl AlarmPanel {
             .map(|(round, ask)| format!("{}: answer by {}", round.label, visit.clock(ask.due_at)));
         let mut lines = incidents.chain(polls);
         let headline = text::marked(alarm.drill, lines.next().unwrap_or_default());
-        let form = acknowledge_form(visit, &hospital.id)
+        let form = acknowledge_form(visit, hospital, alarm.drill)
             .hide("drill", alarm.drill)
-            .hide("seen", alarm.raised_at);
+            .hide("seen", alarm.raised_at)
+            .hide("answer_at", answer_at(visit, hospital, &alarm).unwrap_or_default());
+        // The answer to a form is in front of somebody, and its title starts with what went wrong.
+        let is_in_title = visit.request.method() != Method::POST;
         Self {
+            title: if is_in_title { format!("ALARM: {headline} · ") } else { String::new() },
             headline,
-            lines: lines.chain([hospital.name.clone()]).collect(),
+            lines: lines.chain([visit.facts().hospital_name(hospital)]).collect(),
             drill: alarm.drill,
             form,
         }
     }
 }
 
-fn acknowledge_form(visit: &Visit, hospital: &HospitalId) -> Form {
-    let form = visit.form(
-        format!("alarm-{hospital}"),
-        format!("/hospitals/{hospital}/acknowledge"),
-        "Acknowledge",
-    );
+/// The address of the first count field of the alarm's most pressing poll that this reader may answer.
+fn answer_at(visit: &Visit, hospital: &HospitalId, alarm: &Alarm) -> Option<String> {
+    let actor = visit.actor.as_ref()?;
+    let polls = alarm
+        .asks
+        .iter()
+        .filter_map(|(round, ask)| Some((visit.policy().poll(&round.poll)?, ask.due_at)));
+    let (poll, _) = polls
+        .filter(|(poll, _)| actor.right_to_report(poll, hospital).is_some())
+        .min_by_key(|(poll, due_at)| (!poll.id.is_mci(), *due_at))?;
+    let form = counts::full_form(visit, hospital, poll, alarm.drill);
+    let field = format!("{}-counts-{}", form.id, poll.fields.first()?.id);
+    Some(format!("{}#{field}", with_query("/my-hospital", [("hospital", hospital.as_str())])))
+}
+
+fn acknowledge_path(hospital: &HospitalId) -> String {
+    format!("/hospitals/{hospital}/acknowledge")
+}
+
+fn acknowledge_form(visit: &Visit, hospital: &HospitalId, drill: bool) -> Form {
+    let id = format!("alarm-{hospital}{}", if drill { "-drill" } else { "" });
+    // The page that it is drawn on may be a frame, or the answer to another form.
+    let form = visit.form(id, acknowledge_path(hospital), "Acknowledge").hide("_back", "/home");
     form.look(Look::Row).signed_at_station(visit)
 }
 
-pub async fn acknowledge(submission: Submission, id: web::Path<HospitalId>) -> Page {
-    let hospital = id.clone();
-    let form = |visit: &Visit, _: &_| acknowledge_form(visit, &hospital);
+pub async fn acknowledge(mut submission: Submission, id: web::Path<HospitalId>) -> Page {
+    let (hospital, visit) = (id.clone(), &mut submission.visit);
+    // Whoever is at a shared computer can silence its alarm, even if they work elsewhere.
+    if let Some((person, computer)) = visit.actor.as_mut().zip(visit.computer.as_ref())
+        && !person.may_act_for(&hospital)
+        && person.account.is_some()
+    {
+        *person = person.at_computer(computer);
+    }
+    // The script moves the cursor itself, because it knows whether leaving would lose anything typed.
+    let answer_at = local_path(submission.typed.text("answer_at"))
+        .filter(|_| !submission.visit.is_from_script())
+        .map(str::to_owned);
     submission
-        .act(form, move |tx, typed| {
-            alarms::acknowledge(tx, &id, typed.is_ticked("drill"), typed.chosen("seen")?)?;
-            Ok(Done::saying("Acknowledged."))
-        })
+        .act(
+            |visit, typed| acknowledge_form(visit, &hospital, typed.is_ticked("drill")),
+            move |tx, typed| {
+                alarms::acknowledge(tx, &id, typed.is_ticked("drill"), typed.chosen("seen")?)?;
+                Ok(answer_at.iter().fold(Done::saying("Acknowledged."), Done::then))
+            },
+        )
         .await
 }

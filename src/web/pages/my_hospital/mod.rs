@@ -5,7 +5,6 @@ mod incident;
 mod poll;
 
 use actix_web::{http::StatusCode, web};
-use alarm::AlarmPanel;
 use askama::Template;
 use incident::IncidentCard;
 use poll::PollCard;
@@ -13,10 +12,7 @@ use poll::PollCard;
 use super::postings;
 use crate::{
     policy::DutyOwner,
-    rules::{
-        attention::{self},
-        facts::Hospital,
-    },
+    rules::facts::Hospital,
     values::HospitalId,
     web::{
         respond::Page,
@@ -40,7 +36,6 @@ struct MyHospitalPage<'a> {
     hospital: &'a Hospital,
     /// Their own hospitals. A dispatcher, here on a hospital's behalf, has none.
     own: Vec<&'a Hospital>,
-    alarms: Vec<AlarmPanel>,
     /// Those that are being asked for, the most pressing first.
     asked: Vec<PollCard<'a>>,
     others: Vec<PollCard<'a>>,
@@ -72,16 +67,10 @@ async fn show(visit: Visit) -> Page {
         .filter_map(|(poll, drill)| PollCard::of(v, actor, hospital, poll, drill))
         .partition(PollCard::comes_first);
     asked.sort_by_key(PollCard::urgency);
-    let mut alarms: Vec<_> = own
-        .iter()
-        .filter_map(|own| Some(AlarmPanel::of(v, own, attention::alarm(facts, &own.id)?)))
-        .collect();
-    alarms.sort_by_key(|alarm| alarm.drill);
     v.render(MyHospitalPage {
         v,
         hospital,
         own,
-        alarms,
         asked,
         others,
         incidents: IncidentCard::all(v, hospital),

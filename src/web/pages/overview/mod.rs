@@ -7,6 +7,7 @@ mod loads;
 mod polls;
 mod reach;
 mod sender;
+mod unheard;
 
 use actix_web::web;
 use askama::Template;
@@ -14,6 +15,7 @@ use chase::ChaseList;
 use distribution::Distribution;
 use reach::Reach;
 use sender::Sender;
+use unheard::Unheard;
 
 use super::postings::Panel;
 use crate::{
@@ -36,6 +38,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 #[template(path = "overview/page.html")]
 struct OverviewPage<'a> {
     v: &'a Visit,
+    unheard: Option<Unheard<'a>>,
     /// Real ones first.
     incidents: Vec<IncidentSection<'a>>,
     /// Rounds that belong to no incident.
@@ -81,6 +84,7 @@ async fn show(visit: Visit) -> Page {
     });
     v.render(OverviewPage {
         v,
+        unheard: Unheard::of(v, &reach),
         incidents: incidents.collect(),
         rounds: rounds(None),
         overdue: Panel::of_region(v, |posting| posting.overdue),

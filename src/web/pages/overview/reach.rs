@@ -1,17 +1,16 @@
-//! Whether a silent hospital can be reached: its screens, and the messages sent to it.
+//! Whether a hospital can be reached: its screens, and the messages sent to it.
 
 use std::collections::BTreeMap;
 
 use crate::{
-    rules::facts::{Ask, Delivery, Message, Sound},
+    rules::facts::{Ask, Delivery, Hearing, Message},
     values::{AskId, HospitalId},
     web::{respond::Detour, visit::Visit},
 };
 
 /// What changes no version, and so is read afresh.
 pub struct Reach {
-    /// Whether sound is armed, for each hospital with a screen on any instance.
-    screens: BTreeMap<HospitalId, bool>,
+    screens: BTreeMap<HospitalId, Hearing>,
     messages: BTreeMap<AskId, Vec<Message>>,
 }
 
@@ -21,10 +20,8 @@ impl Reach {
         let (rounds, now): (Vec<_>, _) =
             (unfinished.map(|open| open.round.id).collect(), visit.now);
         let read = move |db: &mut crate::store::Db| {
-            let mut reach = Self { screens: BTreeMap::new(), messages: BTreeMap::new() };
-            for screen in db.presence_at(now)? {
-                *reach.screens.entry(screen.hospital).or_default() |= screen.sound == Sound::On;
-            }
+            let screens = Hearing::by_hospital(db.presence_at(now)?, now);
+            let mut reach = Self { screens, messages: BTreeMap::new() };
             for round in rounds {
                 for message in db
                     .messages_of_round(round)?
@@ -41,16 +38,24 @@ impl Reach {
         visit.read(read).await
     }
 
+    pub fn hearing(&self, hospital: &HospitalId) -> Hearing {
+        self.screens.get(hospital).copied().unwrap_or(Hearing::NoScreen)
+    }
+
+    pub fn screen(&self, visit: &Visit, hospital: &HospitalId) -> String {
+        match self.hearing(hospital) {
+            Hearing::Screen(sound) => format!("screen connected, sound {sound}"),
+            Hearing::NoScreenSince(at) => format!("no screen connected since {}", visit.clock(at)),
+            Hearing::NoScreen => "no screen connected".to_owned(),
+        }
+    }
+
     pub fn describe(&self, visit: &Visit, ask: &Ask) -> Vec<String> {
         let acknowledged = match ask.acknowledged_at.zip(ask.acknowledged_by.as_ref()) {
             Some((at, by)) => format!("acknowledged {} by {by}", visit.clock(at)),
             None => "not acknowledged".to_owned(),
         };
-        let screen = match self.screens.get(&ask.hospital) {
-            Some(true) => "screen connected, sound on",
-            Some(false) => "screen connected, sound off",
-            None => "no screen connected",
-        };
+        let screen = self.screen(visit, &ask.hospital);
         let messages = self.messages.get(&ask.id).into_iter().flatten();
         let newest: BTreeMap<_, _> =
             messages.map(|message| ((message.channel, &message.recipient), message)).collect();
