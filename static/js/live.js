@@ -101,6 +101,8 @@ async function fetchPage() {
   const [now, confirmed] = ["bayboard-now", "bayboard-confirmed-at"].map((name) => response.headers.get(name));
   if (signedOut || !now || !confirmed) throw new Error("not a page of the board");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  // With no database the page is drawn for nobody, and taking it would end the alarm.
+  if (isScreen() && page.querySelector("#alarms[data-unchecked]")) throw new Error("the sign-in cannot be checked");
   if (kind && source !== address()) return;
   take(page);
   if (kind) drawnFor = source;

@@ -28,7 +28,7 @@ fn a_screen_counts_only_while_its_heartbeats_come(backend: Backend) {
     let doubt = || doubt_about(&other, &coordinator, "cedar");
     let connection = other.public_api().with_header("cookie", &nurse.cookie_header());
     let _open = connection.events("?screen=true&sound=true").unwrap();
-    assert_has(doubt().unwrap(), "Cedar Hill: no screen connected · (415) 555-0102");
+    assert_has(doubt().unwrap(), "Cedar Hill no screen connected (415) 555-0102");
 
     for number in 1..=3 {
         assert_eq!(nurse.heartbeat("desk", &format!("number={number}&sound=on")), 200);

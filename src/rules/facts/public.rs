@@ -225,7 +225,7 @@ impl Filter<'_> {
             level,
             level_label,
             location: location.filter(|_| self.is_staff()),
-            victims,
+            victims: victims.filter(|_| self.is_staff()),
             drill,
             episode,
             opened_at,

@@ -120,8 +120,10 @@ fn the_field_being_typed_in_stays_put_when_its_row_is_sorted_away() {
     region.coordinator().declare("level-1");
     let lead = Chromium::open(&region.url, PHONE);
     lead.sign_in(&region.account(Role::Coordinator, None)).is_live().press("ask-1", "Enter answer");
-    let place = "return Math.round(document.activeElement.getBoundingClientRect().top)";
+    let place = "return document.activeElement.getBoundingClientRect().top";
     let before = lead.fill("#answer-1-counts-minor", "4").run(place);
     region.nurse("bayview").answer(["1", "1", "1"]).flash();
-    assert_eq!(lead.sees("#asks-1 > li:last-child", "Bayview General").run(place), before);
+    let after = lead.sees("#asks-1 > li:last-child", "Bayview General").run(place);
+    // A page scrolls by whole pixels, and its rows are not whole pixels high.
+    assert!((after.as_f64().unwrap() - before.as_f64().unwrap()).abs() < 1.0, "{before} {after}");
 }

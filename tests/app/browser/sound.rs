@@ -33,8 +33,7 @@ pub fn coordinator_is_told(region: &Region, hospital: &str, words: Option<&str>)
     loop {
         region.site.live.ping();
         let doubt = doubt_about(region, &coordinator, hospital);
-        let says =
-            |words| doubt.as_ref().is_some_and(|doubt| doubt.contains(&format!(": {words}")));
+        let says = |words| doubt.as_ref().is_some_and(|doubt| doubt.contains(words));
         if words.map_or(doubt.is_none(), says) {
             return;
         }
@@ -100,7 +99,7 @@ fn a_shared_computer_falls_silent_with_a_name_half_typed_and_chimes_when_it_is_r
     region.site.live.ping();
     computer.sees("#sound-state", "Alarm is off").sees("#sound-problem", "no longer signed in");
     computer.until("return chimes === 1");
-    coordinator_is_told(&region, "cedar", Some(""));
+    coordinator_is_told(&region, "cedar", Some("screen connected"));
 }
 
 #[test]
@@ -110,7 +109,7 @@ fn a_public_page_that_stays_live_after_a_sign_out_says_that_its_alarm_is_off() {
     let nurse = nurse_at_cedar(&region);
     nurse.go("/").hears().devtools("Network.clearBrowserCookies", json!({}));
     nurse.sees("#sound-state", "Alarm is off").is_live().until("return chimes === 1");
-    coordinator_is_told(&region, "cedar", Some(""));
+    coordinator_is_told(&region, "cedar", Some("screen connected"));
 }
 
 #[test]
@@ -121,7 +120,7 @@ fn a_tab_stops_counting_as_soon_as_its_nurse_signs_out() {
     nurse.hears().go("/account").hears();
     coordinator_is_told(&region, "cedar", None);
     nurse.press("main", "Sign out").sees("#menu", "Sign in");
-    coordinator_is_told(&region, "cedar", Some(""));
+    coordinator_is_told(&region, "cedar", Some("screen connected"));
 }
 
 #[test]
@@ -136,6 +135,20 @@ fn a_screen_that_is_not_live_chimes_and_says_so_until_it_is_again() {
     });
     nurse.is_live().sees("#sound-state", "Sound is on");
     coordinator_is_told(&region, "cedar", None);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_public_page_keeps_its_alarm_while_the_sign_in_cannot_be_checked() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let nurse = nurse_at_cedar(&region);
+    region.coordinator().declare("level-1");
+    nurse.go("/").hears().until(IS_SOUNDING);
+    region.database.break_down();
+    nurse.run("dispatchEvent(new Event('online'))");
+    region.wait("46s");
+    region.site.live.ping();
+    nurse.sees("#sound-problem", "not live").sees("[data-alarm]", "Ferry").until(IS_SOUNDING);
 }
 
 #[test]
@@ -187,7 +200,7 @@ fn a_frozen_page_stops_counting_and_counts_again_when_it_thaws() {
     coordinator_is_told(&region, "cedar", None);
     nurse.devtools("Page.setWebLifecycleState", json!({ "state": "frozen" }));
     region.wait("46s");
-    coordinator_is_told(&region, "cedar", Some(""));
+    coordinator_is_told(&region, "cedar", Some("screen connected"));
     nurse.devtools("Page.setWebLifecycleState", json!({ "state": "active" }));
     coordinator_is_told(&region, "cedar", None);
 }
