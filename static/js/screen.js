@@ -82,14 +82,15 @@ function check() {
   if (now && !hasLeft && (now !== sent.hearing || isDue)) sendHeartbeat(now, false);
 }
 
-function leave() {
-  if (sent.hearing && !hasLeft) sendHeartbeat(sent.hearing, true);
+/** @param {Hearing | undefined} meanwhile What the server takes for true until a next page reports. */
+function leave(meanwhile) {
+  if (meanwhile && !hasLeft) sendHeartbeat(meanwhile, true);
   hasLeft = true;
 }
 
 /** A page's last heartbeat can be lost as it unloads, so the tab's next page carries on under the same name. */
 function handOver() {
-  leave();
+  leave(sent.hearing);
   try {
     sessionStorage.setItem(HANDOVER, JSON.stringify(tab));
   } catch {
@@ -141,7 +142,7 @@ function start() {
   });
   window.addEventListener("pagehide", handOver);
   window.addEventListener("pageshow", comeBack);
-  document.addEventListener("freeze", leave);
+  document.addEventListener("freeze", () => leave(HEARING.off));
   document.addEventListener("resume", comeBack);
   check();
 }

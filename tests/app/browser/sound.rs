@@ -193,15 +193,15 @@ fn a_page_whose_script_has_stopped_is_no_screen_though_its_connection_is_open() 
 
 #[test]
 #[ignore = "needs Chromium"]
-fn a_frozen_page_stops_counting_and_counts_again_when_it_thaws() {
+fn a_page_says_that_it_is_being_frozen_and_counts_again_when_it_thaws() {
     let region = Region::start(Backend::Sqlite, "standard");
     let nurse = nurse_at_cedar(&region);
     nurse.hears();
     coordinator_is_told(&region, "cedar", None);
-    nurse.devtools("Page.setWebLifecycleState", json!({ "state": "frozen" }));
-    region.wait("46s");
-    coordinator_is_told(&region, "cedar", Some("screen connected"));
-    nurse.devtools("Page.setWebLifecycleState", json!({ "state": "active" }));
+    // The browser's warning is sent by hand, because it freezes no page that is in sight.
+    nurse.run("document.dispatchEvent(new Event('freeze'))");
+    coordinator_is_told(&region, "cedar", Some("screen connected, sound off"));
+    nurse.run("document.dispatchEvent(new Event('resume'))");
     coordinator_is_told(&region, "cedar", None);
 }
 
