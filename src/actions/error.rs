@@ -16,12 +16,25 @@ pub enum ActionError {
     /// It is allowed, once the person has acknowledged this warning.
     #[error("{0}")]
     Warning(String),
+    /// Somebody else has changed what the person was looking at.
+    #[error("{}", .0.why)]
+    Changed(Box<Changed>),
     #[error("{}", text::join(.0, " "))]
     Invalid(Vec<FieldError>),
     #[error("Too many attempts to sign in. Try again in {}.", Span::seconds(.0.whole_seconds().max(1)))]
     Throttled(Span),
     #[error(transparent)]
     Store(#[from] StoreError),
+}
+
+/// What a person must see before their form is taken.
+#[derive(Debug)]
+pub struct Changed {
+    pub why: String,
+    /// The fields that both they and somebody else changed.
+    pub clashes: Vec<String>,
+    /// The form as it should now be shown: their own changes, over what is stored.
+    pub fields: Vec<(String, String)>,
 }
 
 pub type Acted<T> = Result<T, ActionError>;

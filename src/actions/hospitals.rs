@@ -3,6 +3,7 @@
 use super::{
     Acted, ActionError, AtField, Tx, alarms, duties, rounds,
     statuses::{self, Shift},
+    transports,
     typed::{optional_name, required_name},
 };
 use crate::{
@@ -61,6 +62,14 @@ pub fn edit(
 pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     tx.require_admin()?;
     let hospital = Hospital { retired_at: Some(tx.now), ..tx.hospital(id)? };
+    let coming = transports::en_route_to(tx, id)?;
+    if !coming.is_empty() {
+        return Err(ActionError::Refused(format!(
+            "{} cannot be retired with {} en route to it. Have a dispatcher redirect each one, or mark it as arrived.",
+            hospital.name,
+            text::plural(coming.len(), "ambulance")
+        )));
+    }
     for posting in tx.situation.postings_of(id).cloned().collect::<Vec<_>>() {
         Shift::default().end(tx, posting, Ending::Cleared, None, None)?;
     }

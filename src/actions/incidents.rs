@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, alarms, notify, rounds, statuses,
+    Acted, ActionError, AtField, Tx, alarms, notify, patients, rounds, statuses,
     typed::{optional_name, optional_note, required_name},
 };
 use crate::{
@@ -57,6 +57,7 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
     tx.db.insert(&incident)?;
     tx.situation.incidents.push(incident.clone());
     tx.situation.incidents.sort_by_key(|incident| (incident.drill, incident.id));
+    patients::carry_over(tx)?;
     announce(
         tx,
         &incident,

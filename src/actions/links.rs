@@ -15,13 +15,26 @@ words! {
     LinkKind { Answer = "answer", Stop = "stop" }
 }
 
-fn signed_text(kind: LinkKind, message: &Message) -> String {
+fn signed_text(kind: LinkKind, message: &Message, resets: i64) -> String {
     // The time tells apart two messages that have had one id, as after a restore from backup.
-    format!("{kind} {} {}", message.id, message.created_at)
+    let text = format!("{kind} {} {}", message.id, message.created_at);
+    if resets == 0 { text } else { format!("{text} {resets}") }
 }
 
+/// For a link that outlasts a reset of its recipient's access. An answer link must use [`answer_token`].
 pub fn token(secret: &Secret, kind: LinkKind, message: &Message) -> String {
-    format!("{}-{}", message.id, secret.sign(&signed_text(kind, message)))
+    format!("{}-{}", message.id, secret.sign(&signed_text(kind, message, 0)))
+}
+
+/// Works until its recipient's access is next reset.
+pub fn answer_token(db: &mut Db, secret: &Secret, message: &Message) -> Stored<String> {
+    let text = signed_text(LinkKind::Answer, message, resets_of_recipient(db, message)?);
+    Ok(format!("{}-{}", message.id, secret.sign(&text)))
+}
+
+fn resets_of_recipient(db: &mut Db, message: &Message) -> Stored<i64> {
+    let user = message.account.map_or(Ok(None), |id| db.find::<User>(&id))?;
+    Ok(user.map_or(0, |user| user.resets))
 }
 
 fn dead() -> ActionError {
@@ -33,7 +46,11 @@ fn dead() -> ActionError {
 pub fn message_of(db: &mut Db, kind: LinkKind, token: &str) -> Acted<Message> {
     let (id, signature) = token.split_once('-').ok_or_else(dead)?;
     let message = db.find::<Message>(&id.parse().map_err(|_| dead())?)?.ok_or_else(dead)?;
-    let is_signed = db.region()?.secret.signed(&signed_text(kind, &message), signature);
+    let resets = match kind {
+        LinkKind::Answer => resets_of_recipient(db, &message)?,
+        LinkKind::Stop => 0,
+    };
+    let is_signed = db.region()?.secret.signed(&signed_text(kind, &message, resets), signature);
     if is_signed && address_is_still_theirs(db, &message)? { Ok(message) } else { Err(dead()) }
 }
 

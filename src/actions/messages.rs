@@ -35,7 +35,7 @@ pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
         message.delivery == Delivery::Failed && !reached.contains(&message.contact)
     });
     if let Some(failed) = failed.filter(|_| duty.done_by.as_ref() == Some(&tx.actor.name))
-        && !(duty.lapses && outdated::statuses_changed(tx.db, failed)?)
+        && duties::is_owed(tx, &duty)?
     {
         tx.record(duties::entry(
             tx,

@@ -24,10 +24,11 @@ pub mod sign_in;
 pub mod stations;
 pub mod statuses;
 pub mod tokens;
+pub mod transports;
 mod tx;
 mod typed;
 pub mod units;
 
 pub use app::{App, Idempotency};
-pub use error::{Acted, ActionError, AtField, FieldError};
+pub use error::{Acted, ActionError, AtField, Changed, FieldError};
 pub use tx::Tx;

@@ -3,15 +3,16 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, duties, incidents::open_incident, typed::optional_name,
+    Acted, ActionError, AtField, Tx, duties,
+    incidents::open_incident,
+    transports::{self, Warnings, amend_patients, record_patients},
+    typed::optional_name,
+    units,
 };
 use crate::{
     policy::{Answers, Patient},
-    rules::{
-        distribution,
-        facts::{Entry, Facts, Hospital, Incident, Load, Topic},
-    },
-    values::{HospitalId, IncidentId, LoadId, PollId, Timestamp, Triage},
+    rules::facts::{Hospital, Incident, Load, PatientGroup, Transport, TransportState},
+    values::{HospitalId, IncidentId, LoadId, Timestamp, Triage},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -25,7 +26,7 @@ pub struct NewLoad {
     #[schema(value_type = Option<std::collections::BTreeMap<String, crate::policy::Answer>>)]
     pub patient: Option<Answers>,
     pub walk_in: Option<bool>,
-    /// Accepts the warning that the hospital is closed or over capacity.
+    /// Accepts the warning that the hospital is closed or over capacity, or that the unit is en route elsewhere.
     pub acknowledge: Option<bool>,
 }
 
@@ -65,139 +66,239 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> Acted<Load> {
     if new.counts.total() == 0 {
         return Err("must have at least one patient").at("counts");
     }
-    let patient = Patient::partly_described(&tx.situation.policy, new.patient.unwrap_or_default());
-    let load = Load {
-        id: tx.db.next_id::<Load>()?,
+    let patient =
+        Patient::partly_described(&tx.situation.policy, new.patient.clone().unwrap_or_default())?;
+    let (transport, accepted) = match walk_in {
+        true => (None, String::new()),
+        false => {
+            board(tx, &hospital, incident.drill, &new).map(|(trip, words)| (Some(trip), words))?
+        }
+    };
+    let group = PatientGroup {
+        id: tx.db.next_id::<PatientGroup>()?,
         incident: id,
-        episode: incident.episode,
+        // People who walk in now take a bed now, whichever incident they are from.
+        episode: tx.situation.episode(incident.drill).unwrap_or(incident.episode),
         drill: incident.drill,
-        hospital: new.hospital,
         counts: new.counts,
-        patient: patient?,
-        unit: optional_name("unit", new.unit.as_deref())?,
-        eta: new.eta,
-        walk_in,
+        patient,
+        transport: transport.map(|transport| transport.id),
+        walked_into: walk_in.then_some(new.hospital),
+        walked_in_version: walk_in.then(|| tx.version()),
         sent_at: tx.now,
         sent_by: tx.actor.name.clone(),
-        arrived_at: walk_in.then_some(tx.now),
-        arrived_version: walk_in.then(|| tx.version()),
         withdrawn_at: None,
     };
-    let summary = if walk_in {
-        format!("{} walked in at {}", load.counts, hospital.name)
-    } else {
-        format!(
-            "{} sent to {}{}",
-            load.describe(),
-            hospital.name,
-            check_room(tx, &hospital, &load, new.acknowledge)?
-        )
-    };
-    tx.db.insert(&load)?;
-    record(tx, &load, summary)?;
+    tx.db.insert(&group)?;
+    let load = get(tx, group.id)?;
+    let verb = if walk_in { "walked in at" } else { "sent to" };
+    record_patients(tx, &load, format!("{} {verb} {}{accepted}", load.describe(), hospital.name))?;
     Ok(load)
 }
 
-pub fn arrive(tx: &mut Tx, id: LoadId) -> Acted<Load> {
-    let load: Load = tx.get("load of patients", &id)?;
-    tx.require_acting_for(&load.hospital)?;
-    if load.arrived_at.is_some() && load.withdrawn_at.is_none() {
-        return Ok(load);
-    }
-    let load = Load {
-        arrived_at: Some(tx.now),
-        arrived_version: Some(tx.version()),
-        ..on_the_way(tx, load)?
+/// The transport that new patients go in, and any warning that was accepted.
+fn board(
+    tx: &mut Tx,
+    hospital: &Hospital,
+    drill: bool,
+    new: &NewLoad,
+) -> Acted<(Transport, String)> {
+    let unit = match optional_name("unit", new.unit.as_deref())? {
+        Some(name) if !drill => Some(units::named(tx, &name)?.name),
+        other => other,
     };
-    let summary =
-        format!("{} arrived at {}", load.describe(), tx.situation.hospital_name(&load.hospital));
-    amend(tx, load, summary)
+    let earlier = unit.as_ref().map_or(Ok(None), |unit| transports::en_route(tx, unit, drill))?;
+    let mut warnings = Warnings::default();
+    if let Some((earlier, aboard)) =
+        earlier.as_ref().filter(|(trip, _)| trip.hospital != hospital.id)
+    {
+        let effect = match aboard.is_empty() {
+            true => "Sending these patients redirects it.",
+            false => {
+                "If those patients are going here, redirect them instead. A new trip leaves them counted there."
+            }
+        };
+        warnings.about_other_trip(tx, earlier, aboard, effect);
+    }
+    warnings.about_room(tx, hospital, drill, new.counts)?;
+    let accepted = warnings.accept(new.acknowledge)?;
+    let transport = match earlier.filter(|(trip, _)| trip.hospital == hospital.id) {
+        Some((same, _)) => transports::store(tx, Transport { eta: new.eta.or(same.eta), ..same })?,
+        None => {
+            let draft = transports::blank(tx, unit, hospital, drill);
+            transports::start(tx, Transport { eta: new.eta, ..draft })?
+        }
+    };
+    Ok((transport, accepted))
 }
 
-/// The ticks on a count form. One that was redirected or withdrawn meanwhile must not cost anyone their numbers.
+fn get(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    tx.db.load(id)?.ok_or_else(|| ActionError::NotFound(format!("There are no patients {id}.")))
+}
+
+/// Patients that this person may act on.
+pub fn own(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    let load = get(tx, id)?;
+    tx.require_acting_for(&load.hospital).map(|()| load)
+}
+
+fn transport_of(tx: &mut Tx, load: &Load) -> Acted<Transport> {
+    let walked_in = || ActionError::Refused("Those patients walked in.".to_owned());
+    tx.get("transport", &load.transport.ok_or_else(walked_in)?)
+}
+
+/// Their ambulance arrives, with everyone in it.
+pub fn arrive(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    let load = own(tx, id)?;
+    if load.arrived_at.is_none() || load.withdrawn_at.is_some() {
+        let transport = on_the_way(tx, load).and_then(|load| transport_of(tx, &load))?;
+        transports::arrive(tx, transport, tx.now)?;
+    }
+    get(tx, id)
+}
+
+/// The arrivals that are checked on a count form. One that was redirected or withdrawn meanwhile
+/// must not cost anyone their numbers.
 pub fn arrive_if_expected(
     tx: &mut Tx,
     hospital: &HospitalId,
     drill: bool,
     ids: impl IntoIterator<Item = LoadId>,
+    counted_at: Timestamp,
 ) -> Acted<()> {
+    tx.require_acting_for(hospital)?;
     for id in ids {
-        if tx.db.find::<Load>(&id)?.is_some_and(|load| {
-            load.hospital == *hospital && load.drill == drill && load.is_on_the_way()
-        }) {
-            arrive(tx, id)?;
+        let is_expected =
+            |load: &Load| load.hospital == *hospital && load.drill == drill && load.is_on_the_way();
+        if let Some(load) = tx.db.load(id)?.filter(is_expected) {
+            let transport = transport_of(tx, &load)?;
+            transports::arrive(tx, transport, counted_at)?;
         }
     }
     Ok(())
 }
 
+pub fn take_back_arrival(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    let load = own(tx, id).and_then(|load| not_withdrawn(tx, load))?;
+    let transport = transport_of(tx, &load)?;
+    if transport.held_at.is_some() {
+        return Err(ActionError::Refused(format!(
+            "Dispatch has marked {} as held there.",
+            transport.name()
+        )));
+    } else if load.arrived_at.is_some() {
+        tx.hospital(&load.hospital)?;
+        transports::unarrive(tx, transport)?;
+    }
+    get(tx, id)
+}
+
+/// Their ambulance goes to another hospital, with everyone in it.
 pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> Acted<Load> {
     tx.require_region()?;
-    let load = tx.get("load of patients", &id).and_then(|load| on_the_way(tx, load))?;
+    let load = get(tx, id).and_then(|load| on_the_way(tx, load))?;
     let hospital = tx.hospital_in("hospital", &to.hospital)?;
     if hospital.id == load.hospital {
         return Ok(load);
     }
-    let warned = check_room(tx, &hospital, &load, to.acknowledge)?;
-    let from = tx.situation.hospital_name(&load.hospital);
-    let summary =
-        format!("{} redirected from {from} to {}{warned}", load.describe(), hospital.name);
-    amend(tx, Load { hospital: hospital.id, eta: None, ..load }, summary)
+    let from = transport_of(tx, &load)?;
+    let patients = tx.db.loads_in(&[from.id])?.iter().map(|load| load.counts).sum();
+    let mut warnings = Warnings::default();
+    warnings.about_room(tx, &hospital, load.drill, patients)?;
+    // With no incident open no beds are counted, and the everyday statuses say where not to go.
+    let is_everyday = tx.situation.episode(load.drill).is_none();
+    let acknowledged = is_everyday.then(|| warnings.about_statuses(tx, &hospital)).flatten();
+    let accepted = warnings.accept(to.acknowledge)?;
+    let is_driving = from.state() == TransportState::OnTheWay;
+    let draft = Transport {
+        from_desk: from.from_desk && is_driving,
+        acknowledged,
+        ..transports::blank(tx, from.unit.clone().filter(|_| is_driving), &hospital, load.drill)
+    };
+    transports::redirect(tx, from, draft, &accepted)?;
+    get(tx, id)
 }
 
-/// Undoes a load that was entered in error.
+/// Undoes patients who were entered in error. A transport that was only for them ends too.
 pub fn withdraw(tx: &mut Tx, id: LoadId) -> Acted<Load> {
-    let load: Load = tx.get("load of patients", &id)?;
-    if load.walk_in { tx.require_acting_for(&load.hospital) } else { tx.require_region() }?;
+    let load = undoable(tx, id)?;
     if load.withdrawn_at.is_some() {
         return Ok(load);
     }
-    let summary =
-        format!("Undone: {} at {}", load.describe(), tx.situation.hospital_name(&load.hospital));
-    amend(tx, Load { withdrawn_at: Some(tx.now), ..load }, summary)
-}
-
-fn on_the_way(tx: &Tx, load: Load) -> Acted<Load> {
-    match (load.withdrawn_at, load.arrived_at) {
-        (Some(at), _) => {
-            Err(ActionError::Refused(format!("That load was undone at {}.", tx.clock(at))))
+    let (now, hospital) = (tx.now, tx.situation.hospital_name(&load.hospital));
+    amend_patients(tx, id, |group| group.withdrawn_at = Some(now))?;
+    record_patients(tx, &load, format!("Undone: {} at {hospital}", load.describe()))?;
+    if !load.walk_in {
+        let mut transport = transport_of(tx, &load)?;
+        if !transport.from_desk && tx.db.loads_in(&[transport.id])?.is_empty() {
+            transport = transports::clear(tx, transport)?;
         }
-        (_, Some(at)) => {
-            Err(ActionError::Refused(format!("Those patients arrived at {}.", tx.clock(at))))
+        if transports::store(tx, transport)?.last_news_at.is_none() {
+            duties::lapse_those(tx, |_, duty| duty.transport == load.transport)?;
         }
-        _ => Ok(load),
     }
+    get(tx, id)
 }
 
-/// What to add to the record: nothing, or the warning that was accepted.
-fn check_room(
-    tx: &mut Tx,
-    hospital: &Hospital,
-    load: &Load,
-    acknowledged: Option<bool>,
-) -> Acted<String> {
-    let mut facts = Facts::of(tx.situation.clone(), tx.version(), tx.now);
-    facts.loads = tx.db.loads_of_episode(load.episode)?;
-    let report = tx.db.current_report(&hospital.id, &PollId::mci(), load.drill)?;
-    facts.reports.insert(hospital.id.clone(), report.into_iter().collect());
-    match distribution::warning(&facts, hospital, load.drill, load.counts) {
-        None => Ok(String::new()),
-        Some(warning) if acknowledged == Some(true) => {
-            Ok(format!(", accepting the warning: {warning}"))
-        }
-        Some(warning) => Err(ActionError::Warning(warning)),
+pub fn take_back_withdrawal(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    let load = undoable(tx, id)?;
+    if load.withdrawn_at.is_none() {
+        return Ok(load);
     }
-}
-
-fn amend(tx: &mut Tx, load: Load, summary: String) -> Acted<Load> {
-    tx.db.update(&load)?;
-    record(tx, &load, summary)?;
-    duties::lapse_those(tx, |_, duty| duty.load == Some(load.id))?;
+    let hospital = tx.hospital(&load.hospital)?;
+    amend_patients(tx, id, |group| group.withdrawn_at = None)?;
+    if !load.walk_in {
+        let mut transport = transport_of(tx, &load)?;
+        let ended_with_them = !transport.from_desk && transport.cleared_at == load.withdrawn_at;
+        let is_free = match &transport.unit {
+            Some(unit) => tx.db.open_transports_of(unit, load.drill)?.is_empty(),
+            None => true,
+        };
+        if ended_with_them && is_free && (transport.is_on_the_desk() || load.arrived_at.is_none()) {
+            transport.cleared_at = None;
+        }
+        let transport = transports::store(tx, transport)?;
+        if transport.arrived_at.is_none() {
+            transports::count_in_open_incident(tx, id)?;
+            duties::warn_again(tx, &transport)?;
+        }
+    }
+    let load = get(tx, id)?;
+    record_patients(tx, &load, format!("Counted again: {} at {}", load.describe(), hospital.name))?;
     Ok(load)
 }
 
-fn record(tx: &mut Tx, load: &Load, summary: String) -> Acted<()> {
-    let entry = tx.entry(Topic::Patients, summary).at_hospital(&load.hospital);
-    tx.record(Entry { incident: Some(load.incident), drill: load.drill, ..entry })?;
-    tx.touch_incident(load.incident)
+/// Patients still en route from a closed incident take beds in the one that has just been declared.
+pub(super) fn carry_over(tx: &mut Tx) -> Acted<()> {
+    for load in tx.db.current_loads(&tx.situation, tx.now)? {
+        if Some(load.episode) != tx.situation.episode(load.drill) {
+            transports::count_in_open_incident(tx, load.id)?;
+        }
+    }
+    Ok(())
+}
+
+/// A hospital can undo only its own walk-ins.
+fn undoable(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+    let load = own(tx, id)?;
+    if load.walk_in { Ok(load) } else { tx.require_region().map(|()| load) }
+}
+
+fn not_withdrawn(tx: &Tx, load: Load) -> Acted<Load> {
+    match load.withdrawn_at {
+        Some(at) => {
+            Err(ActionError::Refused(format!("Those patients were undone at {}.", tx.clock(at))))
+        }
+        None => Ok(load),
+    }
+}
+
+fn on_the_way(tx: &Tx, load: Load) -> Acted<Load> {
+    let load = not_withdrawn(tx, load)?;
+    match load.arrived_at {
+        Some(at) => {
+            Err(ActionError::Refused(format!("Those patients arrived at {}.", tx.clock(at))))
+        }
+        None => Ok(load),
+    }
 }

@@ -9,6 +9,7 @@ use crate::{
     policy::Poll,
     rules::{
         access::Right,
+        counting::{self, Coverage},
         facts::{Ask, Counts, CurrentReport, Entry, Report, Round, Topic},
     },
     values::{Count, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
@@ -57,12 +58,15 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
 
     let firsts: Vec<_> = asks.iter().map(|(_, ask)| ask.answered_at.is_none()).collect();
     for (_, ask) in &mut asks {
-        let answered = source.received_at.max(ask.asked_at);
+        // Only a time that a person typed can be before the question.
+        let answered =
+            if source.received_at < tx.now { source.received_at } else { tx.now.max(ask.asked_at) };
         ask.answered_at = Some(ask.answered_at.map_or(answered, |first| first.min(answered)));
     }
     // An update takes after the first answer. A first answer to several rounds takes after the newest.
     let deciding =
         firsts.iter().rposition(|&first| first).map_or(asks.last(), |index| asks.get(index));
+    let shown = tx.db.current_report(hospital, &poll.id, drill)?;
     let report = Report {
         id: tx.db.next_id::<Report>()?,
         hospital: hospital.clone(),
@@ -72,14 +76,18 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
         episode: tx.situation.episode(drill),
         rounds: asks.iter().map(|(round, _)| round.id).collect(),
         timeliness: deciding.map(|(round, ask)| ask.state(round, tx.now)),
-        received_at: source.received_at,
+        received_at: time_received(tx, source.received_at, shown.as_ref()),
         submitted_at: tx.now,
         submitted_by: tx.actor.name.clone(),
         reported_by: source.reported_by.clone(),
         version: tx.version(),
     };
     tx.db.insert(&report)?;
-    let is_newest = show_if_newest(tx, &report)?;
+    let is_newest = shown.is_none_or(|shown| counting::replaces(&report, &shown));
+    if is_newest {
+        let id = CurrentReport::key(hospital, &poll.id, drill);
+        tx.db.save(&CurrentReport { id, report: report.id })?;
+    }
     let mut incidents = Vec::new();
     for (round, ask) in asks {
         let newest = if is_newest { Some(report.id) } else { ask.report.or(Some(report.id)) };
@@ -164,17 +172,26 @@ fn is_drill(said: Option<bool>, named: Option<&Round>, asks: &[(Round, Ask)]) ->
     }
 }
 
-/// One that was phoned in earlier and typed later does not push a newer one off the board.
-fn show_if_newest(tx: &mut Tx, report: &Report) -> Acted<bool> {
-    let shown = tx.db.current_report(&report.hospital, &report.poll, report.drill)?;
-    let is_newest = shown.is_none_or(|shown| {
-        shown.received_at <= report.received_at || !shown.holds_in(report.episode)
-    });
-    if is_newest {
-        tx.db.save(&CurrentReport {
-            id: CurrentReport::key(&report.hospital, &report.poll, report.drill),
-            report: report.id,
-        })?;
-    }
-    Ok(is_newest)
+fn time_received(tx: &Tx, given: Timestamp, shown: Option<&Report>) -> Timestamp {
+    if given < tx.now { counting::time_received(given, shown).min(tx.now) } else { tx.now }
+}
+
+/// The report that the board shows, for somebody who may replace it.
+pub fn shown(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    poll: &PollId,
+    drill: bool,
+) -> Acted<Option<Report>> {
+    let poll = poll_named(tx, poll)?;
+    tx.actor.right_to_report(&poll, hospital).ok_or_else(|| not_yours(&poll))?;
+    Ok(tx.db.current_report(hospital, &poll.id, drill)?)
+}
+
+/// A report's counts less those who came in between it and a count received at that time.
+pub fn carried_forward(tx: &mut Tx, last: &Report, received_at: Timestamp) -> Acted<Counts> {
+    let episode = last.episode.filter(|_| last.poll.is_mci());
+    let loads = episode.map_or(Ok(Vec::new()), |episode| tx.db.loads_of_episode(episode))?;
+    let phoned_in_at = Some(time_received(tx, received_at, Some(last))).filter(|&at| at < tx.now);
+    Ok(counting::carried_forward(last, &loads, Coverage { version: tx.version(), phoned_in_at }))
 }

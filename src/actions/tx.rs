@@ -5,14 +5,14 @@ use crate::{
     policy::Policy,
     rules::{
         access::{Actor, Right},
-        facts::{Entry, Hospital, Incident, Region, Situation, Topic},
+        facts::{Entry, Hospital, Incident, Region, Situation, Topic, User},
     },
     store::{Db, Record},
     values::{EntryId, HospitalId, IncidentId, Role, Span, Timestamp, Version},
 };
 
 /// How far back the time of a phone call can be put.
-const PHONED_IN_WITHIN: Span = Span::hours(1);
+pub(super) const PHONED_IN_WITHIN: Span = Span::hours(1);
 /// A caller's clock may be this far from the server's and still mean "now".
 pub(super) const ABOUT_NOW: Span = Span::minutes(1);
 
@@ -27,6 +27,7 @@ pub struct Tx<'a> {
     pub(super) now: Timestamp,
     pub(super) written_at: Timestamp,
     pub(super) changed: bool,
+    entries: usize,
     pub(super) directory: Option<Rc<Directory>>,
 }
 
@@ -52,6 +53,7 @@ impl<'a> Tx<'a> {
             now,
             written_at: now,
             changed: false,
+            entries: 0,
             directory: None,
         }
     }
@@ -70,6 +72,27 @@ impl<'a> Tx<'a> {
 
     pub fn policy(&self) -> Arc<Policy> {
         self.situation.policy.clone()
+    }
+
+    pub fn board_needs_sign_in(&self) -> Acted<bool> {
+        self.require_admin().map(|()| self.region.board_needs_sign_in)
+    }
+
+    /// How many journal entries this write has made. An act that adds none has changed nothing.
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// A record that an administrator is about to edit.
+    pub fn administered<R: Record<Id: Display>>(&mut self, kind: &str, id: &R::Id) -> Acted<R> {
+        self.require_admin()?;
+        self.get(kind, id)
+    }
+
+    pub fn own_account(&mut self) -> Acted<User> {
+        let none = || ActionError::Forbidden("A shared computer has no account to change.".into());
+        let id = self.actor.account.ok_or_else(none)?;
+        self.get("user", &id)
     }
 
     /// The number that this change will have.
@@ -123,6 +146,7 @@ impl<'a> Tx<'a> {
     /// Journals an act that no live screen shows.
     pub(super) fn record_aside(&mut self, entry: Entry) -> Acted<()> {
         let id = self.db.next_id::<Entry>()?;
+        self.entries += 1;
         Ok(self.db.insert(&Entry { id, ..entry })?)
     }
 
@@ -194,7 +218,7 @@ impl<'a> Tx<'a> {
         Err(ActionError::invalid("received_at", problem))
     }
 
-    pub(super) fn clock(&self, time: Timestamp) -> String {
+    pub fn clock(&self, time: Timestamp) -> String {
         time.clock(self.situation.policy.time_zone, self.now)
     }
 

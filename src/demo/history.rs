@@ -13,7 +13,8 @@ use crate::{
         patients,
         region::{self, Written},
         rounds::{self, NewRound},
-        units::{self, NewTransport},
+        transports::{self, NewTransport},
+        units,
     },
     exchange::roster::{self, Filter},
     policy::{self, presets},
@@ -133,12 +134,12 @@ impl Story<'_> {
             hospital: id("cedar-hill"),
             acknowledge: Some(true),
         };
-        let held = as_role(self.at(1030), Role::Dispatcher, |tx| units::transport(tx, held))?.id;
+        let held = as_role(self.at(1030), Role::Dispatcher, |tx| transports::send(tx, held))?.id;
         as_role(self.at(1015), Role::Dispatcher, |tx| {
-            units::advance(tx, held, TransportState::Held)
+            transports::advance(tx, held, TransportState::Held)
         })?;
         as_role(self.at(968), Role::Dispatcher, |tx| {
-            units::advance(tx, held, TransportState::Clear)
+            transports::advance(tx, held, TransportState::Clear)
         })?;
 
         let drill = self.declare(900, "Stadium exercise", 12, true)?;
@@ -186,7 +187,7 @@ impl Story<'_> {
         as_role(self.at(20), Role::Dispatcher, |tx| {
             units::log_on(tx, "Medic 3")?;
             units::log_on(tx, "Medic 7")?;
-            units::transport(
+            transports::send(
                 tx,
                 NewTransport {
                     unit: "Medic 3".to_owned(),

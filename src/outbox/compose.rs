@@ -44,7 +44,8 @@ impl Outbox {
         let link = match message.purpose {
             _ if message.subscribed => Some(("Stop", signed("stop", LinkKind::Stop))),
             Purpose::PollStarted | Purpose::PollReminder => {
-                Some(("Answer", signed("a", LinkKind::Answer)))
+                let token = links::answer_token(db, &region.secret, &message)?;
+                Some(("Answer", self.urls.absolute(format_args!("/a/{token}"))))
             }
             Purpose::Invitation => Some(("Open", invitation(INVITATION_LASTS)?)),
             Purpose::PasswordReset => Some(("Open", invitation(RESET_LASTS)?)),

@@ -1,6 +1,6 @@
 //! Lease, send, settle. After a crash the lease runs out, and the message is tried again under the same id.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, rc::Rc};
 
 use super::{
     Outbox,
@@ -47,6 +47,14 @@ impl Outbox {
         let mut duties = BTreeSet::new();
         let parcels = self.app.store.write(|db| -> Stored<_> {
             let (now, region) = (self.app.clock.now(), db.region()?);
+            let mut read_once = None;
+            let mut situation = |db: &mut Db| -> Stored<_> {
+                if let Some(situation) = &read_once {
+                    return Ok(Rc::clone(situation));
+                }
+                let policy = self.app.policy(db, &region)?;
+                Ok(read_once.insert(Rc::new(db.situation(policy)?)).clone())
+            };
             let mut parcels: Vec<Parcel> = Vec::new();
             for message in free_to_take(db, channel, now, LOOKED_AT)? {
                 if parcels.len() == wanted {
@@ -61,7 +69,7 @@ impl Outbox {
                         attempts: message.attempts + 1,
                         try_at: now + LEASE,
                         leased: true,
-                        ..outdated::with_true_wording(db, message)?
+                        ..outdated::with_true_wording(db, &mut situation, message, now)?
                     };
                     db.update(&leased)?;
                     parcels.push(self.pack(db, &region, leased, now)?);

@@ -31,7 +31,7 @@ impl Noticed {
     }
 
     pub fn of_ask(ask: &Ask) -> Option<Self> {
-        Self::first(ask.acknowledged_at, ask.answered_at)
+        Self::first(ask.acknowledged_at, ask.counts_as_answered_at())
     }
 }
 
@@ -72,9 +72,8 @@ impl AfterAction {
         for report in self.reports.iter().filter(|report| self.is_answered_by(report)) {
             answers.entry(&report.hospital).or_default().push(report.received_at);
         }
-        // A first answer that was dated before its question counts from the question.
         for ask in self.rounds.iter().flat_map(|(_, asks)| asks) {
-            answers.entry(&ask.hospital).or_default().extend(ask.answered_at);
+            answers.entry(&ask.hospital).or_default().extend(ask.counts_as_answered_at());
         }
         let noticed = |alert: &Alert| {
             let own = answers.get(&alert.hospital).into_iter().flatten().copied();

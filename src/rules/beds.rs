@@ -2,7 +2,10 @@
 
 use std::ops::Index;
 
-use super::facts::{Facts, Hospital, Load, Report};
+use super::{
+    counting::Coverage,
+    facts::{Facts, Hospital, Load, Report},
+};
 use crate::values::{Category, PollId, Timestamp, Triage, Word, words};
 
 words! {
@@ -133,14 +136,10 @@ pub fn beds_if_sent<'a>(
 impl Tally {
     fn add(&mut self, load: &Load, category: Category, report: Option<&Report>) {
         let patients = load.counts[category].get();
-        let arrival = load.arrived_at.zip(load.arrived_version);
-        let covered = arrival
-            .zip(report)
-            .is_some_and(|(arrival, report)| arrival <= (report.received_at, report.version));
-        if !covered {
+        if !report.is_some_and(|report| Coverage::of(report).covers(load)) {
             self.taken += patients;
         }
-        match arrival {
+        match load.arrived_at {
             _ if load.walk_in => self.walked_in += patients,
             Some(_) => self.arrived += patients,
             None => self.on_the_way += patients,

@@ -63,7 +63,15 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
     let planned = facts.postings.iter().filter(|posting| posting.is_planned());
     let coming_near = planned.map(|posting| verdict::named_from(facts, posting));
-    let only_shown =
-        ageing.flatten().chain(quiet).chain(coming_near).filter(|&at| at > facts.settled_at);
+    let forgotten = facts
+        .transports
+        .iter()
+        .filter_map(|each| Some(each.last_news_at? + facts.policy.forget_after));
+    let only_shown = ageing
+        .flatten()
+        .chain(quiet)
+        .chain(forgotten)
+        .chain(coming_near)
+        .filter(|&at| at > facts.settled_at);
     chases.chain(expiries).chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
 }

@@ -5,8 +5,8 @@ use super::{
     verdict,
 };
 use crate::{
-    policy::{DutyEvent, DutyRule, Placeholders, Scope},
-    values::{DutyKind, Timestamp, text},
+    policy::{DutyEvent, DutyRule, Scope},
+    values::{DutyKind, Timestamp},
 };
 
 pub fn covers(situation: &Situation, rule: &DutyRule, posting: &Posting) -> bool {
@@ -45,29 +45,6 @@ pub fn ending_event(situation: &Situation, place: &Place) -> DutyEvent {
     }
 }
 
-pub fn placeholders(
-    situation: &Situation,
-    place: &Place,
-    postings: &[&Posting],
-    at: Timestamp,
-) -> Placeholders {
-    let or = |text: String, none: &str| if text.is_empty() { none.to_owned() } else { text };
-    Placeholders {
-        hospital: situation.place_name(place),
-        status: or(text::list(postings.iter().map(|posting| &posting.label), "and"), "no status"),
-        reason: or(
-            text::list(postings.iter().filter_map(|posting| posting.reason.as_ref()), "and"),
-            "not given",
-        ),
-        remaining: or(
-            text::list(situation.standing_at(place).map(|posting| &posting.label), "and"),
-            "none",
-        ),
-        unit: "A unit".to_owned(),
-        time: at.clock(situation.policy.time_zone, at),
-    }
-}
-
 /// Whether a change to the statuses has made an open duty untrue. `changed` began or ended in it.
 pub fn is_outdated(
     situation: &Situation,
@@ -99,6 +76,27 @@ pub fn is_outdated(
         DutyEvent::Overdue => posting.is_none_or(|posting| !posting.overdue),
         DutyEvent::Suspended => posting.is_none_or(|posting| posting.suspended.is_none()),
         DutyEvent::Resumed => posting.is_none_or(|posting| posting.suspended.is_some()),
+    }
+}
+
+/// Whether a duty that has been closed for a while would be true if it were open.
+pub fn is_still_true(situation: &Situation, duty: &Duty, now: Timestamp) -> bool {
+    if duty.hospital.as_ref().is_some_and(|id| situation.hospital(id).is_none()) {
+        return false;
+    }
+    let Some(status) = duty.status.as_ref().and_then(|id| situation.policy.status(id)) else {
+        return duty.event == DutyEvent::Held;
+    };
+    let place = match status.scope {
+        Scope::Hospital => duty.place(),
+        _ => Place::new(None, duty.zone.clone()),
+    };
+    match duty.event {
+        DutyEvent::Cleared | DutyEvent::Reopened => {
+            ending_event(situation, &place) == duty.event
+                && situation.standing(&status.id, &place).is_none()
+        }
+        _ => !is_outdated(situation, duty, &[], now),
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{
         reports::{self, NewReport},
         rounds::{self, NewRound},
         statuses::{self, Amendment, NewPosting},
-        units::{self, NewTransport},
+        transports::{self, NewTransport},
     },
     rules::{
         access::Actor,
@@ -117,17 +117,19 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>)
         let unknown = || ActionError::Refused(format!("There has been no incident `{name}`."));
         arriving.ok_or_else(unknown)?.iter().try_for_each(|&id| patients::arrive(tx, id).map(drop))
     } else if let Some(unit) = step.transport.clone() {
-        units::transport(
+        transports::send(
             tx,
             NewTransport { unit, hospital: hospital()?, acknowledge: step.acknowledge },
         )
         .map(drop)
     } else {
-        let transport =
-            facts.transports.iter().find(|transport| Some(&transport.unit) == step.held.as_ref());
+        let transport = facts
+            .transports
+            .iter()
+            .find(|transport| transport.cleared_at.is_none() && transport.unit == step.held);
         let transport = transport
             .ok_or_else(|| ActionError::Refused("That unit is not on a transport.".to_owned()))?;
-        units::advance(tx, transport.id, TransportState::Held).map(drop)
+        transports::advance(tx, transport.id, TransportState::Held).map(drop)
     }
 }
 

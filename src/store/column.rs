@@ -9,7 +9,8 @@ use super::{StoreError, Stored};
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
     rules::facts::{
-        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Sound, Subscription, Topic,
+        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Script, Sound,
+        Subscription, Topic,
     },
     values::*,
 };
@@ -60,7 +61,7 @@ columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     DutyEvent, Channel, Purpose, Delivery, Route, Topic, Sound);
 columns!(String, to_json, from_json;
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
-    Counts, Triage, Patient, Subscription);
+    Counts, Triage, Patient, Subscription, Script);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

@@ -7,13 +7,11 @@ use diesel::prelude::*;
 use super::{
     Db, Stored,
     column::Column,
-    schema::{alerts, hospitals, incidents, loads, postings, ticks, updates},
+    schema::{alerts, hospitals, incidents, ticks, updates},
 };
 use crate::{
     policy::Policy,
-    rules::facts::{
-        Alert, Facts, Hospital, Incident, Load, OpenRound, Posting, Region, Situation, Tick, Update,
-    },
+    rules::facts::{Alert, Facts, Hospital, Incident, OpenRound, Region, Situation, Tick, Update},
     values::{HospitalId, IncidentId, Span},
 };
 
@@ -25,8 +23,7 @@ impl Db {
     pub fn situation(&mut self, policy: Arc<Policy>) -> Stored<Situation> {
         let mut hospitals: Vec<Hospital> =
             self.rows(hospitals::table.filter(hospitals::retired_at.is_null()))?;
-        let mut postings: Vec<Posting> =
-            self.rows(postings::table.filter(postings::ended_at.is_null()))?;
+        let mut postings = self.unended_postings()?;
         let mut incidents: Vec<Incident> =
             self.rows(incidents::table.filter(incidents::closed_at.is_null()))?;
         hospitals.sort_by(|a, b| a.id.cmp(&b.id));
@@ -50,9 +47,8 @@ impl Db {
         for report in self.current_reports()? {
             facts.reports.entry(report.hospital.clone()).or_default().push(report);
         }
-        for episode in [facts.episode(false), facts.episode(true)].into_iter().flatten() {
-            facts.loads.extend(self.loads_of_episode(episode)?);
-        }
+        let loads = self.current_loads(&facts, region.settled_at)?.into_iter();
+        (facts.loads, facts.undone_loads) = loads.partition(|load| load.withdrawn_at.is_none());
         for incident in &facts.situation.incidents {
             facts.alerts.extend(self.alerts_of(incident.id)?);
             facts.ticks.extend(self.ticks_of(incident.id)?);
@@ -60,18 +56,14 @@ impl Db {
         }
         facts.updates.sort_by_key(|update| Reverse(update.id));
         facts.units = self.logged_on_units()?;
-        facts.transports = self.open_transports()?;
+        let news_since = region.settled_at - facts.policy.forget_after;
+        facts.transports = self.live_transports(news_since)?;
+        facts.has_never_closed = !self.transports_never_closed(news_since, 0, 1)?.is_empty();
         facts.duties = self.open_duties()?;
         facts.calls = self.calls_of_open_duties()?;
         facts.done_duties = self.duties_done_since(region.settled_at - RECENT, DONE_DUTIES)?;
         facts.timeline = self.timeline(TIMELINE_LENGTH)?;
         Ok(facts)
-    }
-
-    /// Withdrawn ones are left out.
-    pub fn loads_of_episode(&mut self, episode: IncidentId) -> Stored<Vec<Load>> {
-        let of_episode = loads::table.filter(loads::episode.eq(episode.raw()));
-        self.rows(of_episode.filter(loads::withdrawn_at.is_null()).order(loads::id))
     }
 
     pub fn alerts_of(&mut self, incident: IncidentId) -> Stored<Vec<Alert>> {

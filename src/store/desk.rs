@@ -3,10 +3,10 @@ use diesel::prelude::*;
 use super::{
     Db, Stored,
     column::Column,
-    schema::{calls, duties, transports, units},
+    schema::{calls, duties, units},
 };
 use crate::{
-    rules::facts::{Call, Duty, Transport, Unit},
+    rules::facts::{Call, Duty, Unit},
     values::{DutyId, PostingId, Timestamp},
 };
 
@@ -18,13 +18,6 @@ impl Db {
             self.rows(units::table.filter(units::logged_off_at.is_null()))?;
         units.sort_by_cached_key(|unit| unit.name.to_lowercase());
         Ok(units)
-    }
-
-    pub fn open_transports(&mut self) -> Stored<Vec<Transport>> {
-        let mut open: Vec<Transport> =
-            self.rows(transports::table.filter(transports::cleared_at.is_null()))?;
-        open.sort_by_key(|transport| transport.id);
-        Ok(open)
     }
 
     /// Oldest first.

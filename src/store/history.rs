@@ -5,9 +5,7 @@ use diesel::prelude::*;
 use super::{
     Db, Stored,
     column::{Column, raws},
-    schema::{
-        asks, incidents, journal, loads, postings, reports, rounds, suspended_periods, transports,
-    },
+    schema::{asks, incidents, journal, postings, reports, rounds, suspended_periods, transports},
 };
 use crate::{
     rules::facts::{
@@ -81,13 +79,12 @@ impl Db {
         }
         reports.sort_by_key(|report| report.id);
         reports.dedup_by_key(|report| report.id);
-        let loads = loads::table.filter(loads::incident.eq(id.raw())).order(loads::id);
         Ok(Some(AfterAction {
             roll: self.roll()?,
             alerts: self.alerts_of(id)?,
             rounds,
             reports,
-            loads: self.rows(loads.filter(loads::withdrawn_at.is_null()))?,
+            loads: self.loads_of_incident(id)?,
             timeline: self.timeline_of(&incident)?,
             incident,
         }))
@@ -104,7 +101,7 @@ impl Db {
         entries
             .extend(self.rows::<Entry>(shown().filter(journal::incident.eq(incident.id.raw())))?);
         entries.retain(|entry| entry.belongs_to(incident));
-        entries.sort_by_key(|entry| (entry.at, entry.id));
+        entries.sort_by_key(|entry| (entry.happened_at(), entry.id));
         entries.dedup_by_key(|entry| entry.id);
         Ok(entries)
     }

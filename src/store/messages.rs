@@ -7,8 +7,8 @@ use crate::{
 };
 
 impl Db {
-    /// Queued messages that are free to take, but for those to `busy` addresses. The longest waiting
-    /// come first, and subscribers last: a long list of them must not keep a poll from the hospitals.
+    /// Queued messages that are free to take, but for those to `busy` addresses. They go in the order
+    /// that they were queued, whatever the clocks said, and subscribers last: a long list of them must not keep a poll from the hospitals.
     pub fn messages_due(
         &mut self,
         channel: Channel,
@@ -22,7 +22,7 @@ impl Db {
             .filter(messages::try_at.le(now.raw()));
         self.rows(
             due.filter(messages::address.ne_all(busy))
-                .order((messages::subscribed, messages::try_at, messages::id))
+                .order((messages::subscribed, messages::id))
                 .limit(limit),
         )
     }

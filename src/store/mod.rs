@@ -18,6 +18,7 @@ mod presence;
 mod record;
 mod schema;
 mod tables;
+mod transports;
 
 use std::{path::PathBuf, time::Duration};
 

@@ -11,6 +11,11 @@ use crate::{
 };
 
 impl Db {
+    /// Those that stand or are planned.
+    pub fn unended_postings(&mut self) -> Stored<Vec<Posting>> {
+        self.rows(postings::table.filter(postings::ended_at.is_null()))
+    }
+
     /// Newest first.
     pub(super) fn postings_ended_since(&mut self, since: Timestamp) -> Stored<Vec<Posting>> {
         let ended =

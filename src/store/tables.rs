@@ -88,12 +88,6 @@ records! {
         id: TickId, incident: IncidentId, hospital: HospitalId, line: String, ticked_at: Timestamp,
         ticked_by: String, unticked_at: Option<Timestamp>,
     }
-    Load in loads {
-        id: LoadId, incident: IncidentId, episode: IncidentId, drill: bool, hospital: HospitalId,
-        counts: Triage, patient: Patient, unit: Option<String>, eta: Option<Timestamp>,
-        walk_in: bool, sent_at: Timestamp, sent_by: String, arrived_at: Option<Timestamp>,
-        arrived_version: Option<Version>, withdrawn_at: Option<Timestamp>,
-    }
     Round in rounds {
         id: RoundId, poll: PollId, label: String, incident: Option<IncidentId>, drill: bool,
         chosen: Option<BTreeSet<HospitalId>>, remind_after: Vec<Span>, started_at: Timestamp,
@@ -119,15 +113,22 @@ records! {
         logged_off_at: Option<Timestamp>,
     }
     Transport in transports {
-        id: TransportId, unit: String, hospital: HospitalId, acknowledged: Option<String>,
-        sent_at: Timestamp, sent_by: String, arrived_at: Option<Timestamp>,
-        held_at: Option<Timestamp>, cleared_at: Option<Timestamp>,
+        id: TransportId, unit: Option<String>, hospital: HospitalId, drill: bool, from_desk: bool,
+        acknowledged: Option<String>, eta: Option<Timestamp>, sent_at: Timestamp, sent_by: String,
+        arrived_at: Option<Timestamp>, arrived_version: Option<Version>, held_at: Option<Timestamp>,
+        cleared_at: Option<Timestamp>, last_news_at: Option<Timestamp>,
+    }
+    PatientGroup in loads {
+        id: LoadId, incident: IncidentId, episode: IncidentId, drill: bool, counts: Triage,
+        patient: Patient, transport: Option<TransportId>, walked_into: Option<HospitalId>,
+        walked_in_version: Option<Version>, sent_at: Timestamp, sent_by: String,
+        withdrawn_at: Option<Timestamp>,
     }
     Duty in duties {
         id: DutyId, kind: DutyKind, label: String, owner: DutyOwner, event: DutyEvent,
-        say: Option<String>, hospital: Option<HospitalId>, zone: Option<Zone>,
+        say: Option<String>, script: Option<Script>, hospital: Option<HospitalId>, zone: Option<Zone>,
         status: Option<StatusId>, posting: Option<PostingId>, transport: Option<TransportId>,
-        load: Option<LoadId>, contacts: Option<Group>, lapses: bool, raised_at: Timestamp,
+        contacts: Option<Group>, lapses: bool, raised_at: Timestamp,
         closed_at: Option<Timestamp>, done_by: Option<String>, note: Option<String>,
     }
     Call in calls {

@@ -27,6 +27,10 @@ impl Count {
         typed.parse::<i64>().map_err(|_| CountError).and_then(Self::try_from).map(Some)
     }
 
+    pub fn saturating_add(self, more: Self) -> Self {
+        Self((self.0 + more.0).min(Self::MAX))
+    }
+
     pub fn get(self) -> u32 {
         self.0.into()
     }

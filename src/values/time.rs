@@ -41,6 +41,8 @@ pub enum LocalTimeError {
         "happens twice on that day, because the clocks go back. Add {0} for the first or {1} for the second"
     )]
     Twice(String, String),
+    #[error("must be in the region's own time, which is then {0}, with nothing else after it")]
+    OtherZone(String),
 }
 
 impl Timestamp {
@@ -67,20 +69,20 @@ impl Timestamp {
         zone: Tz,
         abbreviation: Option<&str>,
     ) -> Result<Self, LocalTimeError> {
-        match zone.from_local_datetime(&time) {
-            LocalResult::Single(only) => Ok(only.to_utc().into()),
-            LocalResult::None => Err(LocalTimeError::Skipped),
-            LocalResult::Ambiguous(first, second) => {
-                let name = |time: &DateTime<Tz>| time.format("%Z").to_string();
-                [first, second]
-                    .iter()
-                    .find(|time| {
-                        abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time)))
-                    })
-                    .map(|time| time.to_utc().into())
-                    .ok_or_else(|| LocalTimeError::Twice(name(&first), name(&second)))
-            }
-        }
+        let name = |time: &DateTime<Tz>| time.format("%Z").to_string();
+        let is_named = |time: &DateTime<Tz>| {
+            abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time)))
+        };
+        let found = match zone.from_local_datetime(&time) {
+            LocalResult::Single(only) if abbreviation.is_none() || is_named(&only) => only,
+            LocalResult::Single(only) => return Err(LocalTimeError::OtherZone(name(&only))),
+            LocalResult::None => return Err(LocalTimeError::Skipped),
+            LocalResult::Ambiguous(first, second) => [first, second]
+                .into_iter()
+                .find(is_named)
+                .ok_or_else(|| LocalTimeError::Twice(name(&first), name(&second)))?,
+        };
+        Ok(found.to_utc().into())
     }
 
     /// When a daily event happens on a date: an hour later if the clocks skip it, the first if they repeat it.
@@ -106,10 +108,19 @@ impl Timestamp {
         } else {
             "%b %-d %Y %H:%M"
         };
-        time.format(format).to_string()
+        self.shown_as(format, zone)
     }
 
-    /// "2026-01-15 14:32:07", for records.
+    /// For a person to read. In the hour that happens twice, the zone follows: "01:15 PST".
+    pub fn shown_as(self, format: &str, zone: Tz) -> String {
+        let time = self.local(zone);
+        match zone.from_local_datetime(&time.naive_local()) {
+            LocalResult::Ambiguous(..) => format!("{} {}", time.format(format), time.format("%Z")),
+            _ => time.format(format).to_string(),
+        }
+    }
+
+    /// "2026-01-15 14:32:07", for spreadsheets.
     pub fn in_full(self, zone: Tz) -> String {
         self.local(zone).format("%Y-%m-%d %H:%M:%S").to_string()
     }
@@ -193,6 +204,16 @@ mod tests {
             Err(LocalTimeError::Twice("PDT".into(), "PST".into()))
         );
         assert_eq!(local("2026-11-01T01:30:00", Some("pst")).unwrap(), "2026-11-01T09:30:00Z");
+    }
+
+    #[test]
+    fn a_time_in_the_hour_that_happens_twice_is_shown_with_its_zone() {
+        let clock = |time: &str| {
+            let time: Timestamp = time.parse().unwrap();
+            time.clock(Los_Angeles, time)
+        };
+        let times = ["07:59", "08:15", "09:15", "10:00"].map(|utc| format!("2027-11-07T{utc}:00Z"));
+        assert_eq!(times.map(|time| clock(&time)), ["00:59", "01:15 PDT", "01:15 PST", "02:00"]);
     }
 
     #[test]

@@ -54,6 +54,17 @@ impl Triage {
     }
 }
 
+/// Each category stops at the largest count.
+impl std::iter::Sum for Triage {
+    fn sum<I: Iterator<Item = Self>>(groups: I) -> Self {
+        groups.fold(Self::default(), |sum, group| Self {
+            immediate: sum.immediate.saturating_add(group.immediate),
+            delayed: sum.delayed.saturating_add(group.delayed),
+            minor: sum.minor.saturating_add(group.minor),
+        })
+    }
+}
+
 impl Index<Category> for Triage {
     type Output = Count;
 

@@ -86,7 +86,9 @@ pub fn status_of(error: &ActionError) -> StatusCode {
     match error {
         ActionError::Forbidden(_) => StatusCode::FORBIDDEN,
         ActionError::NotFound(_) => StatusCode::NOT_FOUND,
-        ActionError::Refused(_) | ActionError::Warning(_) => StatusCode::CONFLICT,
+        ActionError::Refused(_) | ActionError::Warning(_) | ActionError::Changed(_) => {
+            StatusCode::CONFLICT
+        }
         ActionError::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
         ActionError::Throttled(_) => StatusCode::TOO_MANY_REQUESTS,
         ActionError::Store(_) => StatusCode::SERVICE_UNAVAILABLE,

@@ -22,7 +22,11 @@ export function serverNow() {
  */
 export function localTime(time, more = {}) {
   const timeZone = document.getElementById("banners")?.dataset.zone;
-  return new Date(time).toLocaleString("en-US", { timeZone, hourCycle: "h23", hour: "2-digit", minute: "2-digit", ...more });
+  /** @type {(at: number, options?: Intl.DateTimeFormatOptions) => string} */
+  const show = (at, options) => new Date(at).toLocaleString("en-US", { timeZone, hourCycle: "h23", hour: "2-digit", minute: "2-digit", ...options });
+  // When the clocks go back, an hour happens twice.
+  const happensTwice = [-3_600_000, 3_600_000].some((hour) => show(time + hour) === show(time));
+  return show(time, { ...more, timeZoneName: happensTwice ? "short" : undefined });
 }
 
 /** @param {number} milliseconds */

@@ -30,10 +30,14 @@ export function onUpdate(job) {
 
 let flashTimer = 0;
 
-/** @param {string} message A confirmation, shown for a few seconds. */
-export function flash(message) {
+/**
+ * @param {string} message A confirmation, shown for a few seconds.
+ * @param {HTMLElement} [button] Something to do about it, which keeps it there longer.
+ */
+export function flash(message, button) {
   const element = document.getElementById("flash");
   setText(element, message);
+  if (button) element?.append(button);
   clearTimeout(flashTimer);
-  flashTimer = window.setTimeout(() => setText(element, ""), 10_000);
+  flashTimer = window.setTimeout(() => setText(element, ""), button ? 30_000 : 10_000);
 }

@@ -1,4 +1,6 @@
-// Keeps a keyboard's place when a page changes under it.
+// Keeps a keyboard's place, and a finger's, when a page changes under them.
+
+import { watchForMoves } from "./steady.js";
 
 /**
  * Makes a change. What has the focus stays where it is on the screen. If the change takes it away,
@@ -6,6 +8,13 @@
  * @param {() => void} change
  */
 export function keepingFocus(change) {
+  const guardMoved = watchForMoves();
+  changeAroundFocus(change);
+  guardMoved();
+}
+
+/** @param {() => void} change */
+function changeAroundFocus(change) {
   /** @type {HTMLElement[]} */
   const outwards = [];
   for (let each = document.activeElement; each instanceof HTMLElement && each !== document.body; each = each.parentElement) outwards.push(each);

@@ -3,20 +3,24 @@
 import { all, flash, onUpdate } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { askInstead, refresh, withEarlierTaps } from "./live.js";
-
-/** A second tap this soon, with nothing changed between, is the same tap. */
-const DOUBLE_TAP_MS = 700;
-/** At a station the last name is offered again, in plain view, for this long. */
-const NAME_KEPT_MS = 10 * 60_000;
+import { askForName, offerName, rememberName } from "./names.js";
+import { NOT_SENT, post } from "./post.js";
+import { ignoreSecondTaps, whenFreeToMove } from "./steady.js";
 
 const isLivePage = document.querySelector("main[data-live]") !== null;
-/** @type {Map<string, number>} */
-const sentAt = new Map();
-let lastName = { name: "", at: 0 };
+
+/** @type {Map<string, number>} How often each form has been confirmed. The same fields sent after that are a new act, and no repeat. */
+const confirmed = new Map();
+
+/** @param {HTMLFormElement} form */
+const isSentInPlace = (form) => form.method === "post" && !form.matches("[data-navigates]") && (isLivePage || form.matches("[data-in-place]"));
+/** @param {HTMLFormElement} form On a page that is not live, only the banners follow the server. */
+const followsServer = (form) => isLivePage || !form.closest("main");
 
 /** @param {HTMLFormElement} form */
 function release(form) {
   for (const mark of ["data-typed", "data-redrawn", "aria-busy"]) form.removeAttribute(mark);
+  for (const field of all("[data-touched]", form)) field.removeAttribute("data-touched");
   form.querySelector(".problems")?.remove();
   form.reset();
 }
@@ -31,10 +35,12 @@ function fieldsOf(form, button) {
 
 /** @param {HTMLFormElement} form */
 function sayNotSent(form) {
-  form.querySelector(".problems")?.remove();
-  const problem = Object.assign(document.createElement("p"), { className: "problems", role: "alert", tabIndex: -1 });
-  problem.textContent = "Not confirmed: Bayboard could not be reached. Send it again, and use the phone or radio if it is urgent.";
-  form.prepend(problem);
+  const problem = Object.assign(document.createElement("p"), { className: "problems", role: "alert", tabIndex: -1, textContent: NOT_SENT });
+  keepingFocus(() => {
+    form.querySelector(".problems")?.remove();
+    form.prepend(problem);
+  });
+  form.removeAttribute("aria-busy");
   form.setAttribute("data-redrawn", "");
   problem.focus();
 }
@@ -44,60 +50,48 @@ function sayNotSent(form) {
  * @param {URLSearchParams} body
  */
 async function send(form, body) {
-  const request = { method: "POST", body, headers: { "bayboard-script": "1" }, signal: AbortSignal.timeout(20_000) };
-  const response = await fetch(form.getAttribute("action") ?? "", request);
-  const text = await response.text();
-  if (!response.ok) {
-    const redrawn = new DOMParser().parseFromString(text, "text/html").querySelector("form[data-redrawn]");
-    if (!redrawn) throw new Error("not an answer from Bayboard");
-    form.replaceWith(redrawn);
+  const address = form.getAttribute("action") ?? "";
+  const times = confirmed.get(address) ?? 0;
+  body.set("_confirmed", String(times));
+  const answer = await post(address, body);
+  if ("elsewhere" in answer) return location.assign(answer.elsewhere);
+  if ("redrawn" in answer) {
+    await whenFreeToMove();
+    answer.redrawn.toggleAttribute("data-in-place", form.matches("[data-in-place]"));
+    keepingFocus(() => form.replaceWith(answer.redrawn));
     offerName();
-    all(".problems, .warning", redrawn)[0]?.focus();
+    all(".problems, .warning", answer.redrawn)[0]?.focus();
     return;
   }
-  const elsewhere = response.headers.get("location");
-  if (elsewhere) return location.assign(elsewhere);
-  flash(text);
-  keepingFocus(() => {
-    form.closest("details.fold")?.removeAttribute("open");
-    release(form);
-  });
+  confirmed.set(address, times + 1);
+  answer.confirm();
+  // What was saved stays in view until the page has it too.
+  for (const field of all('.field:has([name^="_shown."]) > input:not([type=hidden])', form)) {
+    if (field instanceof HTMLInputElement) field.defaultValue = field.value;
+  }
+  keepingFocus(() => release(form));
+  // Until it is drawn afresh or typed in, sending it again could only be a second press of Enter.
+  form.setAttribute("data-sent", "");
   await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams()) : refresh());
+  if (!form.matches("[data-typed]")) keepingFocus(() => form.closest("details.fold")?.removeAttribute("open"));
   document.dispatchEvent(new CustomEvent("bayboard:sent", { detail: form }));
 }
 
 /** @param {SubmitEvent} event */
 function submit(event) {
   const form = event.target;
-  if (!(form instanceof HTMLFormElement) || form.method !== "post" || form.matches("[data-navigates]") || !isLivePage) return;
+  if (!(form instanceof HTMLFormElement) || !isSentInPlace(form)) return;
   event.preventDefault();
-  const [id, body] = [form.getAttribute("id") ?? "", fieldsOf(form, event.submitter)];
+  const body = fieldsOf(form, event.submitter);
   if (form.dataset.suggests && !body.has("hospital")) return suggest(form);
-  if (document.body.dataset.station === "true" && !body.has("_as")) return askForName(form);
-  if (form.hasAttribute("aria-busy") || Date.now() - (sentAt.get(id) ?? 0) < DOUBLE_TAP_MS) return;
-  if (body.get("_as")) lastName = { name: body.get("_as") ?? "", at: Date.now() };
-  sentAt.set(id, Date.now());
-  // The last confirmation must not be taken for this one.
-  flash("");
+  if (form.matches("[aria-busy], [data-sent]:not([data-typed])")) return;
+  // The answer link names its own holder.
+  if (document.body.dataset.station === "true" && !body.has("_as") && followsServer(form)) return askForName(form);
+  rememberName(body.get("_as"));
+  for (const field of all("[data-touched] > [name]:not([type=hidden])", form)) body.append("_touched", field.getAttribute("name") ?? "");
+  if (!followsServer(form)) body.set("_leave", "true");
   form.setAttribute("aria-busy", "true");
-  send(form, body).then(
-    () => form.isConnected || sentAt.delete(id),
-    () => {
-      form.removeAttribute("aria-busy");
-      sayNotSent(form);
-    },
-  );
-}
-
-/** @param {HTMLFormElement} form At a station, even a form that is only a button carries a name. */
-function askForName(form) {
-  const prompt = Object.assign(document.createElement("div"), { className: "row naming" });
-  prompt.innerHTML = `<div class="field"><label>Your name <input name="_as" autocomplete="off"></label></div>
-    <div class="actions"><button>Confirm</button><a href="" data-cancel>Cancel</a></div>`;
-  form.append(prompt);
-  form.setAttribute("data-redrawn", "");
-  offerName();
-  prompt.querySelector("input")?.focus();
+  send(form, body).catch(() => sayNotSent(form));
 }
 
 /** @param {HTMLFormElement} form Asks for the hospitals that suit what is typed in it. */
@@ -112,7 +106,7 @@ function typed(event) {
   const { form } = field;
   if (!form || !field.name) return;
   form.setAttribute("data-typed", "");
-  sentAt.delete(form.getAttribute("id") ?? "");
+  field.closest(".field")?.setAttribute("data-touched", "");
   if (form.dataset.suggests) suggest(form);
   if (field.name === "victims") {
     const levels = all("[data-from]", form);
@@ -121,16 +115,33 @@ function typed(event) {
   }
 }
 
+/**
+ * A shortcut gives the patients' numbers, and leaves the rest of the form as it is.
+ * @param {HTMLFormElement} form
+ * @param {URLSearchParams} linked
+ */
+function takeCounts(form, linked) {
+  for (const field of all(".count > [inputmode]", form)) {
+    if (field instanceof HTMLInputElement) field.value = linked.get(field.name) ?? "";
+  }
+  form.setAttribute("data-typed", "");
+  // A warning was about the patients that it had, so the form is drawn afresh.
+  form.removeAttribute("data-redrawn");
+  suggest(form);
+}
+
 /** @param {MouseEvent} event */
 function click(event) {
   const link = event.target instanceof Element ? event.target.closest("a[data-in-place], a[data-cancel]") : null;
-  if (!(link instanceof HTMLAnchorElement) || !isLivePage) return;
-  event.preventDefault();
+  if (!(link instanceof HTMLAnchorElement)) return;
   const form = link.closest("form") ?? document.getElementById(link.dataset.inPlace ?? "");
-  if (form instanceof HTMLFormElement) release(form);
-  sentAt.delete(form?.getAttribute("id") ?? "");
   const linked = new URLSearchParams(link.search);
-  void (link.matches("[data-cancel]") ? refresh() : askInstead(form ? linked : withEarlierTaps(linked)));
+  if (form instanceof HTMLFormElement ? !followsServer(form) : !isLivePage) return;
+  event.preventDefault();
+  if (!(form instanceof HTMLFormElement)) return void askInstead(withEarlierTaps(linked));
+  if (!link.matches("[data-cancel]")) return takeCounts(form, linked);
+  release(form);
+  void refresh();
 }
 
 /** @param {MouseEvent} event */
@@ -139,14 +150,8 @@ function discard(event) {
   if (card) keepingFocus(() => card.remove());
 }
 
-function offerName() {
-  const name = Date.now() - lastName.at < NAME_KEPT_MS ? lastName.name : "";
-  for (const field of all("input[name=_as]")) {
-    if (field instanceof HTMLInputElement && (!field.value || !field.closest("[data-typed], [data-redrawn]"))) field.value = name;
-  }
-}
-
 export function enhanceForms() {
+  ignoreSecondTaps();
   document.addEventListener("submit", submit);
   document.addEventListener("input", typed);
   document.addEventListener("click", click);

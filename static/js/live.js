@@ -4,6 +4,7 @@ import { ago, localTime, serverNow, setServerTime } from "./clock.js";
 import { all, base, setText } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
+import { whenFreeToMove } from "./steady.js";
 
 const LIVE_WITHIN_MS = 45_000;
 /** How long a page may lag a known change, or be out of touch, before it says so. */
@@ -103,10 +104,11 @@ async function fetchPage() {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   // With no database the page is drawn for nobody, and taking it would end the alarm.
   if (isScreen() && page.querySelector("#alarms[data-unchecked]")) throw new Error("the sign-in cannot be checked");
+  setServerTime(now);
+  await whenFreeToMove();
   if (kind && source !== address()) return;
   take(page);
   if (kind) drawnFor = source;
-  setServerTime(now);
   confirmedAt = Date.parse(confirmed);
   if (held() >= newest) doubtSince = 0;
   document.querySelector("[data-copy]")?.removeAttribute("data-copy");

@@ -1,7 +1,7 @@
 // Brings a page up to date in place, never moving the focus and never changing what somebody has typed.
 
 /** Attributes that belong to the person or the script, and not to the server. */
-const LOCAL = ["open", "data-typed", "data-suggested", "aria-busy", "tabindex"];
+const LOCAL = ["open", "data-typed", "data-touched", "data-suggested", "aria-busy", "tabindex"];
 /** Elements whose words the script writes. */
 const WRITTEN_HERE = "#sound, .find";
 const UNSENT = "form[data-typed], form[data-redrawn], form[aria-busy]";
@@ -11,7 +11,9 @@ function keyOf(node) {
   if (!(node instanceof HTMLElement)) return "";
   const hidden = node instanceof HTMLInputElement && node.type === "hidden";
   // A form's own `id` property is shadowed by any field of that name.
-  return node.getAttribute("id") ?? node.dataset.key ?? (hidden ? `hidden ${node.name}` : "");
+  const key = node.getAttribute("id") ?? node.dataset.key ?? (hidden ? `hidden ${node.name}` : "");
+  // One incident's card is not the next one's, though it has the same id.
+  return key + (node.dataset.edition ?? "");
 }
 
 /** @param {Node} node */
@@ -20,14 +22,12 @@ function holdsUnsent(node) {
 }
 
 /**
- * A count that a colleague sent meanwhile would be lost if this form went with a blank in its place.
- * @param {Element} old
- * @param {Element} fresh
+ * In a form that is being filled in, a field that nobody has touched goes on showing what is stored.
+ * @param {Element} control
  */
-function fillIfUntouched(old, fresh) {
-  const count = fresh.getAttribute("value");
-  // The attribute shows only in a field that nobody has typed in.
-  if (count && old.matches('.count input[value=""]:not(:focus)')) old.setAttribute("value", count);
+function isLeftAlone(control) {
+  const field = control.closest(".field");
+  return field !== null && !field.matches("[data-touched], :focus-within");
 }
 
 /** @param {Element} node It has gone from the server's page, and stays only for what is typed in it. */
@@ -49,7 +49,7 @@ export function morph(old, fresh) {
   // A form that came back with errors stays as it is until it is sent or cancelled.
   if (old.matches("form[data-redrawn], noscript")) return;
   const isField = old instanceof HTMLInputElement || old instanceof HTMLSelectElement || old instanceof HTMLTextAreaElement;
-  if (isField && old.closest(UNSENT)) return fillIfUntouched(old, fresh);
+  if (isField && old.closest(UNSENT) && !isLeftAlone(old)) return;
   for (const name of old.getAttributeNames()) {
     if (!fresh.hasAttribute(name) && !LOCAL.includes(name)) old.removeAttribute(name);
   }
@@ -95,8 +95,22 @@ function morphChildren(old, fresh) {
  * @param {ChildNode} node
  */
 function adopt(node) {
-  const elsewhere = node instanceof Element ? document.getElementById(keyOf(node)) : null;
+  const elsewhere = node instanceof Element ? document.getElementById(node.getAttribute("id") ?? "") : null;
   if (!(node instanceof Element) || !elsewhere || !holdsUnsent(elsewhere)) return node;
+  if (keyOf(elsewhere) !== keyOf(node)) {
+    giveUpIds(elsewhere);
+    return node;
+  }
   morph(elsewhere, node);
   return elsewhere;
+}
+
+/** @param {HTMLElement} card It has outlived its place, and the card that takes over has the same ids. */
+function giveUpIds(card) {
+  for (const element of [card, ...card.querySelectorAll("*")]) {
+    for (const name of ["id", "for", "aria-describedby"]) {
+      const ids = element.getAttribute(name);
+      if (ids) element.setAttribute(name, ids.replace(/\S+/g, `$&-of-${card.dataset.edition}`));
+    }
+  }
 }

@@ -255,7 +255,10 @@ fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
         region.coordinator().get("/overview").texts("#beds-1-cedar td")[2],
         "5 of 10 3 sent, 3 arrived 3 walked in"
     );
-    assert_has(nurse.get("/my-hospital").text("#poll-mci"), "5 came in after your last count");
+    assert_has(
+        nurse.get("/my-hospital").text("#poll-mci"),
+        "Was 10 at 14:00, less 5 who came in since",
+    );
 }
 
 fn checklists_and_updates_reach_the_other_side(backend: Backend) {

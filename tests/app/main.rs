@@ -29,4 +29,5 @@ mod shared_computers;
 mod sign_in;
 mod statuses;
 mod support;
+mod truth;
 mod wayfinding;

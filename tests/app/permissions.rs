@@ -67,11 +67,14 @@ nhdc     POST /hospitals/{id:cedar}/acknowledge seen=2026-01-15T22:00:00Z
 nhdc     POST /hospitals/{id:cedar}/checklist/{incident:1} line=Tell+ED+staff+and+the+house+supervisor&done=true
 nhdc     POST /hospitals/{id:cedar}/walk-ins/{incident:1} counts.minor=1
 dc       POST /calls/{id:1}/made
+dc       POST /calls/{id:1}/not-made
 dc       POST /duties/{id:1}/done
+dc       POST /duties/{id:1}/not-done
 nhdc     GET  /postings/new status=ed-diversion&hospital=cedar
 nhdc     POST /postings status=ed-diversion&hospital=cedar&reported_by=ED
 nhdc     GET  /postings/{id:1}/{change:renew}
 nhdc     POST /postings/{id:1}/{change:renew}
+nhdc     POST /postings/{id:1}/restore
 dcav     GET  /overview
 dc       POST /incidents name=Tunnel&level=standby
 dc       POST /incidents/{id:1}/level level=level-1
@@ -81,14 +84,18 @@ dc       POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
 dc       GET  /patients/{id:1}/redirect
 dc       POST /patients/{id:1}/redirect hospital=cedar
 nhdc     POST /patients/{id:1}/arrive
+nhdc     POST /patients/{id:1}/not-arrived
+dc       POST /patients/{id:1}/restore
 dc       POST /patients/{id:1}/withdraw
 dc       POST /rounds poll=havbed
 dc       POST /rounds/{id:1}/close
 dc       POST /incidents/{id:2}/close
 dcav     GET  /dispatch
+dcav     GET  /dispatch/never-closed
 dc       POST /units unit=Medic+2
 dc       POST /transports unit=Medic+2&hospital=dunes
 dc       POST /transports/{id:1}/{state:held}
+dc       POST /transports/{id:1}/{state:held}/back-to/{earlier:arrived}
 dc       POST /units/{id:2}/log-off
 dcav     GET  /reports
 dcav     GET  /reports/{table:polls}.csv

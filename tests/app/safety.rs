@@ -135,7 +135,7 @@ fn rule_3_only_a_person_reopens_a_closed_department(backend: Backend) {
     let confirmation = nurse.get("/my-hospital").follow("Post Internal Disaster");
     assert_has(
         confirmation.text("main"),
-        "Every crew will be told to bring no patient to Cedar Hill",
+        "Every crew will be told not to transport any patient to Cedar Hill",
     );
     assert_eq!(crew.get("/").text("#hospital-cedar .badge"), "Open");
     confirmation

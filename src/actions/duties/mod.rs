@@ -1,14 +1,21 @@
-//! Ticking off duties and their calls.
+//! Marking duties and their calls as done, and taking that back.
 
 mod raise;
+mod warn_unit;
 
 pub(super) use raise::{follow, lapse_those, unit_held};
 use serde::Deserialize;
+pub(super) use warn_unit::warn_again;
 
 use super::{Acted, ActionError, Tx, typed::optional_note};
 use crate::{
-    rules::facts::{Call, Duty, Entry, Topic},
-    values::{CallId, DutyId},
+    policy::DutyEvent,
+    rules::{
+        duties,
+        facts::{Call, Duty, Entry, Topic, Transport, TransportState},
+        wording,
+    },
+    values::{CallId, DutyId, text},
 };
 
 #[derive(Debug, Default, Deserialize, utoipa::ToSchema)]
@@ -17,24 +24,71 @@ pub struct DutyDone {
     pub note: Option<String>,
 }
 
-/// Doing one twice keeps the first name and time.
+/// Doing one twice keeps the first name and time. The record names anyone on its list who was not reached.
 pub fn done(tx: &mut Tx, id: DutyId, done: DutyDone) -> Acted<Duty> {
     let duty = own_duty(tx, id)?;
     if duty.closed_at.is_some() {
         return Ok(duty);
     }
-    let note = optional_note("note", done.note.as_deref())?;
+    let notes = [not_reached(tx, &duty)?, optional_note("note", done.note.as_deref())?];
+    let note = Some(text::join(notes.into_iter().flatten(), " ")).filter(|note| !note.is_empty());
     close(tx, duty, note)
+}
+
+/// "Not reached: Ambulance 1 and Ambulance 2.", if anyone on a duty's list has had no call and no message.
+pub fn not_reached(tx: &mut Tx, duty: &Duty) -> Acted<Option<String>> {
+    let messages = tx.db.messages_of_duty(duty.id)?;
+    let was_sent = |call: &Call| {
+        messages.iter().any(|message| message.recipient == call.name && message.delivery.went_out())
+    };
+    let mut calls = tx.db.calls_of(duty.id)?;
+    calls.retain(|call| call.ticked_at.is_none() && !was_sent(call));
+    calls.sort_by_key(|call| call.id);
+    let names = text::list(calls.iter().map(|call| &call.name), "and");
+    Ok((!calls.is_empty()).then(|| format!("Not reached: {names}.")))
 }
 
 pub(super) fn close(tx: &mut Tx, duty: Duty, note: Option<String>) -> Acted<Duty> {
     tx.record(entry(tx, &duty, "Done").noting(note.as_ref()))?;
-    let duty = Duty { closed_at: Some(tx.now), done_by: Some(tx.actor.name.clone()), note, ..duty };
+    let say = wording::of_duty(&tx.situation, &duty, tx.now);
+    let duty =
+        Duty { say, closed_at: Some(tx.now), done_by: Some(tx.actor.name.clone()), note, ..duty };
     tx.db.update(&duty)?;
     Ok(duty)
 }
 
-/// Ticks off one person to phone. The last of them completes the duty.
+/// It is to do again, unless it has stopped being true since.
+pub fn take_back_done(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
+    let duty = own_duty(tx, id)?;
+    if duty.closed_at.is_none() {
+        return Ok(duty);
+    }
+    let (closed_at, what) = match is_owed(tx, &duty)? {
+        true => (None, "Not done after all"),
+        false => (Some(tx.now), "Not done after all, and no longer true"),
+    };
+    tx.record(entry(tx, &duty, what))?;
+    let duty = Duty { closed_at, done_by: None, note: None, ..duty };
+    tx.db.update(&duty)?;
+    Ok(duty)
+}
+
+/// Whether a closed duty would still have to be done, if it had not been.
+pub(super) fn is_owed(tx: &mut Tx, duty: &Duty) -> Acted<bool> {
+    let about =
+        if duty.event == DutyEvent::Held { TransportState::Held } else { TransportState::OnTheWay };
+    let transport = duty.transport.map(|id| tx.get::<Transport>("transport", &id)).transpose()?;
+    let is_there = match transport {
+        Some(transport) if transport.state() == TransportState::Clear => {
+            about == TransportState::OnTheWay
+                && tx.db.loads_in(&[transport.id])?.iter().any(|load| load.is_on_the_way())
+        }
+        other => other.is_none_or(|transport| transport.state() == about),
+    };
+    Ok(!duty.lapses || is_there && duties::is_still_true(&tx.situation, duty, tx.now))
+}
+
+/// Marks one person to phone as reached. The last of them completes the duty.
 pub fn call_made(tx: &mut Tx, id: CallId) -> Acted<Call> {
     let mut call: Call = tx.get("call", &id)?;
     let duty = own_duty(tx, call.duty)?;
@@ -42,16 +96,29 @@ pub fn call_made(tx: &mut Tx, id: CallId) -> Acted<Call> {
         (call.ticked_at, call.ticked_by) = (Some(tx.now), Some(tx.actor.name.clone()));
         tx.db.update(&call)?;
         tx.record(entry(tx, &duty, &format!("Reached {}", call.name)))?;
-    }
-    if duty.closed_at.is_none()
-        && tx.db.calls_of(duty.id)?.iter().all(|call| call.ticked_at.is_some())
-    {
-        close(tx, duty, None)?;
+        if duty.closed_at.is_none()
+            && tx.db.calls_of(duty.id)?.iter().all(|call| call.ticked_at.is_some())
+        {
+            close(tx, duty, None)?;
+        }
     }
     Ok(call)
 }
 
-fn own_duty(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
+pub fn take_back_call(tx: &mut Tx, id: CallId) -> Acted<Call> {
+    let mut call: Call = tx.get("call", &id)?;
+    let duty = own_duty(tx, call.duty)?;
+    if call.ticked_at.is_some() {
+        (call.ticked_at, call.ticked_by) = (None, None);
+        tx.db.update(&call)?;
+        tx.record(entry(tx, &duty, &format!("Did not reach {} after all", call.name)))?;
+        take_back_done(tx, duty.id)?;
+    }
+    Ok(call)
+}
+
+/// A duty that this person may do, and that has not been withdrawn.
+pub fn own_duty(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
     let duty: Duty = tx.get("duty", &id)?;
     tx.require(tx.actor.may_do_duty(duty.owner, duty.hospital.as_ref()), "those whose duty it is")?;
     if duty.has_lapsed() {

@@ -2,31 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use super::entry;
+use super::{entry, warn_unit};
 use crate::{
     actions::{Acted, Tx, notify, statuses::Shift},
-    policy::{DutyEvent, DutyOwner, DutyRule, Placeholders},
+    policy::{DutyEvent, DutyOwner, DutyRule},
     rules::{
-        briefing, duties,
-        facts::{Call, Duty, Place, Posting, Transport, TransportState},
+        duties,
+        facts::{Call, Duty, Place, Posting, Script, Transport},
+        wording,
     },
-    values::{DutyId, DutyKind},
+    values::{DutyId, DutyKind, Timestamp},
 };
 
 pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     let changed: Vec<_> = shift.begun().chain(&shift.ended).collect();
     lapse_those(tx, |tx, duty| duties::is_outdated(&tx.situation, duty, &changed, tx.now))?;
 
+    let received = shift.received_at.unwrap_or(tx.now);
     for rule in &tx.policy().duties {
-        raise_for_long(tx, rule)?;
+        raise_for_long(tx, rule, received)?;
         for (event, posting) in shift.events.iter().filter(|(event, _)| rule.on.contains(event)) {
             if duties::covers(&tx.situation, rule, posting)
                 && !is_once_and_done(tx, rule, *event, posting)?
             {
-                raise(tx, rule, *event, &[posting])?;
+                raise(tx, rule, *event, &[posting], received)?;
             }
         }
-        raise_for_endings(tx, rule, &shift.ended)?;
+        raise_for_endings(tx, rule, &shift.ended, received)?;
     }
     let into_force = shift
         .events
@@ -34,7 +36,7 @@ pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
         .filter(|(event, _)| matches!(event, DutyEvent::Posted | DutyEvent::Resumed));
     for (event, posting) in into_force {
         if tx.situation.posting(posting.id).is_some_and(Posting::is_in_force) {
-            warn_units(tx, *event, posting)?;
+            warn_unit::warn_all(tx, *event, posting)?;
         }
     }
     Ok(())
@@ -51,13 +53,18 @@ pub(in crate::actions) fn lapse_those(tx: &mut Tx, test: impl Fn(&Tx, &Duty) -> 
     Ok(())
 }
 
-/// `planned` and `long` together raise a duty once for a posting.
+/// `planned` and `long` together raise a duty once for a posting. So does `posted`, for a duty that
+/// never lapses: a posting that is cleared in error and brought back owes no second report.
 fn is_once_and_done(
     tx: &mut Tx,
     rule: &DutyRule,
     event: DutyEvent,
     posting: &Posting,
 ) -> Acted<bool> {
+    if event == DutyEvent::Posted && !rule.lapses() {
+        let raised = tx.db.duties_of(posting.id)?;
+        return Ok(raised.iter().any(|duty| duty.kind == rule.id && duty.event == event));
+    }
     let once = |event| matches!(event, DutyEvent::Planned | DutyEvent::Long);
     // One withdrawn because the outage was shortened is owed again if it runs long after all.
     let counts =
@@ -66,20 +73,25 @@ fn is_once_and_done(
         && tx.db.duties_of(posting.id)?.iter().any(|duty| duty.kind == rule.id && counts(duty)))
 }
 
-fn raise_for_long(tx: &mut Tx, rule: &DutyRule) -> Acted<()> {
+fn raise_for_long(tx: &mut Tx, rule: &DutyRule, received: Timestamp) -> Acted<()> {
     let is_long = |posting: &&Posting| {
         duties::is_long(rule, posting, tx.now) && duties::covers(&tx.situation, rule, posting)
     };
     for posting in tx.situation.postings.iter().filter(is_long).cloned().collect::<Vec<_>>() {
         if !is_once_and_done(tx, rule, DutyEvent::Long, &posting)? {
-            raise(tx, rule, DutyEvent::Long, &[&posting])?;
+            raise(tx, rule, DutyEvent::Long, &[&posting], received)?;
         }
     }
     Ok(())
 }
 
 /// Once for each hospital, however many of its postings ended, and once for each wider status.
-fn raise_for_endings(tx: &mut Tx, rule: &DutyRule, ended: &[Posting]) -> Acted<()> {
+fn raise_for_endings(
+    tx: &mut Tx,
+    rule: &DutyRule,
+    ended: &[Posting],
+    received: Timestamp,
+) -> Acted<()> {
     let mut groups: BTreeMap<_, Vec<&Posting>> = BTreeMap::new();
     for posting in ended.iter().filter(|posting| duties::covers(&tx.situation, rule, posting)) {
         groups
@@ -90,13 +102,19 @@ fn raise_for_endings(tx: &mut Tx, rule: &DutyRule, ended: &[Posting]) -> Acted<(
     for ((place, _), postings) in groups {
         let event = duties::ending_event(&tx.situation, &place);
         if rule.on.contains(&event) {
-            raise(tx, rule, event, &postings)?;
+            raise(tx, rule, event, &postings, received)?;
         }
     }
     Ok(())
 }
 
-fn raise(tx: &mut Tx, rule: &DutyRule, event: DutyEvent, postings: &[&Posting]) -> Acted<()> {
+fn raise(
+    tx: &mut Tx,
+    rule: &DutyRule,
+    event: DutyEvent,
+    postings: &[&Posting],
+    received: Timestamp,
+) -> Acted<()> {
     let Some(first) = postings.first() else { return Ok(()) };
     let place = first.place();
     // A hospitals' duty about a wider status falls to each hospital under it.
@@ -109,13 +127,15 @@ fn raise(tx: &mut Tx, rule: &DutyRule, event: DutyEvent, postings: &[&Posting]) 
     } else {
         vec![place]
     };
+    // A time given by phone is never earlier than the posting's own start.
+    let time = if first.begun { received.max(first.starts_at) } else { received };
+    let script = rule.say.as_ref().map(|say| wording::script(say, postings, None, time));
     for place in places {
-        let words = duties::placeholders(&tx.situation, &place, postings, tx.now);
         let duty = Duty {
             status: Some(first.status.clone()),
             posting: Some(first.id),
             zone: first.zone.clone(),
-            ..from_rule(tx, rule, event, &place, &words)
+            ..from_rule(tx, rule, event, &place, script.clone())
         };
         // A posting can begin and be cancelled at one instant.
         if !(duty.lapses && duties::is_outdated(&tx.situation, &duty, &[], tx.now)) {
@@ -136,11 +156,11 @@ pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> Acted
             .hospital(&transport.hospital)
             .is_some_and(|hospital| hospital.matches(rule.tag.as_ref()));
         if tagged && (rule.statuses.is_none() || !standing.is_empty()) {
-            let words = duties::placeholders(&tx.situation, &place, &standing, tx.now);
-            let words = Placeholders { unit: transport.unit.clone(), ..words };
+            let script =
+                |say: &String| wording::script(say, &standing, transport.unit.as_deref(), tx.now);
             let duty = Duty {
                 transport: Some(transport.id),
-                ..from_rule(tx, rule, DutyEvent::Held, &place, &words)
+                ..from_rule(tx, rule, DutyEvent::Held, &place, rule.say.as_ref().map(script))
             };
             tx.by_itself(|tx| open(tx, duty, rule.send))?;
         }
@@ -148,48 +168,13 @@ pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> Acted
     Ok(())
 }
 
-fn warn_units(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> Acted<()> {
-    let Some(hospital) = &posting.hospital else { return Ok(()) };
-    let warning = |tx: &Tx, who: &str| Duty {
-        say: Some(format!(
-            "{who}, your destination has changed status. {}",
-            briefing::line(&tx.situation, posting, tx.now)
-        )),
-        status: Some(posting.status.clone()),
-        posting: Some(posting.id),
-        ..blank(
-            tx,
-            DutyKind::warn_unit(),
-            format!("Warn {who}, on the way there"),
-            event,
-            &posting.place(),
-        )
-    };
-    for transport in tx.db.open_transports()? {
-        if transport.hospital == *hospital && transport.state() == TransportState::OnTheWay {
-            open(
-                tx,
-                Duty { transport: Some(transport.id), ..warning(tx, &transport.unit) },
-                false,
-            )?;
-        }
-    }
-    let Some(episode) = tx.situation.episode(false) else { return Ok(()) };
-    for load in tx.db.loads_of_episode(episode)? {
-        if load.hospital == *hospital
-            && load.is_on_the_way()
-            && duties::would_turn_away(&tx.situation, posting, &load)
-        {
-            let unnamed =
-                || format!("Ambulance sent at {} with {}", tx.clock(load.sent_at), load.counts);
-            let who = load.unit.clone().unwrap_or_else(unnamed);
-            open(tx, Duty { load: Some(load.id), ..warning(tx, &who) }, false)?;
-        }
-    }
-    Ok(())
-}
-
-fn blank(tx: &Tx, kind: DutyKind, label: String, event: DutyEvent, place: &Place) -> Duty {
+pub(super) fn blank(
+    tx: &Tx,
+    kind: DutyKind,
+    label: String,
+    event: DutyEvent,
+    place: &Place,
+) -> Duty {
     Duty {
         id: DutyId(0),
         kind,
@@ -197,12 +182,12 @@ fn blank(tx: &Tx, kind: DutyKind, label: String, event: DutyEvent, place: &Place
         owner: DutyOwner::Dispatcher,
         event,
         say: None,
+        script: None,
         hospital: place.hospital().cloned(),
         zone: place.zone().cloned(),
         status: None,
         posting: None,
         transport: None,
-        load: None,
         contacts: None,
         lapses: true,
         raised_at: tx.now,
@@ -217,19 +202,20 @@ fn from_rule(
     rule: &DutyRule,
     event: DutyEvent,
     place: &Place,
-    words: &Placeholders,
+    script: Option<Script>,
 ) -> Duty {
     Duty {
         owner: rule.owner,
-        say: rule.say.as_ref().map(|say| words.fill(say)),
+        script,
         contacts: rule.contacts.clone(),
         lapses: rule.lapses(),
         ..blank(tx, rule.id.clone(), rule.label.clone(), event, place)
     }
 }
 
-fn open(tx: &mut Tx, duty: Duty, send: bool) -> Acted<()> {
-    let duty = Duty { id: tx.db.next_id::<Duty>()?, ..duty };
+pub(super) fn open(tx: &mut Tx, duty: Duty, send: bool) -> Acted<()> {
+    let say = wording::of_duty(&tx.situation, &duty, tx.now);
+    let duty = Duty { id: tx.db.next_id::<Duty>()?, say, ..duty };
     tx.db.insert(&duty)?;
     tx.record(entry(tx, &duty, "Raised"))?;
     let Some(group) = &duty.contacts else { return Ok(()) };

@@ -1,9 +1,14 @@
 //! Whether a message that has waited is still true, and still wanted.
 
-use super::statuses::HAS_ENDED;
+use std::rc::Rc;
+
 use crate::{
-    rules::facts::{Ask, Contact, Duty, Incident, Message, Posting, Purpose, Round, Topic, User},
-    store::{Db, JournalSearch, Record, Stored},
+    rules::{
+        briefing,
+        facts::{Ask, Contact, Duty, Incident, Message, Posting, Purpose, Round, Situation, User},
+        wording,
+    },
+    store::{Db, Record, Stored},
     values::{Phone, Timestamp},
 };
 
@@ -15,23 +20,27 @@ pub fn why(db: &mut Db, message: &Message, now: Timestamp) -> Stored<Reason> {
     Ok(why_untrue(db, message)?.or(why_unwanted(db, message)?).or(too_late))
 }
 
-/// That a status has ended stays true, and must still be told, when "it is open to all traffic" does not.
-pub fn with_true_wording(db: &mut Db, mut message: Message) -> Stored<Message> {
-    if message.purpose == Purpose::StatusEnded
-        && statuses_changed(db, &message)?
-        && let Some(start) = message.wording.rfind(HAS_ENDED)
-    {
-        message.wording.truncate(start + HAS_ENDED.len());
-    }
-    Ok(message)
-}
-
-/// Whether anything has happened to the statuses that a message speaks of since it was written.
-pub fn statuses_changed(db: &mut Db, message: &Message) -> Stored<bool> {
-    let (hospital, from) = (message.hospital.clone(), Some(message.created_at.just_after()));
-    let search =
-        JournalSearch { topic: Some(Topic::Status), hospital, from, ..JournalSearch::default() };
-    Ok(db.search_journal(&search, 50)?.iter().any(|entry| entry.hospital == message.hospital))
+/// A message about statuses in words that are true now. `situation` is read only if it is needed.
+pub fn with_true_wording(
+    db: &mut Db,
+    situation: impl FnOnce(&mut Db) -> Stored<Rc<Situation>>,
+    message: Message,
+    now: Timestamp,
+) -> Stored<Message> {
+    let wording = match (message.purpose, find::<Posting>(db, message.posting)?) {
+        (Purpose::StatusBegan, Some(posting)) => {
+            Some(briefing::line(&*situation(db)?, &posting, now))
+        }
+        (Purpose::StatusEnded, Some(posting)) => {
+            Some(wording::of_ending(&*situation(db)?, &posting))
+        }
+        (Purpose::Duty, _) => match find::<Duty>(db, message.duty)? {
+            Some(duty) => wording::of_duty(&*situation(db)?, &duty, now),
+            None => None,
+        },
+        _ => None,
+    };
+    Ok(Message { wording: wording.unwrap_or(message.wording), ..message })
 }
 
 fn why_untrue(db: &mut Db, message: &Message) -> Stored<Reason> {
@@ -46,7 +55,7 @@ fn why_untrue(db: &mut Db, message: &Message) -> Stored<Reason> {
         }
         Purpose::StatusBegan => stands.is_none().then_some("The status has ended"),
         Purpose::StatusEnded => posting
-            .map_or(Ok(false), |ended| began_again(db, message, &ended))?
+            .map_or(Ok(false), |ended| began_again(db, &ended))?
             .then_some("The status has begun again"),
         Purpose::StatusRunningOut => stands
             .is_none_or(|posting| posting.until != Some(message.expires_at))
@@ -57,9 +66,10 @@ fn why_untrue(db: &mut Db, message: &Message) -> Stored<Reason> {
         Purpose::Duty => find::<Duty>(db, message.duty)?
             .is_none_or(|duty| duty.closed_at.is_some())
             .then_some("The duty is closed"),
-        Purpose::IncidentClosed | Purpose::Invitation | Purpose::PasswordReset | Purpose::Test => {
-            None
-        }
+        Purpose::Invitation => find::<User>(db, message.account)?
+            .is_some_and(|user| user.password_hash.is_some())
+            .then_some("They have chosen a password already"),
+        Purpose::IncidentClosed | Purpose::PasswordReset | Purpose::Test => None,
     })
 }
 
@@ -92,7 +102,7 @@ fn why_poll_is_over(db: &mut Db, message: &Message) -> Stored<Reason> {
         Some(ask) => ask.is_silent(),
         None => db.asks_of(round.id)?.iter().any(Ask::is_silent),
     };
-    Ok((!silent).then_some("The poll has been answered"))
+    Ok((!silent).then_some("No answer is owed"))
 }
 
 fn incident_moved_on(db: &mut Db, message: &Message) -> Stored<bool> {
@@ -104,16 +114,9 @@ fn incident_moved_on(db: &mut Db, message: &Message) -> Stored<bool> {
         || db.messages_following(message)?.iter().any(replaces))
 }
 
-fn began_again(db: &mut Db, message: &Message, ended: &Posting) -> Stored<bool> {
-    for later in db.messages_following(message)? {
-        if later.purpose == Purpose::StatusBegan
-            && find::<Posting>(db, later.posting)?
-                .is_some_and(|new| new.status == ended.status && new.is_at(&ended.place()))
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+fn began_again(db: &mut Db, ended: &Posting) -> Stored<bool> {
+    let is_same = |other: &Posting| other.status == ended.status && other.is_at(&ended.place());
+    Ok(db.unended_postings()?.iter().any(|other| other.stands() && is_same(other)))
 }
 
 fn find<R: Record>(db: &mut Db, id: Option<R::Id>) -> Stored<Option<R>> {

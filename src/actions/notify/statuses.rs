@@ -3,14 +3,12 @@ use crate::{
     actions::{Acted, Tx, statuses::Shift},
     policy::DutyEvent,
     rules::{
-        briefing, duties,
+        briefing,
         facts::{Contact, Duty, Message, News, Posting, Purpose},
+        wording,
     },
     values::{Role, Span},
 };
-
-/// What follows this in a message tells how the hospital stood just then.
-pub(super) const HAS_ENDED: &str = " has ended.";
 
 pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     for (event, posting) in &shift.events {
@@ -25,7 +23,7 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
             DutyEvent::Overdue => {
                 let wording = format!(
                     "{} is overdue for an update. Renew it or clear it.",
-                    name(tx, &posting)
+                    wording::posting_name(&tx.situation, &posting)
                 );
                 to_hospital(tx, &posting, &about(tx, &posting, Purpose::StatusOverdue, wording))?;
             }
@@ -33,28 +31,18 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
         }
     }
     for posting in &shift.ended {
-        let place = posting.place();
-        let outcome = match duties::ending_event(&tx.situation, &place) {
-            _ if posting.hospital.is_none() => String::new(),
-            DutyEvent::Reopened => " It is open to all traffic.".to_owned(),
-            _ => format!(
-                " Still on {}.",
-                duties::placeholders(&tx.situation, &place, &[], tx.now).remaining
-            ),
-        };
-        news(
-            tx,
-            posting,
-            Purpose::StatusEnded,
-            format!("{}{HAS_ENDED}{outcome}", name(tx, posting)),
-        )?;
+        news(tx, posting, Purpose::StatusEnded, wording::of_ending(&tx.situation, posting))?;
     }
     Ok(())
 }
 
 pub fn running_out(tx: &mut Tx, posting: &Posting) -> Acted<()> {
     let Some(until) = posting.until else { return Ok(()) };
-    let wording = format!("{} runs out at {}.", name(tx, posting), tx.clock(until));
+    let wording = format!(
+        "{} runs out at {}.",
+        wording::posting_name(&tx.situation, posting),
+        tx.clock(until)
+    );
     to_hospital(
         tx,
         posting,
@@ -72,10 +60,6 @@ pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> Acted<()> {
         contact,
     )
     .map(drop)
-}
-
-fn name(tx: &Tx, posting: &Posting) -> String {
-    format!("{}: {}", tx.situation.place_name(&posting.place()), posting.label)
 }
 
 fn about(tx: &Tx, posting: &Posting, purpose: Purpose, wording: String) -> Message {

@@ -49,7 +49,7 @@ pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting>
     let earlier = earlier_postings(tx, status, posting.hospital.as_ref())?;
     limits::set_timers(&mut posting, status, &earlier, &policy);
 
-    let mut shift = Shift::default();
+    let mut shift = Shift::reported(&source);
     shift.renew(tx, posting, &source, note.as_ref())?;
     shift.finish(tx)?;
     tx.get("posting", &id)
@@ -60,7 +60,7 @@ pub fn clear(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting>
     if posting.ended_at.is_some() {
         return Err(has_ended(tx, &posting));
     }
-    let mut shift = Shift::default();
+    let mut shift = Shift::reported(&source);
     shift.end(tx, posting, Ending::Cleared, Some(&source), note.as_ref())?;
     shift.finish(tx)?;
     tx.get("posting", &id)
@@ -74,7 +74,7 @@ pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posti
     }
     posting.withdrawn_at = Some(tx.now);
     if posting.ended_at.is_none() {
-        let mut shift = Shift::default();
+        let mut shift = Shift::reported(&source);
         shift.end(tx, posting, Ending::Withdrawn, Some(&source), note.as_ref())?;
         shift.finish(tx)?;
     } else {
@@ -111,7 +111,7 @@ fn give_back_time(tx: &mut Tx, withdrawn: &Posting) -> Acted<()> {
     Ok(())
 }
 
-fn to_end(
+pub(super) fn to_end(
     tx: &mut Tx,
     id: PostingId,
     amendment: &Amendment,
@@ -129,7 +129,7 @@ fn to_end(
     Ok((posting, source, optional_note("note", amendment.note.as_deref())?))
 }
 
-fn has_ended(tx: &Tx, posting: &Posting) -> ActionError {
+pub(super) fn has_ended(tx: &Tx, posting: &Posting) -> ActionError {
     ActionError::Refused(format!(
         "{} already ended at {}.",
         posting.label,

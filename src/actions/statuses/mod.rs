@@ -1,10 +1,12 @@
 //! Posting, renewing, clearing and withdrawing statuses.
 
 mod amend;
+mod correct;
 mod post;
 mod shift;
 
 pub use amend::{Amendment, clear, renew, withdraw};
+pub use correct::{Revision, revise, revised, take_back_clear};
 pub use post::{NewPosting, post};
 pub(super) use shift::{Shift, reconsider, settle};
 

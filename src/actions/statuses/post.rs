@@ -92,7 +92,7 @@ pub fn post(tx: &mut Tx, new: NewPosting) -> Acted<Posting> {
     };
     check_tag(tx, status, &place)?;
 
-    let mut shift = Shift::default();
+    let mut shift = Shift::reported(&source);
     let id = posting.id;
     if planned_for.is_some() {
         shift.plan(tx, posting, &source)?;
@@ -152,7 +152,7 @@ fn planned_start(
     }
 }
 
-fn reason(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
+pub(super) fn reason(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
     let typed = optional_name("reason", typed)?;
     if status.reasons.is_empty() {
         return Ok(typed);
@@ -166,7 +166,7 @@ fn reason(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
         .at("reason")
 }
 
-fn authorizer(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
+pub(super) fn authorizer(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
     match (&status.authorized_by, optional_name("authorized_by", typed)?) {
         (Some(title), None) => Err(format!("must name the {title}")).at("authorized_by"),
         (_, name) => Ok(name),

@@ -9,6 +9,7 @@ use crate::{
         facts::{Ending, Entry, Place, Posting, SuspendedPeriod, Topic},
         limits,
     },
+    values::Timestamp,
 };
 
 /// Collects what happens at one instant, so that duties are judged on the result and not on a step towards it.
@@ -18,6 +19,8 @@ pub(in crate::actions) struct Shift {
     pub events: Vec<(DutyEvent, Posting)>,
     /// Those that stood, and ended.
     pub ended: Vec<Posting>,
+    /// When the news was received, if a person brought it.
+    pub received_at: Option<Timestamp>,
 }
 
 /// Does what has fallen due by `tx.now`: expiries, then planned starts, then what follows.
@@ -51,7 +54,7 @@ fn those(tx: &Tx, test: impl Fn(&Tx, &Posting) -> bool) -> Vec<Posting> {
     tx.situation.postings.iter().filter(|posting| test(tx, posting)).cloned().collect()
 }
 
-fn entry(tx: &Tx, posting: &Posting, what: &str, source: Option<&Source>) -> Entry {
+pub(super) fn entry(tx: &Tx, posting: &Posting, what: &str, source: Option<&Source>) -> Entry {
     let summary =
         format!("{}: {} {what}", tx.situation.place_name(&posting.place()), posting.label);
     let entry = Entry { hospital: posting.hospital.clone(), ..tx.entry(Topic::Status, summary) };
@@ -62,7 +65,7 @@ fn entry(tx: &Tx, posting: &Posting, what: &str, source: Option<&Source>) -> Ent
 }
 
 /// "posted, until 15:50 (No CT)", with whichever of those it has.
-fn particulars(tx: &Tx, posting: &Posting, verb: &str) -> String {
+pub(super) fn particulars(tx: &Tx, posting: &Posting, verb: &str) -> String {
     let details = [
         posting.until.map(|until| format!(", until {}", tx.clock(until))),
         posting.expected_end.map(|end| format!(", expected to end {}", tx.clock(end))),
@@ -73,6 +76,10 @@ fn particulars(tx: &Tx, posting: &Posting, verb: &str) -> String {
 }
 
 impl Shift {
+    pub(super) fn reported(source: &Source) -> Self {
+        Self { received_at: Some(source.received_at), ..Self::default() }
+    }
+
     pub(super) fn blank_posting(tx: &mut Tx, status: &Status, place: &Place) -> Acted<Posting> {
         Ok(Posting {
             id: tx.db.next_id::<Posting>()?,
@@ -120,7 +127,7 @@ impl Shift {
         Ok(())
     }
 
-    fn happen(
+    pub(super) fn happen(
         &mut self,
         tx: &mut Tx,
         event: DutyEvent,

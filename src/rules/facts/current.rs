@@ -20,14 +20,19 @@ pub struct Facts {
     pub rounds: Vec<OpenRound>,
     /// Each hospital's newest report for each poll, real and drill.
     pub reports: BTreeMap<HospitalId, Vec<Report>>,
-    /// Those of the running episodes, but for withdrawn ones.
+    /// Those of the running episodes, and those still en route from a closed incident.
     pub loads: Vec<Load>,
+    /// Those of the running episodes that were withdrawn.
+    pub undone_loads: Vec<Load>,
     pub alerts: Vec<Alert>,
     pub ticks: Vec<Tick>,
     /// Newest first.
     pub updates: Vec<Update>,
     pub units: Vec<Unit>,
+    /// The real ones that are not accounted for, and have had news within `forget_after`.
     pub transports: Vec<Transport>,
+    /// Whether there are others, which have had no news for that long.
+    pub has_never_closed: bool,
     /// The open ones, oldest first.
     pub duties: Vec<Duty>,
     pub calls: Vec<Call>,
@@ -79,11 +84,13 @@ impl Facts {
             rounds: Vec::new(),
             reports: BTreeMap::new(),
             loads: Vec::new(),
+            undone_loads: Vec::new(),
             alerts: Vec::new(),
             ticks: Vec::new(),
             updates: Vec::new(),
             units: Vec::new(),
             transports: Vec::new(),
+            has_never_closed: false,
             duties: Vec::new(),
             calls: Vec::new(),
             done_duties: Vec::new(),

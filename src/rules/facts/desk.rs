@@ -1,11 +1,13 @@
 //! What the dispatch desk keeps track of.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Place, Subscription};
 use crate::{
     policy::{DutyEvent, DutyOwner},
     values::{
-        CallId, ContactId, DutyId, DutyKind, Group, HospitalId, LoadId, Phone, PostingId, Secret,
-        StatusId, Timestamp, TransportId, UnitId, Zone, words,
+        CallId, ContactId, DutyId, DutyKind, Group, HospitalId, Phone, PostingId, Secret, StatusId,
+        Timestamp, TransportId, UnitId, Zone,
     },
 };
 
@@ -20,33 +22,21 @@ pub struct Unit {
     pub logged_off_at: Option<Timestamp>,
 }
 
-words! {
-    TransportState { OnTheWay = "on-the-way", Arrived = "arrived", Held = "held", Clear = "clear" }
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Transport {
-    pub id: TransportId,
-    pub unit: String,
-    pub hospital: HospitalId,
-    /// The statuses in force that the dispatcher acknowledged.
-    pub acknowledged: Option<String>,
-    pub sent_at: Timestamp,
-    pub sent_by: String,
-    pub arrived_at: Option<Timestamp>,
-    pub held_at: Option<Timestamp>,
-    pub cleared_at: Option<Timestamp>,
-}
-
-impl Transport {
-    pub fn state(&self) -> TransportState {
-        match self {
-            Self { cleared_at: Some(_), .. } => TransportState::Clear,
-            Self { held_at: Some(_), .. } => TransportState::Held,
-            Self { arrived_at: Some(_), .. } => TransportState::Arrived,
-            _ => TransportState::OnTheWay,
-        }
-    }
+/// What a duty's wording is made from each time that it is shown or sent.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Script {
+    /// The policy's `say`, with the parts of it that later changes cannot make untrue.
+    Policy {
+        say: String,
+        status: String,
+        reason: String,
+        unit: String,
+        time: Timestamp,
+    },
+    WarnUnit {
+        who: String,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -56,13 +46,14 @@ pub struct Duty {
     pub label: String,
     pub owner: DutyOwner,
     pub event: DutyEvent,
+    /// The wording when it was raised, and then when it was done.
     pub say: Option<String>,
+    pub script: Option<Script>,
     pub hospital: Option<HospitalId>,
     pub zone: Option<Zone>,
     pub status: Option<StatusId>,
     pub posting: Option<PostingId>,
     pub transport: Option<TransportId>,
-    pub load: Option<LoadId>,
     pub contacts: Option<Group>,
     pub lapses: bool,
     pub raised_at: Timestamp,

@@ -1,9 +1,5 @@
-use crate::{
-    policy::Patient,
-    values::{
-        AlertId, Count, HospitalId, IncidentId, LevelId, LoadId, TickId, Timestamp, Triage,
-        UpdateId, Version, text,
-    },
+use crate::values::{
+    AlertId, Count, HospitalId, IncidentId, LevelId, TickId, Timestamp, UpdateId, text,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -65,39 +61,4 @@ pub struct Tick {
     pub ticked_at: Timestamp,
     pub ticked_by: String,
     pub unticked_at: Option<Timestamp>,
-}
-
-/// An ambulance load of an incident's patients, or a group who walked in.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Load {
-    pub id: LoadId,
-    pub incident: IncidentId,
-    pub episode: IncidentId,
-    pub drill: bool,
-    pub hospital: HospitalId,
-    pub counts: Triage,
-    pub patient: Patient,
-    pub unit: Option<String>,
-    pub eta: Option<Timestamp>,
-    pub walk_in: bool,
-    pub sent_at: Timestamp,
-    pub sent_by: String,
-    pub arrived_at: Option<Timestamp>,
-    /// Orders an arrival and a report that have the same time.
-    pub arrived_version: Option<Version>,
-    pub withdrawn_at: Option<Timestamp>,
-}
-
-impl Load {
-    pub fn is_on_the_way(&self) -> bool {
-        self.arrived_at.is_none() && self.withdrawn_at.is_none()
-    }
-
-    /// "2 Immediate (Medic 4)".
-    pub fn describe(&self) -> String {
-        match &self.unit {
-            Some(unit) => format!("{} ({unit})", self.counts),
-            None => self.counts.to_string(),
-        }
-    }
 }

@@ -50,6 +50,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// For what was phoned in, the time received.
+    pub fn happened_at(&self) -> Timestamp {
+        self.received_at.unwrap_or(self.at)
+    }
+
     /// Its own entries, and what happened around it while it was open.
     pub fn belongs_to(&self, incident: &super::Incident) -> bool {
         let meanwhile = incident.was_open_at(self.at);

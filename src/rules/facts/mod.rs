@@ -16,6 +16,7 @@ mod records;
 mod region;
 mod roll;
 mod situation;
+mod transport;
 
 pub use audience::*;
 pub use current::*;
@@ -33,3 +34,4 @@ pub use records::*;
 pub use region::*;
 pub use roll::*;
 pub use situation::*;
+pub use transport::*;

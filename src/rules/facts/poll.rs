@@ -83,7 +83,7 @@ pub struct Ask {
     pub chase_at: Option<Timestamp>,
     pub acknowledged_at: Option<Timestamp>,
     pub acknowledged_by: Option<String>,
-    /// The first answer, which decides on time or late.
+    /// The first answer, which decides on time or late. If it was phoned in, it can be before the question.
     pub answered_at: Option<Timestamp>,
     /// The newest answer.
     pub report: Option<ReportId>,
@@ -120,8 +120,18 @@ impl Ask {
         !would_be_late && !round.has_expired(received_at)
     }
 
+    /// An answer that was received before its question counts from the question.
+    pub fn counts_as_answered_at(&self) -> Option<Timestamp> {
+        self.answered_at.map(|answered| answered.max(self.asked_at))
+    }
+
+    /// The time of an answer that was received before its question.
+    pub fn answered_early_at(&self) -> Option<Timestamp> {
+        self.answered_at.filter(|&answered| answered < self.asked_at)
+    }
+
     pub fn time_to_answer(&self) -> Option<Span> {
-        self.answered_at.map(|answered| answered - self.asked_at)
+        self.counts_as_answered_at().map(|answered| answered - self.asked_at)
     }
 
     /// The first instant at which a silent hospital is overdue.

@@ -9,10 +9,13 @@ use super::{
 use crate::{
     actions::{
         duties::{self, DutyDone},
-        units::{self, NewTransport},
+        transports::{self, NewTransport},
     },
     policy::DutyOwner,
-    rules::facts::{self, TransportState},
+    rules::{
+        facts::{self, TransportState},
+        wording,
+    },
     values::{DutyId, DutyKind, HospitalId, Timestamp, TransportId},
     web::visit::Visit,
 };
@@ -45,6 +48,7 @@ impl From<facts::Transport> for Transport {
             cleared_at,
             ..
         } = transport;
+        let unit = unit.unwrap_or_default();
         Self { id, unit, hospital, state, acknowledged, sent_at, arrived_at, held_at, cleared_at }
     }
 }
@@ -82,11 +86,11 @@ struct Duties {
 /// Send a unit to a hospital.
 #[utoipa::path(post, path = "/transports", request_body = NewTransport, responses((status = 201, description = "The transport", body = Transport)))]
 pub async fn start_transport(call: Call) -> Answer {
-    call.create(|tx, new| units::transport(tx, new).map(Transport::from)).await
+    call.create(|tx, new| transports::send(tx, new).map(Transport::from)).await
 }
 
 async fn advance(call: Call, id: TransportId, to: TransportState) -> Answer {
-    call.change(move |tx, Empty {}| units::advance(tx, id, to).map(Transport::from)).await
+    call.change(move |tx, Empty {}| transports::advance(tx, id, to).map(Transport::from)).await
 }
 
 /// The unit has arrived.
@@ -119,9 +123,11 @@ pub async fn get_duties(visit: Visit) -> Answer {
     let theirs = visit.facts().duties.iter().filter(|duty| {
         actor.sees_the_region() || actor.may_do_duty(duty.owner, duty.hospital.as_ref())
     });
-    Ok(visit.confirmed(
-        HttpResponse::Ok().json(Duties { duties: theirs.cloned().map(Duty::from).collect() }),
-    ))
+    let worded = |duty: &facts::Duty| Duty {
+        say: wording::of_duty(visit.facts(), duty, visit.now),
+        ..duty.clone().into()
+    };
+    Ok(visit.confirmed(HttpResponse::Ok().json(Duties { duties: theirs.map(worded).collect() })))
 }
 
 /// Tick a duty off.

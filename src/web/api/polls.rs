@@ -142,7 +142,7 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
         state: ask.map_or(AnswerState::NotAsked, |ask| ask.state(&round, visit.now)),
         due_at: ask.map(|ask| ask.due_at),
         acknowledged_at: ask.and_then(|ask| ask.acknowledged_at),
-        first_answered_at: ask.and_then(|ask| ask.answered_at),
+        first_answered_at: ask.and_then(|ask| ask.counts_as_answered_at()),
         counts: answers.get(id).map(|report| report.values(visit.policy().poll(&round.poll))),
     });
     Ok(HttpResponse::Ok()

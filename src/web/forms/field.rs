@@ -1,6 +1,7 @@
 use askama::Template;
 
-use crate::values::Category;
+use super::seen::{SHOWN, Value};
+use crate::values::{Category, text};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -48,7 +49,9 @@ pub struct Field {
     pub(super) kind: Kind,
     hint: Option<String>,
     pub(super) values: Vec<String>,
-    choices: Vec<Choice>,
+    /// What was stored when the person first saw the field, if it edits that.
+    pub(super) shown: Option<Value>,
+    pub(super) choices: Vec<Choice>,
     optional: bool,
     /// Folded away under "More", because it is seldom needed.
     pub(super) tucked: bool,
@@ -67,6 +70,7 @@ impl Field {
             kind,
             hint: None,
             values: Vec::new(),
+            shown: None,
             choices: Vec::new(),
             optional: false,
             tucked: false,
@@ -153,6 +157,17 @@ impl Field {
         matches!(self.kind, Kind::Line("password", _))
     }
 
+    /// Says what somebody else has made of this field.
+    pub(super) fn mark_clash(&mut self) {
+        let label = |value: &str| {
+            let choice = self.choices.iter().find(|choice| choice.value == value);
+            choice.map_or(value, |choice| &choice.label).to_owned()
+        };
+        let stored = text::join(self.shown.iter().flat_map(Value::texts).map(label), ", ");
+        let stored = if stored.is_empty() { "blank".to_owned() } else { text::excerpt(&stored) };
+        self.error = Some(format!("{} is now {stored}. Send again to replace that.", self.label));
+    }
+
     fn value(&self) -> &str {
         self.values.last().map_or("", String::as_str)
     }
@@ -167,9 +182,6 @@ impl Field {
 
     fn described_by(&self) -> String {
         let parts = [self.hint.as_ref().map(|_| "hint"), self.error.as_ref().map(|_| "error")];
-        crate::values::text::join(
-            parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)),
-            " ",
-        )
+        text::join(parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)), " ")
     }
 }

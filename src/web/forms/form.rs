@@ -1,8 +1,8 @@
 use askama::Template;
 
-use super::{Field, Typed};
+use super::{Field, Typed, seen::SHOWN};
 use crate::{
-    actions::FieldError,
+    actions::{Changed, FieldError},
     values::{text, words},
     web::visit::Visit,
 };
@@ -41,9 +41,14 @@ pub struct Form {
     /// Errors that belong to no field.
     problems: Vec<String>,
     warning: Option<String>,
+    /// The button's words under a warning, if they are not its usual ones and "anyway".
+    warned_button: Option<String>,
+    /// Another thing to do about a warning: its words, and its address.
+    instead: Option<(String, String)>,
     /// A way out: its words, and its address.
     link: Option<(&'static str, String)>,
     is_redrawn: bool,
+    is_sent_in_place: bool,
 }
 
 impl askama::filters::HtmlSafe for Form {}
@@ -66,8 +71,11 @@ impl Visit {
             hidden: Vec::new(),
             problems: Vec::new(),
             warning: None,
+            warned_button: None,
+            instead: None,
             link: None,
             is_redrawn: false,
+            is_sent_in_place: false,
         };
         form.hide("_key", self.nonce())
             .hide("_csrf", csrf)
@@ -106,6 +114,19 @@ impl Form {
 
     pub fn about(self, about: impl ToString) -> Self {
         Self { about: Some(about.to_string()), ..self }
+    }
+
+    /// On a page of its own too, the script sends it, so that a lost signal does not lose what was typed.
+    pub fn sent_in_place(self) -> Self {
+        Self { is_sent_in_place: true, ..self }
+    }
+
+    pub fn when_warned(self, button: impl ToString) -> Self {
+        Self { warned_button: Some(button.to_string()), ..self }
+    }
+
+    pub fn offering_instead(self, instead: Option<(String, String)>) -> Self {
+        Self { instead, ..self }
     }
 
     pub fn look(self, look: Look) -> Self {
@@ -173,12 +194,18 @@ impl Form {
     /// Puts back all that was sent. What has no field any more is kept hidden, so that nothing is lost.
     pub fn refilled(mut self, typed: &Typed) -> Self {
         self = self.prefilled(typed);
+        for field in &mut self.fields {
+            field.shown = None;
+            if let Some(shown) = typed.shown(&field.name) {
+                field.remember(shown);
+            }
+        }
         let is_fresh = |name: &str| ["_key", "_csrf"].contains(&name);
         let kept = |name: &str| {
             !is_fresh(name)
                 && !name.contains("password")
                 && name != "_accepted"
-                && self.fields.iter().all(|field| field.name != name)
+                && self.fields.iter().all(|field| field.name != name.trim_start_matches(SHOWN))
         };
         let sent: Vec<_> = typed.0.iter().filter(|(name, _)| kept(name)).cloned().collect();
         self.hidden.retain(|(name, _)| is_fresh(name));
@@ -212,9 +239,15 @@ impl Form {
         self
     }
 
+    pub fn with_changes(mut self, changed: &Changed) -> Self {
+        let clashing = self.fields.iter_mut().filter(|field| changed.clashes.contains(&field.name));
+        clashing.for_each(Field::mark_clash);
+        self.with_problem(&changed.why)
+    }
+
     /// Sending the form again accepts the warning, but only for what it was about.
     pub fn with_warning(self, warning: &str) -> Self {
-        let button = format!("{} anyway", self.button);
+        let button = self.warned_button.clone().unwrap_or(format!("{} anyway", self.button));
         Self {
             warning: Some(warning.to_owned()),
             button,

@@ -9,20 +9,28 @@ pub const TIME_AHEAD_HINT: &str = "Like 18:00, or 2027-01-20 08:00, or a length 
 const UNREADABLE: &str =
     "must be a 24-hour time like 18:00, or a date and time like 2027-01-20 08:00";
 
+/// A time this far back is a slip, or about something that is late. Further back, it means tomorrow.
+const JUST_PAST: Span = Span::hours(2);
+const HALF_A_DAY: Span = Span::hours(12);
+
 /// Which day a time with no date is on, and which way a length counts.
 #[derive(Clone, Copy)]
 pub enum Direction {
+    /// It is still to come.
     After(Timestamp),
+    /// It has happened. A caller's watch can be a little ahead.
     Before(Timestamp),
+    /// It is due soon, or was due a moment ago.
+    Around(Timestamp),
 }
 
 pub fn parse(typed: &str, direction: Direction, zone: Tz) -> Result<Timestamp, String> {
-    let (Direction::After(from) | Direction::Before(from)) = direction;
+    let (Direction::After(from) | Direction::Before(from) | Direction::Around(from)) = direction;
     if let Some(span) = typed.parse::<Span>().ok().filter(|_| typed.contains(char::is_alphabetic)) {
-        return Ok(if matches!(direction, Direction::After(_)) {
-            from + span
-        } else {
+        return Ok(if matches!(direction, Direction::Before(_)) {
             from - span
+        } else {
+            from + span
         });
     }
     let (date, rest) = match NaiveDate::parse_and_remainder(typed, "%Y-%m-%d") {
@@ -30,19 +38,33 @@ pub fn parse(typed: &str, direction: Direction, zone: Tz) -> Result<Timestamp, S
         Err(_) => (None, typed),
     };
     let (time, abbreviation) = time_of_day(rest).ok_or(UNREADABLE)?;
-    let here = from.local(zone).naive_local();
-    let nearest = || match direction {
-        Direction::After(_) if time <= here.time() => here.date().succ_opt(),
-        // A caller's watch can be a little ahead; "yesterday" is meant only across midnight.
-        Direction::Before(_) if (time - here.time()).num_hours() >= 12 => here.date().pred_opt(),
-        _ => Some(here.date()),
+    let on = |day: NaiveDate| Timestamp::from_local(day.and_time(time), zone, abbreviation);
+    let today = from.local(zone).date_naive();
+    if let Some(date) = date {
+        let is_near = (date - today).num_days().abs() < 3660;
+        return if is_near {
+            on(date).map_err(|error| error.to_string())
+        } else {
+            Err(UNREADABLE.into())
+        };
+    }
+    // Days are compared by instant, because a wall clock runs backwards once a year.
+    let earliest =
+        from - if matches!(direction, Direction::After(_)) { JUST_PAST } else { HALF_A_DAY };
+    let mut days = today.pred_opt().ok_or(UNREADABLE)?.iter_days();
+    let instant = |day| on(day).unwrap_or_else(|_| Timestamp::on_day(day, time, zone));
+    let day = days.find(|&day| instant(day) > earliest).ok_or(UNREADABLE)?;
+    let at = on(day).map_err(|error| error.to_string())?;
+    let may_be_past = match direction {
+        Direction::After(_) => Span::minutes(1),
+        Direction::Around(_) => JUST_PAST,
+        Direction::Before(_) => return Ok(at),
     };
-    let date = date
-        .or_else(nearest)
-        .filter(|date| (*date - here.date()).num_days().abs() < 3660)
-        .ok_or(UNREADABLE)?;
-    Timestamp::from_local(date.and_time(time), zone, abbreviation)
-        .map_err(|error| error.to_string())
+    if from - at < may_be_past {
+        return Ok(at);
+    }
+    let next = day.succ_opt().ok_or(UNREADABLE)?.and_time(time).format("%Y-%m-%d %H:%M");
+    Err(format!("is already past. For another day, add the date, like {next}"))
 }
 
 /// "18:00" or "1800", and then perhaps a zone's abbreviation.
@@ -86,6 +108,43 @@ mod tests {
             read("2026-02-01T09:30", After, "2026-01-15T14:00:00").unwrap(),
             "2026-02-01 09:30:00"
         );
+    }
+
+    #[test]
+    fn a_time_that_has_just_passed_is_never_tomorrow() {
+        assert_eq!(read("14:00", After, "2026-01-15T14:00:40").unwrap(), "2026-01-15 14:00:00");
+        assert_eq!(read("13:58", Around, "2026-01-15T14:00:00").unwrap(), "2026-01-15 13:58:00");
+        assert_eq!(read("23:59", Around, "2026-01-16T00:01:00").unwrap(), "2026-01-15 23:59:00");
+        assert_eq!(read("00:10", Around, "2026-01-15T23:59:00").unwrap(), "2026-01-16 00:10:00");
+        assert_eq!(
+            read("13:58", After, "2026-01-15T14:00:00").unwrap_err(),
+            "is already past. For another day, add the date, like 2026-01-16 13:58"
+        );
+        assert!(read("23:50", After, "2026-01-16T00:10:00").is_err());
+        assert!(read("2:50", Around, "2026-01-15T14:45:00").is_err());
+    }
+
+    #[test]
+    fn the_hour_that_happens_twice_is_read_by_its_zone() {
+        let read = |typed, direction: fn(Timestamp) -> Direction, now: &str| {
+            parse(typed, direction(now.parse().unwrap()), Los_Angeles).map(String::from)
+        };
+        let (pdt_0140, pst_0110) = ("2027-11-07T08:40:00Z", "2027-11-07T09:10:00Z");
+        assert_eq!(read("01:15 PST", After, pdt_0140).unwrap(), "2027-11-07T09:15:00Z");
+        assert_eq!(read("01:50 PDT", Before, pst_0110).unwrap(), "2027-11-07T08:50:00Z");
+        assert!(read("01:15", After, pdt_0140).unwrap_err().starts_with("happens twice"));
+        assert!(read("01:15 PDT", After, pdt_0140).unwrap_err().starts_with("is already past"));
+    }
+
+    #[test]
+    fn words_after_the_time_are_read_or_refused() {
+        assert_eq!(read("18:00 pst", After, "2026-01-15T14:00:00").unwrap(), "2026-01-15 18:00:00");
+        for typed in ["18:00 EST", "18:00 tomorrow", "18:00 PDT"] {
+            assert!(
+                read(typed, After, "2026-01-15T14:00:00").unwrap_err().contains("PST"),
+                "{typed}"
+            );
+        }
     }
 
     #[test]

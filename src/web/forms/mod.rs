@@ -6,6 +6,7 @@ mod form;
 mod hashing;
 mod local_time;
 mod outcome;
+mod seen;
 mod submission;
 mod typed;
 pub mod upload;

@@ -18,11 +18,26 @@ use crate::{
 pub struct Done {
     message: String,
     to: Option<String>,
+    /// The path of a form that takes the act back.
+    undo: Option<String>,
 }
 
 impl Done {
     pub fn saying(message: impl ToString) -> Self {
-        Self { message: message.to_string(), to: None }
+        Self { message: message.to_string(), to: None, undo: None }
+    }
+
+    pub fn nothing_changed() -> Self {
+        Self::saying("Nothing changed: it was already that way.")
+    }
+
+    pub fn undone_by(self, path: impl ToString) -> Self {
+        Self { undo: Some(path.to_string()), ..self }
+    }
+
+    /// For an act that turned out to change nothing. There is then nothing of theirs to take back.
+    pub(super) fn in_vain(self) -> Self {
+        Self { to: self.to, ..Self::nothing_changed() }
     }
 
     pub fn then(self, path: impl ToString) -> Self {
@@ -43,11 +58,16 @@ impl Submission {
 
     pub fn finish(self, done: Done) -> HttpResponse {
         let path = done.to.as_deref().unwrap_or(self.back());
-        let stays = self.visit.is_from_script() && path == self.back();
+        let stays =
+            self.visit.is_from_script() && path == self.back() && !self.typed.is_ticked("_leave");
         let url = self.visit.url(path);
         let response = match self.visit.is_from_script() {
             true if stays => HttpResponse::Ok()
                 .content_type("text/plain; charset=utf-8")
+                .insert_header((
+                    "bayboard-undo",
+                    done.undo.iter().map(|path| self.visit.url(path)).collect::<String>(),
+                ))
                 .body(done.message.clone()),
             true => HttpResponse::Ok().insert_header((header::LOCATION, url)).finish(),
             false => see_other(&url),
@@ -95,7 +115,10 @@ impl Submission {
     }
 
     pub fn redraw(self, form: Form, error: &ActionError) -> Page {
-        let mut form = form.refilled(&self.typed);
+        let mut form = match error {
+            ActionError::Changed(changed) => form.refilled(&Typed(changed.fields.clone())),
+            _ => form.refilled(&self.typed),
+        };
         // The first try may have been saved after all, so the second must be known as the same.
         if let (Some(token), Some(key)) = (self.visit.cookie_token(), self.typed.given("_key")) {
             form = form.hide("_csrf", token.sign(&key)).hide("_key", key);
@@ -103,6 +126,7 @@ impl Submission {
         let form = match error {
             ActionError::Invalid(errors) => form.with_errors(errors),
             ActionError::Warning(warning) => form.with_warning(warning),
+            ActionError::Changed(changed) => form.with_changes(changed),
             other => form.with_problem(explain(other)),
         };
         let page = self.visit.render_as(status_of(error), FormPage { v: &self.visit, form })?;

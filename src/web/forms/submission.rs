@@ -81,6 +81,11 @@ impl Submission {
         form: impl FnOnce(&Visit, &Typed) -> Form,
         action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
     ) -> Page {
+        let action = move |tx: &mut Tx, typed: &Typed| {
+            let before = tx.entries();
+            let done = action(tx, typed)?;
+            Ok(if tx.entries() == before { done.in_vain() } else { done })
+        };
         let outcome = match self.actor().await {
             Ok(actor) => self.write_once(actor, action).await,
             Err(error) => Err(error),
@@ -96,11 +101,17 @@ impl Submission {
         self,
         action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
     ) -> Page {
-        self.act(
-            |visit, _| visit.button(visit.path(), "Try again").titled("That was not done"),
-            action,
-        )
-        .await
+        self.press_as("Try again", action).await
+    }
+
+    /// As [`Submission::press`], with the button's words for when it has to be offered again.
+    pub async fn press_as(
+        self,
+        button: &str,
+        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+    ) -> Page {
+        self.act(|visit, _| visit.button(visit.path(), button).titled("That was not done"), action)
+            .await
     }
 
     pub async fn write_once(

@@ -17,6 +17,17 @@ impl Typed {
         Self(url::form_urlencoded::parse(encoded).into_owned().collect())
     }
 
+    /// Replaces a field's values. Takes an `Option` or a list.
+    pub fn set<T: ToString>(&mut self, name: &str, values: impl IntoIterator<Item = T>) {
+        self.0.retain(|(known, _)| known != name);
+        self.0.extend(values.into_iter().map(|value| (name.to_owned(), value.to_string())));
+    }
+
+    pub fn with<T: ToString>(mut self, name: &str, values: impl IntoIterator<Item = T>) -> Self {
+        self.set(name, values);
+        self
+    }
+
     pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
         self.0.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
     }

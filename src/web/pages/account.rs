@@ -6,13 +6,13 @@ use askama::Template;
 use super::hospital_choices;
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        Acted, Tx,
         accounts::{self, Details},
         password::MIN_LENGTH,
         sign_in,
     },
     rules::facts::{News, Subscription, User},
-    values::{UserId, Word, text},
+    values::{Word, text},
     web::{
         forms::{Choice, Done, Field, Form, Submission, Typed},
         respond::Page,
@@ -43,34 +43,33 @@ async fn show(visit: Visit) -> Page {
     let user = visit.read(move |db| Ok(id.map_or(Ok(None), |id| db.find::<User>(&id))?)).await?;
     let user = user.ok_or_else(|| visit.not_found("account"))?;
     let forms = [
-        details_form(&visit, Some(&user)),
-        subscription_form(&visit, &user.subscription),
+        details_form(&visit).editing(&details_of(&user)),
+        subscription_form(&visit).editing(&subscription_of(&user.subscription)),
         password_form(&visit),
     ];
     let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
     visit.render(AccountPage { v: &visit, username: &user.username, roles, forms })
 }
 
-fn own_id(tx: &Tx) -> Acted<UserId> {
-    tx.actor()
-        .account
-        .ok_or_else(|| ActionError::Forbidden("A station has no account to change.".to_owned()))
+pub fn details_fields() -> [Field; 3] {
+    [
+        Field::text("name", "Name").hint("As the record shows it.").optional(),
+        Field::input("email", "off", "email", "Email").optional(),
+        Field::input("tel", "off", "phone", "Mobile phone").hint("For text messages.").optional(),
+    ]
 }
 
-pub fn details_fields(user: Option<&User>) -> [Field; 3] {
-    [
-        Field::text("name", "Name")
-            .hint("As the record shows it.")
-            .optional()
-            .filled(user.and_then(|user| user.name.as_ref())),
-        Field::input("email", "off", "email", "Email")
-            .optional()
-            .filled(user.and_then(|user| user.email.as_ref())),
-        Field::input("tel", "off", "phone", "Mobile phone")
-            .hint("For text messages.")
-            .optional()
-            .filled(user.and_then(|user| user.phone.as_ref())),
-    ]
+pub fn details_of(user: &User) -> Typed {
+    Typed::default().with("name", &user.name).with("email", &user.email).with("phone", &user.phone)
+}
+
+/// Saves what a details form changes, if that is anything.
+pub fn edit_details(tx: &mut Tx, user: &User, typed: &Typed) -> Acted<()> {
+    let typed = typed.merged(&details_of(user))?;
+    if !typed.changes_nothing() {
+        accounts::set_details(tx, user.id, read_details(&typed)?)?;
+    }
+    Ok(())
 }
 
 pub fn read_details(typed: &Typed) -> Acted<Details> {
@@ -81,51 +80,57 @@ pub fn read_details(typed: &Typed) -> Acted<Details> {
     })
 }
 
-fn details_form(visit: &Visit, user: Option<&User>) -> Form {
+fn details_form(visit: &Visit) -> Form {
     visit
         .form("details", "/account/details", "Save details")
         .titled("How to reach you")
-        .fields(details_fields(user))
+        .fields(details_fields())
 }
 
 async fn save_details(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &Typed| {
-        accounts::set_details(tx, own_id(tx)?, read_details(typed)?)
-            .map(|_| Done::saying("Your details are saved."))
+        let user = tx.own_account()?;
+        edit_details(tx, &user, typed).map(|()| Done::saying("Your details are saved."))
     };
-    submission.act(|visit, _| details_form(visit, None), action).await
+    submission.act(|visit, _| details_form(visit), action).await
 }
 
-pub fn subscription_fields(visit: &Visit, subscription: &Subscription) -> [Field; 2] {
+pub fn subscription_fields(visit: &Visit) -> [Field; 2] {
     let news = News::ALL.iter().map(|news| Choice::new(news, news.label()));
     let hospitals = Field::ticks("followed", "Only these hospitals", hospital_choices(visit))
         .hint("Tick none to follow them all.");
-    [
-        Field::ticks("news", "Send a message when", news).optional().filled(&subscription.news),
-        hospitals.tucked().filled(&subscription.hospitals),
-    ]
+    [Field::ticks("news", "Send a message when", news).optional(), hospitals.tucked()]
+}
+
+pub fn subscription_of(subscription: &Subscription) -> Typed {
+    Typed::default().with("news", &subscription.news).with("followed", &subscription.hospitals)
 }
 
 pub fn read_subscription(typed: &Typed) -> Acted<Subscription> {
     Ok(Subscription { news: typed.ticked("news")?, hospitals: typed.ticked("followed")? })
 }
 
-fn subscription_form(visit: &Visit, subscription: &Subscription) -> Form {
+fn subscription_form(visit: &Visit) -> Form {
     let form = visit
         .form("subscription", "/account/subscription", "Save subscription")
         .titled("Status messages");
     let form = form.intro([
         "Untick everything to stop. Polls that you may answer reach you whatever you choose here.",
     ]);
-    form.fields(subscription_fields(visit, subscription)).tucked_under("Follow only some hospitals")
+    form.fields(subscription_fields(visit)).tucked_under("Follow only some hospitals")
 }
 
 async fn save_subscription(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &Typed| {
-        accounts::set_subscription(tx, own_id(tx)?, read_subscription(typed)?)
+        let user = tx.own_account()?;
+        let typed = typed.merged(&subscription_of(&user.subscription))?;
+        if typed.changes_nothing() {
+            return Ok(Done::nothing_changed());
+        }
+        accounts::set_subscription(tx, user.id, read_subscription(&typed)?)
             .map(|_| Done::saying("Your subscription is saved."))
     };
-    submission.act(|visit, _| subscription_form(visit, &Subscription::default()), action).await
+    submission.act(|visit, _| subscription_form(visit), action).await
 }
 
 pub fn new_password_field(label: &str) -> Field {

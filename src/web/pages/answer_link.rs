@@ -46,7 +46,8 @@ async fn open(visit: &Visit, token: &str) -> Result<AnswerLink, Detour> {
 fn form(visit: &Visit, link: &AnswerLink) -> Form {
     match visit.policy().poll(&link.round.poll) {
         Some(poll) => counts::form_for_link(visit, &link.ask.hospital, poll, link.round.drill)
-            .sent_to(visit, visit.path()),
+            .sent_to(visit, visit.path())
+            .sent_in_place(),
         None => visit.form_as_sent(&Typed::default()),
     }
 }
@@ -57,7 +58,7 @@ async fn show(visit: Visit, token: web::Path<String>) -> Page {
         .snapshot
         .facts
         .report(&link.ask.hospital, &link.round.poll, link.round.drill)
-        .filter(|_| !link.ask.is_silent());
+        .filter(|_| link.ask.answered_at.is_some());
     let countdown =
         link.ask.is_silent().then(|| visit.countdown(link.ask.asked_at, link.ask.due_at));
     visit.render(AnswerPage {

@@ -1,7 +1,10 @@
 use askama::Template;
 
 use crate::{
-    rules::facts::{Call, Duty},
+    rules::{
+        facts::{Call, Duty},
+        wording,
+    },
     web::{
         forms::{Form, Look},
         visit::Visit,
@@ -13,7 +16,8 @@ use crate::{
 #[template(path = "parts/duty.html")]
 pub struct DutyCard<'a> {
     v: &'a Visit,
-    duty: &'a Duty,
+    /// With its wording as it is now.
+    duty: Duty,
     place: String,
     calls: Vec<(&'a Call, Option<Form>)>,
     done: Option<Form>,
@@ -44,11 +48,14 @@ impl<'a> DutyCard<'a> {
                 }),
             )
         });
+        let say = wording::of_duty(v.facts(), duty, v.now);
         let done = may_do.then(|| {
             v.button(format!("/duties/{}/done", duty.id), "Done")
                 .about(&duty.label)
                 .look(Look::Prompt)
+                .showing(&say)
         });
-        Self { v, duty, place: v.facts().place_name(&duty.place()), calls: calls.collect(), done }
+        let (place, calls) = (v.facts().place_name(&duty.place()), calls.collect());
+        Self { v, duty: Duty { say, ..duty.clone() }, place, calls, done }
     }
 }

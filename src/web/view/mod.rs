@@ -7,6 +7,7 @@ mod board;
 mod duty;
 mod filter;
 mod layout;
+mod load;
 mod shown;
 mod status;
 mod time;
@@ -16,6 +17,7 @@ pub use beds::{BedsLine, number};
 pub use board::{Board, IncidentTotals, Row};
 pub use duty::DutyCard;
 pub use filter::Filter;
+pub use load::LoadRow;
 pub use status::StatusLine;
 pub use time::Countdown;
 

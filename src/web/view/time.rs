@@ -33,7 +33,7 @@ impl Visit {
     }
 
     pub fn in_full(&self, time: impl Borrow<Timestamp>) -> String {
-        time.borrow().in_full(self.policy().time_zone)
+        time.borrow().shown_as("%Y-%m-%d %H:%M:%S", self.policy().time_zone)
     }
 
     pub fn ago(&self, time: impl Borrow<Timestamp>) -> Age {

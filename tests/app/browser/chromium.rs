@@ -9,7 +9,7 @@ use std::{
 use actix_web::rt::{System, SystemRunner};
 use fantoccini::{
     Client, ClientBuilder, Locator,
-    actions::{InputSource, KeyAction, KeyActions},
+    actions::{InputSource, KeyAction, KeyActions, MOUSE_BUTTON_LEFT, MouseActions, PointerAction},
     key::Key,
     wd::WebDriverCompatibleCommand,
 };
@@ -31,6 +31,17 @@ const FOCUS: &str = "const e = document.activeElement, [box] = e.getClientRects(
     const isOutlined = [e, e.closest('label')].some((each) => each && getComputedStyle(each).outlineStyle !== 'none');
     const top = document.elementFromPoint(box.x + box.width / 2, Math.min(Math.max(box.y, 0) + 5, innerHeight - 1));
     return [(e.labels?.[0] ?? e).innerText.replace(/\\s+/g, ' ').trim(), isOutlined && (e.closest('label') ?? e).contains(top)]";
+
+/// The middle of the first control at `path`, once it would take a tap.
+const SPOT: &str = "const e = document.evaluate(path, document, null, XPathResult.FIRST_ORDERED_NODE_TYPE).singleNodeValue;
+    e.scrollIntoView({block: 'center'});
+    const box = e.getBoundingClientRect(), spot = [box.x + box.width / 2, box.y + box.height / 2].map(Math.round);
+    return e.contains(document.elementFromPoint(...spot)) ? spot : null";
+
+fn control(within_id: &str, words: &str) -> String {
+    let control = "*[self::button or self::a or self::summary or self::label]";
+    format!("//*[@id='{within_id}']//{control}[starts-with(normalize-space(), \"{words}\")]")
+}
 
 /// One person's browser.
 pub struct Chromium {
@@ -194,10 +205,25 @@ impl Chromium {
     /// Clicks the first visible button, link, fold or label within a match whose words start like this.
     #[track_caller]
     pub fn press(&self, within_id: &str, words: &str) -> &Self {
-        let control = "*[self::button or self::a or self::summary or self::label]";
-        self.click_first(Locator::XPath(&format!(
-            "//*[@id='{within_id}']//{control}[starts-with(normalize-space(), \"{words}\")]"
-        )))
+        self.click_first(Locator::XPath(&control(within_id, words)))
+    }
+
+    /// As [`Chromium::press`], twice at the same spot, whatever is there the second time.
+    #[track_caller]
+    pub fn double_tap(&self, within_id: &str, words: &str, gap_ms: u64) -> &Self {
+        let script = format!("const path = {}; {SPOT}", json!(control(within_id, words)));
+        let [x, y] = self.eventually(&format!("could tap {words}"), async |client| {
+            serde_json::from_value::<[f64; 2]>(client.execute(&script, Vec::new()).await.ok()?).ok()
+        });
+        let tap = |mouse: MouseActions| {
+            let button = MOUSE_BUTTON_LEFT;
+            mouse.then(PointerAction::Down { button }).then(PointerAction::Up { button })
+        };
+        let mouse = MouseActions::new("mouse".to_owned());
+        let there = mouse.then(PointerAction::MoveTo { duration: Some(Duration::ZERO), x, y });
+        let taps = tap(tap(there).pause(Duration::from_millis(gap_ms)));
+        self.runtime.block_on(self.client.perform_actions(taps)).unwrap();
+        self
     }
 
     #[track_caller]

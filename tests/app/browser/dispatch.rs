@@ -19,7 +19,7 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
             .fill("#transport-hospital", "Bayview General")
             .press("transport", "Send unit")
     };
-    send("Medic 1").sees("#unit-1", "On the way");
+    send("Medic 1").sees("#unit-1", "En route");
 
     nurse
         .sign_in(&region.account(Role::ChargeNurse, Some("bayview")))
@@ -33,7 +33,7 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
     for duty in ["duty-1", "duty-2", "duty-3"] {
         desk.press(duty, "Done").sees_no(&format!("#{duty}"));
     }
-    desk.press("done", "Done lately")
+    desk.press("done", "Recently completed")
         .sees("#done", "dispatcher, 14:00")
         .sees("#briefing", "Bayview General: STEMI Diversion.");
     desk.fill("#log-on-unit", "Medic 2").press("log-on", "Log on").sees("#unit-2", "· briefed");

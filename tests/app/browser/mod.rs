@@ -4,7 +4,9 @@ mod accessibility;
 mod acknowledging;
 pub mod chromium;
 mod dispatch;
+mod double_taps;
 mod first_run;
+mod hurried;
 mod incident;
 mod keyboard;
 mod liveness;
@@ -12,6 +14,7 @@ mod long_lists;
 mod no_signal;
 mod slow_link;
 mod sound;
+mod typing;
 
 use chromium::Chromium;
 

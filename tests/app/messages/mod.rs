@@ -11,4 +11,5 @@ mod process;
 mod revoked;
 mod statuses;
 mod webhooks;
-mod wired;
+pub mod wired;
+mod wording;

@@ -81,7 +81,7 @@ fn what_is_no_longer_true_is_dropped(backend: Backend) {
     region.assert_quiet();
 
     let reasons = [
-        "The poll has been answered",
+        "No answer is owed",
         "The recipient has been disabled",
         "The recipient has changed this address",
         "The poll has closed",

@@ -4,11 +4,12 @@ use bayboard::{
     actions::{
         accounts::{self, Details},
         contacts::{self, ContactDetails},
-        invitations,
+        invitations, links,
         password::Hashed,
         sign_in::{self, Attempt, RightPassword},
     },
     rules::facts::{News, SignIn},
+    store::Db,
     values::{Role, Secret, UserId},
 };
 
@@ -19,6 +20,7 @@ crate::on_both_databases![
     correcting_an_email_ends_the_links_to_choose_a_password,
     correcting_a_phone_ends_the_answer_links_that_it_was_sent,
     a_reset_revokes_the_persons_api_tokens,
+    a_reset_ends_the_answer_links_already_sent,
     a_password_checked_just_before_a_reset_lets_nobody_in,
 ];
 
@@ -119,6 +121,39 @@ fn a_reset_revokes_the_persons_api_tokens(backend: Backend) {
     assert_eq!(after.get("/board").status, 401);
     let audit_log = region.person(Role::Admin, None).get("/settings/journal.csv").body;
     assert_has(audit_log, "had API token 1 revoked by a password reset");
+}
+
+fn a_reset_ends_the_answer_links_already_sent(backend: Backend) {
+    let region = Wired::start(backend);
+    let ana = region.ana();
+    region.declare();
+    let link = link_in(&region.send_one().fields["Body"]);
+    let (store, message) = (&region.site.app.store, region.log().remove(0));
+    let secret = store.read(Db::region).unwrap().secret;
+    let as_released = secret.sign(&format!("answer 1 {}", message.created_at));
+    assert_eq!(link, format!("/a/1-{as_released}"));
+
+    region.act(|tx| invitations::reset(tx, ana, false));
+    assert_eq!(status_of(&region, &link), 404);
+
+    let signed_anew = store.read(|db| links::answer_token(db, &secret, &message)).unwrap();
+    let link = format!("/a/{signed_anew}");
+    assert_eq!(status_of(&region, &link), 200);
+    for disabled in [true, false] {
+        region.act(|tx| accounts::set_disabled(tx, ana, disabled));
+        assert_eq!(status_of(&region, &link), 404);
+    }
+}
+
+#[test]
+fn a_reminder_after_a_reset_has_a_link_that_works() {
+    let region = Wired::start(Backend::Sqlite);
+    let ana = region.ana();
+    region.declare();
+    region.send_one();
+    region.act(|tx| invitations::reset(tx, ana, false));
+    region.wait("2m");
+    assert_eq!(status_of(&region, &link_in(&region.send_one().fields["Body"])), 200);
 }
 
 fn check_anas_password(region: &Wired, password: &str) -> RightPassword {

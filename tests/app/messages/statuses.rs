@@ -61,7 +61,9 @@ fn a_reopening_is_told_even_if_another_status_follows(backend: Backend) {
     region.post("cedar", "ed-diversion");
     assert_eq!(
         region.told(),
-        [format!("{CORA} Cedar Hill: Internal Disaster: CLOSED has ended. Stop")]
+        [format!(
+            "{CORA} Cedar Hill: Internal Disaster: CLOSED has ended. Still on ED Diversion. Stop"
+        )]
     );
 }
 

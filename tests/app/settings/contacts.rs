@@ -25,7 +25,8 @@ fn a_webhook_has_a_secret_shown_once_and_a_path_that_is_never_listed(backend: Ba
     let own = list.follow("County CAD");
     assert_eq!(own.attribute("[name=news][checked]", "value"), "closures");
     assert_lacks(&own.body, &secret);
-    assert_eq!(own.press("Save contact").flash(), "County CAD is saved.");
+    let renamed = own.form("contact").set("email", "cad@example.org").submit();
+    assert_eq!(renamed.flash(), "County CAD is saved.");
 
     let messages = own.press("Send a test");
     assert_has(messages.text(".rows"), "Webhook to County CAD");

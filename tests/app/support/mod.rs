@@ -11,7 +11,7 @@ mod tour;
 pub use api::Api;
 pub use command::{Command, Served};
 pub use database::{Backend, TestDatabase};
-pub use page::Page;
+pub use page::{Filled, Page};
 pub use person::Person;
 pub use region::{PASSWORD, Region};
 pub use tour::walk;

@@ -213,6 +213,16 @@ impl<'a> Filled<'a> {
             .set("counts.minor", minor)
     }
 
+    /// Unchecks one box of a group.
+    pub fn untick(mut self, name: &str, value: &str) -> Self {
+        self.fields.retain(|field| (field.0.as_str(), field.1.as_str()) != (name, value));
+        self
+    }
+
+    pub fn value(&self, name: &str) -> &str {
+        self.fields.iter().find(|(known, _)| known == name).map_or("", |(_, value)| value)
+    }
+
     pub fn submit(&self) -> Page<'a> {
         self.person.post(&self.action, &self.fields)
     }

@@ -137,10 +137,25 @@ impl Region {
         self.site.live.step();
     }
 
+    /// Sets the server's clock back, as a correction of its time would.
+    pub fn step_back(&self, duration: &str) {
+        self.site.app.clock.advance(Span::ZERO - duration.parse::<Span>().unwrap());
+        self.site.live.step();
+    }
+
+    /// A hospital's remaining beds, as the crew's board shows them.
+    pub fn remaining(&self, hospital: &str) -> String {
+        self.stranger().get("/").texts(&format!("#hospital-{hospital} .triage b")).join("/")
+    }
+
     /// Adds an account with [`PASSWORD`], unless there is one. Its name is its role and hospital.
     pub fn account(&self, role: Role, hospital: Option<&str>) -> String {
-        static HASHED: LazyLock<Hashed> = LazyLock::new(|| Hashed::new(&PASSWORD.into()).unwrap());
         let username = hospital.map_or(role.to_string(), |hospital| format!("{role}.{hospital}"));
+        self.account_named(username, role, hospital)
+    }
+
+    fn account_named(&self, username: String, role: Role, hospital: Option<&str>) -> String {
+        static HASHED: LazyLock<Hashed> = LazyLock::new(|| Hashed::new(&PASSWORD.into()).unwrap());
         let rights = Rights {
             roles: [role].into(),
             hospitals: hospital.iter().map(|id| id.parse().unwrap()).collect(),
@@ -166,6 +181,17 @@ impl Region {
 
     pub fn nurse(&self, hospital: &str) -> Person {
         self.person(Role::ChargeNurse, Some(hospital))
+    }
+
+    /// A second charge nurse at the hospital.
+    pub fn colleague(&self, hospital: &str) -> Person {
+        let person = self.stranger();
+        assert_eq!(person.sign_in(&self.colleagues_account(hospital), PASSWORD).status, 200);
+        person
+    }
+
+    pub fn colleagues_account(&self, hospital: &str) -> String {
+        self.account_named(format!("colleague.{hospital}"), Role::ChargeNurse, Some(hospital))
     }
 
     pub fn coordinator(&self) -> Person {

@@ -50,7 +50,7 @@ impl Region {
             api.write("/postings", status);
             api.write(
                 "/incidents/1/patients",
-                json!({ "hospital": id, "counts": { "minor": 1 }, "unit": &UNBROKEN_NAME[..40] }),
+                json!({ "hospital": id, "counts": { "minor": 1 }, "unit": format!("{}{id}", &UNBROKEN_NAME[..40]) }),
             );
         }
         api.write(

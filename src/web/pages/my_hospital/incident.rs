@@ -21,8 +21,8 @@ pub struct IncidentCard<'a> {
     pub updates: Vec<&'a Update>,
     pub checklist: Vec<(Option<&'a Tick>, Form)>,
     pub coming: Vec<(&'a Load, Form)>,
-    /// With a button to undo those who walked in.
-    pub here: Vec<(&'a Load, Option<Form>)>,
+    /// Each with a button for if it was a mistake.
+    pub here: Vec<(&'a Load, Form)>,
     pub walk_in: Form,
 }
 
@@ -52,8 +52,9 @@ impl<'a> IncidentCard<'a> {
             .loads_of(&hospital.id, incident.drill)
             .filter(|load| facts.shown_under(load) == Some(incident.id));
         let (coming, here): (Vec<_>, Vec<_>) = loads.partition(|load| load.is_on_the_way());
-        let button = |load: &Load, verb, label| {
-            v.button(format!("/patients/{}/{verb}", load.id), label).about(load.describe())
+        let mistake = |load: &Load| match load.walk_in {
+            true => v.load_button(load, "withdraw", "Undo"),
+            false => v.load_button(load, "not-arrived", "Not arrived"),
         };
         Self {
             incident,
@@ -61,12 +62,9 @@ impl<'a> IncidentCard<'a> {
             checklist: checklist.collect(),
             coming: coming
                 .into_iter()
-                .map(|load| (load, button(load, "arrive", "Arrived").look(Look::Prompt)))
+                .map(|load| (load, v.load_button(load, "arrive", "Arrived").look(Look::Prompt)))
                 .collect(),
-            here: here
-                .into_iter()
-                .map(|load| (load, load.walk_in.then(|| button(load, "withdraw", "Undo"))))
-                .collect(),
+            here: here.into_iter().map(|load| (load, mistake(load))).collect(),
             walk_in: walk_in_form(v, &hospital.id, incident.id),
         }
     }

@@ -77,6 +77,12 @@ impl<'a> PollCard<'a> {
         (self.drill, self.form.is_none(), self.countdown.is_none() && !self.needs_refreshing)
     }
 
+    /// Keeps what was typed for one incident out of the next one's card.
+    fn edition(&self) -> String {
+        let is_an_incidents = self.poll.id.is_mci() || self.drill;
+        text::join(self.v.facts().episode(self.drill).filter(|_| is_an_incidents), "")
+    }
+
     fn title(&self) -> String {
         text::marked(
             self.drill,

@@ -20,6 +20,7 @@ pub struct ChaseList<'a> {
     v: &'a Visit,
     round: &'a Round,
     answered: usize,
+    expected: usize,
     countdown: Option<Countdown>,
     /// Silent hospitals first.
     rows: Vec<ChaseRow<'a>>,
@@ -42,8 +43,8 @@ struct ChaseRow<'a> {
 
 impl<'a> ChaseList<'a> {
     fn progress(&self) -> String {
-        let Self { round, answered, rows, .. } = self;
-        text::marked(round.drill, format!("{}: {answered} of {} answered", round.label, rows.len()))
+        let Self { round, answered, expected, .. } = self;
+        text::marked(round.drill, format!("{}: {answered} of {expected} answered", round.label))
     }
 
     pub fn of(v: &'a Visit, open: &'a OpenRound, reach: &Reach) -> Self {
@@ -53,7 +54,7 @@ impl<'a> ChaseList<'a> {
             hospitals.iter().filter_map(|hospital| Some((*hospital, open.asks.get(&hospital.id)?)));
         let mut rows: Vec<_> =
             asked.map(|(hospital, ask)| ChaseRow::of(v, round, hospital, ask, reach)).collect();
-        rows.sort_by_key(|row| row.ask.time_to_answer());
+        rows.sort_by_key(|row| (!row.ask.is_silent(), row.ask.time_to_answer()));
         let passed_over = hospitals.iter().filter(|hospital| {
             !open.asks.contains_key(&hospital.id) && facts.is_closed(&hospital.id)
         });
@@ -63,8 +64,8 @@ impl<'a> ChaseList<'a> {
             v,
             round,
             answered: open.answered(),
-            countdown: (open.answered() < open.asks.len())
-                .then(|| v.countdown(round.started_at, round.due_at)),
+            expected: open.expected(),
+            countdown: (open.silent() > 0).then(|| v.countdown(round.started_at, round.due_at)),
             rows,
             closed: text::list(passed_over.map(|hospital| &hospital.name), "and"),
             columns: text::join(fields.map(|field| &field.label), " · "),
@@ -83,8 +84,10 @@ impl<'a> ChaseRow<'a> {
         reach: &Reach,
     ) -> Self {
         let poll = v.policy().poll(&round.poll);
-        let report =
-            v.facts().report(&hospital.id, &round.poll, round.drill).filter(|_| !ask.is_silent());
+        let report = v
+            .facts()
+            .report(&hospital.id, &round.poll, round.drill)
+            .filter(|_| ask.answered_at.is_some());
         let badge = match ask.state(round, v.now) {
             AnswerState::Overdue => Badge::call_now("Overdue: call now"),
             AnswerState::Waiting if ask.needs_a_call(round, v.now) => Badge::call_now("Call now"),
@@ -97,12 +100,16 @@ impl<'a> ChaseRow<'a> {
                     Some(source) => format!("{source}, entered by {}", report.submitted_by),
                     None => report.submitted_by.clone(),
                 });
-                vec![text::join([format!("after {took}")].into_iter().chain(by), " · ")]
+                let when = match ask.answered_early_at() {
+                    Some(at) => format!("received {}, before this poll began", v.clock(at)),
+                    None => format!("after {took}"),
+                };
+                vec![text::join([when].into_iter().chain(by), " · ")]
             }
         };
         details.extend(
             (ask.due_at != round.due_at)
-                .then(|| format!("joined on reopening, due {}", v.clock(ask.due_at))),
+                .then(|| format!("asked later, due {}", v.clock(ask.due_at))),
         );
         details.extend(v.facts().is_closed(&hospital.id).then(|| "now closed".to_owned()));
         let counts = report.zip(poll).map(|(report, poll)| -> Vec<_> {

@@ -9,8 +9,7 @@ use crate::{
     },
     values::{Category, Word},
     web::{
-        forms::Form,
-        view::{BedsLine, IncidentTotals, number},
+        view::{BedsLine, IncidentTotals, LoadRow, number},
         visit::Visit,
     },
 };
@@ -19,12 +18,12 @@ use crate::{
 #[derive(Template)]
 #[template(path = "overview/distribution.html")]
 pub struct Distribution<'a> {
-    v: &'a Visit,
     incident: &'a Incident,
     beds: Vec<(&'a Hospital, BedsLine)>,
     totals: Option<IncidentTotals>,
-    /// Those on their way first, and then the newest.
-    loads: Vec<&'a Load>,
+    /// Those en route first, and then the newest.
+    loads: Vec<LoadRow<'a>>,
+    undone: Vec<LoadRow<'a>>,
 }
 
 impl askama::filters::HtmlSafe for Distribution<'_> {}
@@ -36,17 +35,14 @@ impl<'a> Distribution<'a> {
         let lines = hospitals
             .iter()
             .filter_map(|&each| Some((each, BedsLine::of(v, &beds(facts, each, incident.drill)?))));
-        let mut loads: Vec<_> = facts
-            .loads
-            .iter()
-            .filter(|load| facts.shown_under(load) == Some(incident.id))
-            .collect();
-        loads.sort_by_key(|load| std::cmp::Reverse((load.is_on_the_way(), load.id)));
+        let rows = |loads: &'a [Load]| {
+            let own = loads.iter().filter(|load| facts.shown_under(load) == Some(incident.id));
+            let mut rows: Vec<_> = own.map(|load| LoadRow { v, load }).collect();
+            rows.sort_by_key(|row| std::cmp::Reverse((row.load.is_on_the_way(), row.load.id)));
+            rows
+        };
         let totals = IncidentTotals::of(v, &hospitals, incident.drill);
-        Self { v, incident, beds: lines.collect(), totals, loads }
-    }
-
-    fn button(&self, load: &Load, verb: &str, label: &str) -> Form {
-        self.v.button(format!("/patients/{}/{verb}", load.id), label).about(load.describe())
+        let (loads, undone) = (rows(&facts.loads), rows(&facts.undone_loads));
+        Self { incident, beds: lines.collect(), totals, loads, undone }
     }
 }

@@ -36,12 +36,27 @@ impl Controls {
     pub fn of(visit: &Visit, incident: &Incident) -> Self {
         let id = incident.id;
         let close = || {
-            visit.button(format!("/incidents/{id}/close"), "Close incident").about(&incident.name)
+            visit
+                .button(format!("/incidents/{id}/close"), "Close incident")
+                .about(&incident.name)
+                .showing(&incident.level)
         };
         let consequence = format!(
             "This ends {} for every hospital and crew, and closes its polls.",
             incident.name
         );
+        let coming =
+            visit.facts().loads.iter().filter(|load| load.incident == id && load.is_on_the_way());
+        let coming = match coming.map(|load| load.counts.total()).sum::<u32>() {
+            _ if incident.drill => None,
+            0 => None,
+            1 => Some(
+                "1 patient is still en route, and stays listed until marked as arrived.".to_owned(),
+            ),
+            patients => Some(format!(
+                "{patients} patients are still en route, and stay listed until marked as arrived."
+            )),
+        };
         let still_open = || {
             visit
                 .button(format!("/incidents/{id}/still-open"), "It is still open")
@@ -49,16 +64,16 @@ impl Controls {
         };
         let is_quiet = visit.now >= incident.active_at + visit.policy().quiet_after;
         Self {
-            level: level_form(visit, id),
+            level: level_form(visit, id).editing(&values_of(incident)),
             update: update_form(visit, id),
             poll: super::polls::start_form(visit, Some(id)),
-            close: close().look(Look::Grave).intro([consequence]),
+            close: close().look(Look::Grave).intro([consequence]).intro(coming),
             quiet: is_quiet.then(|| [still_open(), close().renamed(format!("close-quiet-{id}"))]),
         }
     }
 }
 
-fn level_fields(visit: &Visit, incident: Option<&Incident>) -> [Field; 2] {
+fn level_fields(visit: &Visit) -> [Field; 2] {
     let levels = &visit.policy().levels;
     let choices = levels.iter().map(|level| Choice {
         suggested_from: level.victims_from,
@@ -66,12 +81,8 @@ fn level_fields(visit: &Visit, incident: Option<&Incident>) -> [Field; 2] {
     });
     let only = levels.first().filter(|_| levels.len() == 1).map(|level| &level.id);
     [
-        Field::count("victims", "Victims")
-            .hint("An estimate")
-            .optional()
-            .filled(incident.and_then(|incident| incident.victims)),
-        Field::radios("level", "Level", choices)
-            .filled(incident.map(|incident| &incident.level).or(only)),
+        Field::count("victims", "Victims").hint("An estimate").optional(),
+        Field::radios("level", "Level", choices).filled(only),
     ]
 }
 
@@ -96,7 +107,7 @@ pub fn declare_form(visit: &Visit) -> Form {
         .form("declare", "/incidents", "Declare and alert hospitals")
         .titled("Declare an incident")
         .look(Look::Grave);
-    let form = form.field(name).fields(level_fields(visit, None));
+    let form = form.field(name).fields(level_fields(visit));
     form.fields([
         Field::tick("drill", "This is a drill"),
         Field::text("location", "Location").tucked(),
@@ -123,16 +134,29 @@ async fn declare(submission: Submission) -> Page {
 
 fn level_form(visit: &Visit, id: IncidentId) -> Form {
     let form = visit.form(format!("level-{id}"), format!("/incidents/{id}/level"), "Change level");
-    form.fields(level_fields(visit, visit.facts().incident(id)))
+    form.fields(level_fields(visit))
+}
+
+fn values_of(incident: &Incident) -> Typed {
+    Typed::default().with("level", [&incident.level]).with("victims", incident.victims)
 }
 
 async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &Typed| {
+        let stored = tx.situation().incident(id).filter(|_| tx.actor().runs_the_region());
+        let typed = &stored.map_or(Ok(typed.clone()), |stored| typed.merged(&values_of(stored)))?;
+        if stored.is_some_and(|stored| stored.victims.is_some())
+            && typed.count("victims")?.is_none()
+        {
+            return Err("cannot be taken away once given. Type your best estimate").at("victims");
+        }
         let change =
             LevelChange { level: chosen_level(tx, typed)?, victims: typed.count("victims")? };
         let incident = incidents::change_level(tx, id, change)?.incident;
-        Ok(Done::saying(format!("{} is at {}.", incident.name, incident.level_label)))
+        let estimate = incident.victims.map(|victims| format!(", with about {victims} patients"));
+        let (title, level) = (incident.title(), &incident.level_label);
+        Ok(Done::saying(format!("{title} is at {level}{}.", estimate.unwrap_or_default())))
     };
     submission.act(|visit, _| level_form(visit, id), action).await
 }
@@ -170,5 +194,14 @@ async fn close(submission: Submission, id: web::Path<IncidentId>) -> Page {
             incident.name
         ))
     };
-    submission.press(move |tx, _| Ok(closed(incidents::close(tx, *id)?.incident))).await
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        if let Some(incident) =
+            tx.situation().incident(*id).filter(|_| tx.actor().runs_the_region())
+        {
+            let news = || format!("{} is now at {}.", incident.title(), incident.level_label);
+            typed.require_seen(&incident.level, news)?;
+        }
+        Ok(closed(incidents::close(tx, *id)?.incident))
+    };
+    submission.press_as("Close incident", action).await
 }

@@ -2,19 +2,16 @@
 
 use actix_web::web;
 
-use super::sender::describe;
+use super::suggestion::describe;
 use crate::{
     actions::{
-        Tx,
+        Acted, Tx,
         patients::{self, Redirection},
     },
-    rules::{
-        distribution::{self},
-        facts::Load,
-    },
+    rules::{distribution, facts::Load, verdict::judge},
     values::{LoadId, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormPage, Look, Submission, Typed},
+        forms::{Choice, Done, Field, Form, FormPage, Submission, Typed, local_path},
         respond::Page,
         visit::Visit,
     },
@@ -23,7 +20,9 @@ use crate::{
 pub fn routes(config: &mut web::ServiceConfig) {
     config
         .route("/patients/{id}/arrive", web::post().to(arrive))
+        .route("/patients/{id}/not-arrived", web::post().to(take_back_arrival))
         .route("/patients/{id}/withdraw", web::post().to(withdraw))
+        .route("/patients/{id}/restore", web::post().to(take_back_withdrawal))
         .route("/patients/{id}/redirect", web::get().to(ask_to_redirect))
         .route("/patients/{id}/redirect", web::post().to(redirect));
 }
@@ -33,66 +32,114 @@ pub fn outcome(tx: &Tx, load: &Load, verb: &str) -> Done {
     Done::saying(text::marked(load.drill, format!("{} {verb} {hospital}.", load.describe())))
 }
 
+fn require_not_redirected(tx: &mut Tx, id: LoadId, typed: &Typed) -> Acted<()> {
+    let load = patients::own(tx, id)?;
+    let hospital = tx.situation().hospital_name(&load.hospital);
+    typed.require_seen(&load.hospital, || {
+        format!("{} was redirected to {hospital}.", load.describe())
+    })
+}
+
 async fn arrive(submission: Submission, id: web::Path<LoadId>) -> Page {
-    submission
-        .press(move |tx, _| patients::arrive(tx, *id).map(|load| outcome(tx, &load, "arrived at")))
-        .await
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        require_not_redirected(tx, *id, typed)?;
+        let load = patients::arrive(tx, *id)?;
+        Ok(outcome(tx, &load, "arrived at").undone_by(format!("/patients/{id}/not-arrived")))
+    };
+    submission.press_as("Arrived", action).await
+}
+
+async fn take_back_arrival(submission: Submission, id: web::Path<LoadId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed| {
+        patients::take_back_arrival(tx, *id).map(|load| outcome(tx, &load, "still en route to"))
+    };
+    submission.press(action).await
 }
 
 async fn withdraw(submission: Submission, id: web::Path<LoadId>) -> Page {
-    submission
-        .press(move |tx, _| {
-            patients::withdraw(tx, *id).map(|load| outcome(tx, &load, "no longer counted at"))
-        })
-        .await
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        require_not_redirected(tx, *id, typed)?;
+        let load = patients::withdraw(tx, *id)?;
+        Ok(outcome(tx, &load, "no longer counted at").undone_by(format!("/patients/{id}/restore")))
+    };
+    submission.press_as("Undo", action).await
 }
 
-fn redirect_form(visit: &Visit, id: LoadId) -> Option<Form> {
+async fn take_back_withdrawal(submission: Submission, id: web::Path<LoadId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed| {
+        patients::take_back_withdrawal(tx, *id).map(|load| outcome(tx, &load, "counted again at"))
+    };
+    submission.press(action).await
+}
+
+/// Best first. With no incident open there are no beds to go by, and the statuses alone decide.
+fn other_hospitals(visit: &Visit, load: &Load) -> Vec<Choice> {
     let facts = visit.facts();
-    let load = facts.loads.iter().find(|load| load.id == id)?;
-    let suggestions = distribution::suggestions(
-        facts,
-        facts.incident(facts.shown_under(load)?)?,
-        load.counts,
-        &load.patient,
-    );
-    let choices = suggestions
-        .iter()
-        .filter(|suggestion| suggestion.hospital.id != load.hospital)
-        .map(|suggestion| {
-            let label =
-                format!("{}: {}", suggestion.hospital.name, suggestion.judgement.verdict.label());
-            Choice::new(&suggestion.hospital.id, label)
-                .hint(Some(describe(visit, suggestion, load.counts).join(" · ")))
-        });
-    let title =
-        format!("Redirect {} from {}", load.describe(), facts.hospital_name(&load.hospital));
-    let form = visit
-        .form("redirect", format!("/patients/{id}/redirect"), "Redirect")
-        .titled(title)
-        .look(Look::Stack);
-    Some(form.field(Field::radios("hospital", "New hospital", choices)))
+    let mut choices: Vec<_> =
+        match facts.incidents.iter().find(|incident| incident.drill == load.drill) {
+            Some(open) => {
+                let incident = facts.incident(load.incident).unwrap_or(open);
+                let suggestions =
+                    distribution::suggestions(facts, incident, load.counts, &load.patient);
+                let described = suggestions.iter().map(|each| {
+                    (each.hospital, each.judgement.verdict, describe(visit, each, load.counts))
+                });
+                described.collect()
+            }
+            None => {
+                let sickest = load.counts.categories().next();
+                let patient =
+                    sickest.map_or(load.patient.clone(), |each| load.patient.in_category(each));
+                let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
+                    let judgement = judge(facts, hospital, &patient, None);
+                    (hospital, judgement.verdict, judgement.reasons)
+                });
+                let mut judged: Vec<_> = judged.collect();
+                judged.sort_by_key(|(_, verdict, _)| *verdict);
+                judged
+            }
+        };
+    choices.retain(|(hospital, ..)| hospital.id != load.hospital);
+    let choices = choices.into_iter().map(|(hospital, verdict, reasons)| {
+        Choice::new(&hospital.id, format!("{}: {}", hospital.name, verdict.label()))
+            .hint(Some(reasons.join(" · ")))
+    });
+    choices.collect()
+}
+
+fn redirect_form(visit: &Visit, load: &Load) -> Form {
+    let from = visit.facts().hospital_name(&load.hospital);
+    visit
+        .form("redirect", format!("/patients/{}/redirect", load.id), "Redirect")
+        .titled(text::marked(load.drill, format!("Redirect {} from {from}", load.describe())))
+        .showing(&load.hospital)
+        .sent_in_place()
+        .field(Field::radios("hospital", "New hospital", other_hospitals(visit, load)))
 }
 
 async fn ask_to_redirect(visit: Visit, id: web::Path<LoadId>) -> Page {
     visit.only(|actor| actor.runs_the_region(), "coordinators and dispatchers")?;
-    let form = redirect_form(&visit, *id).ok_or_else(|| visit.not_found("load on its way"))?;
-    visit.render(FormPage { v: &visit, form: form.leading_back_to(&visit, "/overview") })
+    let load = visit.read(move |db| Ok(db.load(*id)?)).await?.filter(Load::is_on_the_way);
+    let load = load.ok_or_else(|| visit.not_found("transport en route"))?;
+    let query = visit.query();
+    let form = redirect_form(&visit, &load).prefilled(&query);
+    let form = form.leading_back_to(&visit, local_path(query.text("back")).unwrap_or("/overview"));
+    visit.render(FormPage { v: &visit, form })
 }
 
 async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &Typed| {
+        require_not_redirected(tx, id, typed)?;
         let to = Redirection {
             hospital: typed.chosen("hospital")?,
             acknowledge: Some(typed.is_ticked("acknowledge")),
         };
         patients::redirect(tx, id, to).map(|load| outcome(tx, &load, "redirected to"))
     };
-    submission
-        .act(
-            |visit, typed| redirect_form(visit, id).unwrap_or_else(|| visit.form_as_sent(typed)),
-            action,
-        )
-        .await
+    let form = |visit: &Visit, typed: &Typed| {
+        let load = visit.facts().loads.iter().find(|load| load.id == id && visit.runs_the_region());
+        load.map_or_else(|| visit.form_as_sent(typed), |load| redirect_form(visit, load))
+    };
+    submission.act(form, action).await
 }

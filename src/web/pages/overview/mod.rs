@@ -7,6 +7,7 @@ mod loads;
 mod polls;
 mod reach;
 mod sender;
+mod suggestion;
 mod unheard;
 
 use actix_web::web;

@@ -3,7 +3,7 @@
 use actix_web::web;
 use askama::Template;
 
-use super::loads::outcome;
+use super::{loads::outcome, suggestion::describe};
 use crate::{
     actions::{
         Acted, Tx,
@@ -15,11 +15,11 @@ use crate::{
         facts::Incident,
     },
     urls::with_query,
-    values::{Category, Count, IncidentId, Triage, Word, text},
+    values::{Category, Count, IncidentId, Triage, Word},
     web::{
         forms::{Choice, Direction, Field, Form, Submission, Typed},
         respond::{Page, see_other},
-        view::{Badge, BedsLine, StatusLine},
+        view::{Badge, StatusLine},
         visit::Visit,
     },
 };
@@ -33,6 +33,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
 pub struct Sender<'a> {
     v: &'a Visit,
     incident: &'a Incident,
+    /// What is in hand.
+    query: Typed,
     form: Form,
     load: Triage,
     suggestions: Vec<Suggestion<'a>>,
@@ -53,7 +55,14 @@ impl<'a> Sender<'a> {
             0 => Vec::new(),
             _ => distribution::suggestions(v.facts(), incident, load, &patient.unwrap_or_default()),
         };
-        Self { v, incident, form: send_form(v, incident.id).prefilled(&query), load, suggestions }
+        Self {
+            v,
+            incident,
+            form: send_form(v, incident.id).prefilled(&query),
+            query,
+            load,
+            suggestions,
+        }
     }
 
     /// "41 of 60 placed".
@@ -65,10 +74,10 @@ impl<'a> Sender<'a> {
     /// The usual loads, one tap each: the label, the address and whether it is the one in hand.
     fn shortcuts(&self) -> Vec<(String, String, bool)> {
         let shortcut = |&category: &Category| {
-            let query = [
-                ("incident".to_owned(), self.incident.id.to_string()),
-                (format!("counts.{category}"), "1".to_owned()),
-            ];
+            // Only the numbers change: the unit and the patients' needs stay.
+            let mut query = self.query.clone().with("incident", [self.incident.id]);
+            query.0.retain(|(name, _)| !name.starts_with("counts."));
+            let query = query.with(&format!("counts.{category}"), [1]).0;
             let is_on = self.load.total() == 1 && self.load[category] > Count::ZERO;
             (format!("1 {}", category.word()), self.v.url(with_query("/overview", query)), is_on)
         };
@@ -88,21 +97,6 @@ impl<'a> Sender<'a> {
     fn details(&self, suggestion: &Suggestion) -> Vec<String> {
         describe(self.v, suggestion, self.load)
     }
-}
-
-pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<String> {
-    let beds =
-        BedsLine::of(visit, &suggestion.beds).sentence(|category| load[category] > Count::ZERO);
-    let facts = text::join(
-        [visit.tags_of(suggestion.hospital), beds].iter().filter(|part| !part.is_empty()),
-        " · ",
-    );
-    let first = suggestion.first.map(|plan| {
-        plan.note
-            .clone()
-            .unwrap_or_else(|| format!("The plan sends the first {} here.", plan.first))
-    });
-    [facts].into_iter().chain(first).chain(suggestion.judgement.reasons.iter().cloned()).collect()
 }
 
 fn answers(policy: &Policy, typed: &Typed) -> Acted<Answers> {
@@ -143,7 +137,7 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let action = move |tx: &mut Tx, typed: &Typed| {
         let new = NewLoad {
             unit: typed.given("unit"),
-            eta: typed.time("eta", Direction::After(tx.now()), tx.policy().time_zone)?,
+            eta: typed.time("eta", Direction::Around(tx.now()), tx.policy().time_zone)?,
             patient: Some(answers(&tx.policy(), typed)?),
             acknowledge: Some(typed.is_ticked("acknowledge")),
             ..NewLoad::of(typed.chosen("hospital")?, typed.triage()?)
@@ -151,5 +145,22 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
         let load = patients::place(tx, id, new)?;
         Ok(outcome(tx, &load, "sent to"))
     };
-    submission.act(|visit, _| send_form(visit, id), action).await
+    let form = |visit: &Visit, typed: &Typed| {
+        send_form(visit, id).offering_instead(redirect_link(visit, id, typed))
+    };
+    submission.act(form, action).await
+}
+
+/// Where to redirect the patients that the unit is already taking elsewhere.
+fn redirect_link(visit: &Visit, id: IncidentId, typed: &Typed) -> Option<(String, String)> {
+    let (facts, unit, to) =
+        (visit.facts(), typed.text("unit").to_lowercase(), typed.text("hospital"));
+    let drill = facts.incident(id)?.drill;
+    let load = facts.loads.iter().rfind(|load| {
+        let is_in_it =
+            !load.left_behind && load.unit.as_ref().is_some_and(|name| name.to_lowercase() == unit);
+        is_in_it && load.drill == drill && load.is_on_the_way() && load.hospital.as_str() != to
+    })?;
+    let path = with_query(&format!("/patients/{}/redirect", load.id), [("hospital", to)]);
+    Some((format!("Redirect {} instead", load.describe()), visit.url(path)))
 }

@@ -1,11 +1,11 @@
 use askama::Template;
 
-use super::{Change, may_clear, right_to_post};
+use super::{Change, as_seen, may_clear, right_to_post};
 use crate::{
     policy::Status,
-    rules::facts::{Hospital, Place, Posting},
+    rules::facts::{Ending, Hospital, Place, Posting},
     urls::with_query,
-    values::{PostingId, text},
+    values::{PostingId, Span, text},
     web::{
         forms::{Form, Look},
         view::StatusLine,
@@ -13,12 +13,17 @@ use crate::{
     },
 };
 
+/// How long a cleared status stays on the page, for if that was a mistake.
+const JUST_CLEARED: Span = Span::minutes(5);
+
 /// Some postings with what this person may do to each, and the statuses that they may post.
 #[derive(Template)]
 #[template(path = "parts/postings.html")]
 pub struct Panel {
     pub rows: Vec<PostingRow>,
     offers: Vec<(String, String)>,
+    /// Buttons that bring back what was just cleared.
+    cleared: Vec<Form>,
 }
 
 impl askama::filters::HtmlSafe for Panel {}
@@ -48,14 +53,39 @@ impl Panel {
             .into_iter()
             .chain([Place::Region])
             .filter(|_| !visit.runs_the_region());
-        let mut panel = Self { rows, offers: offers(visit, &Place::Hospital(hospital.id.clone())) };
+        let mut panel = Self {
+            rows,
+            offers: offers(visit, &Place::Hospital(hospital.id.clone())),
+            cleared: Vec::new(),
+        };
         for place in wider {
             panel.offers.extend(offers(visit, &place));
             let theirs =
                 visit.facts().standing_at(&place).filter(|posting| may_clear(visit, posting));
             panel.rows.extend(theirs.map(|posting| PostingRow::of(visit, posting)));
         }
-        panel
+        panel.with_just_cleared(visit, |posting| {
+            posting.hospital.as_ref().is_none_or(|id| *id == hospital.id)
+        })
+    }
+
+    pub fn with_just_cleared(self, visit: &Visit, wanted: impl Fn(&Posting) -> bool) -> Self {
+        let facts = visit.facts();
+        let just_cleared = facts.recent_postings.iter().filter(|posting| {
+            posting.ending == Some(Ending::Cleared)
+                && posting.withdrawn_at.is_none()
+                && posting.ended_at.is_some_and(|at| visit.now - at < JUST_CLEARED)
+                && facts.standing(&posting.status, &posting.place()).is_none()
+        });
+        let button = |posting: &Posting| {
+            let place = visit
+                .runs_the_region()
+                .then(|| format!(" at {}", facts.place_name(&posting.place())));
+            let words = format!("Bring back {}{}", posting.label, place.unwrap_or_default());
+            visit.button(format!("/postings/{}/restore", posting.id), words)
+        };
+        let theirs = just_cleared.filter(|posting| wanted(posting) && may_clear(visit, posting));
+        Self { cleared: theirs.map(button).collect(), ..self }
     }
 
     /// Each named by its place.
@@ -68,6 +98,7 @@ impl Panel {
         Self {
             rows: facts.postings.iter().filter(|posting| wanted(posting)).map(row).collect(),
             offers: Vec::new(),
+            cleared: Vec::new(),
         }
     }
 
@@ -113,6 +144,9 @@ fn offers(visit: &Visit, place: &Place) -> Vec<(String, String)> {
 impl PostingRow {
     fn of(visit: &Visit, posting: &Posting) -> Self {
         let path = |change: Change| format!("/postings/{}/{change}", posting.id);
+        let button = |change, label| {
+            visit.button(path(change), label).about(&posting.label).showing(&as_seen(posting))
+        };
         let link = |label, change| {
             (label, visit.url(with_query(&path(change), [("back", visit.path_and_query())])))
         };
@@ -130,8 +164,7 @@ impl PostingRow {
             } else {
                 Look::Quiet
             };
-            buttons
-                .push(visit.button(path(Change::Renew), "Renew").about(&posting.label).look(look));
+            buttons.push(button(Change::Renew, "Renew").look(look));
         }
         links.extend(right.map(|_| link("Update", Change::Renew)));
         // Reopening an emergency department is confirmed, and a clearing that was phoned in has a source to record.
@@ -140,7 +173,7 @@ impl PostingRow {
                 links.push(link("Reopen", Change::Clear))
             }
             true if visit.runs_the_region() => links.push(link("Clear", Change::Clear)),
-            true => buttons.push(visit.button(path(Change::Clear), "Clear").about(&posting.label)),
+            true => buttons.push(button(Change::Clear, "Clear")),
             false => {}
         }
         Self {
@@ -165,5 +198,6 @@ pub fn withdraw_button(visit: &Visit, posting: &Posting) -> Option<Form> {
             format!("Withdraw {}", posting.label),
         )
     };
-    (posting.withdrawn_at.is_none() && may_clear(visit, posting)).then(button)
+    (posting.withdrawn_at.is_none() && may_clear(visit, posting))
+        .then(|| button().showing(&as_seen(posting)))
 }

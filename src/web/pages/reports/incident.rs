@@ -41,9 +41,9 @@ impl IncidentPage<'_> {
     /// To the second, and with the date only if that is not the day it was declared.
     fn time(&self, time: &Timestamp) -> String {
         let zone = self.v.policy().time_zone;
-        let (time, declared) = (time.local(zone), self.incident.opened_at.local(zone));
-        let same_day = time.date_naive() == declared.date_naive();
-        time.format(if same_day { "%H:%M:%S" } else { "%b %-d %H:%M:%S" }).to_string()
+        let day = |time: &Timestamp| time.local(zone).date_naive();
+        let same_day = day(time) == day(&self.incident.opened_at);
+        time.shown_as(if same_day { "%H:%M:%S" } else { "%b %-d %H:%M:%S" }, zone)
     }
 }
 

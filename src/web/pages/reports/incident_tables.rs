@@ -37,7 +37,7 @@ pub fn all(records: &AfterAction, policy: &Policy, now: Timestamp) -> Vec<Table>
     [alarms(records), answers(records, now), destinations(records), loads(records)]
         .into_iter()
         .chain(counts)
-        .chain([timeline(records)])
+        .chain([timeline(records, policy.time_zone)])
         .collect()
 }
 
@@ -76,6 +76,9 @@ fn answers(records: &AfterAction, now: Timestamp) -> Table {
     for (round, ask) in records.asks() {
         let result = match records.roll.state_of(ask, round, now) {
             AnswerState::Overdue => Badge::bad("No answer"),
+            _ if ask.answered_early_at().is_some() => {
+                Badge::good("On time: received before the poll")
+            }
             state => Badge::of_answer(state),
         };
         table.row([
@@ -166,13 +169,19 @@ fn fields(policy: &Policy, poll: &PollId, reports: &[&Report]) -> Vec<Field> {
     fields
 }
 
-fn timeline(records: &AfterAction) -> Table {
+fn timeline(records: &AfterAction, zone: Tz) -> Table {
     let mut table = Table::new("timeline", "Timeline", "Nothing was recorded.")
         .with(Kind::Time, ["Time"])
         .with(Kind::Words, ["What happened", "By"]);
     for entry in &records.timeline {
-        let by = credit(&entry.actor, entry.reported_by.as_deref());
-        table.row([Cell::Time(entry.at), Cell::of(&entry.summary), by]);
+        let entered = entry
+            .received_at
+            .map(|_| format!(" (entered {})", entry.at.clock(zone, entry.happened_at())));
+        let by = credit(
+            &(entry.actor.clone() + &entered.unwrap_or_default()),
+            entry.reported_by.as_deref(),
+        );
+        table.row([Cell::Time(entry.happened_at()), Cell::of(&entry.summary), by]);
     }
     table
 }

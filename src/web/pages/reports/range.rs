@@ -67,7 +67,7 @@ impl RangePage<'_> {
     }
 
     fn time(&self, time: &Timestamp) -> String {
-        time.local(self.v.policy().time_zone).format("%b %-d, %Y %H:%M").to_string()
+        time.shown_as("%b %-d, %Y %H:%M", self.v.policy().time_zone)
     }
 }
 

@@ -30,13 +30,24 @@ fn form(visit: &Visit) -> Form {
         Choice::new(false, "Anyone who has its address").hint(Some("Crews need no account. Notes, names and the reason for a closure still need a sign-in.")),
         Choice::new(true, "Only people who are signed in").hint(Some("Crews and wall screens need an account, and the API and its event stream need a token. Open screens are cut off at once.")),
     ];
-    let field = Field::radios("needs_sign_in", "Readers", choices)
-        .filled([visit.snapshot.region.board_needs_sign_in]);
-    visit.form("access", PATH, "Save access").titled("Who can read the board?").field(field)
+    let field = Field::radios("needs_sign_in", "Readers", choices);
+    visit
+        .form("access", PATH, "Save access")
+        .titled("Who can read the board?")
+        .field(field)
+        .editing(&values_of(visit.snapshot.region.board_needs_sign_in))
+}
+
+fn values_of(needs_sign_in: bool) -> Typed {
+    Typed::default().with("needs_sign_in", [needs_sign_in])
 }
 
 async fn save(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &Typed| {
+        let typed = typed.merged(&values_of(tx.board_needs_sign_in()?))?;
+        if typed.changes_nothing() {
+            return Ok(Done::nothing_changed());
+        }
         let needs_sign_in = typed.chosen("needs_sign_in")?;
         region::set_board_access(tx, needs_sign_in)?;
         Ok(Done::saying(if needs_sign_in {

@@ -13,13 +13,13 @@ use crate::{
         messages,
     },
     outbox::channels::webhook::WebhookSecret,
-    rules::facts::{Contact, Subscription},
+    rules::facts::Contact,
     urls,
     values::{ContactId, text},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, Look, Typed},
-        pages::account::{read_subscription, subscription_fields},
+        pages::account::{read_subscription, subscription_fields, subscription_of},
         respond::Page,
         visit::Visit,
     },
@@ -66,8 +66,12 @@ fn row(contact: &Contact) -> Row {
 
 async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {
     let contact: Contact = one(&visit, "contact", *id).await?;
-    let page = Section::new(&visit, &contact.name)
-        .form(form(&visit, Some(*id), Some(&contact)).leading_back_to(&visit, LIST));
+    let page = Section::new(&visit, &contact.name).form(
+        form(&visit, Some(*id), Some(&contact))
+            .editing(&values_of(&contact))
+            .showing(&contact.retired_at.is_some())
+            .leading_back_to(&visit, LIST),
+    );
     if contact.retired_at.is_some() {
         return page.intro("This contact is retired. Saving it brings it back.").show();
     }
@@ -88,9 +92,8 @@ fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form
         Some(id) => visit.form("contact", format!("{LIST}/{id}"), "Save contact").titled("Details"),
         None => visit.form("contact", LIST, "Add contact").titled("Add a contact"),
     };
-    let own_groups = || contact.into_iter().flat_map(|contact| &contact.groups);
     let mut groups = visit.policy().contact_groups();
-    groups.extend(own_groups());
+    groups.extend(contact.into_iter().flat_map(|contact| &contact.groups));
     let groups: Vec<_> = groups
         .into_iter()
         .map(|group| Choice::new(group, text::label_from_id(group.as_str())))
@@ -99,21 +102,47 @@ fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form
         Field::ticks("groups", "Groups", groups)
             .hint("The policy's duties say when each group is told.")
             .optional()
-            .filled(own_groups())
     });
     form.fields([
-        Field::text("name", "Name").filled(contact.map(|contact| &contact.name)),
-        Field::input("tel", "off", "phone", "Phone").optional().filled(contact.and_then(|contact| contact.phone.as_ref())),
-        Field::input("email", "off", "email", "Email").optional().filled(contact.and_then(|contact| contact.email.as_ref())),
+        Field::text("name", "Name"),
+        Field::input("tel", "off", "phone", "Phone").optional(),
+        Field::input("email", "off", "email", "Email").optional(),
         Field::input("url", "off", "webhook", "Webhook address")
             .hint("For a dispatch system. To get a new signing secret, save this empty and then again.")
             .optional()
-            .filled(contact.and_then(|contact| contact.webhook.as_ref())),
+            ,
     ])
     .fields(groups)
     .field(Field::text("new_groups", "New groups").hint("With commas between.").tucked())
-    .fields(subscription_fields(visit, contact.map_or(&Subscription::default(), |contact| &contact.subscription)))
+    .fields(subscription_fields(visit))
     .tucked_under("New groups, or only some hospitals")
+}
+
+fn values_of(contact: &Contact) -> Typed {
+    subscription_of(&contact.subscription)
+        .with("name", [&contact.name])
+        .with("phone", &contact.phone)
+        .with("email", &contact.email)
+        .with("webhook", &contact.webhook)
+        .with("groups", &contact.groups)
+}
+
+fn save_changes(tx: &mut Tx, id: ContactId, typed: &Typed, site: &Site) -> Acted<Handover> {
+    let contact: Contact = tx.administered("contact", &id)?;
+    let is_retired = contact.retired_at.is_some();
+    typed.require_seen(&is_retired, || match is_retired {
+        true => format!("{} has just been retired, and saving brings it back.", contact.name),
+        false => format!("{} has just been brought back.", contact.name),
+    })?;
+    let typed = typed.merged(&values_of(&contact))?;
+    if typed.changes_nothing() && !is_retired {
+        return Ok(Handover {
+            title: "Nothing changed".to_owned(),
+            advice: "",
+            secrets: Vec::new(),
+        });
+    }
+    save(tx, Some(id), &typed, site)
 }
 
 fn save(tx: &mut Tx, id: Option<ContactId>, typed: &Typed, site: &Site) -> Acted<Handover> {
@@ -151,12 +180,12 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
 }
 
 async fn edit(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Page {
-    let id = Some(*id);
+    let id = *id;
     hand_over(
         submission,
         LIST,
-        |visit, _| form(visit, id, None),
-        move |tx, typed, site| save(tx, id, typed, site),
+        |visit, _| form(visit, Some(id), None),
+        move |tx, typed, site| save_changes(tx, id, typed, site),
     )
     .await
 }

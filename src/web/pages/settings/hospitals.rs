@@ -66,7 +66,9 @@ async fn show(Admin(visit): Admin, id: web::Path<HospitalId>) -> Page {
             .titled("Retired")
             .intro([format!("Off the board since {}. It comes back as open.", visit.clock(at))]),
     };
-    let form = edit_form(&visit, &id, Some(&hospital)).leading_back_to(&visit, LIST);
+    let form = edit_form(&visit, &id, Some(&hospital))
+        .editing(&values_of(&hospital))
+        .leading_back_to(&visit, LIST);
     Section::new(&visit, &hospital.name).form(form).beside([service]).show()
 }
 
@@ -83,44 +85,42 @@ fn edit_form(visit: &Visit, id: &HospitalId, hospital: Option<&Hospital>) -> For
 }
 
 fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
-    let blank = Hospital::new(HospitalId::built_in("new"), "");
-    let (policy, hospital) = (visit.policy(), hospital.unwrap_or(&blank));
+    let policy = visit.policy();
     let mut tags = policy.tags_in_use();
     tags.extend(policy.tags.keys());
-    tags.extend(
-        visit.facts().hospitals.iter().chain([hospital]).flat_map(|hospital| &hospital.tags),
-    );
+    tags.extend(visit.facts().hospitals.iter().chain(hospital).flat_map(|hospital| &hospital.tags));
     let tags: Vec<_> =
         tags.into_iter().map(|tag| Choice::new(tag, policy.tag_label(tag))).collect();
-    let zone = hospital.zone.iter().map(Zone::name);
-    form.field(Field::text("name", "Name").filled([&hospital.name]))
+    form.field(Field::text("name", "Name"))
         .field(
             Field::input("tel", "off", "phone", "ED phone")
                 .hint("The emergency department's own line.")
-                .optional()
-                .filled(&hospital.phone),
+                .optional(),
         )
-        .fields(
-            (!tags.is_empty())
-                .then(|| Field::ticks("tags", "Tags", tags).optional().filled(&hospital.tags)),
-        )
+        .fields((!tags.is_empty()).then(|| Field::ticks("tags", "Tags", tags).optional()))
         .fields([
             Field::text("new_tags", "New tags").hint("With commas between.").tucked(),
             Field::text("zone", "Zone")
                 .hint("Like North. Crews can filter the board by it.")
-                .tucked()
-                .filled(zone),
-            Field::text("address", "Address").tucked().filled(&hospital.address),
+                .tucked(),
+            Field::text("address", "Address").tucked(),
             Field::text("latitude", "Latitude")
                 .hint("Like 37.7557. With a position, crews see the nearest first.")
-                .tucked()
-                .filled(hospital.latitude),
-            Field::text("longitude", "Longitude")
-                .hint("Like -122.4048.")
-                .tucked()
-                .filled(hospital.longitude),
+                .tucked(),
+            Field::text("longitude", "Longitude").hint("Like -122.4048.").tucked(),
         ])
         .tucked_under("New tags, zone, address and position")
+}
+
+fn values_of(hospital: &Hospital) -> Typed {
+    Typed::default()
+        .with("name", [&hospital.name])
+        .with("phone", &hospital.phone)
+        .with("tags", &hospital.tags)
+        .with("zone", hospital.zone.iter().map(Zone::name))
+        .with("address", &hospital.address)
+        .with("latitude", hospital.latitude)
+        .with("longitude", hospital.longitude)
 }
 
 /// The ids that are ticked, with those typed as words: "Out of county" is `out-of-county`.
@@ -185,6 +185,7 @@ async fn edit(AdminForm(submission): AdminForm, id: web::Path<HospitalId>) -> Pa
     let action = move |tx: &mut Tx, typed: &Typed| {
         let existing = hospitals::including_retired(tx)?;
         let hospital = hospitals::edit(tx, &edited, |hospital| {
+            let typed = &typed.merged(&values_of(hospital))?;
             if hospital.name.to_lowercase() != typed.text("name").to_lowercase() {
                 require_new_name(typed.text("name"), &existing)?;
             }

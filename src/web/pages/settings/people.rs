@@ -17,7 +17,7 @@ use crate::{
         Site,
         forms::{Choice, Done, Field, Form, Look, Typed},
         pages::{
-            account::{details_fields, read_details},
+            account::{details_fields, details_of, edit_details, read_details},
             hospital_choices,
         },
         respond::Page,
@@ -79,13 +79,13 @@ async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
             "reset",
             "Reset password",
             "Password",
-            "They are signed out everywhere, and choose a new password at a link.",
+            "They are signed out everywhere, and choose a new password at a link. Their API tokens and answer links stop working.",
         ),
         None => button(
             "reset",
             "Make a new link",
             "Invitation",
-            "They have not chosen a password. A new link stops the old one working.",
+            "They have not chosen a password. A new link stops the old one working, along with their API tokens and answer links.",
         ),
     });
     let access = match user.is_active() {
@@ -94,8 +94,8 @@ async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
     };
     Section::new(&visit, user.display_name())
         .intro(format!("Signs in as {}.", user.username))
-        .form(rights_form(&visit, *id, Some(&user)))
-        .form(details_form(&visit, *id, Some(&user)))
+        .form(rights_form(&visit, *id).editing(&rights_of(&user)))
+        .form(details_form(&visit, *id).editing(&details_of(&user)))
         .beside(reset.into_iter().chain([access]))
         .show()
 }
@@ -111,15 +111,18 @@ fn duties_of(role: Role) -> &'static str {
     }
 }
 
-fn rights_fields(visit: &Visit, user: Option<&User>) -> [Field; 2] {
+fn rights_fields(visit: &Visit) -> [Field; 2] {
     let roles =
         Role::ALL.iter().map(|&role| Choice::new(role, role.label()).hint(Some(duties_of(role))));
     [
-        Field::ticks("roles", "Roles", roles).filled(user.iter().flat_map(|user| &user.roles)),
+        Field::ticks("roles", "Roles", roles),
         Field::ticks("hospitals", "Hospitals", hospital_choices(visit))
-            .hint("Only for a charge nurse or house supervisor.")
-            .filled(user.iter().flat_map(|user| &user.hospitals)),
+            .hint("Only for a charge nurse or house supervisor."),
     ]
+}
+
+fn rights_of(user: &User) -> Typed {
+    Typed::default().with("roles", &user.roles).with("hospitals", &user.hospitals)
 }
 
 fn read_rights(typed: &Typed) -> Acted<Rights> {
@@ -131,18 +134,18 @@ fn invite_form(visit: &Visit) -> Form {
         .form("invite", LIST, "Invite")
         .titled("Invite a person")
         .field(Field::text("username", "Username").hint("What they sign in with, like ana.rivera."))
-        .fields(details_fields(None))
-        .fields(rights_fields(visit, None))
+        .fields(details_fields())
+        .fields(rights_fields(visit))
 }
 
-fn rights_form(visit: &Visit, id: UserId, user: Option<&User>) -> Form {
+fn rights_form(visit: &Visit, id: UserId) -> Form {
     let form = visit.form("rights", format!("{LIST}/{id}/rights"), "Save roles");
-    form.titled("Roles and hospitals").fields(rights_fields(visit, user))
+    form.titled("Roles and hospitals").fields(rights_fields(visit))
 }
 
-fn details_form(visit: &Visit, id: UserId, user: Option<&User>) -> Form {
+fn details_form(visit: &Visit, id: UserId) -> Form {
     let form = visit.form("details", format!("{LIST}/{id}/details"), "Save details");
-    form.titled("Details").fields(details_fields(user))
+    form.titled("Details").fields(details_fields())
 }
 
 pub fn sends_email(site: &Site) -> bool {
@@ -194,10 +197,17 @@ async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page 
 async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &Typed| {
-        accounts::set_details(tx, id, read_details(typed)?)
-            .map(|_| Done::saying("The details are saved."))
+        let user = tx.administered("person", &id)?;
+        edit_details(tx, &user, typed)?;
+        let was_invited = user.password_hash.is_none() && user.email.is_some();
+        Ok(Done::saying(
+            match was_invited && tx.administered::<User>("person", &id)?.email != user.email {
+                true => "The details are saved. Their invitation no longer works: make a new link.",
+                false => "The details are saved.",
+            },
+        ))
     };
-    submission.act(|visit, _| details_form(visit, id, None), action).await
+    submission.act(|visit, _| details_form(visit, id), action).await
 }
 
 /// Whoever has just given up Settings cannot go back to it.
@@ -210,10 +220,14 @@ fn changed(tx: &Tx, user: &User, what: &str) -> Done {
 async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &Typed| {
-        let user = accounts::set_rights(tx, id, read_rights(typed)?)?;
+        let typed = typed.merged(&rights_of(&tx.administered("person", &id)?))?;
+        if typed.changes_nothing() {
+            return Ok(Done::nothing_changed());
+        }
+        let user = accounts::set_rights(tx, id, read_rights(&typed)?)?;
         Ok(changed(tx, &user, &format!("now {}", accounts::describe_rights(tx.situation(), &user))))
     };
-    submission.act(|visit, _| rights_form(visit, id, None), action).await
+    submission.act(|visit, _| rights_form(visit, id), action).await
 }
 
 async fn disable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {

@@ -1,0 +1,142 @@
+//! A transport arrives, is held and is clear. Each step can be taken back.
+
+use super::{count_in_open_incident, record_patients, record_unit, store};
+use crate::{
+    actions::{Acted, ActionError, Tx, duties},
+    rules::facts::{Transport, TransportState},
+    values::{Timestamp, TransportId},
+};
+
+/// Moves a transport on to arrived, held or clear.
+pub fn advance(tx: &mut Tx, id: TransportId, to: TransportState) -> Acted<Transport> {
+    let mut transport = find(tx, id)?;
+    if transport.state() == to {
+        return Ok(transport);
+    } else if transport.state() > to {
+        return Err(is_already(tx, &transport));
+    } else if to == TransportState::Clear {
+        return clear(tx, transport);
+    }
+    if transport.arrived_at.is_none() {
+        transport = arrive(tx, transport, tx.now)?;
+    }
+    if to == TransportState::Held {
+        transport = store(tx, Transport { held_at: Some(tx.now), ..transport })?;
+        record_unit(tx, &transport, "is held at", "")?;
+        duties::unit_held(tx, &transport)?;
+    }
+    Ok(transport)
+}
+
+/// Moves a transport back, if it is still in the state that it was put in by mistake.
+pub fn take_back(
+    tx: &mut Tx,
+    id: TransportId,
+    from: TransportState,
+    to: TransportState,
+) -> Acted<Transport> {
+    let mut transport = find(tx, id)?;
+    if transport.state() == to {
+        return Ok(transport);
+    } else if transport.state() != from || from < to {
+        return Err(is_already(tx, &transport));
+    }
+    if from == TransportState::Clear {
+        let unit = transport.name().to_owned();
+        let is_free = tx.db.open_transports_of(&unit, false)?.is_empty()
+            && tx.db.logged_on_units()?.iter().any(|logged_on| logged_on.name == unit);
+        if !is_free || tx.situation.hospital(&transport.hospital).is_none() {
+            return Err(ActionError::Refused(format!("{unit} has moved on since. Send it again.")));
+        }
+    }
+    transport.cleared_at = None;
+    transport.held_at = transport.held_at.filter(|_| to == TransportState::Held);
+    record_unit(
+        tx,
+        &transport,
+        "was marked in error at",
+        &format!(", and is {} again", to.label().to_lowercase()),
+    )?;
+    duties::lapse_those(tx, |_, duty| duty.transport == Some(id))?;
+    match to {
+        TransportState::OnTheWay => unarrive(tx, transport),
+        _ => store(tx, transport),
+    }
+}
+
+/// A transport, for the desk. A drill's are no business of the desk's.
+pub fn find(tx: &mut Tx, id: TransportId) -> Acted<Transport> {
+    tx.require_region()?;
+    let found = tx.db.find::<Transport>(&id)?.filter(|transport| !transport.drill);
+    found.ok_or_else(|| ActionError::NotFound(format!("There is no transport {id}.")))
+}
+
+fn is_already(tx: &Tx, transport: &Transport) -> ActionError {
+    let (unit, hospital) = (transport.name(), tx.situation.hospital_name(&transport.hospital));
+    ActionError::Refused(match transport.state() {
+        TransportState::Clear if transport.arrived_at.is_none() => {
+            format!("{unit} is already marked clear, and no longer en route to {hospital}.")
+        }
+        state => format!("{unit} is already marked {state}."),
+    })
+}
+
+/// The ambulance arrives, and so does everyone in it.
+pub(in crate::actions) fn arrive(
+    tx: &mut Tx,
+    transport: Transport,
+    at: Timestamp,
+) -> Acted<Transport> {
+    let hospital = tx.situation.hospital_name(&transport.hospital);
+    for load in tx.db.loads_in(&[transport.id])? {
+        count_in_open_incident(tx, load.id)?;
+        record_patients(tx, &load, format!("{} arrived at {hospital}", load.describe()))?;
+    }
+    if transport.cleared_at.is_none() {
+        record_unit(tx, &transport, "arrived at", "")?;
+    }
+    duties::lapse_those(tx, |_, duty| duty.transport == Some(transport.id))?;
+    let cleared_at = transport.cleared_at.or((!transport.is_on_the_desk()).then_some(tx.now));
+    // Patients whose unit has left had arrived by then.
+    let at = at.max(transport.sent_at).min(cleared_at.unwrap_or(tx.now));
+    let arrived_version = Some(tx.version());
+    store(tx, Transport { arrived_at: Some(at), arrived_version, cleared_at, ..transport })
+}
+
+/// The ambulance and everyone in it are en route after all.
+pub(in crate::actions) fn unarrive(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
+    let had_arrived = transport.arrived_at.is_some();
+    let cleared_at = transport.cleared_at.filter(|_| transport.is_on_the_desk());
+    let transport =
+        store(tx, Transport { arrived_at: None, arrived_version: None, cleared_at, ..transport })?;
+    let hospital = tx.situation.hospital_name(&transport.hospital);
+    for load in tx.db.loads_in(&[transport.id])?.into_iter().filter(|_| had_arrived) {
+        count_in_open_incident(tx, load.id)?;
+        record_patients(tx, &load, format!("{} not at {hospital} yet after all", load.describe()))?;
+    }
+    duties::warn_again(tx, &transport)?;
+    Ok(transport)
+}
+
+/// The unit is free. Patients who have not been marked as arrived stay in sight, and so do their warnings.
+pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
+    if transport.cleared_at.is_some() {
+        return Ok(transport);
+    }
+    let verb =
+        if transport.arrived_at.is_some() { "is clear of" } else { "is no longer en route to" };
+    record_unit(tx, &transport, verb, "")?;
+    tx.changed = true;
+    let transport = store(tx, Transport { cleared_at: Some(tx.now), ..transport })?;
+    if transport.last_news_at.is_none() {
+        duties::lapse_those(tx, |_, duty| duty.transport == Some(transport.id))?;
+    }
+    Ok(transport)
+}
+
+pub(in crate::actions) fn clear_unit(tx: &mut Tx, unit: &str, drill: bool) -> Acted<()> {
+    for earlier in tx.db.open_transports_of(unit, drill)? {
+        clear(tx, earlier)?;
+    }
+    Ok(())
+}

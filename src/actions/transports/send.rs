@@ -1,0 +1,183 @@
+//! Sending an ambulance to a hospital, or to another than the one that it was going to.
+
+use serde::Deserialize;
+
+use super::{
+    amend_patients, clear, clear_unit, count_in_open_incident, record_patients, record_unit, store,
+};
+use crate::{
+    actions::{Acted, ActionError, Tx, duties, units},
+    rules::{
+        distribution,
+        facts::{Facts, Hospital, Load, Transport, TransportState},
+    },
+    values::{HospitalId, PollId, TransportId, Triage, text},
+};
+
+#[derive(Debug, Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewTransport {
+    pub unit: String,
+    pub hospital: HospitalId,
+    /// Accepts the warning about the statuses in force there, or that an incident's patients go along.
+    pub acknowledge: Option<bool>,
+}
+
+/// From the desk. No status blocks this, and a unit that is en route takes its patients along.
+pub fn send(tx: &mut Tx, new: NewTransport) -> Acted<Transport> {
+    tx.require_region()?;
+    let hospital = tx.hospital_in("hospital", &new.hospital)?;
+    let unit = units::named(tx, &new.unit)?.name;
+    let mut warnings = Warnings::default();
+    let acknowledged = warnings.about_statuses(tx, &hospital);
+    let earlier = en_route(tx, &unit, false)?;
+    if let Some((earlier, aboard)) = &earlier
+        && !aboard.is_empty()
+        && earlier.hospital != hospital.id
+    {
+        warnings.about_other_trip(tx, earlier, aboard, "Sending it redirects those patients too.");
+        warnings.about_room(tx, &hospital, false, aboard.iter().map(|load| load.counts).sum())?;
+    }
+    let accepted = warnings.accept(new.acknowledge)?;
+    let draft =
+        Transport { from_desk: true, acknowledged, ..blank(tx, Some(unit), &hospital, false) };
+    match earlier {
+        Some((earlier, _)) => redirect(tx, earlier, draft, &accepted),
+        None => start(tx, draft),
+    }
+}
+
+pub(in crate::actions) fn blank(
+    tx: &Tx,
+    unit: Option<String>,
+    to: &Hospital,
+    drill: bool,
+) -> Transport {
+    Transport {
+        id: TransportId(0),
+        unit,
+        hospital: to.id.clone(),
+        drill,
+        from_desk: false,
+        acknowledged: None,
+        eta: None,
+        sent_at: tx.now,
+        sent_by: tx.actor.name.clone(),
+        arrived_at: None,
+        arrived_version: None,
+        held_at: None,
+        cleared_at: None,
+        last_news_at: (!drill).then_some(tx.now),
+    }
+}
+
+/// The trip that a unit is on now, with the incident's patients in it. One with no news for long is not.
+pub(in crate::actions) fn en_route(
+    tx: &mut Tx,
+    unit: &str,
+    drill: bool,
+) -> Acted<Option<(Transport, Vec<Load>)>> {
+    let newest = tx.db.open_transports_of(unit, drill)?.pop();
+    let Some(transport) = newest.filter(|each| each.state() == TransportState::OnTheWay) else {
+        return Ok(None);
+    };
+    let aboard = tx.db.loads_in(&[transport.id])?;
+    let has_news =
+        transport.last_news_at.is_some_and(|at| tx.now - at < tx.situation.policy.forget_after);
+    let is_counted = aboard.iter().any(|load| Some(load.episode) == tx.situation.episode(drill));
+    Ok((has_news || is_counted).then_some((transport, aboard)))
+}
+
+/// A unit is on one trip at a time, so any earlier one ends.
+pub(in crate::actions) fn start(tx: &mut Tx, draft: Transport) -> Acted<Transport> {
+    if let Some(unit) = &draft.unit {
+        clear_unit(tx, unit, draft.drill)?;
+    }
+    let transport = Transport { id: tx.db.next_id::<Transport>()?, ..draft };
+    tx.db.insert(&transport)?;
+    let accepted =
+        transport.acknowledged.as_ref().map(|labels| format!(", acknowledging {labels}"));
+    record_unit(tx, &transport, "is en route to", &accepted.unwrap_or_default())?;
+    Ok(transport)
+}
+
+/// Ends one trip and starts another, with the same patients.
+pub(in crate::actions) fn redirect(
+    tx: &mut Tx,
+    from: Transport,
+    draft: Transport,
+    accepted: &str,
+) -> Acted<Transport> {
+    let (aboard, stays) = (tx.db.loads_in(&[from.id])?, from.hospital == draft.hospital);
+    let eta = from.eta.filter(|_| stays);
+    let from = clear(tx, from)?;
+    let to = start(tx, Transport { eta, ..draft })?;
+    let names = [&from, &to].map(|transport| tx.situation.hospital_name(&transport.hospital));
+    for load in aboard {
+        amend_patients(tx, load.id, |group| group.transport = Some(to.id))?;
+        count_in_open_incident(tx, load.id)?;
+        if !stays {
+            let summary = format!(
+                "{} redirected from {} to {}{accepted}",
+                load.describe(),
+                names[0],
+                names[1]
+            );
+            record_patients(tx, &Load { hospital: to.hospital.clone(), ..load }, summary)?;
+        }
+    }
+    duties::lapse_those(tx, |_, duty| duty.transport == Some(from.id))?;
+    store(tx, from)?;
+    Ok(to)
+}
+
+/// Everything that a person should know before sending, so that one acknowledgment covers it.
+#[derive(Default)]
+pub(in crate::actions) struct Warnings(Vec<String>);
+
+impl Warnings {
+    /// Gives the statuses' labels, for the transport to keep.
+    pub fn about_statuses(&mut self, tx: &Tx, hospital: &Hospital) -> Option<String> {
+        let in_force =
+            tx.situation.postings_of(&hospital.id).filter(|posting| posting.is_in_force());
+        let labels = Some(text::list(in_force.map(|posting| &posting.label), "and"));
+        let labels = labels.filter(|labels| !labels.is_empty())?;
+        self.0.push(format!("{} is on {labels}.", hospital.name));
+        Some(labels)
+    }
+
+    pub fn about_other_trip(&mut self, tx: &Tx, trip: &Transport, aboard: &[Load], effect: &str) {
+        let patients: Triage = aboard.iter().map(|load| load.counts).sum();
+        let with = if aboard.is_empty() { String::new() } else { format!(" with {patients}") };
+        let hospital = tx.situation.hospital_name(&trip.hospital);
+        self.0.push(format!("{} is already en route to {hospital}{with}. {effect}", trip.name()));
+    }
+
+    /// That the hospital is closed or has too few beds. Beds are counted only while an incident is open.
+    pub fn about_room(
+        &mut self,
+        tx: &mut Tx,
+        hospital: &Hospital,
+        drill: bool,
+        more: Triage,
+    ) -> Acted<()> {
+        let mut facts = Facts::of(tx.situation.clone(), tx.version(), tx.now);
+        facts.loads = tx.db.current_loads(&tx.situation, tx.now)?;
+        facts.loads.retain(|load| load.withdrawn_at.is_none());
+        let report = tx.db.current_report(&hospital.id, &PollId::mci(), drill)?;
+        facts.reports.insert(hospital.id.clone(), report.into_iter().collect());
+        self.0.extend(distribution::warning(&facts, hospital, drill, more));
+        Ok(())
+    }
+
+    /// What to add to the record: nothing, or the warning that was accepted.
+    pub fn accept(self, acknowledged: Option<bool>) -> Acted<String> {
+        match self.0.join(" ") {
+            warning if warning.is_empty() => Ok(warning),
+            warning if acknowledged == Some(true) => {
+                Ok(format!(", accepting the warning: {warning}"))
+            }
+            warning => Err(ActionError::Warning(warning)),
+        }
+    }
+}

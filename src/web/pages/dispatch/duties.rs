@@ -1,0 +1,73 @@
+//! The buttons on a duty, on whichever page it is shown.
+
+use actix_web::web;
+
+use crate::{
+    actions::{
+        ActionError, Tx,
+        duties::{self, DutyDone},
+    },
+    rules::wording,
+    values::{CallId, DutyId},
+    web::{
+        forms::{Done, Submission, Typed},
+        respond::Page,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/duties/{id}/done", web::post().to(done))
+        .route("/duties/{id}/not-done", web::post().to(take_back_done))
+        .route("/calls/{id}/made", web::post().to(call_made))
+        .route("/calls/{id}/not-made", web::post().to(take_back_call));
+}
+
+async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
+    let action = move |tx: &mut Tx, typed: &Typed| {
+        let duty = duties::own_duty(tx, *id)?;
+        if duty.closed_at.is_none() {
+            let say = wording::of_duty(tx.situation(), &duty, tx.now());
+            typed.require_seen(&say, || "The wording has changed: read it again.".to_owned())?;
+            if let Some(names) =
+                duties::not_reached(tx, &duty)?.filter(|_| !typed.is_ticked("acknowledge"))
+            {
+                return Err(ActionError::Warning(names));
+            }
+        }
+        let duty = duties::done(tx, *id, DutyDone::default())?;
+        Ok(Done::saying(format!("Done: {}.", duty.label))
+            .undone_by(format!("/duties/{id}/not-done")))
+    };
+    submission.press_as("Done", action).await
+}
+
+async fn take_back_done(submission: Submission, id: web::Path<DutyId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed| {
+        let duty = duties::take_back_done(tx, *id)?;
+        Ok(Done::saying(match duty.closed_at {
+            None => format!("To do again: {}.", duty.label),
+            Some(_) => format!("Marked as not done, and no longer needed: {}.", duty.label),
+        }))
+    };
+    submission.press(action).await
+}
+
+async fn call_made(submission: Submission, id: web::Path<CallId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed| {
+        let call = duties::call_made(tx, *id)?;
+        Ok(Done::saying(format!("Reached {}.", call.name))
+            .undone_by(format!("/calls/{id}/not-made")))
+    };
+    submission.press(action).await
+}
+
+async fn take_back_call(submission: Submission, id: web::Path<CallId>) -> Page {
+    let action = move |tx: &mut Tx, _: &Typed| {
+        Ok(Done::saying(format!(
+            "{} is marked as not reached.",
+            duties::take_back_call(tx, *id)?.name
+        )))
+    };
+    submission.press(action).await
+}

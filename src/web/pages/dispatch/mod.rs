@@ -1,0 +1,59 @@
+//! The dispatch desk: duties, the briefing, entry on a hospital's behalf, and units.
+
+mod duties;
+mod never_closed;
+mod units;
+
+use actix_web::web;
+use askama::Template;
+use units::UnitRow;
+
+use super::postings::Panel;
+use crate::{
+    policy::DutyOwner,
+    rules::{briefing::briefing, facts::Duty},
+    web::{forms::Form, respond::Page, view::DutyCard, visit::Visit},
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/dispatch", web::get().to(show))
+        .route("/dispatch/never-closed", web::get().to(never_closed::show))
+        .configure(duties::routes)
+        .configure(units::routes);
+}
+
+#[derive(Template)]
+#[template(path = "dispatch.html")]
+struct DispatchPage<'a> {
+    v: &'a Visit,
+    duties: Vec<DutyCard<'a>>,
+    briefing: Vec<String>,
+    statuses: Panel,
+    units: Vec<UnitRow>,
+    log_on: Form,
+    transport: Form,
+}
+
+impl DispatchPage<'_> {
+    fn not_done(&self, duty: &Duty) -> Option<Form> {
+        let button = || self.v.button(format!("/duties/{}/not-done", duty.id), "Not done");
+        self.v.runs_the_region().then(|| button().about(&duty.label))
+    }
+}
+
+async fn show(visit: Visit) -> Page {
+    let v = &visit;
+    v.region_reader()?;
+    v.render(DispatchPage {
+        v,
+        duties: DutyCard::all(v, |duty| duty.owner == DutyOwner::Dispatcher),
+        briefing: briefing(v.facts(), v.now),
+        statuses: Panel::of_region(v, |_| true)
+            .offering_wider_statuses(v)
+            .with_just_cleared(v, |_| true),
+        units: UnitRow::all(v),
+        log_on: units::log_on_form(v),
+        transport: units::transport_form(v),
+    })
+}

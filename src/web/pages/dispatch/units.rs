@@ -1,0 +1,182 @@
+//! Units on the desk: logging on, and each one's transport.
+
+use std::collections::BTreeMap;
+
+use actix_web::web;
+use askama::Template;
+
+use crate::{
+    actions::{
+        Tx,
+        transports::{self, NewTransport},
+        units,
+    },
+    rules::facts::{Load, Transport, TransportState, Unit},
+    values::{TransportId, UnitId, text},
+    web::{
+        forms::{Done, Field, Form, Look, Submission, Typed},
+        pages::hospital_choices,
+        respond::Page,
+        view::Badge,
+        visit::Visit,
+    },
+};
+
+pub fn routes(config: &mut web::ServiceConfig) {
+    config
+        .route("/units", web::post().to(log_on))
+        .route("/units/{id}/log-off", web::post().to(log_off))
+        .route("/transports", web::post().to(send))
+        .route("/transports/{id}/{state}", web::post().to(advance))
+        .route("/transports/{id}/{state}/back-to/{earlier}", web::post().to(take_back));
+}
+
+#[derive(Template)]
+#[template(path = "parts/unit.html")]
+pub struct UnitRow {
+    id: String,
+    name: String,
+    badge: Badge,
+    details: String,
+    buttons: Vec<Form>,
+}
+
+impl askama::filters::HtmlSafe for UnitRow {}
+
+impl UnitRow {
+    pub fn all(v: &Visit) -> Vec<Self> {
+        let open = v.facts().transports.iter().filter(|transport| transport.cleared_at.is_none());
+        let by_unit: BTreeMap<_, _> =
+            open.filter_map(|each| Some((each.unit.as_ref()?.to_lowercase(), each))).collect();
+        let row = |unit: &Unit| match by_unit.get(&unit.name.to_lowercase()) {
+            Some(transport) => Self {
+                id: format!("unit-{}", unit.id),
+                ..Self::busy(v, transport, &v.facts().loads)
+            },
+            None => Self::idle(v, unit),
+        };
+        v.facts().units.iter().map(row).collect()
+    }
+
+    fn idle(v: &Visit, unit: &Unit) -> Self {
+        let briefed = if unit.briefing.is_some() { "briefed" } else { "not briefed" };
+        let log_off =
+            || v.button(format!("/units/{}/log-off", unit.id), "Log off").about(&unit.name);
+        Self {
+            id: format!("unit-{}", unit.id),
+            name: unit.name.clone(),
+            badge: Badge::muted("No transport entered"),
+            details: format!("logged on {} · {briefed}", v.clock(unit.logged_on_at)),
+            buttons: v.runs_the_region().then(log_off).into_iter().collect(),
+        }
+    }
+
+    pub fn busy(v: &Visit, transport: &Transport, loads: &[Load]) -> Self {
+        let state = transport.state();
+        let badge = match state {
+            TransportState::Held => Badge::bad(state.label()),
+            TransportState::OnTheWay => Badge::warning(state.label()),
+            TransportState::Arrived | TransportState::Clear => Badge::good(state.label()),
+        };
+        let since =
+            v.clock(transport.held_at.or(transport.arrived_at).unwrap_or(transport.sent_at));
+        let aboard = loads.iter().filter(|load| load.transport == Some(transport.id));
+        let accepted = transport
+            .acknowledged
+            .iter()
+            .map(|labels| format!("{} acknowledged {labels}", transport.sent_by));
+        let details = [v.facts().hospital_name(&transport.hospital), format!("since {since}")]
+            .into_iter()
+            .chain(aboard.map(|load| load.counts.to_string()))
+            .chain(accepted);
+        let steps = [TransportState::Arrived, TransportState::Held, TransportState::Clear];
+        let ahead = steps.into_iter().filter(|&step| step > state && v.runs_the_region());
+        let button = |step: TransportState| {
+            let path = format!("/transports/{}/{step}", transport.id);
+            v.button(path, step.label()).about(transport.name())
+        };
+        Self {
+            id: format!("transport-{}", transport.id),
+            name: transport.name().to_owned(),
+            badge,
+            details: text::join(details, " · "),
+            buttons: ahead.map(button).collect(),
+        }
+    }
+}
+
+pub fn log_on_form(visit: &Visit) -> Form {
+    let form =
+        visit.form("log-on", "/units", "Log on, briefed").titled("Log a unit on").look(Look::Row);
+    form.field(Field::text("unit", "Unit logging on"))
+}
+
+async fn log_on(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        Ok(Done::saying(format!("{} is logged on.", units::log_on(tx, typed.text("unit"))?.name)))
+    };
+    submission.act(|visit, _| log_on_form(visit), action).await
+}
+
+async fn log_off(submission: Submission, id: web::Path<UnitId>) -> Page {
+    submission
+        .press(move |tx, _| {
+            Ok(Done::saying(format!("{} is logged off.", units::log_off(tx, *id)?.name)))
+        })
+        .await
+}
+
+pub fn transport_form(visit: &Visit) -> Form {
+    let form = visit
+        .form("transport", "/transports", "Send unit")
+        .titled("Send a unit to a hospital")
+        .look(Look::Row);
+    form.fields([
+        Field::text("unit", "Unit"),
+        Field::select("hospital", "Going to", hospital_choices(visit)),
+    ])
+}
+
+async fn send(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        let (unit, acknowledge) =
+            (typed.text("unit").to_owned(), Some(typed.is_ticked("acknowledge")));
+        let sent = transports::send(
+            tx,
+            NewTransport { unit, hospital: typed.chosen("hospital")?, acknowledge },
+        )?;
+        Ok(Done::saying(format!(
+            "{} is en route to {}.",
+            sent.name(),
+            tx.situation().hospital_name(&sent.hospital)
+        )))
+    };
+    submission.act(|visit, _| transport_form(visit), action).await
+}
+
+async fn advance(submission: Submission, path: web::Path<(TransportId, TransportState)>) -> Page {
+    let (id, state) = *path;
+    let action = move |tx: &mut Tx, _: &Typed| {
+        let earlier = transports::find(tx, id)?.state();
+        let transport = transports::advance(tx, id, state)?;
+        let left_patients = state == TransportState::Clear && transport.last_news_at.is_some();
+        let more = if left_patients { " Its patients stay listed as en route." } else { "" };
+        let done = Done::saying(format!("{}{more}", marked(&transport)));
+        Ok(done.undone_by(format!("/transports/{id}/{state}/back-to/{earlier}")))
+    };
+    submission.press(action).await
+}
+
+async fn take_back(
+    submission: Submission,
+    path: web::Path<(TransportId, TransportState, TransportState)>,
+) -> Page {
+    let (id, from, to) = *path;
+    submission
+        .press(move |tx, _| Ok(Done::saying(marked(&transports::take_back(tx, id, from, to)?))))
+        .await
+}
+
+fn marked(transport: &Transport) -> String {
+    format!("{} is marked {}.", transport.name(), transport.state().label().to_lowercase())
+}

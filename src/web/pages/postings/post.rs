@@ -1,0 +1,152 @@
+//! Setting a status, or updating the one that is already active.
+
+use super::{on_its_own_page, outcome, right_to_post};
+use crate::{
+    actions::{
+        Acted, ActionError, Tx,
+        statuses::{self, NewPosting, Revision},
+    },
+    policy::{Scope, Status},
+    rules::{
+        access::Right,
+        facts::{Place, Posting},
+        wording,
+    },
+    web::{
+        forms::{Choice, Direction, Done, Field, Form, Look, Submission, TIME_AHEAD_HINT, Typed},
+        pages::counts::received_field,
+        respond::Page,
+        visit::Visit,
+    },
+};
+
+fn named_in<'a>(visit: &'a Visit, typed: &Typed) -> Option<(&'a Status, Place)> {
+    let status = visit.policy().status(&typed.text("status").parse().ok()?)?;
+    Some((status, Place::new(typed.text("hospital").parse().ok(), typed.text("zone").parse().ok())))
+}
+
+fn post_form(visit: &Visit, typed: &Typed) -> Option<Form> {
+    let (status, place) = named_in(visit, typed)?;
+    let name = visit.facts().place_name(&place);
+    let on_behalf = right_to_post(visit, status, &place) == Some(Right::OnBehalf)
+        && status.scope == Scope::Hospital;
+    let ending = match status.expires_after {
+        Some(span) if status.is_renewable() => {
+            format!("It runs out after {span}, unless it is renewed.")
+        }
+        Some(span) => format!("It runs out after {span}."),
+        None if status.is_closure() => {
+            format!(
+                "Every crew will be told not to transport any patient to {name}. It stays closed until a person reopens it."
+            )
+        }
+        None => "It stands until somebody clears it.".to_owned(),
+    };
+    let reasons = status.reasons.iter().map(|reason| Choice::new(reason, reason));
+    let expected_end = Field::text(
+        "expected_end",
+        if status.is_closure() { "Expected to reopen" } else { "Expected end" },
+    );
+    let expected_end = expected_end.hint(TIME_AHEAD_HINT);
+    let reported_by = Field::text("reported_by", "Reported by")
+        .hint("The person at the hospital who gave you this.");
+    let fields = [
+        (!status.reasons.is_empty()).then(|| Field::radios("reason", "Reason", reasons)),
+        status.authorized_by.as_ref().map(|title| {
+            Field::text("authorized_by", "Authorized by").hint(format!("Name the {title}."))
+        }),
+        on_behalf
+            .then(|| if status.hospital_can_post() { reported_by } else { reported_by.optional() }),
+        Some(if status.needs_expected_end { expected_end } else { expected_end.optional() }),
+        Some(
+            Field::lines("note", "Note", 2)
+                .hint("Only this hospital and the region see it. No patient details.")
+                .tucked(),
+        ),
+        status
+            .can_be_planned()
+            .then(|| Field::text("starts_at", "Planned start").hint(TIME_AHEAD_HINT).tucked()),
+        on_behalf.then(received_field),
+    ];
+    let (button, look) = match status.is_closure() {
+        true => (format!("Close {name} to ambulances"), Look::Grave),
+        false => (format!("Post {}", status.label), Look::Stack),
+    };
+    let form = visit
+        .form("post", "/postings", button)
+        .titled(format!("{}: {name}", status.label))
+        .when_warned(format!("Update {}", status.label))
+        .look(look);
+    let form =
+        form.intro(status.meaning.iter().chain([&ending])).fields(fields.into_iter().flatten());
+    Some(
+        ["status", "hospital", "zone"]
+            .iter()
+            .fold(form, |form, key| form.hide(key, typed.text(key))),
+    )
+}
+
+pub async fn ask(visit: Visit) -> Page {
+    visit.signed_in()?;
+    let query = visit.query();
+    let (status, place) = named_in(&visit, &query).ok_or_else(|| visit.not_found("status"))?;
+    visit.only(|_| right_to_post(&visit, status, &place).is_some(), "those who set this status")?;
+    on_its_own_page(&visit, post_form(&visit, &query).ok_or_else(|| visit.not_found("status"))?)
+}
+
+pub async fn post(submission: Submission) -> Page {
+    let action = |tx: &mut Tx, typed: &Typed| {
+        let (now, zone) = (tx.now(), tx.policy().time_zone);
+        let starts_at = typed.time("starts_at", Direction::After(now), zone)?;
+        let new = NewPosting {
+            status: typed.chosen("status")?,
+            hospital: typed.optional("hospital")?,
+            zone: typed.optional("zone")?,
+            reason: typed.given("reason"),
+            note: typed.given("note"),
+            authorized_by: typed.given("authorized_by"),
+            reported_by: typed.given("reported_by"),
+            received_at: typed.time("received_at", Direction::Before(now), zone)?,
+            expected_end: typed.time(
+                "expected_end",
+                Direction::After(starts_at.unwrap_or(now)),
+                zone,
+            )?,
+            starts_at,
+        };
+        let NewPosting { reason, note, authorized_by, expected_end, reported_by, .. } = new.clone();
+        let entries = tx.entries();
+        let posting = statuses::post(tx, new)?;
+        if tx.entries() == entries {
+            let revision = Revision { reason, note, authorized_by, expected_end, reported_by };
+            return offer_update(tx, &posting, &revision, typed);
+        }
+        Ok(outcome(tx, &posting))
+    };
+    submission
+        .act(
+            |visit, typed| post_form(visit, typed).unwrap_or_else(|| visit.form_as_sent(typed)),
+            action,
+        )
+        .await
+}
+
+/// The same status was already set, so what was typed is offered as an update to it.
+fn offer_update(tx: &mut Tx, active: &Posting, revision: &Revision, typed: &Typed) -> Acted<Done> {
+    if statuses::revised(tx, active.id, revision)? == *active {
+        return Ok(Done::nothing_changed());
+    }
+    let name = wording::posting_name(tx.situation(), active);
+    let reason = |posting: &Posting| {
+        posting.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default()
+    };
+    if !typed.is_ticked("acknowledge") {
+        let state = if active.begun { "active" } else { "planned" };
+        return Err(ActionError::Warning(format!(
+            "{name} is already {state}{}, so nothing was saved yet. You can update it with what you entered.",
+            reason(active)
+        )));
+    }
+    let updated = statuses::revise(tx, active.id, revision)?;
+    Ok(Done::saying(format!("{name} is updated{}.", reason(&updated))))
+}

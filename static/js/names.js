@@ -1,0 +1,34 @@
+// At a shared computer, every act carries the name of the person at it.
+
+import { all } from "./dom.js";
+import { keepingFocus } from "./focus.js";
+
+/** The last name is offered again, in plain view, for this long. */
+const NAME_KEPT_MS = 10 * 60_000;
+
+let last = { name: "", at: 0 };
+
+/** @param {string | null} name */
+export function rememberName(name) {
+  if (name) last = { name, at: Date.now() };
+}
+
+export function offerName() {
+  const name = Date.now() - last.at < NAME_KEPT_MS ? last.name : "";
+  for (const field of all("input[name=_as]")) {
+    if (field instanceof HTMLInputElement && (!field.value || !field.closest("[data-typed], [data-redrawn]"))) field.value = name;
+  }
+}
+
+/** @param {HTMLFormElement} form Even a form that is only a button needs a name. */
+export function askForName(form) {
+  const prompt = Object.assign(document.createElement("div"), { className: "row naming" });
+  prompt.innerHTML = `<div class="field"><label>Your name <input name="_as" autocomplete="off"></label></div>
+    <div class="actions"><button>Confirm</button><a href="" data-cancel>Cancel</a></div>`;
+  keepingFocus(() => {
+    form.append(prompt);
+    form.setAttribute("data-redrawn", "");
+  });
+  offerName();
+  prompt.querySelector("input")?.focus();
+}

@@ -1,0 +1,50 @@
+//! A message says what is true when it is sent, whatever the clocks did.
+
+use bayboard::{
+    actions::{accounts, invitations, messages::outdated, password::Hashed},
+    rules::facts::News,
+    values::Role,
+};
+
+use super::wired::{CORA, Wired, following};
+use crate::{
+    on_both_databases,
+    support::{Backend, PASSWORD},
+};
+
+on_both_databases!(
+    open_to_all_traffic_never_follows_a_closure,
+    a_delayed_invitation_is_dropped_once_a_password_is_chosen,
+);
+
+fn open_to_all_traffic_never_follows_a_closure(backend: Backend) {
+    for slip in ["0s", "10m"] {
+        let region = Wired::start(backend);
+        let cora = region.cora();
+        region.act(|tx| accounts::set_subscription(tx, cora, following(&[News::Statuses])));
+        let diversion = region.post("cedar", "ed-diversion");
+        region.send_one();
+        region.wait("20m");
+        region.clear(diversion);
+        region.step_back(slip);
+        region.post("cedar", "internal-disaster");
+        region.wait(slip);
+        let told = region.told();
+        let ended = "Cedar Hill: ED Diversion has ended. Still on Internal Disaster: CLOSED. Stop";
+        assert_eq!((told.len(), &told[0]), (2, &format!("{CORA} {ended}")), "{slip}");
+    }
+}
+
+fn a_delayed_invitation_is_dropped_once_a_password_is_chosen(backend: Backend) {
+    let region = Wired::start(backend);
+    let id = region.staff(Role::Viewer, None, "Partner", "partner@example.org");
+    let (_, link) = region.act(|tx| invitations::reset(tx, id, true));
+    let why_not = || {
+        let (app, message) = (&region.site.app, &region.log()[0]);
+        app.store.read(|db| outdated::why(db, message, app.clock.now())).unwrap()
+    };
+    assert_eq!(why_not(), None);
+    let password = Hashed::new(&PASSWORD.into()).unwrap();
+    region.act(|tx| invitations::accept(tx, &link, password));
+    assert_eq!(why_not(), Some("They have chosen a password already"));
+}
