@@ -222,5 +222,6 @@ pub fn change_password(
         app.store.write(|db| count_failure(db, &source, now))?;
         return Err(NOT_CURRENT).at("current_password");
     }
-    RightPassword { user, throttle: None }.change_to(app, Hashed::new(new)?)
+    let new = Hashed::for_account(app, &user.username, new)?;
+    RightPassword { user, throttle: None }.change_to(app, new)
 }

@@ -84,7 +84,8 @@ pub fn run(database: &Database, command: Command) -> Outcome {
 }
 
 fn add(database: &Database, args: Add) -> Outcome {
-    let password = args.password_stdin.then(read_password).transpose()?;
+    let password =
+        args.password_stdin.then(|| read_password(database, &args.username)).transpose()?;
     let details = Details { name: args.name, email: args.email, phone: args.phone };
     let rights = Rights {
         roles: args.role.into_iter().collect(),
@@ -138,7 +139,8 @@ fn import(database: &Database, args: &Import) -> Outcome {
     Ok(())
 }
 
-fn read_password() -> Outcome<Hashed> {
+fn read_password(database: &Database, username: &str) -> Outcome<Hashed> {
     let line = std::io::stdin().lock().lines().next().transpose()?.unwrap_or_default();
-    Ok(Hashed::new(&line.trim_start_matches('\u{feff}').into())?)
+    let password = line.trim_start_matches('\u{feff}').into();
+    Ok(Hashed::for_account(&database.open()?, username, &password)?)
 }

@@ -51,8 +51,8 @@ pub fn populate(app: &App) -> Acted<()> {
 
 fn found(tx: &mut Tx) -> Acted<()> {
     let standard = presets::source(presets::STANDARD).unwrap_or_default();
-    let source = policy::renamed(&standard, "Harbor County EMS", chrono_tz::America::Los_Angeles)
-        .unwrap_or(standard);
+    let zone = "America/Los_Angeles".parse().expect("the zone is bundled");
+    let source = policy::renamed(&standard, "Harbor County EMS", zone).unwrap_or(standard);
     region::found(tx, &Written::parse(presets::STANDARD, source).at("policy")?)?;
     let roster = roster::read(include_bytes!("roster.csv"), &Filter::default()).at("roster")?;
     hospitals::import(tx, roster::merge(&[], roster.entries).added, Vec::new())?;

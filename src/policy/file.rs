@@ -2,14 +2,13 @@
 
 use std::{collections::BTreeMap, sync::LazyLock};
 
-use chrono_tz::{TZ_VARIANTS, Tz};
 use serde::Deserialize;
 
 use super::{
     Allocation, DutyRule, Level, Need, Policy, Problems, Question, Status, Suspension,
     check::Checker, parse_toml, poll::PollTable, presets::Revision,
 };
-use crate::values::{Span, Tag, text};
+use crate::values::{Span, Tag, TimeZone, text};
 
 pub const MAX_POLICY_BYTES: usize = 1 << 20;
 
@@ -87,7 +86,7 @@ impl PolicyFile {
         Policy {
             time_zone: self.time_zone.parse().unwrap_or_else(|_| {
                 checker.report("time_zone", unknown_zone(&self.time_zone));
-                Tz::UTC
+                TimeZone::UTC
             }),
             questions: self.questions(),
             polls: self.polls(checker),
@@ -151,14 +150,11 @@ impl PolicyFile {
 }
 
 fn unknown_zone(name: &str) -> String {
-    let likeness =
-        |zone: &&Tz| strsim::levenshtein(&zone.name().to_lowercase(), &name.to_lowercase());
-    let hint = match TZ_VARIANTS
-        .iter()
-        .min_by_key(likeness)
-        .filter(|zone| likeness(zone) <= 3 && name.len() > 8)
-    {
-        Some(zone) => text::suggest(name, [zone.name()]),
+    let names = TimeZone::names();
+    let likeness = |zone: &&String| strsim::levenshtein(&zone.to_lowercase(), &name.to_lowercase());
+    let nearest = (9..64).contains(&name.len()).then(|| names.iter().min_by_key(likeness));
+    let hint = match nearest.flatten().filter(|zone| likeness(zone) <= 3) {
+        Some(zone) => text::suggest(name, [zone.as_str()]),
         None => {
             "Use an IANA name, like \"America/New_York\" or \"America/Los_Angeles\".".to_owned()
         }
@@ -167,7 +163,7 @@ fn unknown_zone(name: &str) -> String {
 }
 
 /// The same policy text, comments and all, for a region with another name and time zone.
-pub fn renamed(source: &str, name: &str, time_zone: Tz) -> Option<String> {
+pub fn renamed(source: &str, name: &str, time_zone: TimeZone) -> Option<String> {
     let mut document: toml_edit::DocumentMut = source.parse().ok()?;
     document["name"] = toml_edit::value(name);
     document["time_zone"] = toml_edit::value(time_zone.name());

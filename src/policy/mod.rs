@@ -14,7 +14,6 @@ mod status;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use chrono_tz::Tz;
 pub use condition::{
     Answer, Answers, Condition, Need, Patient, PatientError, PatientPattern, Question, Suspension,
 };
@@ -27,12 +26,12 @@ pub use poll::{Field, Poll};
 pub use problem::{Problem, Problems, decode, line_at, parse_toml};
 pub use status::{Quorum, Rule, Scope, Severity, StartsWhen, Status, Verdict};
 
-use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, text};
+use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, TimeZone, text};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Policy {
     pub name: String,
-    pub time_zone: Tz,
+    pub time_zone: TimeZone,
     /// The preset that it began as, if its file says so.
     pub preset: Option<presets::Revision>,
     pub source: Option<String>,

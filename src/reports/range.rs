@@ -1,9 +1,8 @@
 use std::fmt;
 
 use chrono::{Datelike, Days, NaiveDate};
-use chrono_tz::Tz;
 
-use crate::values::{Period, Timestamp};
+use crate::values::{Period, TimeZone, Timestamp};
 
 /// Whole days on the region's calendar, both ends included.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,7 +31,7 @@ impl DateRange {
     }
 
     /// From local midnight to local midnight, so a day can have 23 or 25 hours.
-    pub fn whole(self, zone: Tz) -> Period {
+    pub fn whole(self, zone: TimeZone) -> Period {
         Period {
             start: Timestamp::start_of_day(self.first, zone),
             end: Timestamp::start_of_day(self.last + Days::new(1), zone),
@@ -40,7 +39,7 @@ impl DateRange {
     }
 
     /// The part that has happened.
-    pub fn elapsed(self, zone: Tz, now: Timestamp) -> Period {
+    pub fn elapsed(self, zone: TimeZone, now: Timestamp) -> Period {
         let Period { start, end } = self.whole(zone);
         Period { start, end: end.min(now).max(start) }
     }

@@ -1,13 +1,14 @@
 //! When the passing of time next changes something.
 
-use chrono_tz::Tz;
-
 use super::{
     duties,
     facts::{Facts, Posting, Situation},
     verdict,
 };
-use crate::{policy::Poll, values::Timestamp};
+use crate::{
+    policy::Poll,
+    values::{TimeZone, Timestamp},
+};
 
 /// The next thing that a write must settle, apart from the reminders and expiries of rounds.
 pub fn next_to_settle(situation: &Situation, settled_at: Timestamp) -> Option<Timestamp> {
@@ -35,7 +36,7 @@ fn next_of_posting(posting: &Posting) -> Option<Timestamp> {
         .min()
 }
 
-pub fn next_daily(poll: &Poll, zone: Tz, after: Timestamp) -> Option<Timestamp> {
+pub fn next_daily(poll: &Poll, zone: TimeZone, after: Timestamp) -> Option<Timestamp> {
     let yesterday = after.local(zone).date_naive().pred_opt()?;
     let next = |&time| {
         yesterday.iter_days().map(|day| Timestamp::on_day(day, time, zone)).find(|&at| at > after)

@@ -1,12 +1,11 @@
 //! A status's timers, cool-down and daily limit.
 
 use chrono::NaiveDate;
-use chrono_tz::Tz;
 
 use super::facts::Posting;
 use crate::{
     policy::{Policy, Status},
-    values::{Span, Timestamp},
+    values::{Span, TimeZone, Timestamp},
 };
 
 /// How far back `earlier` must reach for the functions below.
@@ -28,21 +27,21 @@ pub fn cooling_until(status: &Status, earlier: &[Posting], now: Timestamp) -> Op
     Some(last_end(earlier)? + status.cool_down?).filter(|&until| now < until)
 }
 
-fn day_bounds(day: NaiveDate, zone: Tz) -> (Timestamp, Timestamp) {
+fn day_bounds(day: NaiveDate, zone: TimeZone) -> (Timestamp, Timestamp) {
     (
         Timestamp::start_of_day(day, zone),
         Timestamp::start_of_day(day.succ_opt().unwrap_or(day), zone),
     )
 }
 
-fn left_on(day: NaiveDate, limit: Span, earlier: &[Posting], zone: Tz) -> Span {
+fn left_on(day: NaiveDate, limit: Span, earlier: &[Posting], zone: TimeZone) -> Span {
     let (dawn, midnight) = day_bounds(day, zone);
     let used =
         periods(earlier).map(|(start, end)| (end.min(midnight) - start.max(dawn)).max(Span::ZERO));
     (limit - used.sum()).max(Span::ZERO)
 }
 
-pub fn is_used_up(status: &Status, earlier: &[Posting], now: Timestamp, zone: Tz) -> bool {
+pub fn is_used_up(status: &Status, earlier: &[Posting], now: Timestamp, zone: TimeZone) -> bool {
     status.daily_limit.is_some_and(|limit| {
         left_on(now.local(zone).date_naive(), limit, earlier, zone) == Span::ZERO
     })
@@ -53,7 +52,7 @@ fn automatic_end(
     posting: &Posting,
     status: &Status,
     earlier: &[Posting],
-    zone: Tz,
+    zone: TimeZone,
 ) -> Option<Timestamp> {
     let since = posting.renewed_at.unwrap_or(posting.starts_at);
     let expiry = since + status.expires_after?;

@@ -9,6 +9,7 @@ mod secret;
 mod span;
 pub mod text;
 mod time;
+mod time_zone;
 mod triage;
 mod words;
 
@@ -20,6 +21,7 @@ pub use role::Role;
 pub use secret::{Digest, Secret};
 pub use span::Span;
 pub use time::{LocalTimeError, Timestamp};
+pub use time_zone::{TimeZone, UnknownTimeZone};
 pub use triage::{Category, Triage};
 pub(crate) use words::words;
 pub use words::{UnknownWord, Word};

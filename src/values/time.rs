@@ -6,12 +6,11 @@ use std::{
 
 use chrono::{
     DateTime, Datelike, LocalResult, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat,
-    SubsecRound, TimeDelta, TimeZone, Utc,
+    SubsecRound, TimeDelta, TimeZone as _, Utc,
 };
-use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::Span;
+use super::{Span, TimeZone};
 
 /// An instant in UTC, cut to the microseconds that both databases keep.
 #[derive(
@@ -50,7 +49,7 @@ impl Timestamp {
         self.0
     }
 
-    pub fn local(self, zone: Tz) -> DateTime<Tz> {
+    pub fn local(self, zone: TimeZone) -> DateTime<TimeZone> {
         self.0.with_timezone(&zone)
     }
 
@@ -66,11 +65,11 @@ impl Timestamp {
     /// Reads a time on a wall clock. `abbreviation` (such as PST) settles one that happens twice.
     pub fn from_local(
         time: NaiveDateTime,
-        zone: Tz,
+        zone: TimeZone,
         abbreviation: Option<&str>,
     ) -> Result<Self, LocalTimeError> {
-        let name = |time: &DateTime<Tz>| time.format("%Z").to_string();
-        let is_named = |time: &DateTime<Tz>| {
+        let name = |time: &DateTime<TimeZone>| time.format("%Z").to_string();
+        let is_named = |time: &DateTime<TimeZone>| {
             abbreviation.is_some_and(|given| given.eq_ignore_ascii_case(&name(time)))
         };
         let found = match zone.from_local_datetime(&time) {
@@ -86,7 +85,7 @@ impl Timestamp {
     }
 
     /// When a daily event happens on a date: an hour later if the clocks skip it, the first if they repeat it.
-    pub fn on_day(date: NaiveDate, time: NaiveTime, zone: Tz) -> Self {
+    pub fn on_day(date: NaiveDate, time: NaiveTime, zone: TimeZone) -> Self {
         let wall = date.and_time(time);
         let found = (0..=24).find_map(|hours| {
             zone.from_local_datetime(&(wall + TimeDelta::hours(hours))).earliest()
@@ -94,12 +93,12 @@ impl Timestamp {
         found.map_or(wall.and_utc(), |time| time.to_utc()).into()
     }
 
-    pub fn start_of_day(date: NaiveDate, zone: Tz) -> Self {
+    pub fn start_of_day(date: NaiveDate, zone: TimeZone) -> Self {
         Self::on_day(date, NaiveTime::MIN, zone)
     }
 
     /// "14:32" on the same local day as `now`, and "Jan 15 14:32" otherwise.
-    pub fn clock(self, zone: Tz, now: Self) -> String {
+    pub fn clock(self, zone: TimeZone, now: Self) -> String {
         let (time, now) = (self.local(zone), now.local(zone));
         let format = if time.date_naive() == now.date_naive() {
             "%H:%M"
@@ -112,7 +111,7 @@ impl Timestamp {
     }
 
     /// For a person to read. In the hour that happens twice, the zone follows: "01:15 PST".
-    pub fn shown_as(self, format: &str, zone: Tz) -> String {
+    pub fn shown_as(self, format: &str, zone: TimeZone) -> String {
         let time = self.local(zone);
         match zone.from_local_datetime(&time.naive_local()) {
             LocalResult::Ambiguous(..) => format!("{} {}", time.format(format), time.format("%Z")),
@@ -121,7 +120,7 @@ impl Timestamp {
     }
 
     /// "2026-01-15 14:32:07", for spreadsheets.
-    pub fn in_full(self, zone: Tz) -> String {
+    pub fn in_full(self, zone: TimeZone) -> String {
         self.local(zone).format("%Y-%m-%d %H:%M:%S").to_string()
     }
 }
@@ -188,12 +187,14 @@ impl Sub for Timestamp {
 
 #[cfg(test)]
 mod tests {
-    use chrono_tz::America::Los_Angeles;
-
     use super::*;
 
+    fn pacific() -> TimeZone {
+        "America/Los_Angeles".parse().unwrap()
+    }
+
     fn local(time: &str, abbreviation: Option<&str>) -> Result<String, LocalTimeError> {
-        Timestamp::from_local(time.parse().unwrap(), Los_Angeles, abbreviation).map(String::from)
+        Timestamp::from_local(time.parse().unwrap(), pacific(), abbreviation).map(String::from)
     }
 
     #[test]
@@ -210,7 +211,7 @@ mod tests {
     fn a_time_in_the_hour_that_happens_twice_is_shown_with_its_zone() {
         let clock = |time: &str| {
             let time: Timestamp = time.parse().unwrap();
-            time.clock(Los_Angeles, time)
+            time.clock(pacific(), time)
         };
         let times = ["07:59", "08:15", "09:15", "10:00"].map(|utc| format!("2027-11-07T{utc}:00Z"));
         assert_eq!(times.map(|time| clock(&time)), ["00:59", "01:15 PDT", "01:15 PST", "02:00"]);
@@ -221,8 +222,8 @@ mod tests {
         let at = Timestamp::on_day(
             "2026-03-08".parse().unwrap(),
             "02:30:00".parse().unwrap(),
-            Los_Angeles,
+            pacific(),
         );
-        assert_eq!(at.in_full(Los_Angeles), "2026-03-08 03:30:00");
+        assert_eq!(at.in_full(pacific()), "2026-03-08 03:30:00");
     }
 }

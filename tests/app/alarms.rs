@@ -15,7 +15,7 @@ use crate::support::{Backend, PASSWORD, Region, assert_has, walk};
 pub fn nurse_at_two_hospitals(region: &Region) -> &'static str {
     let hospitals = ["bayview", "cedar"].map(|id| id.parse().unwrap()).into();
     let rights = Rights { roles: [Role::ChargeNurse].into(), hospitals };
-    let password = Hashed::new(&PASSWORD.into()).unwrap();
+    let password = Hashed::new(&PASSWORD.into(), &[]).unwrap();
     region.act(|tx| accounts::add(tx, "float", Details::default(), rights, Some(password)));
     "float"
 }

@@ -87,7 +87,8 @@ fn a_form_from_elsewhere_changes_nothing(backend: Backend) {
 
 fn a_stranger_is_slowed_and_cannot_lock_a_nurse_out(backend: Backend) {
     let region = Region::start(backend, "standard");
-    let (nurse, stranger) = (region.nurse("cedar"), region.stranger());
+    let (nurse, stranger) = (region.stranger(), region.stranger());
+    nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar")), PASSWORD);
     nurse.get("/account").press("Sign out");
     let guess = |username| stranger.sign_in(username, "a guess");
     assert_eq!(guess("nobody").text(".problems"), guess("charge-nurse.cedar").text(".problems"));

@@ -1,9 +1,8 @@
 //! Times as people type them, in the region's zone.
 
 use chrono::{NaiveDate, NaiveTime};
-use chrono_tz::Tz;
 
-use crate::values::{Span, Timestamp};
+use crate::values::{Span, TimeZone, Timestamp};
 
 pub const TIME_AHEAD_HINT: &str = "Like 18:00, or 2027-01-20 08:00, or a length such as 3h.";
 const UNREADABLE: &str =
@@ -24,7 +23,7 @@ pub enum Direction {
     Around(Timestamp),
 }
 
-pub fn parse(typed: &str, direction: Direction, zone: Tz) -> Result<Timestamp, String> {
+pub fn parse(typed: &str, direction: Direction, zone: TimeZone) -> Result<Timestamp, String> {
     let (Direction::After(from) | Direction::Before(from) | Direction::Around(from)) = direction;
     if let Some(span) = typed.parse::<Span>().ok().filter(|_| typed.contains(char::is_alphabetic)) {
         return Ok(if matches!(direction, Direction::Before(_)) {
@@ -85,17 +84,19 @@ fn time_of_day(typed: &str) -> Option<(NaiveTime, Option<&str>)> {
 
 #[cfg(test)]
 mod tests {
-    use chrono_tz::America::Los_Angeles;
-
     use super::{Direction::*, *};
+
+    fn pacific() -> TimeZone {
+        "America/Los_Angeles".parse().unwrap()
+    }
 
     fn read(
         typed: &str,
         direction: fn(Timestamp) -> Direction,
         now: &str,
     ) -> Result<String, String> {
-        let now = Timestamp::from_local(now.parse().unwrap(), Los_Angeles, None).unwrap();
-        parse(typed, direction(now), Los_Angeles).map(|time| time.in_full(Los_Angeles))
+        let now = Timestamp::from_local(now.parse().unwrap(), pacific(), None).unwrap();
+        parse(typed, direction(now), pacific()).map(|time| time.in_full(pacific()))
     }
 
     #[test]
@@ -127,7 +128,7 @@ mod tests {
     #[test]
     fn the_hour_that_happens_twice_is_read_by_its_zone() {
         let read = |typed, direction: fn(Timestamp) -> Direction, now: &str| {
-            parse(typed, direction(now.parse().unwrap()), Los_Angeles).map(String::from)
+            parse(typed, direction(now.parse().unwrap()), pacific()).map(String::from)
         };
         let (pdt_0140, pst_0110) = ("2027-11-07T08:40:00Z", "2027-11-07T09:10:00Z");
         assert_eq!(read("01:15 PST", After, pdt_0140).unwrap(), "2027-11-07T09:15:00Z");

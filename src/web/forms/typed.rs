@@ -1,11 +1,9 @@
 use std::{collections::BTreeSet, fmt::Display, str::FromStr};
 
-use chrono_tz::Tz;
-
 use super::{Direction, local_time};
 use crate::{
     actions::{Acted, ActionError, AtField, FieldError},
-    values::{Count, Secret, Timestamp, Triage},
+    values::{Count, Secret, TimeZone, Timestamp, Triage},
 };
 
 /// A form's or a query's fields, still text, so that "1o" can come back to be corrected.
@@ -98,7 +96,12 @@ impl Typed {
         })
     }
 
-    pub fn time(&self, name: &str, direction: Direction, zone: Tz) -> Acted<Option<Timestamp>> {
+    pub fn time(
+        &self,
+        name: &str,
+        direction: Direction,
+        zone: TimeZone,
+    ) -> Acted<Option<Timestamp>> {
         self.given(name)
             .map(|typed| local_time::parse(&typed, direction, zone).at(name))
             .transpose()

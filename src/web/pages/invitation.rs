@@ -74,15 +74,15 @@ async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
 
 fn redeem(site: &Site, token: &Secret, invited: &Invited, typed: &Typed) -> Acted<Admitted> {
     let (app, nobody) = (&site.app, Actor::system());
-    let password = || Hashed::new(&typed.secret("password"));
+    let password = |username| Hashed::for_account(app, username, &typed.secret("password"));
     match invited {
         Invited::Station(_) => app.write(&nobody, |tx| invitations::enroll(tx, token)),
-        Invited::Person(_) => password()
+        Invited::Person(user) => password(&user.username)
             .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
         Invited::FirstAdmin => {
             let (details, password) = (
                 Details { name: typed.given("name"), email: typed.given("email"), phone: None },
-                password()?,
+                password(typed.text("username"))?,
             );
             app.write(&nobody, |tx| {
                 invitations::become_first_admin(

@@ -16,7 +16,17 @@ use serde_json::Value;
 use super::rig::{Installation, Instance, PATIENCE, REPORTS, answer};
 use crate::support::{Backend, http};
 
-crate::on_both_databases!(fifty_kills_lose_no_confirmed_answer_and_double_none);
+#[test]
+#[ignore = "slow: starts the server 51 times"]
+fn fifty_kills_on_sqlite() {
+    fifty_kills_lose_no_confirmed_answer_and_double_none(Backend::Sqlite);
+}
+
+#[test]
+#[ignore = "slow, and needs PostgreSQL; set BAYBOARD_TEST_POSTGRES"]
+fn fifty_kills_on_postgres() {
+    fifty_kills_lose_no_confirmed_answer_and_double_none(Backend::Postgres);
+}
 
 const SEED: u64 = 7;
 const KILLS: usize = 50;

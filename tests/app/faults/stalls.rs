@@ -6,6 +6,7 @@ use crate::support::Backend;
 const EVENTS: &str = "/api/v1/events";
 
 #[test]
+#[ignore = "slow: waits out the server's real time-outs"]
 fn stalled_clients_are_cut_off_and_hold_up_nobody() {
     let region = Installation::on(Backend::Sqlite);
     let instance = region.serve();

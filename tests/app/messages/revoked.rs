@@ -173,7 +173,7 @@ fn a_password_checked_just_before_a_reset_lets_nobody_in(backend: Backend) {
     let (_, link) = region.act(|tx| invitations::reset(tx, ana, false));
 
     assert_has(signing_in.sign_in(app).err().unwrap().to_string(), "do not match");
-    let theirs = Hashed::new(&"walnut harbor signal".into()).unwrap();
+    let theirs = Hashed::new(&"walnut harbor signal".into(), &[]).unwrap();
     assert_has(changing.change_to(app, theirs).err().unwrap().to_string(), "is not right");
     assert!(app.store.read(|db| db.all::<SignIn>()).unwrap().is_empty());
 

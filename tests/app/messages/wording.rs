@@ -44,7 +44,7 @@ fn a_delayed_invitation_is_dropped_once_a_password_is_chosen(backend: Backend) {
         app.store.read(|db| outdated::why(db, message, app.clock.now())).unwrap()
     };
     assert_eq!(why_not(), None);
-    let password = Hashed::new(&PASSWORD.into()).unwrap();
+    let password = Hashed::new(&PASSWORD.into(), &[]).unwrap();
     region.act(|tx| invitations::accept(tx, &link, password));
     assert_eq!(why_not(), Some("They have chosen a password already"));
 }

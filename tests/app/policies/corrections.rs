@@ -98,7 +98,7 @@ fn a_policy_with_its_tables_written_inline_is_corrected() {
 
 fn region_on_the_first_carroll_preset() -> Region {
     let edited = first_revision("carroll-county").replace("\"Child\"", "\"Under 15\"");
-    let own = renamed(&edited, "Harbor County", chrono_tz::America::Chicago).unwrap();
+    let own = renamed(&edited, "Harbor County", "America/Chicago".parse().unwrap()).unwrap();
     Region::start(Backend::Sqlite, &own)
 }
 

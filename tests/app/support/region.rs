@@ -12,15 +12,19 @@ use bayboard::{
         hospitals,
         password::Hashed,
         region::{self, Written},
+        sign_in::SIGN_IN_LASTS,
         tokens,
     },
     clock::Clock,
     outbox::Services,
     policy::presets,
-    rules::{access::Actor, facts::Hospital},
+    rules::{
+        access::Actor,
+        facts::{Hospital, SignIn},
+    },
     store::Store,
     urls::Urls,
-    values::{Role, Span},
+    values::{Role, Secret, Span},
     web::{self, Options, Site},
 };
 
@@ -155,7 +159,8 @@ impl Region {
     }
 
     fn account_named(&self, username: String, role: Role, hospital: Option<&str>) -> String {
-        static HASHED: LazyLock<Hashed> = LazyLock::new(|| Hashed::new(&PASSWORD.into()).unwrap());
+        static HASHED: LazyLock<Hashed> =
+            LazyLock::new(|| Hashed::new(&PASSWORD.into(), &[]).unwrap());
         let rights = Rights {
             roles: [role].into(),
             hospitals: hospital.iter().map(|id| id.parse().unwrap()).collect(),
@@ -173,9 +178,31 @@ impl Region {
         Person::at(&self.url)
     }
 
+    /// Already signed in, with no password checked: that is slow on purpose. [`Person::sign_in`] uses the form.
     pub fn person(&self, role: Role, hospital: Option<&str>) -> Person {
+        let (username, token) = (self.account(role, hospital), Secret::random());
+        let now = self.site.app.clock.now();
+        let stored = self.site.app.store.write(|db| {
+            let account = db.user_named(&username)?.map(|user| user.id);
+            db.insert(&SignIn {
+                id: token.digest(),
+                account,
+                station: None,
+                started_at: now,
+                expires_at: Some(now + SIGN_IN_LASTS),
+            })
+        });
+        stored.unwrap();
         let person = self.stranger();
-        assert_eq!(person.sign_in(&self.account(role, hospital), PASSWORD).status, 200);
+        let prefix = match (self.site.urls.is_https(), self.site.urls.base()) {
+            (false, _) => "",
+            (true, "") => "__Host-",
+            (true, _) => "__Secure-",
+        };
+        person
+            .cookies
+            .borrow_mut()
+            .insert(format!("{prefix}bayboard-sign-in"), token.expose().into());
         person
     }
 

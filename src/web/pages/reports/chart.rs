@@ -2,12 +2,11 @@
 
 use askama::Template;
 use chrono::{NaiveTime, TimeDelta};
-use chrono_tz::Tz;
 
 use crate::{
     policy::Severity,
     reports::statuses::{PlaceTime, StatusTime},
-    values::{Period, Periods, Timestamp},
+    values::{Period, Periods, TimeZone, Timestamp},
     web::view::Badge,
 };
 
@@ -56,7 +55,7 @@ impl Bar {
 }
 
 impl Chart {
-    pub fn of(places: &[PlaceTime], period: Period, zone: Tz) -> Self {
+    pub fn of(places: &[PlaceTime], period: Period, zone: TimeZone) -> Self {
         let lanes =
             |place: &PlaceTime| place.statuses.iter().map(|each| lane(each, period)).collect();
         let drawn = places.iter().filter(|place| !place.statuses.is_empty());
@@ -100,7 +99,7 @@ fn bars(periods: &Periods, whole: Period) -> Vec<Bar> {
 }
 
 /// At hours of the clock over a few days, and otherwise at local midnights.
-fn ticks(period: Period, zone: Tz) -> Vec<Tick> {
+fn ticks(period: Period, zone: TimeZone) -> Vec<Tick> {
     let hours = period.length().whole_seconds().unsigned_abs().div_ceil(3600);
     let (step, format) = match hours {
         0..=25 => (hours.div_ceil(MOST_TICKS), "%H:%M"),

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use chrono_tz::Tz;
-
 use super::{
     range_tables::ALL_HOSPITALS,
     table::{Cell, Kind, Table},
@@ -12,11 +10,11 @@ use crate::{
     policy::{Field, Policy},
     reports::after_action::{Noticed, Received, Sign},
     rules::facts::{AfterAction, AnswerState, Incident, Report},
-    values::{Category, PollId, Timestamp, Word, text},
+    values::{Category, PollId, TimeZone, Timestamp, Word, text},
     web::view::Badge,
 };
 
-pub fn facts(incident: &Incident, zone: Tz) -> Vec<(&'static str, String)> {
+pub fn facts(incident: &Incident, zone: TimeZone) -> Vec<(&'static str, String)> {
     let when =
         |time: Timestamp| format!("{} {}", time.in_full(zone), time.local(zone).format("%Z"));
     let closed = |at| format!("{}, after {}", when(at), at - incident.opened_at);
@@ -169,7 +167,7 @@ fn fields(policy: &Policy, poll: &PollId, reports: &[&Report]) -> Vec<Field> {
     fields
 }
 
-fn timeline(records: &AfterAction, zone: Tz) -> Table {
+fn timeline(records: &AfterAction, zone: TimeZone) -> Table {
     let mut table = Table::new("timeline", "Timeline", "Nothing was recorded.")
         .with(Kind::Time, ["Time"])
         .with(Kind::Words, ["What happened", "By"]);

@@ -2,7 +2,6 @@
 
 use actix_web::{http::StatusCode, web};
 use askama::Template;
-use chrono_tz::Tz;
 
 use super::{
     chart::Chart,
@@ -14,7 +13,7 @@ use crate::{
     exchange::csv::Csv,
     reports::{DateRange, compliance::compliance, statuses::time_on_statuses},
     store::{Db, Stored},
-    values::{Period, Timestamp, text},
+    values::{Period, TimeZone, Timestamp, text},
     web::{
         respond::{Detour, Page, csv_file},
         visit::Visit,
@@ -42,7 +41,7 @@ impl Figures {
         visit.read_history(move |db| Ok(Self::read(db, range, zone, now)?)).await
     }
 
-    fn read(db: &mut Db, range: DateRange, zone: Tz, now: Timestamp) -> Stored<Self> {
+    fn read(db: &mut Db, range: DateRange, zone: TimeZone, now: Timestamp) -> Stored<Self> {
         let (whole, elapsed, roll) = (range.whole(zone), range.elapsed(zone, now), db.roll()?);
         let (postings, suspensions) =
             (db.postings_during(elapsed)?, db.suspensions_during(elapsed)?);

@@ -1,9 +1,7 @@
 //! A table as data, so that the page and its CSV cannot disagree.
 
-use chrono_tz::Tz;
-
 use crate::{
-    values::{Span, Timestamp},
+    values::{Span, TimeZone, Timestamp},
     web::view::Badge,
 };
 
@@ -75,7 +73,7 @@ impl Cell {
     }
 
     /// For a spreadsheet.
-    fn value(&self, zone: Tz) -> String {
+    fn value(&self, zone: TimeZone) -> String {
         match self {
             Self::Time(time) => time.in_full(zone),
             Self::Share(share) => format!("{:.1}", share * 100.0),
@@ -120,7 +118,7 @@ impl Table {
     }
 
     /// With the unit, which a spreadsheet's cells do not carry.
-    pub fn csv_headings(&self, zone: Tz) -> impl Iterator<Item = String> {
+    pub fn csv_headings(&self, zone: TimeZone) -> impl Iterator<Item = String> {
         self.columns.iter().map(move |(heading, kind)| match kind {
             Kind::Words | Kind::Number => heading.clone(),
             Kind::Time => format!("{heading} ({zone})"),
@@ -129,7 +127,7 @@ impl Table {
         })
     }
 
-    pub fn csv_rows(&self, zone: Tz) -> impl Iterator<Item = impl Iterator<Item = String>> {
+    pub fn csv_rows(&self, zone: TimeZone) -> impl Iterator<Item = impl Iterator<Item = String>> {
         self.rows.iter().map(move |row| row.cells.iter().map(move |cell| cell.value(zone)))
     }
 }

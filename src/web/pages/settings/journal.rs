@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use actix_web::web;
 use askama::Template;
-use chrono_tz::Tz;
 
 use super::admin::{Admin, every};
 use crate::{
@@ -14,7 +13,7 @@ use crate::{
     rules::facts::{Entry, Hospital, Route, Topic},
     store::{Db, JournalSearch},
     urls::with_query,
-    values::{HospitalId, Timestamp, Word, text},
+    values::{HospitalId, TimeZone, Timestamp, Word, text},
     web::{
         forms::{Choice, Field, Typed},
         paging::PageSize,
@@ -70,7 +69,7 @@ fn route_label(route: Route) -> &'static str {
     }
 }
 
-fn read_search(query: &Typed, zone: Tz) -> Acted<JournalSearch> {
+fn read_search(query: &Typed, zone: TimeZone) -> Acted<JournalSearch> {
     let date = |name: &str| {
         query
             .given(name)
@@ -137,7 +136,7 @@ async fn export(Admin(visit): Admin) -> Page {
     Ok(csv_file("journal", file))
 }
 
-fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: Tz) -> Acted<Csv> {
+fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: TimeZone) -> Acted<Csv> {
     let mut csv = Csv::new([
         "Entry",
         "Local time",

@@ -1,7 +1,6 @@
 //! The first step on an empty database: a preset, a name and a time zone.
 
 use actix_web::web;
-use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::{admin::AdminForm, section::Section};
 use crate::{
@@ -10,7 +9,7 @@ use crate::{
         region::{self, Written},
     },
     policy::{self, Policy, presets},
-    values::text,
+    values::{TimeZone, text},
     web::{
         forms::{Choice, Done, Field, Form, Typed},
         respond::Page,
@@ -18,14 +17,14 @@ use crate::{
     },
 };
 
-const US_ZONES: [(Tz, &str); 7] = [
-    (Tz::America__New_York, "US Eastern"),
-    (Tz::America__Chicago, "US Central"),
-    (Tz::America__Denver, "US Mountain"),
-    (Tz::America__Phoenix, "US Arizona"),
-    (Tz::America__Los_Angeles, "US Pacific"),
-    (Tz::America__Anchorage, "US Alaska"),
-    (Tz::Pacific__Honolulu, "US Hawaii"),
+const US_ZONES: [(&str, &str); 7] = [
+    ("America/New_York", "US Eastern"),
+    ("America/Chicago", "US Central"),
+    ("America/Denver", "US Mountain"),
+    ("America/Phoenix", "US Arizona"),
+    ("America/Los_Angeles", "US Pacific"),
+    ("America/Anchorage", "US Alaska"),
+    ("Pacific/Honolulu", "US Hawaii"),
 ];
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -56,7 +55,7 @@ pub fn preset_field() -> Field {
 }
 
 /// The chosen preset's text, under the region's own name and time zone.
-pub fn chosen_preset(typed: &Typed, name: &str, zone: Tz) -> Acted<String> {
+pub fn chosen_preset(typed: &Typed, name: &str, zone: TimeZone) -> Acted<String> {
     let source = presets::source(typed.text("preset"));
     source
         .and_then(|source| policy::renamed(&source, name, zone))
@@ -65,14 +64,12 @@ pub fn chosen_preset(typed: &Typed, name: &str, zone: Tz) -> Acted<String> {
 }
 
 fn form(visit: &Visit) -> Form {
-    let others = TZ_VARIANTS.iter().filter(|zone| {
-        let is_place = zone.name().contains('/')
-            && !zone.name().starts_with("Etc/")
-            && !zone.name().starts_with("US/");
-        is_place && US_ZONES.iter().all(|(listed, _)| listed != *zone)
+    let others = TimeZone::names().into_iter().filter(|zone| {
+        let is_place = zone.contains('/') && !zone.starts_with("Etc/") && !zone.starts_with("US/");
+        is_place && US_ZONES.iter().all(|(listed, _)| listed != zone)
     });
     let zones = US_ZONES.iter().map(|(zone, label)| Choice::new(zone, label));
-    let zones = zones.chain(others.map(|zone| Choice::new(zone, zone.name().replace('_', " "))));
+    let zones = zones.chain(others.map(|zone| Choice::new(&zone, zone.replace('_', " "))));
     visit
         .form("region", "/settings/set-up", "Save and add hospitals")
         .titled("Step 1 of 3: the region")
