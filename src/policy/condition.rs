@@ -34,18 +34,29 @@ impl Question {
         }
     }
 
-    pub(super) fn check(&self, answer: &Answer) -> Result<(), String> {
+    fn check(&self, answer: &Answer) -> Result<(), String> {
         match (&self.choices, answer) {
             (None, Answer::Tick(_)) => Ok(()),
-            (None, Answer::Choice(_)) => Err("is a tick box, so must be true or false".to_owned()),
             (Some(choices), Answer::Choice(choice)) if choices.contains(choice) => Ok(()),
-            (Some(choices), _) => Err(format!("must be {}", quoted(choices))),
+            _ => Err(self.wanted()),
+        }
+    }
+
+    /// What to say after the question's id about an answer that does not fit.
+    pub(super) fn wanted(&self) -> String {
+        match &self.choices {
+            None => "is a tick box, so must be true or false".to_owned(),
+            Some(choices) => format!("must be {}", quoted(choices)),
         }
     }
 }
 
 fn quoted(choices: &[String]) -> String {
-    text::list(choices.iter().map(|choice| format!("\"{choice}\"")), "or")
+    const MOST_LISTED: usize = 30;
+    let listed =
+        choices.iter().take(MOST_LISTED).map(|each| format!("\"{}\"", text::excerpt(each)));
+    let rest = (choices.len() > MOST_LISTED).then(|| "another of its choices".to_owned());
+    text::list(listed.chain(rest), "or")
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
@@ -174,10 +185,10 @@ impl Patient {
     }
 }
 
-pub(super) fn unknown_question(policy: &Policy, id: &str) -> String {
+fn unknown_question(policy: &Policy, id: &str) -> String {
     format!(
         "is not a question of this policy. {}",
-        text::suggest(id, policy.questions.iter().map(|q| &q.id))
+        text::suggest(&text::excerpt(id), policy.questions.iter().map(|q| &q.id))
     )
 }
 

@@ -1,5 +1,10 @@
 //! What would change if one policy replaced another, in words.
 
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt::Debug,
+};
+
 use super::{Policy, Poll, Status};
 use crate::values::{Span, text};
 
@@ -71,11 +76,8 @@ pub fn differences(old: &Policy, new: &Policy) -> Vec<String> {
         format!("{who} takes {}", text::join(&allocation.options, ", or "))
     });
     let kept = |from: &Policy, to: &Policy| -> Vec<_> {
-        from.levels
-            .iter()
-            .map(|level| level.id.clone())
-            .filter(|id| to.level(id).is_some())
-            .collect()
+        let others: BTreeSet<_> = to.levels.iter().map(|level| &level.id).collect();
+        from.levels.iter().map(|level| level.id.clone()).filter(|id| others.contains(id)).collect()
     };
     if kept(old, new) != kept(new, old) {
         lines.push("Changes the order of the levels".to_owned());
@@ -124,11 +126,13 @@ impl Tables<'_> {
         id: fn(&T) -> String,
         changes: fn(&T, &T) -> Vec<String>,
     ) {
-        for removed in old.iter().filter(|old| new.iter().all(|new| id(new) != id(old))) {
+        let before: BTreeMap<_, _> = old.iter().map(|table| (id(table), table)).collect();
+        let kept: BTreeSet<_> = new.iter().map(id).collect();
+        for removed in old.iter().filter(|old| !kept.contains(&id(old))) {
             self.0.push(format!("Removes the {kind} `{}`", id(removed)));
         }
         for table in new {
-            match old.iter().find(|old| id(old) == id(table)).map(|old| changes(old, table)) {
+            match before.get(&id(table)).map(|old| changes(old, table)) {
                 None => self.0.push(format!("Adds the {kind} `{}`", id(table))),
                 Some(keys) if keys.is_empty() => {}
                 Some(keys) => {
@@ -138,7 +142,7 @@ impl Tables<'_> {
         }
     }
 
-    fn compare_unnamed<T: PartialEq>(
+    fn compare_unnamed<T: PartialEq + Debug>(
         &mut self,
         kind: &str,
         old: &[T],
@@ -147,13 +151,17 @@ impl Tables<'_> {
     ) {
         let before = self.0.len();
         let only_in = |these: &[T], others: &[T]| -> Vec<_> {
-            these.iter().filter(|table| !others.contains(table)).map(describe).collect()
+            // These tables have no id and no order, so all that one says is its key.
+            let key = |table: &T| format!("{table:?}");
+            let others: BTreeSet<_> = others.iter().map(key).collect();
+            these.iter().filter(|table| !others.contains(&key(table))).map(describe).collect()
         };
         let (gone, come) = (only_in(old, new), only_in(new, old));
-        let removed = gone.iter().filter(|words| !come.contains(words));
+        let [was, is] = [&gone, &come].map(BTreeSet::from_iter);
+        let removed = gone.iter().filter(|words| !is.contains(words));
         self.0.extend(removed.map(|words| format!("Removes the {kind}: {words}")));
         self.0.extend(come.iter().map(|words| {
-            format!("{} the {kind}: {words}", if gone.contains(words) { "Changes" } else { "Adds" })
+            format!("{} the {kind}: {words}", if was.contains(words) { "Changes" } else { "Adds" })
         }));
         if self.0.len() == before && old != new {
             self.0.push(format!("Changes the order of the {kind}s"));

@@ -1,16 +1,14 @@
-//! From the text of a policy file to a [`Policy`].
+//! A policy file as it is written, and the defaults for what it leaves out.
 
 use std::{collections::BTreeMap, sync::LazyLock};
 
 use serde::Deserialize;
 
 use super::{
-    Allocation, DutyRule, Level, Need, Policy, Problems, Question, Status, Suspension,
-    check::Checker, parse_toml, poll::PollTable, presets::Revision,
+    Allocation, DutyRule, Level, Need, Policy, Question, Status, Suspension, findings::Findings,
+    parse_toml, poll::PollTable, presets::Revision,
 };
 use crate::values::{Span, Tag, TimeZone, text};
-
-pub const MAX_POLICY_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -54,42 +52,19 @@ struct OffloadTable {
 
 const DEFAULTS_SOURCE: &str = include_str!("../../policies/defaults.toml");
 
-static DEFAULTS: LazyLock<PolicyFile> = LazyLock::new(|| {
+pub(super) static DEFAULTS: LazyLock<PolicyFile> = LazyLock::new(|| {
     parse_toml("defaults.toml", DEFAULTS_SOURCE).expect("the embedded defaults are a policy")
 });
 
-impl Policy {
-    /// `file` is the name that errors give.
-    pub fn parse(file: &str, source: &str) -> Result<Self, Problems> {
-        if source.len() > MAX_POLICY_BYTES {
-            return Err(Problems::one(
-                file,
-                1,
-                "A policy can be at most 1 MB. Check that this is the right file.",
-            ));
-        }
-        let written: PolicyFile = parse_toml(file, source)?;
-        let mut checker = Checker::default();
-        let policy = written.clone().with_defaults(&mut checker);
-        checker.check(&written, &policy);
-        checker.finish(file, source).map(|()| policy)
-    }
-
-    /// What holds before a region has been set up.
-    pub fn defaults() -> Self {
-        DEFAULTS.clone().with_defaults(&mut Checker::default())
-    }
-}
-
 impl PolicyFile {
-    fn with_defaults(self, checker: &mut Checker) -> Policy {
+    pub fn with_defaults(self, findings: &mut Findings) -> Policy {
         Policy {
             time_zone: self.time_zone.parse().unwrap_or_else(|_| {
-                checker.report("time_zone", unknown_zone(&self.time_zone));
+                findings.report("time_zone", unknown_zone(&self.time_zone));
                 TimeZone::UTC
             }),
             questions: self.questions(),
-            polls: self.polls(checker),
+            polls: self.polls(findings),
             name: self.name,
             preset: self.preset,
             source: self.source,
@@ -126,7 +101,7 @@ impl PolicyFile {
             .collect()
     }
 
-    fn polls(&self, checker: &mut Checker) -> Vec<super::Poll> {
+    fn polls(&self, findings: &mut Findings) -> Vec<super::Poll> {
         let built_in = DEFAULTS.poll.iter().filter_map(|base| {
             self.poll.iter().find(|own| own.id == base.id).unwrap_or(base).over(Some(base)).ok()
         });
@@ -135,7 +110,7 @@ impl PolicyFile {
             if DEFAULTS.poll.iter().all(|base| base.id != table.id) {
                 match table.over(None) {
                     Ok(poll) => polls.push(poll),
-                    Err(key) => checker.report(
+                    Err(key) => findings.report(
                         format!("poll.{index}"),
                         format!(
                             "The poll `{}` is not built in, so it needs `{key}`. Add it here.",
@@ -159,7 +134,7 @@ fn unknown_zone(name: &str) -> String {
             "Use an IANA name, like \"America/New_York\" or \"America/Los_Angeles\".".to_owned()
         }
     };
-    format!("`{name}` is not a time zone. {hint}")
+    format!("`{}` is not a time zone. {hint}", text::excerpt(name))
 }
 
 /// The same policy text, comments and all, for a region with another name and time zone.

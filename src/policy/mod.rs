@@ -6,7 +6,9 @@ mod correction;
 mod diff;
 mod duty;
 mod file;
+mod findings;
 mod incident;
+mod parse;
 mod poll;
 pub mod presets;
 mod problem;
@@ -20,10 +22,11 @@ pub use condition::{
 pub use correction::{Corrected, Correction};
 pub use diff::differences;
 pub use duty::{DutyEvent, DutyOwner, DutyRule, Placeholders};
-pub use file::{MAX_POLICY_BYTES, renamed};
+pub use file::renamed;
 pub use incident::{Allocation, Level};
+pub use parse::MAX_POLICY_BYTES;
 pub use poll::{Field, Poll};
-pub use problem::{Problem, Problems, decode, line_at, parse_toml};
+pub use problem::{Lines, MOST_PROBLEMS, Problem, Problems, decode, parse_toml, shortened};
 pub use status::{Quorum, Rule, Scope, Severity, StartsWhen, Status, Verdict};
 
 use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, TimeZone, text};

@@ -6,6 +6,12 @@ use serde::de::DeserializeOwned;
 
 use crate::values::text;
 
+/// How many mistakes in one file are reported.
+pub const MOST_PROBLEMS: usize = 100;
+/// In characters. A message ends with its fix, so more of the end is kept.
+const KEPT_OF_START: usize = 200;
+const KEPT_OF_END: usize = 600;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     pub line: usize,
@@ -16,11 +22,19 @@ pub struct Problem {
 pub struct Problems {
     pub file: String,
     pub found: Vec<Problem>,
+    /// There were more than [`MOST_PROBLEMS`].
+    pub has_more: bool,
+}
+
+impl Problem {
+    pub(super) fn new(line: usize, message: &str) -> Self {
+        Self { line, message: shortened(message) }
+    }
 }
 
 impl Problems {
-    pub(super) fn one(file: &str, line: usize, message: impl Into<String>) -> Self {
-        Self { file: file.to_owned(), found: vec![Problem { line, message: message.into() }] }
+    pub(super) fn one(file: &str, line: usize, message: &str) -> Self {
+        Self { file: file.to_owned(), found: vec![Problem::new(line, message)], has_more: false }
     }
 }
 
@@ -30,7 +44,10 @@ impl fmt::Display for Problems {
             .found
             .iter()
             .map(|problem| format!("{}:{}: {}", self.file, problem.line, problem.message));
-        f.write_str(&text::join(lines, "\n"))
+        let more = self.has_more.then(|| {
+            format!("{}: There are more mistakes. Fix these, then check it again.", self.file)
+        });
+        f.write_str(&text::join(lines.chain(more), "\n"))
     }
 }
 
@@ -42,17 +59,36 @@ pub fn decode(bytes: &[u8]) -> String {
     guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
 }
 
-pub fn line_at(source: &str, offset: usize) -> usize {
-    source.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+/// Cuts the middle out of a message that quotes something very long.
+pub fn shortened(message: &str) -> String {
+    let mut offsets = message.char_indices().map(|(offset, _)| offset);
+    match (offsets.nth(KEPT_OF_START), offsets.nth_back(KEPT_OF_END)) {
+        (Some(from), Some(to)) => format!("{}…{}", &message[..from], &message[to..]),
+        _ => message.to_owned(),
+    }
+}
+
+/// Where each line of a file ends.
+pub struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn of(source: &str) -> Self {
+        Self(source.match_indices('\n').map(|(offset, _)| offset).collect())
+    }
+
+    /// The line that a byte is on, counting from 1.
+    pub fn number_at(&self, offset: usize) -> usize {
+        self.0.partition_point(|&end| end < offset) + 1
+    }
 }
 
 pub fn parse_toml<T: DeserializeOwned>(file: &str, source: &str) -> Result<T, Problems> {
     toml::from_str(source).map_err(|error| {
-        let line = line_at(source, error.span().map_or(0, |span| span.start));
+        let line = Lines::of(source).number_at(error.span().map_or(0, |span| span.start));
         Problems::one(
             file,
             line,
-            reword(error.message(), source.lines().nth(line - 1).unwrap_or_default()),
+            &reword(error.message(), source.lines().nth(line - 1).unwrap_or_default()),
         )
     })
 }
@@ -60,7 +96,8 @@ pub fn parse_toml<T: DeserializeOwned>(file: &str, source: &str) -> Result<T, Pr
 /// Serde's messages quote the offending word first, then the words that it knows.
 fn reword(message: &str, line: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
-    let word = quoted.next().unwrap_or_default();
+    let word = &text::excerpt(quoted.next().unwrap_or_default());
+    let written = text::excerpt(line.trim());
     if message.starts_with("unknown field") {
         format!("`{word}` is not a key that can go here. {}", text::suggest(word, quoted))
     } else if message.starts_with("unknown variant") {
@@ -70,16 +107,12 @@ fn reword(message: &str, line: &str) -> String {
     } else if let Some((_, wanted)) =
         message.strip_prefix("invalid ").and_then(|m| m.rsplit_once(", expected "))
     {
-        format!(
-            "`{}` has the wrong kind of value. Write {}.",
-            line.trim(),
-            kind_of_value(wanted, line)
-        )
+        format!("`{written}` has the wrong kind of value. Write {}.", kind_of_value(wanted, line))
     } else if line.contains(['“', '”', '‘', '’']) && !line.contains('"') {
         "This line has curly quotes, as a word processor types them. Use straight ones: \"."
             .to_owned()
     } else {
-        format!("{}. Correct `{}`.", message.trim_end_matches('.'), line.trim())
+        format!("{}. Correct `{written}`.", message.trim_end_matches('.'))
     }
 }
 

@@ -171,12 +171,12 @@ impl Step {
     }
 }
 
-fn known<'a, T: PartialEq + std::fmt::Display + 'a>(
+fn known<'a, T: Ord + std::fmt::Display + 'a>(
     kind: &str,
     named: impl IntoIterator<Item = &'a T>,
     all: impl IntoIterator<Item = &'a T>,
 ) -> Result<(), String> {
-    let all: Vec<_> = all.into_iter().collect();
+    let all: BTreeSet<_> = all.into_iter().collect();
     match named.into_iter().find(|id| !all.contains(id)) {
         Some(id) => {
             Err(format!("There is no {kind} `{id}`. {}", text::suggest(&id.to_string(), all)))

@@ -11,7 +11,7 @@ use file::{Scenario, ScenarioFile, Step};
 use crate::{
     actions::{Acted, App, hospitals, region},
     clock::Clock,
-    policy::{Problems, parse_toml},
+    policy::{Lines, MOST_PROBLEMS, Problems, parse_toml, shortened},
     rules::{
         access::Actor,
         facts::{Facts, Hospital},
@@ -53,11 +53,12 @@ impl Stage {
 
 pub fn run(policy: &region::Written, file: &str, source: &str) -> Result<Vec<Outcome>, Problems> {
     let scenarios: ScenarioFile = parse_toml(file, source)?;
-    let failure = |span: std::ops::Range<usize>, problem| Failure {
+    let lines = Lines::of(source);
+    let failure = |span: std::ops::Range<usize>, problem: String| Failure {
         file: file.to_owned(),
-        line: crate::policy::line_at(source, span.start),
-        step: source.get(span).and_then(|step| step.lines().next()).unwrap_or_default().to_owned(),
-        problem,
+        line: lines.number_at(span.start),
+        step: shortened(source.get(span).and_then(|step| step.lines().next()).unwrap_or_default()),
+        problem: shortened(&problem),
     };
     let roster: Vec<_> = scenarios.hospitals.iter().map(file::HospitalTable::hospital).collect();
     let outcomes = scenarios.scenario.iter().map(|scenario| {
@@ -68,10 +69,11 @@ pub fn run(policy: &region::Written, file: &str, source: &str) -> Result<Vec<Out
                     .steps
                     .iter()
                     .map(|step| (step.span(), play(&mut stage, step.get_ref())));
-                played.filter_map(|(span, result)| Some(failure(span, result.err()?))).collect()
+                let failed = played.filter_map(|(span, result)| Some(failure(span, result.err()?)));
+                failed.take(MOST_PROBLEMS).collect()
             }
         };
-        Outcome { scenario: scenario.name.get_ref().clone(), failures }
+        Outcome { scenario: shortened(scenario.name.get_ref()), failures }
     });
     Ok(outcomes.collect())
 }

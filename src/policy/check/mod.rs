@@ -1,59 +1,46 @@
 //! What the types cannot say: ids that must exist, and combinations that are ruled out.
 
+mod known;
 mod statuses;
 mod tables;
 
 use std::{collections::BTreeSet, fmt::Display};
 
-use toml::de::{DeTable, DeValue};
+use known::Known;
 
-use super::{
-    Condition, PatientPattern, Policy, Problem, Problems, Scope, condition::unknown_question,
-    file::PolicyFile, problem::line_at,
-};
+use super::{Answer, Condition, PatientPattern, Policy, file::PolicyFile, findings::Findings};
 use crate::values::{Span, StatusId, text};
 
-/// Collects problems by their path in the file, such as `status.2.cancels`.
-#[derive(Default)]
-pub(super) struct Checker {
-    found: Vec<(String, String)>,
+/// How many ids are compared with a wrong one to find what was meant. Real policies have a few dozen.
+const MOST_COMPARED: usize = 200;
+
+pub(super) fn all(written: &PolicyFile, policy: &Policy, findings: &mut Findings) {
+    let mut checker = Checker { known: &Known::of(policy), findings };
+    if written.format != 1 {
+        checker.report(
+            "format",
+            "This release reads only `format = 1`. Write that, or upgrade Bayboard.",
+        );
+    }
+    checker.label("name", &policy.name);
+    checker.longer_than_zero("offload", "forget_after", Some(policy.forget_after));
+    checker.questions(&written.question);
+    checker.statuses(policy);
+    checker.suspensions_and_needs(policy);
+    checker.polls(&written.poll);
+    checker.levels(policy, &written.poll);
+    checker.allocations(policy);
+    checker.duties(policy);
 }
 
-impl Checker {
-    pub fn report(&mut self, path: impl Into<String>, message: impl Into<String>) {
-        self.found.push((path.into(), message.into()));
-    }
+struct Checker<'a> {
+    known: &'a Known<'a>,
+    findings: &'a mut Findings,
+}
 
-    pub fn check(&mut self, written: &PolicyFile, policy: &Policy) {
-        if written.format != 1 {
-            self.report(
-                "format",
-                "This release reads only `format = 1`. Write that, or upgrade Bayboard.",
-            );
-        }
-        self.label("name", &policy.name);
-        self.longer_than_zero("offload", "forget_after", Some(policy.forget_after));
-        self.questions(&written.question);
-        self.statuses(policy);
-        self.suspensions_and_needs(policy);
-        self.polls(&written.poll);
-        self.levels(policy, &written.poll);
-        self.allocations(policy);
-        self.duties(policy);
-    }
-
-    pub fn finish(self, file: &str, source: &str) -> Result<(), Problems> {
-        if self.found.is_empty() {
-            return Ok(());
-        }
-        let document = DeValue::Table(DeTable::parse_recoverable(source).0.into_inner());
-        let locate = |(path, message): (String, String)| Problem {
-            line: line_of(&document, source, &path),
-            message,
-        };
-        let mut found: Vec<_> = self.found.into_iter().take(100).map(locate).collect();
-        found.sort_by_key(|problem| problem.line);
-        Err(Problems { file: file.to_owned(), found })
+impl Checker<'_> {
+    fn report(&mut self, path: impl Into<String>, message: impl Into<String>) {
+        self.findings.report(path, message);
     }
 
     fn unique<T: Ord + Display>(&mut self, table: &str, ids: impl IntoIterator<Item = T>) {
@@ -99,64 +86,56 @@ impl Checker {
         kind: &str,
         known: impl IntoIterator<Item = T>,
     ) {
-        self.report(
-            path,
-            format!("`{id}` is not {kind} in this policy. {}", text::suggest(id, known)),
-        );
+        self.findings.report_with(path, || {
+            let id = text::excerpt(id);
+            let hint = text::suggest(&id, known.into_iter().take(MOST_COMPARED));
+            format!("`{id}` is not {kind} in this policy. {hint}")
+        });
     }
 
-    fn condition(&mut self, table: &str, condition: Condition, policy: &Policy) {
-        self.patient(table, condition.patient, policy);
-        self.during(table, "during", condition.during, policy);
+    fn condition(&mut self, table: &str, condition: Condition) {
+        self.patient(table, condition.patient);
+        self.during(table, "during", condition.during);
     }
 
-    fn patient(&mut self, table: &str, pattern: &PatientPattern, policy: &Policy) {
+    fn patient(&mut self, table: &str, pattern: &PatientPattern) {
+        let known = &self.known.questions;
         for (id, accepted) in pattern {
-            let checked = match policy.questions.iter().find(|question| question.id == *id) {
-                None => Err(unknown_question(policy, id.as_str())),
-                Some(_) if accepted.answers().is_empty() => {
-                    Err("needs at least one answer in its list.".to_owned())
-                }
-                Some(question) => {
-                    accepted.answers().iter().try_for_each(|answer| question.check(answer))
-                }
+            let path = format!("{table}.patient.{id}");
+            let Some((question, choices)) = known.get(id) else {
+                self.dangling(path, id.as_str(), "a question", known.keys());
+                continue;
             };
-            if let Err(problem) = checked {
-                self.report(format!("{table}.patient.{id}"), format!("`{id}` {problem}"));
+            let fits = |answer: &Answer| match answer {
+                Answer::Tick(_) => question.choices.is_none(),
+                Answer::Choice(choice) => choices.contains(choice),
+            };
+            if accepted.answers().is_empty() {
+                self.report(path, format!("`{id}` needs at least one answer in its list."));
+            } else if !accepted.answers().iter().all(fits) {
+                self.findings.report_with(path, || format!("`{id}` {}", question.wanted()));
             }
         }
     }
 
-    fn during(&mut self, table: &str, key: &str, ids: Option<&[String]>, policy: &Policy) {
+    fn during(&mut self, table: &str, key: &str, ids: Option<&[String]>) {
         self.not_empty(table, key, ids);
-        let wider = policy.statuses.iter().filter(|status| status.scope != Scope::Hospital);
-        let levels = policy.levels.iter().map(|level| level.id.as_str());
-        let known: Vec<_> = levels.chain(wider.map(|status| status.id.as_str())).collect();
+        let known = &self.known.causes;
         for (index, id) in ids.unwrap_or_default().iter().enumerate() {
-            if !known.contains(&id.as_str()) {
-                self.dangling(
-                    format!("{table}.{key}.{index}"),
-                    id,
-                    "a level, or a region or zone status,",
-                    &known,
-                );
+            if !known.contains(id.as_str()) {
+                let path = format!("{table}.{key}.{index}");
+                self.dangling(path, id, "a level, or a region or zone status,", known);
             }
         }
     }
 
     /// `ends_them` is for lists that lift or cancel, which nothing may do to a closure.
-    fn hospital_statuses(
-        &mut self,
-        path: &str,
-        ids: &[StatusId],
-        ends_them: bool,
-        policy: &Policy,
-    ) {
-        let known = || policy.statuses.iter().filter(|status| status.scope == Scope::Hospital);
+    fn hospital_statuses(&mut self, path: &str, ids: &[StatusId], ends_them: bool) {
+        let known = &self.known.hospital_statuses;
         for (index, id) in ids.iter().enumerate() {
             let path = format!("{path}.{index}");
-            match known().find(|status| status.id == *id) {
-                None => self.dangling(path, id.as_str(), "a hospital status", known().map(|status| &status.id)),
+            match known.get(id) {
+                None => self.dangling(path, id.as_str(), "a hospital status", known.keys()),
                 Some(status) if ends_them && status.is_closure() => self.report(
                     path,
                     format!("`{id}` is a closed status, which only a person can end. Remove it from this list."),
@@ -165,15 +144,4 @@ impl Checker {
             }
         }
     }
-}
-
-/// The line of the deepest part of the path that the file has.
-fn line_of(document: &DeValue, source: &str, path: &str) -> usize {
-    let (mut value, mut offset) = (document, 0);
-    for step in path.split('.') {
-        let next = value.get(step).or_else(|| value.get(step.parse::<usize>().ok()?));
-        let Some(next) = next else { break };
-        (value, offset) = (next.get_ref(), next.span().start);
-    }
-    line_at(source, offset)
 }

@@ -4,7 +4,7 @@ use crate::{
     values::Role,
 };
 
-impl Checker {
+impl Checker<'_> {
     pub(super) fn statuses(&mut self, policy: &Policy) {
         self.unique("status", policy.statuses.iter().map(|status| &status.id));
         for (index, status) in policy.statuses.iter().enumerate() {
@@ -12,7 +12,7 @@ impl Checker {
             self.label(format!("{table}.label"), &status.label);
             self.ruled_out(&table, status);
             self.timers(&table, status);
-            self.references(&table, status, policy);
+            self.references(&table, status);
             if status.scope == Scope::Hospital && status.severity.is_none() {
                 self.report(&table, "A hospital status needs `severity`: \"advisory\", \"partial\", \"divert\" or \"closed\".");
             }
@@ -78,19 +78,18 @@ impl Checker {
         self.longer_than_zero(table, "daily_limit", status.daily_limit);
     }
 
-    fn references(&mut self, table: &str, status: &Status, policy: &Policy) {
+    fn references(&mut self, table: &str, status: &Status) {
         for (index, rule) in status.rules.iter().enumerate() {
-            self.condition(&format!("{table}.rules.{index}"), rule.condition(), policy);
+            self.condition(&format!("{table}.rules.{index}"), rule.condition());
         }
-        self.during(table, "only_during", status.only_during.as_deref(), policy);
-        self.hospital_statuses(&format!("{table}.cancels"), &status.cancels, true, policy);
+        self.during(table, "only_during", status.only_during.as_deref());
+        self.hospital_statuses(&format!("{table}.cancels"), &status.cancels, true);
         if let Some(trigger) = &status.starts_when {
             self.not_empty(&format!("{table}.starts_when"), "statuses", Some(&trigger.statuses));
             self.hospital_statuses(
                 &format!("{table}.starts_when.statuses"),
                 &trigger.statuses,
                 false,
-                policy,
             );
         }
     }

@@ -1,12 +1,14 @@
 //! Checks on every table but `[[status]]`.
 
+use std::collections::BTreeSet;
+
 use super::Checker;
 use crate::{
     policy::{DutyEvent, DutyRule, Placeholders, Policy, Question, Verdict, poll::PollTable},
     values::{Category, DutyKind, Word, text},
 };
 
-impl Checker {
+impl Checker<'_> {
     pub(super) fn questions(&mut self, questions: &[Question]) {
         self.unique("question", questions.iter().map(|question| &question.id));
         for (index, question) in questions.iter().enumerate() {
@@ -30,12 +32,12 @@ impl Checker {
     pub(super) fn suspensions_and_needs(&mut self, policy: &Policy) {
         for (index, suspension) in policy.suspensions.iter().enumerate() {
             let table = format!("suspension.{index}");
-            self.condition(&table, suspension.condition(), policy);
+            self.condition(&table, suspension.condition());
             self.not_empty(&table, "lifts", Some(&suspension.lifts));
-            self.hospital_statuses(&format!("{table}.lifts"), &suspension.lifts, true, policy);
+            self.hospital_statuses(&format!("{table}.lifts"), &suspension.lifts, true);
         }
         for (index, need) in policy.needs.iter().enumerate() {
-            self.condition(&format!("need.{index}"), need.condition(), policy);
+            self.condition(&format!("need.{index}"), need.condition());
             if ![Verdict::Caution, Verdict::Consult, Verdict::Unsuitable].contains(&need.verdict) {
                 self.report(
                     format!("need.{index}.verdict"),
@@ -74,27 +76,28 @@ impl Checker {
 
     pub(super) fn levels(&mut self, policy: &Policy, written_polls: &[PollTable]) {
         self.unique("level", policy.levels.iter().map(|level| &level.id));
+        let polls = policy.polls.iter().map(|poll| &poll.id);
+        // One that is declared with a key missing has been reported already.
+        let polls: BTreeSet<_> = polls.chain(written_polls.iter().map(|poll| &poll.id)).collect();
+        let mut earlier = BTreeSet::new();
         for (index, level) in policy.levels.iter().enumerate() {
             self.label(format!("level.{index}.label"), &level.label);
-            let earlier = || policy.levels[..index].iter().map(|level| &level.id);
-            if let Some(included) =
-                level.includes.as_ref().filter(|id| !earlier().any(|known| known == *id))
-            {
+            if let Some(included) = level.includes.as_ref().filter(|id| !earlier.contains(id)) {
                 self.dangling(
                     format!("level.{index}.includes"),
                     included.as_str(),
                     "an earlier level",
-                    earlier(),
+                    &earlier,
                 );
             }
+            earlier.insert(&level.id);
             for (position, id) in level.polls.iter().enumerate() {
-                if policy.poll(id).is_none() && written_polls.iter().all(|poll| poll.id != *id) {
-                    let known = policy.polls.iter().map(|poll| &poll.id);
+                if !polls.contains(id) {
                     self.dangling(
                         format!("level.{index}.polls.{position}"),
                         id.as_str(),
                         "a poll",
-                        known,
+                        &polls,
                     );
                 }
             }
@@ -103,7 +106,7 @@ impl Checker {
 
     pub(super) fn allocations(&mut self, policy: &Policy) {
         for (index, allocation) in policy.allocations.iter().enumerate() {
-            self.patient(&format!("allocation.{index}"), &allocation.patient, policy);
+            self.patient(&format!("allocation.{index}"), &allocation.patient);
         }
     }
 
@@ -113,7 +116,7 @@ impl Checker {
             let table = format!("duty.{index}");
             self.label(format!("{table}.label"), &duty.label);
             self.not_empty(&table, "on", Some(&duty.on));
-            self.duty_statuses(&table, duty, policy);
+            self.duty_statuses(&table, duty);
             if duty.id == DutyKind::warn_unit() {
                 self.report(
                     format!("{table}.id"),
@@ -138,6 +141,7 @@ impl Checker {
                 );
             }
             if let Some(name) = duty.say.as_deref().and_then(Placeholders::first_unknown) {
+                let name = &text::excerpt(name);
                 let hint = text::suggest(name, Placeholders::NAMES);
                 self.report(
                     format!("{table}.say"),
@@ -147,17 +151,12 @@ impl Checker {
         }
     }
 
-    fn duty_statuses(&mut self, table: &str, duty: &DutyRule, policy: &Policy) {
+    fn duty_statuses(&mut self, table: &str, duty: &DutyRule) {
         self.not_empty(table, "statuses", duty.statuses.as_deref());
         for (index, id) in duty.statuses.iter().flatten().enumerate() {
             let path = format!("{table}.statuses.{index}");
-            if policy.status(id).is_none() {
-                self.dangling(
-                    path,
-                    id.as_str(),
-                    "a status",
-                    policy.statuses.iter().map(|status| &status.id),
-                );
+            if !self.known.statuses.contains(id) {
+                self.dangling(path, id.as_str(), "a status", &self.known.statuses);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The policy file, its presets and their scenarios.
 
 mod corrections;
+mod large_files;
 mod mci_patient;
 mod verdicts;
 
