@@ -14,6 +14,8 @@ use super::region::{Region, hospital_id, input};
 const DAYS: usize = 3650;
 /// Of postings, and of reports.
 const ROWS_EACH: usize = 500_000;
+/// One in ten of 15,000 transports a month.
+const HOLDS: usize = 180_000;
 
 /// Every hospital answers a poll, and goes on diversion and off again.
 pub fn one_of_everything(region: &Region) {
@@ -50,6 +52,31 @@ pub fn multiply(region: &Region) -> String {
         ("asks", "true", DAYS),
     ]
     .map(|(table, which, copies)| format!("{} {table}", copy(&mut db, table, which, copies)));
+    db.batch_execute("COMMIT; PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
+    sizes.join(", ")
+}
+
+/// As [`multiply`], but only what a report reads, and so many times as much of it in the same ten years.
+pub fn multiply_for_reports(region: &Region, times: f64) -> String {
+    let mut db = SqliteConnection::establish(region.database().to_str().unwrap()).unwrap();
+    // Postings short enough not to overlap, which would make them cheaper to add up.
+    db.batch_execute(
+        "PRAGMA synchronous = OFF; PRAGMA cache_size = -500000; BEGIN;
+         UPDATE postings SET starts_at = datetime(starts_at, '-20 minutes');
+         INSERT INTO transports (unit, hospital, sent_at, sent_by, held_at, cleared_at)
+             SELECT 'Medic', id, datetime('now', '-1 hour'), 'Kim', datetime('now', '-40 minutes'), datetime('now')
+             FROM hospitals",
+    )
+    .unwrap();
+    let sizes = [
+        ("postings", ROWS_EACH / region.hospitals),
+        ("rounds", DAYS),
+        ("asks", DAYS),
+        ("transports", HOLDS / region.hospitals),
+    ]
+    .map(|(table, copies)| {
+        format!("{} {table}", copy(&mut db, table, "true", (copies as f64 * times) as usize))
+    });
     db.batch_execute("COMMIT; PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
     sizes.join(", ")
 }

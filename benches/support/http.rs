@@ -48,8 +48,12 @@ pub fn post(path: &str, headers: &str, body: &str) -> String {
 
 /// On a new connection. `None` if that fails or stalls.
 pub fn try_send(server: SocketAddr, request: &str) -> Option<Response> {
+    try_send_within(PATIENCE, server, request)
+}
+
+pub fn try_send_within(wait: Duration, server: SocketAddr, request: &str) -> Option<Response> {
     let mut socket = TcpStream::connect_timeout(&server, PATIENCE).ok()?;
-    socket.set_read_timeout(Some(PATIENCE)).ok()?;
+    socket.set_read_timeout(Some(wait)).ok()?;
     socket.write_all(request.as_bytes()).ok()?;
     let (mut received, mut buffer) = (Vec::new(), [0; 65536]);
     loop {

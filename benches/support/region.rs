@@ -168,6 +168,14 @@ impl Server {
     pub fn resident_bytes(&self) -> f64 {
         resident_bytes(&self.process)
     }
+
+    /// The most that has been resident so far. Linux only.
+    pub fn peak_megabytes(&self) -> f64 {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
+        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+        peak.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
 }
 
 impl Drop for Server {

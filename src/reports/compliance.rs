@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Spread;
+use itertools::Itertools;
+
+use super::{Spread, spread::Lengths};
 use crate::{
     rules::facts::{AnswerState, Ask, Roll, Round},
-    values::{HospitalId, PollId, Span, Timestamp},
+    values::{HospitalId, PollId, RoundId, Timestamp},
 };
 
 pub struct PollCompliance {
@@ -16,6 +18,7 @@ pub struct PollCompliance {
     pub all: Compliance,
 }
 
+#[derive(Clone, Copy, Default)]
 pub struct Compliance {
     pub on_time: usize,
     pub late: usize,
@@ -26,20 +29,7 @@ pub struct Compliance {
     pub responses: Spread,
 }
 
-type Outcome = (AnswerState, Option<Span>);
-
 impl Compliance {
-    fn of<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Self {
-        let count = |wanted| outcomes.clone().filter(|(state, _)| *state == wanted).count();
-        Self {
-            on_time: count(AnswerState::OnTime),
-            late: count(AnswerState::Late),
-            unanswered: count(AnswerState::Overdue),
-            not_counted: count(AnswerState::Excused) + count(AnswerState::Waiting),
-            responses: outcomes.filter_map(|(_, response)| *response).collect(),
-        }
-    }
-
     /// From 0 to 1, or `None` if no answer was owed.
     pub fn share_on_time(&self) -> Option<f64> {
         let owed = self.on_time + self.late + self.unanswered;
@@ -47,30 +37,77 @@ impl Compliance {
     }
 }
 
-/// Drills are left out, and so are asks of other rounds than these.
-pub fn compliance(
-    rounds: &[Round],
-    asks: &[Ask],
-    roll: &Roll,
-    now: Timestamp,
-) -> Vec<PollCompliance> {
-    let real: BTreeMap<_, _> =
-        rounds.iter().filter(|round| !round.drill).map(|round| (round.id, round)).collect();
-    let labels: BTreeMap<_, _> = real.values().map(|round| (&round.poll, &round.label)).collect();
-    let mut polls: BTreeMap<&PollId, BTreeMap<&HospitalId, Vec<Outcome>>> = BTreeMap::new();
-    for (ask, round) in asks.iter().filter_map(|ask| Some((ask, *real.get(&ask.round)?))) {
-        let outcomes = polls.entry(&round.poll).or_default().entry(&ask.hospital).or_default();
-        outcomes.push((roll.state_of(ask, round, now), ask.time_to_answer()));
+/// Drills are left out.
+#[derive(Default)]
+pub struct ComplianceTally(BTreeMap<PollId, PollTally>);
+
+#[derive(Default)]
+struct PollTally {
+    /// The newest round, and its label.
+    newest: Option<(RoundId, String)>,
+    hospitals: BTreeMap<HospitalId, Answers>,
+}
+
+#[derive(Default)]
+struct Answers {
+    counts: Compliance,
+    responses: Lengths,
+}
+
+impl ComplianceTally {
+    pub fn add(&mut self, rounds: &[Round], asks: &[Ask], roll: &Roll, now: Timestamp) {
+        let asks = asks.iter().into_group_map_by(|ask| ask.round);
+        for round in rounds.iter().filter(|round| !round.drill) {
+            let poll = self.0.entry(round.poll.clone()).or_default();
+            poll.newest = poll.newest.take().max(Some((round.id, round.label.clone())));
+            for ask in asks.get(&round.id).into_iter().flatten() {
+                let answers = poll.hospitals.entry(ask.hospital.clone()).or_default();
+                answers.count(roll.state_of(ask, round, now));
+                answers.responses.extend(ask.time_to_answer());
+            }
+        }
     }
-    let of_poll = |(poll, label): (&PollId, &String)| {
-        let outcomes = polls.get(poll)?;
-        let mut hospitals: Vec<_> =
-            outcomes.iter().map(|(id, own)| (roll.name(id), Compliance::of(own.iter()))).collect();
+
+    /// The polls that asked somebody, by label.
+    pub fn finish(self, roll: &Roll) -> Vec<PollCompliance> {
+        let polls = self.0.into_values().filter_map(|poll| poll.finish(roll));
+        polls.sorted_by_cached_key(|poll| poll.label.to_lowercase()).collect()
+    }
+}
+
+impl PollTally {
+    fn finish(self, roll: &Roll) -> Option<PollCompliance> {
+        let (_, label) = self.newest.filter(|_| !self.hospitals.is_empty())?;
+        let (mut hospitals, mut all) = (Vec::new(), Answers::default());
+        for (id, mut own) in self.hospitals {
+            hospitals.push((roll.name(&id), own.figures()));
+            all.absorb(own);
+        }
         hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
-        let all = Compliance::of(outcomes.values().flatten());
-        Some(PollCompliance { label: label.clone(), hospitals, all })
-    };
-    let mut polls: Vec<_> = labels.into_iter().filter_map(of_poll).collect();
-    polls.sort_by_cached_key(|poll| poll.label.to_lowercase());
-    polls
+        Some(PollCompliance { label, hospitals, all: all.figures() })
+    }
+}
+
+impl Answers {
+    fn count(&mut self, state: AnswerState) {
+        match state {
+            AnswerState::OnTime => self.counts.on_time += 1,
+            AnswerState::Late => self.counts.late += 1,
+            AnswerState::Overdue => self.counts.unanswered += 1,
+            AnswerState::Excused | AnswerState::Waiting => self.counts.not_counted += 1,
+            AnswerState::NotAsked => {}
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.counts.on_time += other.counts.on_time;
+        self.counts.late += other.counts.late;
+        self.counts.unanswered += other.counts.unanswered;
+        self.counts.not_counted += other.counts.not_counted;
+        self.responses.absorb(other.responses);
+    }
+
+    fn figures(&mut self) -> Compliance {
+        Compliance { responses: self.responses.spread(), ..self.counts }
+    }
 }

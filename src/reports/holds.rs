@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Spread;
+use super::{Spread, spread::Lengths};
 use crate::{
     rules::facts::{Roll, Transport},
     values::{HospitalId, Period, Span, Timestamp},
 };
 
+#[derive(Clone, Copy, Default)]
 pub struct Holds {
     pub count: usize,
     pub still_held: usize,
@@ -17,41 +18,40 @@ pub struct Holds {
     pub lengths: Spread,
 }
 
-impl Holds {
-    /// Of those transports that were held at some time in the period.
-    pub fn of<'a>(
-        transports: impl IntoIterator<Item = &'a Transport>,
-        period: Period,
-        now: Timestamp,
-    ) -> Self {
-        let (mut lengths, mut total, mut still_held) = (Vec::new(), Span::ZERO, 0);
+pub struct HoldsByHospital {
+    /// Those that held a unit, by name.
+    pub hospitals: Vec<(String, Holds)>,
+    pub all: Holds,
+}
+
+#[derive(Default)]
+pub struct HoldTally(BTreeMap<HospitalId, (Holds, Lengths)>);
+
+impl HoldTally {
+    /// Counts those transports that were held at some time in the period.
+    pub fn add(&mut self, transports: &[Transport], period: Period, now: Timestamp) {
         for transport in transports {
             let Some(held_at) = transport.held_at else { continue };
             let Some(part) = period.cut(held_at, transport.cleared_at) else { continue };
-            lengths.push(transport.cleared_at.unwrap_or(now) - held_at);
-            total = total + part.length();
-            still_held += usize::from(transport.cleared_at.is_none());
+            let (holds, lengths) = self.0.entry(transport.hospital.clone()).or_default();
+            lengths.extend([transport.cleared_at.unwrap_or(now) - held_at]);
+            holds.count += 1;
+            holds.still_held += usize::from(transport.cleared_at.is_none());
+            holds.total = holds.total + part.length();
         }
-        Self { count: lengths.len(), still_held, total, lengths: lengths.into_iter().collect() }
     }
-}
 
-/// The hospitals that held a unit, by name.
-pub fn by_hospital(
-    transports: &[Transport],
-    roll: &Roll,
-    period: Period,
-    now: Timestamp,
-) -> Vec<(String, Holds)> {
-    let mut hospitals: BTreeMap<&HospitalId, Vec<&Transport>> = BTreeMap::new();
-    for transport in transports {
-        hospitals.entry(&transport.hospital).or_default().push(transport);
+    pub fn finish(self, roll: &Roll) -> HoldsByHospital {
+        let mut hospitals = Vec::new();
+        let (mut all, mut every_length) = (Holds::default(), Lengths::default());
+        for (id, (own, mut lengths)) in self.0 {
+            hospitals.push((roll.name(&id), Holds { lengths: lengths.spread(), ..own }));
+            all.count += own.count;
+            all.still_held += own.still_held;
+            all.total = all.total + own.total;
+            every_length.absorb(lengths);
+        }
+        hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
+        HoldsByHospital { hospitals, all: Holds { lengths: every_length.spread(), ..all } }
     }
-    let mut held: Vec<_> = hospitals
-        .into_iter()
-        .map(|(id, own)| (roll.name(id), Holds::of(own, period, now)))
-        .filter(|(_, holds)| holds.count > 0)
-        .collect();
-    held.sort_by_cached_key(|(name, _)| name.to_lowercase());
-    held
 }

@@ -1,7 +1,10 @@
 //! Figures over history. Pure: the records and the time come in as arguments.
+//!
+//! A report can cover years, so each tally takes its records a page at a time and keeps none of them.
 
 pub mod after_action;
 pub mod compliance;
+pub mod coverage;
 pub mod holds;
 mod range;
 mod spread;

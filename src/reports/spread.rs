@@ -1,31 +1,40 @@
 use crate::values::Span;
 
-/// Lengths of time, shortest first.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Spread(Vec<Span>);
+/// Lengths of time, in microseconds. An exact median needs every one, so they are kept small.
+#[derive(Default)]
+pub(super) struct Lengths(Vec<i64>);
 
-impl FromIterator<Span> for Spread {
-    fn from_iter<I: IntoIterator<Item = Span>>(spans: I) -> Self {
-        let mut spans: Vec<_> = spans.into_iter().collect();
-        spans.sort_unstable();
-        Self(spans)
-    }
+/// How some lengths of time are spread. Each figure is `None` if there were none.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Spread {
+    /// The middle one, or halfway between the middle two.
+    pub median: Option<Span>,
+    /// By nearest rank: the shortest that at least nine in ten do not exceed.
+    pub ninetieth_percentile: Option<Span>,
+    pub longest: Option<Span>,
 }
 
-impl Spread {
-    /// The middle one, or halfway between the middle two.
-    pub fn median(&self) -> Option<Span> {
-        let (low, high) = (self.0.len().checked_sub(1)? / 2, self.0.len() / 2);
-        Some(Span::seconds((self.0[low] + self.0[high]).whole_seconds() / 2))
+impl Lengths {
+    pub fn extend(&mut self, lengths: impl IntoIterator<Item = Span>) {
+        self.0.extend(lengths.into_iter().map(Span::whole_micros));
     }
 
-    /// By nearest rank: the shortest that at least nine in ten do not exceed.
-    pub fn ninetieth_percentile(&self) -> Option<Span> {
-        self.0.get((self.0.len() * 9).div_ceil(10).checked_sub(1)?).copied()
+    pub fn absorb(&mut self, other: Self) {
+        self.0.extend(other.0);
     }
 
-    pub fn longest(&self) -> Option<Span> {
-        self.0.last().copied()
+    pub fn spread(&mut self) -> Spread {
+        self.0.sort_unstable();
+        let (count, nth) = (self.0.len(), |index: usize| Span::micros(self.0[index]));
+        if count == 0 {
+            return Spread::default();
+        }
+        let middle_two = nth((count - 1) / 2) + nth(count / 2);
+        Spread {
+            median: Some(Span::seconds(middle_two.whole_seconds() / 2)),
+            ninetieth_percentile: Some(nth((count * 9).div_ceil(10) - 1)),
+            longest: Some(nth(count - 1)),
+        }
     }
 }
 
@@ -42,8 +51,10 @@ mod tests {
             (10, [Some(330), Some(540)]),
             (11, [Some(360), Some(600)]),
         ] {
-            let spread: Spread = (1..=up_to).rev().map(Span::minutes).collect();
-            let found = [spread.median(), spread.ninetieth_percentile()];
+            let mut lengths = Lengths::default();
+            lengths.extend((1..=up_to).rev().map(Span::minutes));
+            let spread = lengths.spread();
+            let found = [spread.median, spread.ninetieth_percentile];
             assert_eq!(found, expected.map(|seconds| seconds.map(Span::seconds)), "{up_to}");
         }
     }

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
+use super::coverage::Coverage;
 use crate::{
     policy::Severity,
     rules::facts::{Place, Posting, Roll, SuspendedPeriod},
-    values::{Period, Periods, PostingId, StatusId},
+    values::{Period, Periods, PostingId, StatusId, Timestamp},
 };
 
 pub struct PlaceTime {
@@ -23,77 +26,123 @@ pub struct StatusTime {
 }
 
 /// When some postings stood. No instant is both in force and suspended.
+#[derive(Default)]
 pub struct Standing {
     pub postings: usize,
-    pub in_force: Periods,
-    pub suspended: Periods,
+    pub in_force: Coverage,
+    pub suspended: Coverage,
 }
 
-/// The part of one posting that falls in the report.
-struct Stint<'a> {
-    posting: &'a Posting,
-    stood: Period,
-    in_force: Periods,
-}
-
-impl Standing {
-    fn of<'a>(stints: impl Iterator<Item = &'a Stint<'a>> + Clone) -> Self {
-        let in_force = stints.clone().flat_map(|stint| stint.in_force.iter()).collect();
-        let stood: Periods = stints.clone().map(|stint| stint.stood).collect();
-        Self { postings: stints.count(), suspended: stood.without(&in_force), in_force }
-    }
-}
-
-/// Every hospital in service and any other that had a status, by name; then zones and the region.
-pub fn time_on_statuses(
-    postings: &[Posting],
-    suspensions: &[SuspendedPeriod],
-    roll: &Roll,
+/// Works backwards through time, so that what no remaining posting can overlap is added up and forgotten.
+pub struct StatusTally {
     period: Period,
-) -> Vec<PlaceTime> {
-    let mut places: BTreeMap<Place, BTreeMap<&StatusId, Vec<Stint>>> =
-        roll.in_service().map(|id| (Place::Hospital(id.clone()), BTreeMap::new())).collect();
-    for stint in stints(postings, suspensions, period) {
-        let statuses = places.entry(stint.posting.place()).or_default();
-        statuses.entry(&stint.posting.status).or_default().push(stint);
-    }
-    let mut places: Vec<_> = places.into_iter().collect();
-    places.sort_by_cached_key(|(place, _)| (place.scope(), roll.place_name(place).to_lowercase()));
-    places
-        .iter()
-        .map(|(place, statuses)| PlaceTime {
-            name: roll.place_name(place),
-            statuses: statuses.values().filter_map(|stints| status_time(stints)).collect(),
-            any: Standing::of(statuses.values().flatten()),
-        })
-        .collect()
+    places: BTreeMap<Place, PlaceTally>,
 }
 
-fn stints<'a>(
-    postings: &'a [Posting],
-    suspensions: &[SuspendedPeriod],
-    period: Period,
-) -> Vec<Stint<'a>> {
-    let mut suspended: BTreeMap<PostingId, Vec<Period>> = BTreeMap::new();
-    for each in suspensions {
-        let part = period.cut(each.started_at, each.ended_at);
-        suspended.entry(each.posting).or_default().extend(part);
-    }
-    let counted = postings.iter().filter(|posting| posting.begun && posting.withdrawn_at.is_none());
-    counted
-        .filter_map(|posting| {
-            let stood = period.cut(posting.starts_at, posting.ended_at.or(posting.until))?;
-            let holes = suspended.remove(&posting.id).into_iter().flatten().collect();
-            Some(Stint { posting, stood, in_force: Periods::from_iter([stood]).without(&holes) })
-        })
-        .collect()
+#[derive(Default)]
+struct PlaceTally {
+    /// Each with its newest posting.
+    statuses: BTreeMap<StatusId, (Newest, StandingTally)>,
+    any: StandingTally,
 }
 
-fn status_time(stints: &[Stint]) -> Option<StatusTime> {
-    let newest = stints.iter().map(|stint| stint.posting).max_by_key(|posting| posting.id)?;
-    Some(StatusTime {
-        label: newest.label.clone(),
-        severity: newest.severity,
-        standing: Standing::of(stints.iter()),
-    })
+struct Newest {
+    id: PostingId,
+    label: String,
+    severity: Option<Severity>,
+}
+
+#[derive(Default)]
+struct StandingTally {
+    settled: Standing,
+    /// These two lists hold what a posting that is still to come may overlap.
+    in_force: Vec<Period>,
+    suspended: Vec<Period>,
+}
+
+impl StatusTally {
+    pub fn new(roll: &Roll, period: Period) -> Self {
+        let empty = |id: &_| (Place::Hospital(Clone::clone(id)), PlaceTally::default());
+        Self { period, places: roll.in_service().map(empty).collect() }
+    }
+
+    /// Postings that have not ended must come first, and then the others from the last to end to the first.
+    pub fn add(&mut self, postings: &[Posting], suspensions: &[SuspendedPeriod]) {
+        let suspensions = suspensions.iter().into_group_map_by(|each| each.posting);
+        for posting in postings.iter().filter(|each| each.begun && each.withdrawn_at.is_none()) {
+            let end = posting.ended_at.or(posting.until);
+            let Some(stood) = self.period.cut(posting.starts_at, end) else { continue };
+            let own = suspensions.get(&posting.id).into_iter().flatten();
+            let suspended = own.filter_map(|each| stood.cut(each.started_at, each.ended_at));
+            let place = self.places.entry(posting.place()).or_default();
+            place.add(posting, stood, &suspended.collect());
+        }
+        if let Some(reached) = postings.last().and_then(|posting| posting.ended_at) {
+            self.settle(Some(reached));
+        }
+    }
+
+    /// Every hospital in service and any other that had a status, by name; then zones and the region.
+    pub fn finish(mut self, roll: &Roll) -> Vec<PlaceTime> {
+        self.settle(None);
+        let order = |place: &Place| (place.scope(), roll.place_name(place).to_lowercase());
+        let status_time = |(newest, tally): (Newest, StandingTally)| StatusTime {
+            label: newest.label,
+            severity: newest.severity,
+            standing: tally.settled,
+        };
+        let places = self.places.into_iter().sorted_by_cached_key(|(place, _)| order(place));
+        places
+            .map(|(place, tally)| PlaceTime {
+                name: roll.place_name(&place),
+                statuses: tally.statuses.into_values().map(status_time).collect(),
+                any: tally.any.settled,
+            })
+            .collect()
+    }
+
+    fn settle(&mut self, after: Option<Timestamp>) {
+        for place in self.places.values_mut() {
+            let statuses = place.statuses.values_mut().map(|(_, tally)| tally);
+            statuses.chain([&mut place.any]).for_each(|tally| tally.settle(after, self.period));
+        }
+    }
+}
+
+impl PlaceTally {
+    fn add(&mut self, posting: &Posting, stood: Period, suspended: &Periods) {
+        let this =
+            || Newest { id: posting.id, label: posting.label.clone(), severity: posting.severity };
+        let status = self.statuses.entry(posting.status.clone());
+        let (newest, own) = status.or_insert_with(|| (this(), StandingTally::default()));
+        if posting.id > newest.id {
+            *newest = this();
+        }
+        let in_force = Periods::from_iter([stood]).without(suspended);
+        for tally in [own, &mut self.any] {
+            tally.settled.postings += 1;
+            tally.in_force.extend(in_force.iter());
+            tally.suspended.extend(suspended.iter());
+        }
+    }
+}
+
+impl StandingTally {
+    /// Adds up the periods that start after a time, or all of them.
+    fn settle(&mut self, after: Option<Timestamp>, whole: Period) {
+        let in_force: Periods = self.in_force.drain(..).collect();
+        let suspended = self.suspended.drain(..).collect::<Periods>().without(&in_force);
+        for (periods, settled, unsettled) in [
+            (in_force, &mut self.settled.in_force, &mut self.in_force),
+            (suspended, &mut self.settled.suspended, &mut self.suspended),
+        ] {
+            for period in periods.iter().rev() {
+                if after.is_none_or(|after| period.start > after) {
+                    settled.prepend(period, whole);
+                } else {
+                    unsettled.push(period);
+                }
+            }
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! The records behind reports. Each query starts from an index.
 
+use chrono::NaiveDateTime;
 use diesel::prelude::*;
 
 use super::{
@@ -15,27 +16,74 @@ use crate::{
     values::{IncidentId, Period},
 };
 
+/// How many records a report holds at once.
+const PAGE: usize = 1000;
+/// Fewer, because each comes with an ask for every hospital.
+const ROUNDS_A_PAGE: i64 = 100;
+
+/// The end and the id of the last record on a page, which is where the next page starts.
+type LastRead = (Option<NaiveDateTime>, i64);
+
 impl Db {
     pub fn roll(&mut self) -> Stored<Roll> {
         self.all().map(Roll::new)
     }
 
-    pub fn postings_during(&mut self, period: Period) -> Stored<Vec<Posting>> {
-        use postings::{ended_at, starts_at, table};
-        let started = table.filter(starts_at.lt(period.end.raw()));
-        self.rows(started.filter(ended_at.gt(period.start.raw()).or(ended_at.is_null())))
+    /// A page at a time, each with its suspensions: first those that have not ended, then from the last to end.
+    pub fn postings_during(
+        &mut self,
+        period: Period,
+        mut take: impl FnMut(&[Posting], &[SuspendedPeriod]),
+    ) -> Stored<()> {
+        use postings::{ended_at, id, starts_at, table};
+        let started = || table.filter(starts_at.lt(period.end.raw())).into_boxed();
+        let mut page: Vec<Posting> = self.rows(started().filter(ended_at.is_null()))?;
+        let mut last: Option<LastRead> = None;
+        loop {
+            for postings in page.chunks(PAGE) {
+                let ids = raws(postings.iter().map(|posting| &posting.id));
+                let own = suspended_periods::table.filter(suspended_periods::posting.eq_any(ids));
+                take(postings, &self.rows(own)?);
+            }
+            let mut ended = started().filter(ended_at.gt(period.start.raw()));
+            if let Some((end, last_id)) = last {
+                ended = ended.filter(ended_at.le(end).and(ended_at.lt(end).or(id.lt(last_id))));
+            }
+            page = self.rows(ended.order((ended_at.desc(), id.desc())).limit(PAGE as i64))?;
+            let Some(posting) = page.last() else { return Ok(()) };
+            last = Some((posting.ended_at.raw(), posting.id.raw()));
+        }
     }
 
-    pub fn suspensions_during(&mut self, period: Period) -> Stored<Vec<SuspendedPeriod>> {
-        use suspended_periods::{ended_at, started_at, table};
-        let started = table.filter(started_at.lt(period.end.raw()));
-        self.rows(started.filter(ended_at.gt(period.start.raw()).or(ended_at.is_null())))
-    }
-
-    pub fn holds_during(&mut self, period: Period) -> Stored<Vec<Transport>> {
-        use transports::{cleared_at, held_at, table};
-        let held = table.filter(held_at.lt(period.end.raw()));
-        self.rows(held.filter(cleared_at.gt(period.start.raw()).or(cleared_at.is_null())))
+    /// The transports that were held in the period, a page at a time.
+    pub fn holds_during(
+        &mut self,
+        period: Period,
+        mut take: impl FnMut(&[Transport]),
+    ) -> Stored<()> {
+        use transports::{cleared_at, held_at, id, table};
+        let held = || table.filter(held_at.lt(period.end.raw())).into_boxed();
+        let mut last_id = i64::MIN;
+        loop {
+            let still_held = held().filter(cleared_at.is_null().and(id.gt(last_id)));
+            let page: Vec<Transport> = self.rows(still_held.order(id).limit(PAGE as i64))?;
+            let Some(transport) = page.last() else { break };
+            last_id = transport.id.raw();
+            take(&page);
+        }
+        let mut last: Option<LastRead> = None;
+        loop {
+            let mut cleared = held().filter(cleared_at.gt(period.start.raw()));
+            if let Some((end, last_id)) = last {
+                cleared =
+                    cleared.filter(cleared_at.le(end).and(cleared_at.lt(end).or(id.lt(last_id))));
+            }
+            let page: Vec<Transport> =
+                self.rows(cleared.order((cleared_at.desc(), id.desc())).limit(PAGE as i64))?;
+            let Some(transport) = page.last() else { return Ok(()) };
+            last = Some((transport.cleared_at.raw(), transport.id.raw()));
+            take(&page);
+        }
     }
 
     /// Newest first.
@@ -48,19 +96,23 @@ impl Db {
         Ok(found)
     }
 
-    pub fn rounds_started_in(&mut self, period: Period) -> Stored<Vec<Round>> {
-        use rounds::{started_at, table};
-        self.rows(
-            table.filter(started_at.ge(period.start.raw()).and(started_at.lt(period.end.raw()))),
-        )
-    }
-
-    /// The asks of every round from the first of these to the last: one sweep of an index.
-    pub fn asks_spanning(&mut self, rounds: &[Round]) -> Stored<Vec<Ask>> {
-        let ids = || rounds.iter().map(|round| round.id.raw());
-        match ids().min().zip(ids().max()) {
-            Some((first, last)) => self.rows(asks::table.filter(asks::round.between(first, last))),
-            None => Ok(Vec::new()),
+    /// A page at a time, each with its asks.
+    pub fn rounds_started_in(
+        &mut self,
+        period: Period,
+        mut take: impl FnMut(&[Round], &[Ask]),
+    ) -> Stored<()> {
+        use rounds::{id, started_at, table};
+        let (mut start, mut last_id) = (period.start.raw(), i64::MIN);
+        loop {
+            let rest = table
+                .filter(started_at.ge(start).and(started_at.gt(start).or(id.gt(last_id))))
+                .filter(started_at.lt(period.end.raw()));
+            let page: Vec<Round> = self.rows(rest.order((started_at, id)).limit(ROUNDS_A_PAGE))?;
+            let Some(round) = page.last() else { return Ok(()) };
+            (start, last_id) = (round.started_at.raw(), round.id.raw());
+            let ids = raws(page.iter().map(|round| &round.id));
+            take(&page, &self.rows(asks::table.filter(asks::round.eq_any(ids)))?);
         }
     }
 

@@ -47,7 +47,7 @@ impl FromIterator<Period> for Periods {
 }
 
 impl Periods {
-    pub fn iter(&self) -> impl Iterator<Item = Period> + '_ {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Period> + '_ {
         self.0.iter().copied()
     }
 

@@ -17,6 +17,10 @@ impl Span {
     /// Keeps every sum of a time and a span far inside what a date can hold.
     const LONGEST: Self = Self::days(3660);
 
+    pub const fn micros(micros: i64) -> Self {
+        Self(TimeDelta::microseconds(micros))
+    }
+
     pub const fn millis(millis: i64) -> Self {
         Self(TimeDelta::milliseconds(millis))
     }
@@ -35,6 +39,10 @@ impl Span {
 
     pub const fn days(days: i64) -> Self {
         Self::hours(days * 24)
+    }
+
+    pub fn whole_micros(self) -> i64 {
+        self.0.num_microseconds().unwrap_or(i64::MAX)
     }
 
     pub fn whole_seconds(self) -> i64 {

@@ -20,4 +20,14 @@ impl Visit {
         let read = self.site.block_in_turn(|site| site.app.store.read(query));
         read.await.map_err(|error| self.failure(&error))
     }
+
+    /// For the report of an incident that is going on. These take turns only with each other.
+    pub async fn read_open_incident<T: Send + 'static>(
+        &self,
+        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
+    ) -> Result<T, Detour> {
+        let turn = self.site.incident_reads.clone().acquire_owned().await;
+        let read = self.site.block_holding(turn, |site| site.app.store.read(query));
+        read.await.map_err(|error| self.failure(&error))
+    }
 }

@@ -44,6 +44,7 @@ pub struct Site {
     pub(super) have_xml: Cached,
     pub(super) hashing: Hashing,
     long_reads: Arc<Semaphore>,
+    pub(super) incident_reads: Arc<Semaphore>,
 }
 
 impl Site {
@@ -65,6 +66,7 @@ impl Site {
             have_xml: Cached::default(),
             hashing: Hashing::default(),
             long_reads: Arc::new(Semaphore::new(LONG_READS)),
+            incident_reads: Arc::new(Semaphore::new(1)),
             app,
         }))
     }

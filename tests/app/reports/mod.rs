@@ -3,9 +3,11 @@
 mod after_action;
 mod description;
 mod have;
+mod long_history;
 mod pages;
 mod polls_and_holds;
 mod statuses;
+mod turns;
 
 use bayboard::values::Role;
 use serde_json::{Value, json};

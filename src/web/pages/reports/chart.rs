@@ -5,13 +5,14 @@ use chrono::{NaiveTime, TimeDelta};
 
 use crate::{
     policy::Severity,
-    reports::statuses::{PlaceTime, StatusTime},
-    values::{Period, Periods, TimeZone, Timestamp},
+    reports::{
+        coverage::{Coverage, Stretch},
+        statuses::{PlaceTime, StatusTime},
+    },
+    values::{Period, Span, TimeZone, Timestamp},
     web::view::Badge,
 };
 
-/// Percent. Keeps a short period visible, and bounds the number of bars in a long report.
-const NARROWEST_BAR: f64 = 0.2;
 /// Percent. A label further right would be cut off.
 const LAST_LABEL: f64 = 93.0;
 const FAINTEST_BAR: f64 = 0.3;
@@ -71,31 +72,27 @@ fn lane(status: &StatusTime, period: Period) -> Lane {
     Lane {
         badge: Badge::of_severity(status.severity, &status.label),
         severity: status.severity.unwrap_or(Severity::Advisory),
-        description: format!("In force {}, suspended {}", in_force.length(), suspended.length()),
+        description: format!("In force {}, suspended {}", in_force.length, suspended.length),
         in_force: bars(in_force, period),
         suspended: bars(suspended, period),
     }
 }
 
 fn position(time: Timestamp, period: Period) -> f64 {
-    period.share(time - period.start).unwrap_or_default() * 100.0
+    percent(time - period.start, period)
 }
 
-fn bars(periods: &Periods, whole: Period) -> Vec<Bar> {
-    let mut bars: Vec<Bar> = Vec::new();
-    for period in periods.iter() {
-        let x = position(period.start, whole).min(100.0 - NARROWEST_BAR);
-        let end = position(period.end, whole).max(x + NARROWEST_BAR);
-        let filled = position(period.end, whole) - position(period.start, whole);
-        match bars.last_mut() {
-            Some(last) if x <= last.x + last.width => {
-                last.width = end - last.x;
-                last.filled += filled;
-            }
-            _ => bars.push(Bar { x, width: end - x, filled }),
-        }
-    }
-    bars
+fn percent(part: Span, whole: Period) -> f64 {
+    part.whole_micros() as f64 / whole.length().whole_micros().max(1) as f64 * 100.0
+}
+
+fn bars(coverage: &Coverage, whole: Period) -> Vec<Bar> {
+    let bar = |stretch: &Stretch| Bar {
+        x: position(stretch.period.start, whole),
+        width: percent(stretch.period.length(), whole),
+        filled: percent(stretch.filled, whole),
+    };
+    coverage.stretches.iter().rev().map(bar).collect()
 }
 
 /// At hours of the clock over a few days, and otherwise at local midnights.

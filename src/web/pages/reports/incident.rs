@@ -10,6 +10,7 @@ use super::{
 use crate::{
     exchange::csv::Csv,
     rules::facts::Incident,
+    store::Db,
     values::Timestamp,
     web::{
         respond::{Detour, Page, csv_file},
@@ -51,13 +52,17 @@ async fn read(visit: &Visit, id: &str) -> Result<(Incident, Vec<Table>), Detour>
     visit.region_reader()?;
     let id = id.parse().map_err(|_| visit.not_found("incident"))?;
     let (policy, now) = (visit.facts().policy.clone(), visit.now);
-    let found = visit.read_history(move |db| {
+    let query = move |db: &mut Db| {
         Ok(db.after_action(id)?.map(|records| {
             let tables = incident_tables::all(&records, &policy, now);
             (records.incident, tables)
         }))
-    });
-    found.await?.ok_or_else(|| visit.not_found("incident"))
+    };
+    let found = match visit.facts().incident(id) {
+        Some(_) => visit.read_open_incident(query).await?,
+        None => visit.read_history(query).await?,
+    };
+    found.ok_or_else(|| visit.not_found("incident"))
 }
 
 pub async fn show(visit: Visit, id: web::Path<String>) -> Page {

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     exchange::csv::Csv,
-    reports::{DateRange, compliance::compliance, statuses::time_on_statuses},
+    reports::{DateRange, compliance::ComplianceTally, holds::HoldTally, statuses::StatusTally},
     store::{Db, Stored},
     values::{Period, TimeZone, Timestamp, text},
     web::{
@@ -43,16 +43,23 @@ impl Figures {
 
     fn read(db: &mut Db, range: DateRange, zone: TimeZone, now: Timestamp) -> Stored<Self> {
         let (whole, elapsed, roll) = (range.whole(zone), range.elapsed(zone, now), db.roll()?);
-        let (postings, suspensions) =
-            (db.postings_during(elapsed)?, db.suspensions_during(elapsed)?);
-        let places = time_on_statuses(&postings, &suspensions, &roll, elapsed);
-        let rounds = db.rounds_started_in(whole)?;
-        let polls = compliance(&rounds, &db.asks_spanning(&rounds)?, &roll, now);
+        let mut places = StatusTally::new(&roll, elapsed);
+        db.postings_during(elapsed, |postings, suspensions| places.add(postings, suspensions))?;
+        let places = places.finish(&roll);
+
+        let mut polls = ComplianceTally::default();
+        db.rounds_started_in(whole, |rounds, asks| polls.add(rounds, asks, &roll, now))?;
+        let polls = polls.finish(&roll);
+
+        let mut holds = HoldTally::default();
+        db.holds_during(elapsed, |transports| holds.add(transports, elapsed, now))?;
+        let holds = holds.finish(&roll);
+
         let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
         let tables = [
             range_tables::statuses(&places, elapsed),
             range_tables::polls(&polls),
-            range_tables::held_units(&db.holds_during(elapsed)?, &roll, elapsed, now),
+            range_tables::held_units(&holds),
             range_tables::incidents(&incidents),
         ];
         Ok(Self { range, elapsed, chart: Chart::of(&places, elapsed, zone), tables })

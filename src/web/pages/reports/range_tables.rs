@@ -4,11 +4,11 @@ use super::table::{Cell, Kind, Table};
 use crate::{
     reports::{
         compliance::{Compliance, PollCompliance},
-        holds::{self, Holds},
+        holds::{Holds, HoldsByHospital},
         statuses::{PlaceTime, Standing},
     },
-    rules::facts::{Incident, Roll, Transport},
-    values::{Period, Timestamp},
+    rules::facts::Incident,
+    values::Period,
     web::view::Badge,
 };
 
@@ -26,9 +26,9 @@ pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
             [
                 Cell::of(&place.name),
                 status,
-                Cell::hours(standing.in_force.length()),
-                Cell::share(period.share(standing.in_force.length())),
-                Cell::hours(standing.suspended.length()),
+                Cell::hours(standing.in_force.length),
+                Cell::share(period.share(standing.in_force.length)),
+                Cell::hours(standing.suspended.length),
                 Cell::of(standing.postings),
             ]
         };
@@ -62,8 +62,8 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
                 Cell::of(figures.late),
                 Cell::of(figures.unanswered),
                 Cell::of(figures.not_counted),
-                Cell::duration(figures.responses.median()),
-                Cell::duration(figures.responses.ninetieth_percentile()),
+                Cell::duration(figures.responses.median),
+                Cell::duration(figures.responses.ninetieth_percentile),
             ]
         };
         poll.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
@@ -72,7 +72,7 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
     table
 }
 
-pub fn held_units(transports: &[Transport], roll: &Roll, period: Period, now: Timestamp) -> Table {
+pub fn held_units(held: &HoldsByHospital) -> Table {
     let mut table = Table::new("holds", "Units held", "No unit was marked as held on these days.")
         .noting("From when dispatch marked a unit held until it was clear.")
         .with(Kind::Words, ["Hospital"])
@@ -84,17 +84,17 @@ pub fn held_units(transports: &[Transport], roll: &Roll, period: Period, now: Ti
             Cell::of(name),
             Cell::of(holds.count),
             Cell::hours(holds.total),
-            Cell::duration(holds.lengths.median()),
-            Cell::duration(holds.lengths.ninetieth_percentile()),
-            Cell::duration(holds.lengths.longest()),
+            Cell::duration(holds.lengths.median),
+            Cell::duration(holds.lengths.ninetieth_percentile),
+            Cell::duration(holds.lengths.longest),
             Cell::of(holds.still_held),
         ]
     };
-    for (name, holds) in holds::by_hospital(transports, roll, period, now) {
-        table.row(cells(&name, &holds));
+    for (name, holds) in &held.hospitals {
+        table.row(cells(name, holds));
     }
     if !table.rows.is_empty() {
-        table.total(cells(ALL_HOSPITALS, &Holds::of(transports, period, now)));
+        table.total(cells(ALL_HOSPITALS, &held.all));
     }
     table
 }
