@@ -104,8 +104,10 @@ fn reword(message: &str, line: &str) -> String {
         format!("`{word}` is not a value that can go here. {}", text::suggest(word, quoted))
     } else if message.starts_with("missing field") {
         format!("`{word}` is missing. Add `{word} = ...` here.")
-    } else if let Some((_, wanted)) =
-        message.strip_prefix("invalid ").and_then(|m| m.rsplit_once(", expected "))
+    } else if ["invalid type", "invalid value", "invalid length"]
+        .iter()
+        .any(|start| message.starts_with(start))
+        && let Some((_, wanted)) = message.rsplit_once(", expected ")
     {
         format!("`{written}` has the wrong kind of value. Write {}.", kind_of_value(wanted, line))
     } else if line.contains(['“', '”', '‘', '’']) && !line.contains('"') {
