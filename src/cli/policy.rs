@@ -37,7 +37,7 @@ pub enum Command {
         #[arg(long, env = "BAYBOARD_DRY_RUN")]
         dry_run: bool,
         /// Change no rule, and stop offering these corrections
-        #[arg(long)]
+        #[arg(long, env = "BAYBOARD_DECLINE")]
         decline: bool,
     },
 }
