@@ -9,6 +9,7 @@ pub mod history;
 pub mod http;
 pub mod nginx;
 pub mod region;
+pub mod relay;
 
 use std::process::{Child, Command};
 

@@ -11,7 +11,7 @@ use crate::{
         facts::{Facts, PolicyVersion, Receipt, Region},
     },
     store::{Db, Store, StoreError, Stored},
-    values::{Digest, PolicyId, Span, Timestamp},
+    values::{Digest, PolicyId, Secret, Span, Timestamp},
 };
 
 /// How far one instance's clock may lag another's without time running backwards in the record.
@@ -38,32 +38,46 @@ impl App {
 
     /// Takes the region's lock, settles what has fallen due, acts, and numbers the change.
     pub fn write<T>(&self, actor: &Actor, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Acted<T> {
-        self.store.write(|db| {
-            let region = db.region()?;
-            let policy = self.policy(db, &region)?;
-            let situation = db.situation(policy)?;
-            let clock = self.clock.now();
-            let now = if region.settled_at - clock < CLOCK_SKEW {
-                clock.max(region.settled_at)
-            } else {
-                clock
-            };
-            let mut tx = Tx::new(db, region, situation, now);
-            settle::catch_up(&mut tx)?;
-            tx.actor = actor.clone();
-            let outcome = act(&mut tx)?;
-            tx.commit()?;
-            Ok(outcome)
-        })
+        self.store.write(|db| self.run(db, actor, act))
     }
 
+    /// As [`App::write`], sharing a commit with the writes that wait beside it.
+    /// `act` runs again if that is rolled back, so it must change nothing outside the database.
+    pub fn write_shared<T>(&self, actor: &Actor, act: impl Fn(&mut Tx) -> Acted<T>) -> Acted<T> {
+        self.store.write_shared(|db| self.run(db, actor, &act))
+    }
+
+    fn run<T>(
+        &self,
+        db: &mut Db,
+        actor: &Actor,
+        act: impl FnOnce(&mut Tx) -> Acted<T>,
+    ) -> Acted<T> {
+        let region = db.region()?;
+        let policy = self.policy(db, &region)?;
+        let situation = db.situation(policy)?;
+        let clock = self.clock.now();
+        let now = if region.settled_at - clock < CLOCK_SKEW {
+            clock.max(region.settled_at)
+        } else {
+            clock
+        };
+        let mut tx = Tx::new(db, region, situation, now);
+        settle::catch_up(&mut tx)?;
+        tx.actor = actor.clone();
+        let outcome = act(&mut tx)?;
+        tx.commit()?;
+        Ok(outcome)
+    }
+
+    /// As [`App::write_shared`], for a request that may be a repeat.
     pub fn write_once<T: Serialize + DeserializeOwned>(
         &self,
         actor: &Actor,
         once: Option<&Idempotency>,
-        act: impl FnOnce(&mut Tx) -> Acted<T>,
+        act: impl Fn(&mut Tx) -> Acted<T>,
     ) -> Acted<T> {
-        self.write(actor, |tx| {
+        self.write_shared(actor, |tx| {
             let Some(once) = once else { return act(tx) };
             let owner = (actor.account.map_or(0, |id| id.0), actor.station.map_or(0, |id| id.0));
             let id = Digest::of(format!("{}/{}/{}", owner.0, owner.1, once.key).as_bytes());
@@ -111,15 +125,31 @@ impl App {
         self.store.write(|db| db.sweep(now, now - RECEIPTS_KEPT))
     }
 
-    pub fn policy(&self, db: &mut Db, region: &Region) -> Stored<Arc<Policy>> {
-        let mut parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(id) = region.policy.filter(|&id| parsed.0 != Some(id)) {
-            let source =
-                db.find::<PolicyVersion>(&id)?.map(|version| version.source).unwrap_or_default();
-            let policy = Policy::parse("stored policy", &source)
-                .map_err(|error| StoreError::Corrupt(error.to_string()))?;
-            *parsed = (Some(id), Arc::new(policy));
+    /// Writes about that many bytes and removes them in the same commit, to learn whether saving works.
+    pub fn try_saving(&self, bytes: usize) -> Stored<()> {
+        // Random, because PostgreSQL would compress anything else.
+        let mut outcome = String::new();
+        while outcome.len() < bytes {
+            outcome += Secret::random().expose();
         }
-        Ok(parsed.1.clone())
+        let id = Secret::random().digest();
+        let trial = Receipt { request: id.clone(), id, outcome, at: self.clock.now() };
+        self.store.write(|db| db.insert(&trial).and_then(|()| db.delete::<Receipt>(&trial.id)))
+    }
+
+    pub fn policy(&self, db: &mut Db, region: &Region) -> Stored<Arc<Policy>> {
+        let parsed = || self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
+        let (known, policy) = parsed().clone();
+        let Some(id) = region.policy.filter(|&id| known != Some(id)) else { return Ok(policy) };
+        let source =
+            db.find::<PolicyVersion>(&id)?.map(|version| version.source).unwrap_or_default();
+        let policy = Policy::parse("stored policy", &source)
+            .map_err(|error| StoreError::Corrupt(error.to_string()))?;
+        let policy = Arc::new(policy);
+        // If a neighbor's new policy is rolled back, another will be given its id.
+        if !db.has_uncommitted_changes() {
+            *parsed() = (Some(id), policy.clone());
+        }
+        Ok(policy)
     }
 }

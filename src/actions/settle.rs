@@ -9,7 +9,7 @@ pub(super) fn catch_up(tx: &mut Tx) -> Acted<()> {
     loop {
         let next = due::next_to_settle(&tx.situation, settled)
             .into_iter()
-            .chain(tx.db.next_chase()?)
+            .chain(tx.db.chase_due(tx.written_at)?)
             .chain(tx.db.next_round_expiry()?)
             .min();
         let Some(next) = next.filter(|&at| at <= tx.written_at) else { break };

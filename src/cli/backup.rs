@@ -10,7 +10,6 @@ pub struct Args {
 }
 
 pub fn backup(database: &Database, Args { file }: &Args) -> Outcome {
-    let source = database.open()?;
     if file.exists() {
         return Err(format!(
             "{} already exists. Give a new name: a backup never replaces a file",
@@ -18,7 +17,8 @@ pub fn backup(database: &Database, Args { file }: &Args) -> Outcome {
         )
         .into());
     }
-    let rows = store::copy(&source.store, &Location::File(file.clone()))?;
+    let rows = store::back_up(&database.location()?, file)?;
+    database.make_private()?;
     say(format_args!("Copied and checked {rows} rows into {}.", file.display()));
     Ok(())
 }

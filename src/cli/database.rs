@@ -3,7 +3,7 @@ use crate::{
     actions::{Acted, App, Tx},
     clock::Clock,
     rules::access::Actor,
-    store::{self, Db, Location, Store},
+    store::{self, Location, Store},
 };
 
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ impl Database {
         Ok(self.database.parse().map_err(|problem| format!("--database: {problem}"))?)
     }
 
-    /// Creates the database if there is none.
+    /// Creates the database if there is none, and upgrades one of an older format.
     pub fn open_or_create(&self) -> Outcome<App> {
         let store = Store::open(&self.location()?)?;
         // Only once it has opened, so that a mistyped path changes no other file's permissions.
@@ -40,19 +40,11 @@ impl Database {
         Ok(())
     }
 
-    /// A database that holds a region. A mistyped path creates nothing.
+    /// A database that holds a region of this format. A mistyped path creates nothing.
     pub fn open(&self) -> Outcome<App> {
-        let location = self.location()?;
-        let no_region = || {
-            format!(
-                "there is no region in {location}. Check --database, or run `bayboard init --policy standard`"
-            )
-        };
-        if matches!(&location, Location::File(path) if !path.exists()) {
-            return Err(no_region().into());
-        }
-        let app = self.open_or_create()?;
-        if app.store.read(Db::region)?.policy.is_some() { Ok(app) } else { Err(no_region().into()) }
+        let store = Store::open_existing(&self.location()?)?;
+        self.make_private()?;
+        Ok(App::new(store, Clock::system()))
     }
 
     pub fn write<T>(&self, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Outcome<T> {

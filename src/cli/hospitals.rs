@@ -1,13 +1,10 @@
 use serde_json::json;
 
-use super::{Database, Outcome, say};
+use super::{Database, Outcome, describe::describe, say};
 use crate::{
     actions::{Acted, AtField, hospitals},
     rules::facts::{Hospital, Situation},
-    values::{
-        HospitalId, Tag,
-        text::{self},
-    },
+    values::{HospitalId, Tag},
 };
 
 #[derive(clap::Subcommand)]
@@ -110,18 +107,6 @@ pub fn run(database: &Database, command: Command) -> Outcome {
         Command::List { json } => list(&database.open()?.facts()?.1, json),
     }
     Ok(())
-}
-
-pub fn describe(hospital: &Hospital) -> String {
-    let details = [
-        text::join(&hospital.phone, ""),
-        text::join(&hospital.zone, ""),
-        text::join(&hospital.tags, ", "),
-    ];
-    let parts = [hospital.name.clone()]
-        .into_iter()
-        .chain(details.into_iter().filter(|detail| !detail.is_empty()));
-    format!("{:<28} {}", hospital.id, text::join(parts, " · "))
 }
 
 fn list(situation: &Situation, as_json: bool) {

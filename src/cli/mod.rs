@@ -4,10 +4,13 @@ mod backup;
 mod contacts;
 mod database;
 mod demo;
+mod describe;
 mod hospitals;
 mod init;
 mod listening;
 mod logging;
+mod migrate;
+mod network;
 mod policy;
 mod roster;
 mod serve;
@@ -57,6 +60,8 @@ enum Command {
     Backup(backup::Args),
     /// Fill an empty database from a backup, or from the files that a crash left
     Restore(backup::Args),
+    /// Upgrade the database to this release's format
+    Migrate,
 }
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -78,6 +83,7 @@ pub fn run() -> ExitCode {
         Command::Contacts(command) => contacts::run(&database, command),
         Command::Policy(command) => policy::run(&database, command),
         Command::Backup(args) => backup::backup(&database, &args),
+        Command::Migrate => migrate::run(&database),
         Command::Restore(args) => backup::restore(&database, &args),
     };
     outcome.map_or_else(

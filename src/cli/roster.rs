@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, io::IsTerminal, path::PathBuf};
 
-use super::{Database, Outcome, hospitals::describe, read_file, say};
+use super::{Database, Outcome, describe::describe, read_file, say};
 use crate::{
     actions::hospitals,
     exchange::{

@@ -1,11 +1,11 @@
-use std::net::IpAddr;
-
 use ipnet::IpNet;
 
 use super::{
     Database, Outcome,
     listening::{Listen, stream_cap, until_stopped},
-    logging, policy, services,
+    logging,
+    network::network,
+    policy, services,
 };
 use crate::{
     actions::invitations,
@@ -26,12 +26,6 @@ pub struct Args {
     trusted_proxy: Vec<IpNet>,
     #[command(flatten)]
     services: services::Args,
-}
-
-pub fn network(text: &str) -> Result<IpNet, &'static str> {
-    text.parse()
-        .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
-        .map_err(|_| "give an address like 10.0.0.5, or a range like 10.0.0.0/24")
 }
 
 pub fn run(database: &Database, args: Args) -> Outcome {

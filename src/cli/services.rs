@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ipnet::IpNet;
 
-use super::{Outcome, read_file, serve::network};
+use super::{Outcome, network::network, read_file};
 use crate::{
     outbox::{
         Services,

@@ -3,6 +3,7 @@
 mod pacing;
 mod presence;
 mod pulse;
+mod saving;
 mod snapshot;
 
 use std::{
@@ -16,11 +17,12 @@ use std::{
 use pacing::Pacing;
 pub use presence::{Heartbeat, Screens};
 pub use pulse::{Beat, Pulse};
+use saving::Saving;
 pub use snapshot::Snapshot;
 use tokio::sync::watch;
 
 use crate::{
-    actions::{Acted, App},
+    actions::{Acted, ActionError, App},
     store::{Db, Stored},
     values::{Span, Timestamp, Version},
 };
@@ -30,6 +32,18 @@ pub const LIVE_WITHIN: Span = Span::seconds(45);
 /// How often other instances' and the command line's writes are looked for.
 pub const CHECK_EVERY: Duration = Duration::from_millis(100);
 pub const PING_EVERY: Duration = Duration::from_secs(15);
+pub const TRY_SAVING_EVERY: Duration = Duration::from_secs(15);
+
+/// Why this instance is not healthy.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Trouble {
+    /// The SQLite file was deleted or replaced.
+    FileGone,
+    /// The database cannot be read, or something that is due cannot be settled.
+    Unconfirmed,
+    /// It can be read and not written to, as when its disk is full.
+    NotSaving,
+}
 
 struct Held {
     snapshot: Arc<Snapshot>,
@@ -45,6 +59,7 @@ pub struct Live {
     pulses: watch::Sender<Arc<Pulse>>,
     pacing: Pacing,
     failing: AtomicBool,
+    saving: Saving,
 }
 
 impl Live {
@@ -60,6 +75,7 @@ impl Live {
             pulses: watch::Sender::new(Arc::new(pulse)),
             pacing: Pacing::default(),
             failing: AtomicBool::new(false),
+            saving: Saving::default(),
             app,
         };
         live.step();
@@ -82,8 +98,23 @@ impl Live {
     }
 
     /// Whether the last step reached the database and could settle what was due.
-    pub fn is_healthy(&self) -> bool {
+    pub fn is_confirmed(&self) -> bool {
         !self.failing.load(Ordering::Relaxed) && self.beat().is_live()
+    }
+
+    /// Sends nothing to the database, so it answers even while that hangs.
+    pub fn trouble(&self) -> Option<Trouble> {
+        if self.app.store.check_file().is_err() {
+            Some(Trouble::FileGone)
+        } else if !self.is_confirmed() {
+            Some(Trouble::Unconfirmed)
+        } else {
+            self.saving.is_failing().then_some(Trouble::NotSaving)
+        }
+    }
+
+    pub fn check_saving(&self) {
+        self.saving.check(&self.app);
     }
 
     /// Makes sure that the snapshot is at least that new. Callers who wait together share one rebuild.
@@ -101,6 +132,9 @@ impl Live {
                 self.app.store.read(Db::region).and_then(|region| self.catch_up(region.version));
         }
         drop(writing);
+        if matches!(&outcome, Err(ActionError::Store(error)) if error.is_from_the_database()) {
+            self.saving.doubt(&self.app);
+        }
         self.announce();
         outcome
     }
@@ -129,6 +163,9 @@ impl Live {
     pub fn step(&self) {
         let outcome = self.confirm();
         self.announce();
+        if outcome.is_ok() && self.saving.is_failing() {
+            self.check_saving();
+        }
         match (self.failing.swap(outcome.is_err(), Ordering::Relaxed), outcome) {
             (false, Err(error)) => tracing::error!(%error, "the board cannot be confirmed"),
             (true, Ok(())) => {
@@ -140,6 +177,7 @@ impl Live {
     }
 
     fn confirm(&self) -> Acted<()> {
+        self.app.store.check_file()?;
         let (now, before) = (self.app.clock.now(), self.snapshot().version());
         let stored = self.app.store.read(Db::region)?.version;
         // A database that was restored from a backup has gone backwards.

@@ -1,16 +1,22 @@
-use std::{fmt, path::PathBuf, str::FromStr};
+//! Opening a database of either kind.
 
-use diesel::{
-    connection::SimpleConnection,
-    prelude::*,
-    r2d2::{ManageConnection, R2D2Connection},
+use std::{
+    fmt,
+    path::PathBuf,
+    str::FromStr,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
 };
 
-use super::{StoreError, Stored, unreachable};
+use diesel::{Connection as _, PgConnection, SqliteConnection, connection::SimpleConnection};
+
+use super::{Db, Stored, postgres::Remote, postgres_url, unreachable};
 use crate::values::Secret;
 
 #[derive(diesel::MultiConnection)]
-pub enum Db {
+pub enum Connection {
     Postgres(PgConnection),
     Sqlite(SqliteConnection),
 }
@@ -27,51 +33,67 @@ pub enum Location {
 
 // The busy time-out comes first, because switching to WAL may itself have to wait.
 const SQLITE_SETTINGS: &str = "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;";
-// An instance that hangs while it holds the region's lock must not stop the others for long.
-const POSTGRES_SETTINGS: &str = "SET lock_timeout = '10s'; SET idle_in_transaction_session_timeout = '30s'; SET client_min_messages = warning;";
-/// Without these, a server that has gone silent is noticed only after many minutes.
-const POSTGRES_TIMEOUTS: [(&str, &str); 2] =
-    [("connect_timeout", "5"), ("tcp_user_timeout", "10000")];
 
-impl Location {
-    // The derived `establish` would answer a failing PostgreSQL URL by creating a SQLite file of that name.
-    pub(super) fn open(&self) -> Stored<Db> {
-        let (mut db, settings) = match self {
-            Self::File(path) => (self.sqlite(&path.to_string_lossy())?, SQLITE_SETTINGS),
-            Self::Memory => (self.sqlite(":memory:")?, SQLITE_SETTINGS),
-            Self::Postgres(url) => (postgres(url.expose())?, POSTGRES_SETTINGS),
-        };
-        db.batch_execute(settings).map_err(|error| unreachable(format!("{self}: {error}")))?;
-        Ok(db)
+/// The way to a connection.
+pub struct Link {
+    end: End,
+    /// Shared by the connections of one store.
+    pub statements: Arc<AtomicU64>,
+}
+
+enum End {
+    Sqlite(Box<Connection>),
+    Postgres(Remote),
+}
+
+impl Link {
+    pub fn call<T: Send + 'static>(
+        &mut self,
+        work: impl FnOnce(&mut Connection) -> Stored<T> + Send + 'static,
+    ) -> Stored<T> {
+        self.statements.fetch_add(1, Ordering::Relaxed);
+        match &mut self.end {
+            End::Sqlite(connection) => work(connection),
+            End::Postgres(remote) => remote.call(work),
+        }
     }
 
-    fn sqlite(&self, path: &str) -> Stored<Db> {
-        let opened = SqliteConnection::establish(path).map(Db::Sqlite);
-        opened.map_err(|error| {
-            unreachable(format!(
-                "{self}: {error}. Check that its folder exists and can be written to"
-            ))
-        })
+    pub fn is_postgres(&self) -> bool {
+        matches!(self.end, End::Postgres(_))
+    }
+
+    pub fn is_lost(&self) -> bool {
+        matches!(&self.end, End::Postgres(remote) if remote.is_lost())
+    }
+
+    /// Only a connection to a server can be lost.
+    pub fn give_up(&mut self) {
+        if let End::Postgres(remote) = &mut self.end {
+            remote.give_up();
+        }
     }
 }
 
-fn postgres(given: &str) -> Stored<Db> {
-    let mut url = given.to_owned();
-    for (key, value) in POSTGRES_TIMEOUTS.iter().filter(|(key, _)| !given.contains(key)) {
-        url += &format!("{}{key}={value}", if url.contains('?') { '&' } else { '?' });
+impl Location {
+    pub(super) fn open(&self) -> Stored<Db> {
+        let end = match self {
+            Self::File(path) => self.sqlite(&path.to_string_lossy())?,
+            Self::Memory => self.sqlite(":memory:")?,
+            Self::Postgres(url) => End::Postgres(Remote::connect(postgres_url::settings(url)?)?),
+        };
+        Ok(Db::new(Link { end, statements: Arc::default() }))
     }
-    PgConnection::establish(&url).map(Db::Postgres).map_err(|error| match error.to_string() {
-        text if text.contains("SSL support is not compiled in")
-            || text.contains("no encryption") =>
-        {
-            unreachable("the connection needs TLS. Build Bayboard with `--features postgres-tls`")
-        }
-        // These quote the URL, or the part of it that is wrong, which may be the password.
-        text if text.contains("URI") || text.contains("percent-encoded") => unreachable(
-            "the URL cannot be read. Write it like postgres://USER:PASSWORD@HOST/DATABASE",
-        ),
-        text => unreachable(text),
-    })
+
+    fn sqlite(&self, path: &str) -> Stored<End> {
+        let mut sqlite = SqliteConnection::establish(path).map_err(|error| {
+            unreachable(format!(
+                "{self}: {error}. Check that its folder exists and can be written to"
+            ))
+        })?;
+        let set = sqlite.batch_execute(SQLITE_SETTINGS);
+        set.map_err(|error| unreachable(format!("{self}: {error}")))?;
+        Ok(End::Sqlite(Box::new(Connection::Sqlite(sqlite))))
+    }
 }
 
 impl FromStr for Location {
@@ -96,25 +118,5 @@ impl fmt::Display for Location {
             Self::Postgres(_) => f.write_str("the PostgreSQL database"),
             Self::Memory => f.write_str("memory"),
         }
-    }
-}
-
-impl ManageConnection for Location {
-    type Connection = Db;
-    type Error = StoreError;
-
-    fn connect(&self) -> Stored<Db> {
-        self.open()
-    }
-
-    fn is_valid(&self, db: &mut Db) -> Stored<()> {
-        match db {
-            Db::Postgres(postgres) => Ok(postgres.ping()?),
-            Db::Sqlite(_) => Ok(()),
-        }
-    }
-
-    fn has_broken(&self, db: &mut Db) -> bool {
-        std::thread::panicking() || db.is_broken()
     }
 }

@@ -2,12 +2,17 @@
 
 use std::{fs::File, io, path::Path};
 
-use diesel::{Connection, connection::SimpleConnection};
+use diesel::{connection::TransactionManager, dsl::sql, sql_types::Text};
 use sha2::{Digest, Sha256};
 
 use super::{
-    Db, Location, Record, Store, StoreError, Stored, files, migrate, record::EachTable,
-    tables::each_table,
+    Db, Format, Location, Store, StoreError, Stored,
+    connection::Connection,
+    db::Access,
+    files, migrate,
+    sql::Select,
+    tables::TABLES,
+    value::{Key, Kind, Row, Table},
 };
 use crate::rules::facts::{Invitation, Region, Throttle, User};
 
@@ -16,14 +21,25 @@ const PAGE: i64 = 2000;
 /// Copies one consistent view into a database with no region, reads it back to compare, and returns the
 /// number of rows. If that fails or is killed, the target is as it was: a file that was not there is not made.
 pub fn copy(from: &Store, to: &Location) -> Stored<u64> {
-    match to {
-        Location::File(path) if !path.exists() => copy_to_new_file(from, path),
+    from.read(|from| match to {
+        Location::File(path) if !path.exists() => write_new_file(path, |to| fill(from, to)),
         _ => fill(from, &mut to.open()?),
-    }
+    })
+}
+
+/// As [`copy`], to a new file. A database of an older format is left as it is, and copied in that format,
+/// so that the release which wrote it can restore it too.
+pub fn back_up(from: &Location, to: &Path) -> Stored<u64> {
+    let (mut from, format) = migrate::open_as_it_is(from)?;
+    from.begin(Access::Read)?;
+    write_new_file(to, |to| match &format {
+        Format::Current => fill(&mut from, to),
+        Format::Older(format) => fill_as_older(&mut from, to, format),
+    })
 }
 
 /// Written beside its place and then moved, so that a file with this name is always whole.
-fn copy_to_new_file(from: &Store, path: &Path) -> Stored<u64> {
+fn write_new_file(path: &Path, fill: impl FnOnce(&mut Db) -> Stored<u64>) -> Stored<u64> {
     files::refuse_stray_log(path)?;
     let unwritable = |error: io::Error| StoreError::Unwritable(path.to_owned(), error);
     let place = files::folder_of(path);
@@ -32,9 +48,9 @@ fn copy_to_new_file(from: &Store, path: &Path) -> Stored<u64> {
     // Only its owner can read a temporary file.
     let partial = tempfile::NamedTempFile::new_in(&folder).map_err(unwritable)?.into_temp_path();
     let mut to = Location::File(partial.to_path_buf()).open()?;
-    let rows = fill(from, &mut to)?;
+    let rows = fill(&mut to)?;
     // Moves the log into the main file, so that this file alone is the whole database.
-    to.batch_execute("PRAGMA wal_checkpoint(TRUNCATE)")?;
+    to.run("PRAGMA wal_checkpoint(TRUNCATE)")?;
     drop(to);
     partial.persist_noclobber(path).map_err(|failure| unwritable(failure.error))?;
     // Makes the new name outlast a power cut, on the systems that can sync a folder.
@@ -42,26 +58,59 @@ fn copy_to_new_file(from: &Store, path: &Path) -> Stored<u64> {
     Ok(rows)
 }
 
-/// One transaction makes the tables and fills them.
-fn fill(from: &Store, to: &mut Db) -> Stored<u64> {
-    from.read(|from| {
-        to.transaction(|to| {
-            for db in [&mut *from, &mut *to] {
-                if let Db::Postgres(postgres) = db {
-                    postgres.batch_execute("SET LOCAL idle_in_transaction_session_timeout = 0")?;
-                }
-            }
-            migrate::run_in_transaction(to)?;
-            to.lock_region()?;
-            if holds_a_region(to)? {
-                return Err(StoreError::Occupied);
-            }
-            clear(to)?;
-            let mut copier = Copier { from, to, rows: 0 };
-            each_table(&mut copier)?;
-            Ok(copier.rows)
-        })
-    })
+/// One transaction makes the tables and fills them. If it fails, closing the target rolls it back.
+fn fill(from: &mut Db, to: &mut Db) -> Stored<u64> {
+    // Diesel must know of the transaction, or each migration would commit it.
+    to.call(|connection| Ok(Connection::begin_transaction(connection)?))?;
+    allow_pauses(to)?;
+    migrate::run_in_transaction(to)?;
+    to.run("UPDATE region SET version = version")?;
+    if holds_a_region(to)? {
+        return Err(StoreError::Occupied);
+    }
+    clear(to)?;
+    copy_and_commit(from, to, TABLES)
+}
+
+fn fill_as_older(from: &mut Db, to: &mut Db, format: &str) -> Stored<u64> {
+    migrate::create_older(to, format)?;
+    let tables = tables_in(to)?;
+    to.run("BEGIN; PRAGMA defer_foreign_keys = ON")?;
+    copy_and_commit(from, to, &tables)
+}
+
+/// One side waits while the other is read back.
+fn allow_pauses(db: &mut Db) -> Stored<()> {
+    match db.link.is_postgres() {
+        true => db.run("SET LOCAL idle_in_transaction_session_timeout = 0"),
+        false => Ok(()),
+    }
+}
+
+/// The tables of a SQLite file, as it describes them. They are leaked, since a command does this once.
+fn tables_in(db: &mut Db) -> Stored<Vec<&'static Table>> {
+    let names = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '__diesel*'";
+    let names: Vec<String> = db.values(sql::<Text>(names))?;
+    let mut tables = Vec::new();
+    for (position, name) in names.into_iter().enumerate() {
+        let declared = sql::<(Text, Text)>("SELECT name, type FROM pragma_table_info(");
+        let declared = declared.bind::<Text, _>(name.clone()).sql(") ORDER BY pk DESC, cid");
+        let columns = db.values(declared)?.into_iter().map(|(name, kind): (String, String)| {
+            let kind = match kind.as_str() {
+                "INTEGER" | "BIGINT" => Kind::Integer,
+                "DOUBLE PRECISION" => Kind::Real,
+                "BOOLEAN" => Kind::Flag,
+                "TIMESTAMP" => Kind::Time,
+                "TEXT" => Kind::Text,
+                _ => return Err(StoreError::Corrupt(format!("{name} has the type {kind}"))),
+            };
+            Ok((&*name.leak(), kind))
+        });
+        let columns = columns.collect::<Stored<Vec<_>>>()?.leak();
+        let table = Table { name: name.leak(), position, columns, check: |_| Ok(()) };
+        tables.push(&*Box::leak(Box::new(table)));
+    }
+    Ok(tables)
 }
 
 pub(super) fn holds_a_region(db: &mut Db) -> Stored<bool> {
@@ -75,21 +124,20 @@ fn clear(db: &mut Db) -> Stored<()> {
     db.delete::<Region>(&1)
 }
 
-struct Copier<'a> {
-    from: &'a mut Db,
-    to: &'a mut Db,
-    rows: u64,
-}
-
-impl EachTable for Copier<'_> {
-    fn table<R: Record>(&mut self) -> Stored<()> {
-        let source = walk::<R>(self.from, |record| self.to.insert(record))?;
-        if walk::<R>(self.to, |_| Ok(()))? != source {
-            return Err(StoreError::CopyDiffers(R::TABLE));
+fn copy_and_commit(from: &mut Db, to: &mut Db, tables: &[&'static Table]) -> Stored<u64> {
+    allow_pauses(from)?;
+    let mut rows = 0;
+    for &table in tables {
+        let source = walk(from, table, &mut |row| {
+            (table.check)(row.clone()).and_then(|()| to.insert_row(table, row))
+        })?;
+        to.flush()?;
+        if walk(to, table, &mut |_| Ok(()))? != source {
+            return Err(StoreError::CopyDiffers(table.name));
         }
-        self.rows += source.rows;
-        Ok(())
+        rows += source.rows;
     }
+    to.commit().map(|()| rows)
 }
 
 /// The same whatever order the rows come in: the two databases sort text differently.
@@ -99,17 +147,21 @@ struct Fingerprint {
     hashes: [u8; 32],
 }
 
-fn walk<R: Record>(db: &mut Db, mut visit: impl FnMut(&R) -> Stored<()>) -> Stored<Fingerprint> {
+fn walk(
+    db: &mut Db,
+    table: &'static Table,
+    visit: &mut dyn FnMut(Row) -> Stored<()>,
+) -> Stored<Fingerprint> {
     let (mut fingerprint, mut after) = (Fingerprint::default(), None);
     loop {
-        let page = R::page(db, after.as_ref(), PAGE)?;
+        let page = db.load_rows(table, Select::page(table, after, PAGE))?;
         let Some(last) = page.last() else { return Ok(fingerprint) };
-        after = Some(last.id());
-        for record in &page {
-            visit(record)?;
-            let hash = Sha256::digest(format!("{:?}", record.to_row()));
+        after = Some(Key::of(last)?);
+        for row in page {
+            let hash = Sha256::digest(format!("{row:?}"));
             fingerprint.hashes.iter_mut().zip(hash).for_each(|(all, byte)| *all ^= byte);
             fingerprint.rows += 1;
+            visit(row)?;
         }
     }
 }

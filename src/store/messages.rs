@@ -37,7 +37,7 @@ impl Db {
         let waiting = queued
             .filter(messages::channel.eq(channel.raw()))
             .filter(messages::try_at.gt(now.raw()));
-        Ok(waiting.filter(messages::leased).select(messages::address).load(self)?)
+        self.values(waiting.filter(messages::leased).select(messages::address))
     }
 
     /// What was queued for the same address afterwards.
@@ -47,10 +47,7 @@ impl Db {
     }
 
     pub fn messages_queued(&mut self) -> Stored<i64> {
-        Ok(messages::table
-            .filter(messages::delivery.eq(Delivery::Queued.raw()))
-            .count()
-            .get_result(self)?)
+        self.value(messages::table.filter(messages::delivery.eq(Delivery::Queued.raw())).count())
     }
 
     pub fn messages_of_round(&mut self, round: RoundId) -> Stored<Vec<Message>> {

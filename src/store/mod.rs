@@ -5,7 +5,9 @@ mod column;
 mod connection;
 mod copy;
 mod current;
+mod db;
 mod desk;
+mod file_watch;
 mod files;
 mod history;
 mod journal;
@@ -13,23 +15,36 @@ mod messages;
 mod migrate;
 mod people;
 mod polls;
+mod pool;
+mod postgres;
+mod postgres_url;
 mod postings;
 mod presence;
 mod record;
 mod schema;
+mod sql;
 mod tables;
 mod transports;
+mod unsent;
+mod value;
+mod writer;
 
-use std::{path::PathBuf, time::Duration};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub use backup_file::{BackupError, BackupFile, Log};
-pub use connection::{Db, Location};
-pub use copy::copy;
-use diesel::{connection::SimpleConnection, prelude::*, r2d2::Pool};
+pub use connection::Location;
+pub use copy::{back_up, copy};
+pub use db::Db;
 pub use files::make_private;
 pub use journal::JournalSearch;
+pub use migrate::{Format, upgrade};
 pub use record::Record;
 
+use self::{
+    db::Access,
+    pool::{Pool, Source},
+    writer::Writer,
+};
 use crate::rules::facts::Region;
 
 #[derive(Debug, thiserror::Error)]
@@ -46,6 +61,21 @@ pub enum StoreError {
         "this database was written by a newer release of Bayboard (format {0}). Upgrade Bayboard to open it"
     )]
     Newer(String),
+    #[error(
+        "this database is in an older format ({0}). Stop the servers that use it, and run `bayboard migrate`"
+    )]
+    Older(String),
+    #[error(
+        "there is no region in {0}. Check --database, or run `bayboard init --policy standard`"
+    )]
+    NoRegion(Location),
+    #[error("{0}")]
+    Url(#[from] postgres_url::UrlError),
+    #[error("{} has been deleted or replaced while in use. Stop Bayboard, restore it, and start again", .0.display())]
+    FileGone(PathBuf),
+    /// One failure that several writes report.
+    #[error("{0}")]
+    Shared(Arc<StoreError>),
     #[error("the copy of the table `{0}` differs from its source, so nothing was kept")]
     CopyDiffers(&'static str),
     #[error("the database already holds a region. Restore into an empty one")]
@@ -59,6 +89,16 @@ pub enum StoreError {
     StrayLog(PathBuf),
 }
 
+impl StoreError {
+    /// The database was reached, and refused or failed.
+    pub fn is_from_the_database(&self) -> bool {
+        match self {
+            Self::Shared(error) => error.is_from_the_database(),
+            error => matches!(error, Self::Query(_)),
+        }
+    }
+}
+
 pub type Stored<T> = Result<T, StoreError>;
 
 const READERS: u32 = 8;
@@ -67,34 +107,44 @@ const WAIT_TO_WRITE: Duration = Duration::from_secs(5);
 
 #[derive(Clone)]
 pub struct Store {
-    /// One connection: writes are serialised anyway, and queueing here leaves the readers free.
-    writer: Pool<Location>,
-    readers: Pool<Location>,
+    source: Arc<Source>,
+    writer: Arc<Writer>,
+    readers: Pool,
 }
 
 impl Store {
-    /// Connects, and runs any migration that the database lacks.
+    /// Creates the database if there is none, and upgrades one of an older format.
     pub fn open(location: &Location) -> Stored<Self> {
         if let Location::File(path) = location {
             files::refuse_stray_log(path)?;
             // SQLite would make it readable by everyone. If this fails, it exists or opening it says why not.
             let _ = files::create_private(path);
         }
-        // A pool would hide the cause of a failure behind its time-out.
-        drop(location.open()?);
-        let pool = |size, wait| {
-            let builder = Pool::builder().max_size(size).min_idle(Some(1)).connection_timeout(wait);
-            let quiet = builder.error_handler(Box::new(diesel::r2d2::NopErrorHandler));
-            quiet.max_lifetime(None).idle_timeout(None).build_unchecked(location.clone())
+        let mut db = location.open()?;
+        migrate::run(&mut db, location)?;
+        if matches!(location, Location::File(_)) {
+            // A full disk must not keep the board from starting.
+            let _ = file_watch::mark(&mut db);
+        }
+        Self::around(db, location)
+    }
+
+    /// Opens a region of this release's format. It neither creates nor upgrades anything.
+    pub fn open_existing(location: &Location) -> Stored<Self> {
+        match migrate::open_as_it_is(location)? {
+            (db, Format::Current) => Self::around(db, location),
+            (_, Format::Older(format)) => Err(StoreError::Older(format)),
+        }
+    }
+
+    fn around(first: Db, location: &Location) -> Stored<Self> {
+        let source = Source::new(location, first)?;
+        let writer = Pool::new(&source, 1, WAIT_TO_WRITE)?;
+        let readers = match location {
+            Location::Memory => writer.clone(),
+            _ => Pool::new(&source, READERS, WAIT_TO_READ)?,
         };
-        let writer = pool(1, WAIT_TO_WRITE);
-        migrate::run(&mut *writer.get().map_err(unreachable)?, location)?;
-        let readers = if matches!(location, Location::Memory) {
-            writer.clone()
-        } else {
-            pool(READERS, WAIT_TO_READ)
-        };
-        Ok(Self { writer, readers })
+        Ok(Self { writer: Arc::new(Writer::new(source.clone(), writer)), source, readers })
     }
 
     /// One transaction under the region's lock, which is taken before anything is read.
@@ -102,10 +152,16 @@ impl Store {
         &self,
         work: impl FnOnce(&mut Db) -> Result<T, E>,
     ) -> Result<T, E> {
-        in_transaction(&self.writer, |db| {
-            db.lock_region()?;
-            work(db)
-        })
+        self.writer.alone(work)
+    }
+
+    /// As [`Store::write`], sharing a commit with the writes that wait beside it.
+    /// If that is rolled back, `work` runs a second time, so it must change nothing outside the database.
+    pub fn write_shared<T, E: From<StoreError>>(
+        &self,
+        work: impl FnMut(&mut Db) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.writer.shared(work)
     }
 
     /// One consistent view of the database.
@@ -113,13 +169,24 @@ impl Store {
         &self,
         work: impl FnOnce(&mut Db) -> Result<T, E>,
     ) -> Result<T, E> {
-        in_transaction(&self.readers, |db| {
-            if let Db::Postgres(postgres) = db {
-                let consistent = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY";
-                postgres.batch_execute(consistent).map_err(StoreError::from)?;
-            }
-            work(db)
-        })
+        let mut db = self.readers.begin(Access::Read)?;
+        let outcome = work(&mut db)?;
+        db.commit()?;
+        Ok(outcome)
+    }
+
+    /// Fails if the SQLite file that was opened is no longer the one at its path.
+    pub fn check_file(&self) -> Stored<()> {
+        self.source.check_file()
+    }
+
+    /// How many statements have been sent since it was opened.
+    pub fn statements(&self) -> u64 {
+        self.source.statements()
+    }
+
+    pub fn writes_waiting(&self) -> usize {
+        self.writer.waiting()
     }
 }
 
@@ -127,31 +194,8 @@ fn unreachable(error: impl ToString) -> StoreError {
     StoreError::Unreachable(error.to_string().trim().to_owned())
 }
 
-fn in_transaction<T, E: From<StoreError>>(
-    pool: &Pool<Location>,
-    work: impl FnOnce(&mut Db) -> Result<T, E>,
-) -> Result<T, E> {
-    let mut connection = pool.get().map_err(unreachable)?;
-    // Diesel wants its own error type, so the caller's waits here while the transaction rolls back.
-    let mut refusal = None;
-    let outcome = Db::transaction(&mut connection, |db| {
-        work(db).map_err(|error| {
-            refusal = Some(error);
-            diesel::result::Error::RollbackTransaction
-        })
-    });
-    outcome.map_err(|error| refusal.unwrap_or_else(|| StoreError::from(error).into()))
-}
-
 impl Db {
-    fn lock_region(&mut self) -> Stored<()> {
-        use schema::region;
-        diesel::update(region::table).set(region::version.eq(region::version)).execute(self)?;
-        Ok(())
-    }
-
     pub fn region(&mut self) -> Stored<Region> {
-        self.first_of(schema::region::table)?
-            .ok_or_else(|| StoreError::Corrupt("the region's row is missing".into()))
+        self.find(&1)?.ok_or_else(|| StoreError::Corrupt("the region's row is missing".into()))
     }
 }

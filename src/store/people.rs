@@ -26,27 +26,28 @@ impl Db {
 
     /// Ends a person's sign-ins, and the links that would let somebody choose their password.
     pub fn revoke_access(&mut self, account: UserId) -> Stored<()> {
-        diesel::delete(sign_ins::table.filter(sign_ins::account.eq(account.raw())))
-            .execute(self)?;
+        self.execute(diesel::delete(sign_ins::table.filter(sign_ins::account.eq(account.raw()))))?;
         self.revoke_invitations(account)
     }
 
     pub fn revoke_invitations(&mut self, account: UserId) -> Stored<()> {
-        diesel::delete(invitations::table.filter(invitations::account.eq(account.raw())))
-            .execute(self)?;
+        self.execute(diesel::delete(
+            invitations::table.filter(invitations::account.eq(account.raw())),
+        ))?;
         Ok(())
     }
 
     /// Deletes rows that are no record of anything: they only served for a while.
     pub fn sweep(&mut self, now: Timestamp, forget_before: Timestamp) -> Stored<()> {
-        diesel::delete(sign_ins::table.filter(sign_ins::expires_at.le(now.raw()))).execute(self)?;
-        diesel::delete(invitations::table.filter(invitations::expires_at.le(now.raw())))
-            .execute(self)?;
-        diesel::delete(presence::table.filter(presence::expires_at.le(now.raw()))).execute(self)?;
-        diesel::delete(throttles::table.filter(throttles::failed_at.lt(forget_before.raw())))
-            .execute(self)?;
-        diesel::delete(receipts::table.filter(receipts::at.lt(forget_before.raw())))
-            .execute(self)?;
+        self.execute(diesel::delete(sign_ins::table.filter(sign_ins::expires_at.le(now.raw()))))?;
+        self.execute(diesel::delete(
+            invitations::table.filter(invitations::expires_at.le(now.raw())),
+        ))?;
+        self.execute(diesel::delete(presence::table.filter(presence::expires_at.le(now.raw()))))?;
+        self.execute(diesel::delete(
+            throttles::table.filter(throttles::failed_at.lt(forget_before.raw())),
+        ))?;
+        self.execute(diesel::delete(receipts::table.filter(receipts::at.lt(forget_before.raw()))))?;
         Ok(())
     }
 }

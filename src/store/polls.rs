@@ -1,8 +1,9 @@
 use diesel::prelude::*;
 
 use super::{
-    Db, Stored,
+    Db, Record, Stored,
     column::Column,
+    record::QueryFor,
     schema::{asks, current_reports, reports, rounds},
 };
 use crate::{
@@ -32,8 +33,22 @@ impl Db {
         )
     }
 
-    pub fn next_chase(&mut self) -> Stored<Option<Timestamp>> {
-        Column::from_raw(asks::table.select(diesel::dsl::min(asks::chase_at)).get_result(self)?)
+    /// The time of the first chase, if that is no later than `by`.
+    pub fn chase_due(&mut self, by: Timestamp) -> Stored<Option<Timestamp>> {
+        let first = || {
+            let waiting = asks::table.filter(asks::chase_at.is_not_null());
+            QueryFor::<Ask>::into_select(waiting.order(asks::chase_at).limit(1))
+        };
+        let due = |ask: &Ask| ask.chase_at.filter(|&at| at <= by);
+        // Every write asks this and every answer changes an ask, so those changes are sent only if it matters.
+        let mut candidates: Vec<Ask> = self.select_as_sent(first())?;
+        for row in self.unsent(Ask::TABLE) {
+            candidates.push(Ask::from_row(row.clone())?);
+        }
+        if candidates.iter().all(|ask| due(ask).is_none()) {
+            return Ok(None);
+        }
+        Ok(self.select::<Ask>(first())?.first().and_then(due))
     }
 
     pub fn next_round_expiry(&mut self) -> Stored<Option<Timestamp>> {

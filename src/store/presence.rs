@@ -5,8 +5,9 @@ use crate::{rules::facts::Presence, values::Timestamp};
 
 impl Db {
     pub fn replace_presence(&mut self, instance: &str, screens: &[Presence]) -> Stored<()> {
-        diesel::delete(presence::table.filter(presence::instance.eq(instance.to_owned())))
-            .execute(self)?;
+        self.execute(diesel::delete(
+            presence::table.filter(presence::instance.eq(instance.to_owned())),
+        ))?;
         screens.iter().try_for_each(|screen| self.insert(screen))
     }
 

@@ -1,55 +1,70 @@
 //! Keeps a fact in a table, so that facts need know nothing of Diesel.
 
-use diesel::query_dsl::{LoadQuery, methods::LimitDsl};
+use diesel::{
+    query_builder::{AsQuery, QueryFragment},
+    query_dsl::methods::LimitDsl,
+};
 
-use super::{Db, Stored};
+use super::{
+    Db, StoreError, Stored,
+    column::Column,
+    connection::MultiBackend,
+    sql::{Select, Statement},
+    value::{Key, Row, Scalar, Table, Value},
+};
 
-pub trait Record: Sized {
+pub trait Record: Clone + Send + 'static {
     type Id;
-    type Row: std::fmt::Debug;
-    const TABLE: &'static str;
+    /// The types of the table's columns, which a query for this record must select.
+    type SqlType;
+    const TABLE: &'static Table;
 
     fn id(&self) -> Self::Id;
-    fn to_row(&self) -> Self::Row;
-    fn from_row(row: Self::Row) -> Stored<Self>;
-    fn insert_into(&self, db: &mut Db) -> Stored<()>;
-    fn update_in(&self, db: &mut Db) -> Stored<()>;
-    fn delete_from(db: &mut Db, id: &Self::Id) -> Stored<()>;
-    fn find_in(db: &mut Db, id: &Self::Id) -> Stored<Option<Self>>;
-    fn last_id(db: &mut Db) -> Stored<Option<Self::Id>>;
+    fn key(id: &Self::Id) -> Key;
+    fn to_row(&self) -> Row;
+    fn from_row(row: Row) -> Stored<Self>;
+
     /// In order of id.
-    fn page(db: &mut Db, after: Option<&Self::Id>, limit: i64) -> Stored<Vec<Self>>;
+    fn page(db: &mut Db, after: Option<&Self::Id>, limit: i64) -> Stored<Vec<Self>> {
+        db.select(Select::page(Self::TABLE, after.map(Self::key), limit))
+    }
 }
 
-/// Something to do with every table in turn.
-pub(super) trait EachTable {
-    fn table<R: Record>(&mut self) -> Stored<()>;
+/// A Diesel query for whole rows of the record's table.
+pub(super) trait QueryFor<R: Record> {
+    fn into_select(self) -> Select;
+}
+
+impl<R: Record, Q> QueryFor<R> for Q
+where
+    Q: AsQuery<SqlType = R::SqlType, Query: QueryFragment<MultiBackend> + Send + 'static>,
+{
+    fn into_select(self) -> Select {
+        Select::new(self.as_query())
+    }
 }
 
 impl Db {
-    pub fn insert(&mut self, record: &impl Record) -> Stored<()> {
-        record.insert_into(self)
+    pub fn insert<R: Record>(&mut self, record: &R) -> Stored<()> {
+        self.insert_row(R::TABLE, record.to_row())
     }
 
-    pub fn update(&mut self, record: &impl Record) -> Stored<()> {
-        record.update_in(self)
+    /// Does nothing if the record is not stored.
+    pub fn update<R: Record>(&mut self, record: &R) -> Stored<()> {
+        self.update_row(R::TABLE, record.to_row()).map(drop)
     }
 
     /// Inserts or updates. Safe from races only under the region's lock.
     pub fn save<R: Record>(&mut self, record: &R) -> Stored<()> {
-        if self.find::<R>(&record.id())?.is_some() {
-            self.update(record)
-        } else {
-            self.insert(record)
-        }
+        if self.update_row(R::TABLE, record.to_row())? { Ok(()) } else { self.insert(record) }
     }
 
     pub fn delete<R: Record>(&mut self, id: &R::Id) -> Stored<()> {
-        R::delete_from(self, id)
+        self.execute(Statement::delete(R::TABLE, R::key(id))).map(drop)
     }
 
     pub fn find<R: Record>(&mut self, id: &R::Id) -> Stored<Option<R>> {
-        R::find_in(self, id)
+        self.row(R::TABLE, R::key(id))?.map(R::from_row).transpose()
     }
 
     /// For tables that do not grow with history.
@@ -58,95 +73,98 @@ impl Db {
     }
 
     /// Ids are counted under the region's lock, so neither database needs a sequence.
-    pub fn next_id<R: Record<Id: From<i64> + super::column::Column<Raw = i64>>>(
-        &mut self,
-    ) -> Stored<R::Id> {
-        use super::column::Column;
-        Ok(R::Id::from(R::last_id(self)?.map_or(0, |id| id.raw()) + 1))
+    pub fn next_id<R: Record<Id: From<i64>>>(&mut self) -> Stored<R::Id> {
+        Ok(R::Id::from(self.last_id(R::TABLE)? + 1))
     }
 
-    pub(super) fn rows<'q, R: Record>(
-        &mut self,
-        query: impl LoadQuery<'q, Self, R::Row>,
-    ) -> Stored<Vec<R>> {
-        query.load(self)?.into_iter().map(R::from_row).collect()
+    pub(super) fn rows<R: Record>(&mut self, query: impl QueryFor<R>) -> Stored<Vec<R>> {
+        self.select(query.into_select())
     }
 
-    pub(super) fn first_of<'q, R: Record, Q>(&mut self, query: Q) -> Stored<Option<R>>
+    pub(super) fn first_of<R: Record, Q>(&mut self, query: Q) -> Stored<Option<R>>
     where
-        Q: LimitDsl<Output: LoadQuery<'q, Self, R::Row>>,
+        Q: LimitDsl<Output: QueryFor<R>>,
     {
         Ok(self.rows(query.limit(1))?.pop())
     }
 }
 
-/// Implements [`Record`] from each fact's fields, which must be in the order of the table's columns.
+pub(super) fn field<T: Column<Raw: Scalar>>(value: Option<Value>, name: &str) -> Stored<T> {
+    let raw = value.and_then(Scalar::from_value);
+    T::from_raw(raw.ok_or_else(|| StoreError::Corrupt(format!("{name} has no value")))?)
+}
+
+/// Implements [`Record`] from each fact's fields. The id comes first, and the others in any order.
 macro_rules! records {
     ($($fact:ident in $table:ident { id: $id:ty, $($field:ident: $kind:ty,)+ })+) => {
-        pub(super) fn each_table(job: &mut impl super::record::EachTable) -> super::Stored<()> {
-            $(job.table::<$fact>()?;)+
-            Ok(())
+        use super::{
+            Record, Stored,
+            column::Column,
+            record::field,
+            schema,
+            value::{Key, Row, Scalar, Table},
+        };
+
+        pub(super) const TABLES: &[&Table] = &[$(<$fact>::TABLE,)+];
+
+        enum Position {
+            $($fact,)+
         }
 
-        $(mod $table {
-            use diesel::prelude::*;
+        $(impl Record for $fact {
+            type Id = $id;
+            type SqlType = schema::$table::SqlType;
+            const TABLE: &'static Table = &Table {
+                name: stringify!($table),
+                position: Position::$fact as usize,
+                columns: &[
+                    ("id", <<$id as Column>::Raw as Scalar>::KIND),
+                    $((stringify!($field), <<$kind as Column>::Raw as Scalar>::KIND),)+
+                ],
+                check: |row| Self::from_row(row).map(drop),
+            };
 
-            use super::*;
-            use crate::store::{Db, Record, Stored, column::Column, schema::$table::{self, table}};
-
-            #[derive(Debug, Queryable, Insertable, AsChangeset)]
-            #[diesel(table_name = $table, treat_none_as_null = true, treat_none_as_default_value = false)]
-            pub struct Row {
-                id: <$id as Column>::Raw,
-                $($field: <$kind as Column>::Raw,)+
+            fn id(&self) -> $id {
+                Clone::clone(&self.id)
             }
 
-            impl Record for $fact {
-                type Id = $id;
-                type Row = Row;
-                const TABLE: &'static str = stringify!($table);
-
-                fn id(&self) -> $id {
-                    Clone::clone(&self.id)
-                }
-
-                fn to_row(&self) -> Row {
-                    Row { id: self.id.raw(), $($field: self.$field.raw(),)+ }
-                }
-
-                fn from_row(row: Row) -> Stored<Self> {
-                    Ok(Self { id: Column::from_raw(row.id)?, $($field: Column::from_raw(row.$field)?,)+ })
-                }
-
-                fn insert_into(&self, db: &mut Db) -> Stored<()> {
-                    Ok(diesel::insert_into(table).values(self.to_row()).execute(db).map(drop)?)
-                }
-
-                fn update_in(&self, db: &mut Db) -> Stored<()> {
-                    Ok(diesel::update(table.find(self.id.raw())).set(self.to_row()).execute(db).map(drop)?)
-                }
-
-                fn delete_from(db: &mut Db, id: &$id) -> Stored<()> {
-                    Ok(diesel::delete(table.find(id.raw())).execute(db).map(drop)?)
-                }
-
-                fn find_in(db: &mut Db, id: &$id) -> Stored<Option<Self>> {
-                    Ok(db.rows(table.find(id.raw()))?.pop())
-                }
-
-                fn last_id(db: &mut Db) -> Stored<Option<$id>> {
-                    Column::from_raw(table.select(diesel::dsl::max($table::id)).get_result(db)?)
-                }
-
-                fn page(db: &mut Db, after: Option<&$id>, limit: i64) -> Stored<Vec<Self>> {
-                    let mut page = table.order($table::id).limit(limit).into_boxed();
-                    if let Some(after) = after {
-                        page = page.filter($table::id.gt(after.raw()));
-                    }
-                    db.rows(page)
-                }
+            fn key(id: &$id) -> Key {
+                id.raw().into()
             }
-        })+
+
+            fn to_row(&self) -> Row {
+                vec![self.id.raw().into_value(), $(self.$field.raw().into_value(),)+]
+            }
+
+            fn from_row(row: Row) -> Stored<Self> {
+                let mut values = row.into_iter();
+                Ok(Self {
+                    id: field::<$id>(values.next(), concat!(stringify!($table), ".id"))?,
+                    $($field: field::<$kind>(values.next(), concat!(stringify!($table), ".", stringify!($field)))?,)+
+                })
+            }
+        }
+
+        // Compiles only if each field has a column of its name and type, and no column is left over.
+        const _: () = {
+            super::record::has_column::<$id, schema::$table::id>();
+            $(super::record::has_column::<$kind, schema::$table::$field>();)+
+            let (_, $(super::record::any_column!($field),)+) = schema::$table::all_columns;
+        };)+
     };
 }
-pub(super) use records;
+
+macro_rules! any_column {
+    ($field:ident) => {
+        _
+    };
+}
+
+pub(super) use {any_column, records};
+
+pub(super) const fn has_column<T, C>()
+where
+    T: Column<Raw: Scalar>,
+    C: diesel::Expression<SqlType = <T::Raw as Scalar>::Sql>,
+{
+}

@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::Site;
-use crate::live::{CHECK_EVERY, PING_EVERY};
+use crate::live::{CHECK_EVERY, PING_EVERY, TRY_SAVING_EVERY};
 
 /// The loops that keep a site live. They hold the only sleeps: tests call each step themselves.
 pub struct Background {
@@ -22,6 +22,7 @@ impl Background {
         background.every(CHECK_EVERY, site, |site| site.live.step());
         // Apart from the check, so that pings go on while the database hangs.
         background.every(PING_EVERY, site, |site| site.live.ping());
+        background.every(TRY_SAVING_EVERY, site, |site| site.live.check_saving());
         // The live step reports a lost database, and these try again by themselves.
         background
             .every(Duration::from_secs(1), site, |site| drop(site.live.screens.step(&site.app)));

@@ -1,21 +1,24 @@
 //! What an operator's monitoring asks for.
 
-use actix_web::{HttpRequest, HttpResponse, web};
+use actix_web::{HttpRequest, HttpResponse, guard, web};
 
 use super::{Site, api::Problem, visit::Visit};
+use crate::live::Trouble;
 
 pub fn routes(config: &mut web::ServiceConfig) {
+    // Load balancers often ask with HEAD.
+    config.service(web::resource("/healthz").guard(guard::Head()).to(health));
     config.route("/healthz", web::get().to(health)).route("/metrics", web::get().to(metrics));
 }
 
 async fn health(request: HttpRequest) -> HttpResponse {
-    if Site::of(&request).live.is_healthy() {
-        HttpResponse::Ok().content_type("text/plain").body("ok\n")
-    } else {
-        HttpResponse::ServiceUnavailable()
-            .content_type("text/plain")
-            .body("the database cannot be confirmed\n")
-    }
+    let why = match Site::of(&request).live.trouble() {
+        None => return HttpResponse::Ok().content_type("text/plain").body("ok\n"),
+        Some(Trouble::FileGone) => "the database file was deleted or replaced\n",
+        Some(Trouble::Unconfirmed) => "the database cannot be confirmed\n",
+        Some(Trouble::NotSaving) => "the database cannot be written to\n",
+    };
+    HttpResponse::ServiceUnavailable().content_type("text/plain").body(why)
 }
 
 async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
@@ -31,6 +34,11 @@ async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
             (visit.now - visit.confirmed_at).whole_seconds().to_string(),
         ),
         ("event_streams", "Open event streams on this instance.", live.streams().to_string()),
+        (
+            "waiting_writes",
+            "Writes waiting their turn on this instance.",
+            live.app.store.writes_waiting().to_string(),
+        ),
         ("hospitals", "Hospitals in service.", facts.hospitals.len().to_string()),
         (
             "open_incidents",

@@ -30,4 +30,6 @@ mod sign_in;
 mod statuses;
 mod support;
 mod truth;
+mod upgrading;
 mod wayfinding;
+mod writes;

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{Answer, Problem};
 use crate::{
-    actions::{Acted, Idempotency, Tx, sign_in::Credential},
+    actions::{Acted, AtField, Idempotency, Tx, sign_in::Credential},
     rules::{access::Actor, facts::Route},
     values::Digest,
     web::{
@@ -80,7 +80,7 @@ impl FromRequest for Call {
 impl Call {
     pub async fn create<I, O>(
         self,
-        action: impl FnOnce(&mut Tx, I) -> Acted<O> + Send + 'static,
+        action: impl Fn(&mut Tx, I) -> Acted<O> + Send + 'static,
     ) -> Answer
     where
         I: DeserializeOwned + Send + 'static,
@@ -93,13 +93,13 @@ impl Call {
 
     pub async fn change<I, O>(
         self,
-        action: impl FnOnce(&mut Tx, I) -> Acted<O> + Send + 'static,
+        action: impl Fn(&mut Tx, I) -> Acted<O> + Send + 'static,
     ) -> Answer
     where
         I: DeserializeOwned + Send + 'static,
         O: Serialize,
     {
-        let (document, input) = parse(&self.body)?;
+        let (document, _) = parse::<I>(&self.body)?;
         let once =
             self.visit.request.headers().get("idempotency-key").filter(|key| !key.is_empty()).map(
                 |key| Idempotency {
@@ -109,7 +109,11 @@ impl Call {
             );
         let actor = self.actor;
         let write = move |site: &crate::web::Site| {
-            site.app.write_once(&actor, once.as_ref(), |tx| Ok(json!(action(tx, input)?)))
+            site.app.write_once(&actor, once.as_ref(), |tx| {
+                // Each run takes an input of its own.
+                let input = I::deserialize(&document).at("body")?;
+                Ok(json!(action(tx, input)?))
+            })
         };
         Ok(HttpResponse::Ok().json(self.visit.site.change(write).await?))
     }

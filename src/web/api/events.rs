@@ -86,7 +86,7 @@ impl Listener {
     /// With no database nobody is known to be revoked, and the pings say that nothing is confirmed.
     async fn is_revoked(&self, credential: Credential) -> bool {
         let identify = move |site: &Site| Ok(sign_in::identify(&site.app, &credential)?);
-        self.site.live.is_healthy() && matches!(self.site.block(identify).await, Ok((None, _)))
+        self.site.live.is_confirmed() && matches!(self.site.block(identify).await, Ok((None, _)))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The strips across every page: incidents, and statuses of a zone or the region.
 
 use crate::{
+    live::Trouble,
     rules::facts::{Incident, Posting, Round},
     values::text,
     web::visit::Visit,
@@ -25,6 +26,16 @@ pub struct PollProgress {
 }
 
 impl Visit {
+    /// Why nothing can be saved, for somebody who is signed in.
+    pub fn not_saving(&self) -> Option<&'static str> {
+        self.actor.as_ref()?;
+        match self.site.live.trouble()? {
+            Trouble::FileGone => Some("The database file was deleted or replaced."),
+            Trouble::Unconfirmed => Some("The database is not working."),
+            Trouble::NotSaving => Some("The database cannot be written to. Its disk may be full."),
+        }
+    }
+
     /// Real incidents, then region and zone statuses, and drills last.
     pub fn banners(&self) -> Vec<Banner> {
         if !self.may_read_board() {

@@ -53,7 +53,7 @@ fn an_upgrade_closes_the_database_and_keeps_a_private_copy() {
     GzDecoder::new(&fixture[..]).read_to_end(&mut released).unwrap();
     command.file("region.db", released);
     set_mode(&command, "region.db", 0o644);
-    assert_has(run_with_no_umask(&command, "hospitals list"), "region.db. Its mode is now 600.");
+    assert_has(run_with_no_umask(&command, "migrate"), "region.db. Its mode is now 600.");
     assert_eq!(
         ["region.db", "region.db.format-0001.bak"].map(|name| mode(&command, name)),
         [0o600; 2]

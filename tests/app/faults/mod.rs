@@ -10,6 +10,8 @@ mod killed;
 mod operations;
 mod outages;
 mod proxy;
+mod replaced;
 mod restore;
 mod rig;
+mod silence;
 mod stalls;

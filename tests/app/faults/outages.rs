@@ -28,12 +28,17 @@ fn rides_out(instance: &Instance, begin: impl FnOnce(), end: impl FnOnce()) {
     assert_eq!(kept, ["3", "5", "8"]);
     assert_has(instance.api.post(REPORTS, answer(1)).problem(503), "database");
     assert_has(crew.get("/").text("#banners"), "Ferry");
+    eventually("it is unhealthy", || instance.health() == 503);
+    // With no database at all, the sign-in cannot be checked and the whole page says so.
+    let hers = nurse.get("/account");
+    assert!(hers.has("#not-saving") || hers.status == 503);
+    assert!(!crew.get("/").has("#not-saving"));
 
     end();
     eventually("it is healthy", || instance.health() == 200);
     assert_has(refused.press("Send").flash(), "Immediate (Red) 3");
     assert_eq!(instance.api.get(REPORTS).json["reports"].as_array().unwrap().len(), 1);
-    assert!(crew.get("/").has("#not-live[hidden]"));
+    assert!(crew.get("/").has("#not-live[hidden]") && !nurse.get("/account").has("#not-saving"));
     let version = instance.metric("version");
     assert!(events.take(20).any(|(_, beat)| beat["version"] == version), "the stream lasted");
 }
@@ -68,7 +73,8 @@ fn neither_the_database_nor_the_log_can_be_written_to() {
         let diversion = NewPosting::of("ed-diversion".parse().unwrap(), &dunes);
         let diversion = NewPosting { reported_by: Some("ED".into()), ..diversion };
         region.act_earlier(Span::hours(3), |tx| statuses::post(tx, diversion));
-        eventually("it is unhealthy", || instance.health() == 503);
+        let health = || instance.stranger().get("/healthz").body;
+        eventually("the expiry is stuck", || health().contains("cannot be confirmed"));
         limit_files_to(usual);
     };
     rides_out(&instance, || limit_files_to(0), free_once_an_expiry_is_stuck);
