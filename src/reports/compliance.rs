@@ -78,13 +78,20 @@ impl ComplianceTally {
 impl PollTally {
     fn finish(self, roll: &Roll) -> Option<PollCompliance> {
         let (_, label) = self.newest.filter(|_| !self.hospitals.is_empty())?;
-        let (mut hospitals, mut all) = (Vec::new(), Answers::default());
-        for (id, mut own) in self.hospitals {
-            hospitals.push((roll.name(&id), own.figures()));
-            all.absorb(own);
+        let (mut hospitals, mut every_response) = (Vec::new(), Vec::new());
+        let mut all = Compliance::default();
+        for (id, Answers { counts, mut responses }) in self.hospitals {
+            hospitals
+                .push((roll.name(&id), Compliance { responses: responses.spread(), ..counts }));
+            all.on_time += counts.on_time;
+            all.late += counts.late;
+            all.unanswered += counts.unanswered;
+            all.not_counted += counts.not_counted;
+            every_response.push(responses);
         }
         hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
-        Some(PollCompliance { label, hospitals, all: all.figures() })
+        all.responses = Lengths::joined(every_response).spread();
+        Some(PollCompliance { label, hospitals, all })
     }
 }
 
@@ -97,17 +104,5 @@ impl Answers {
             AnswerState::Excused | AnswerState::Waiting => self.counts.not_counted += 1,
             AnswerState::NotAsked => {}
         }
-    }
-
-    fn absorb(&mut self, other: Self) {
-        self.counts.on_time += other.counts.on_time;
-        self.counts.late += other.counts.late;
-        self.counts.unanswered += other.counts.unanswered;
-        self.counts.not_counted += other.counts.not_counted;
-        self.responses.absorb(other.responses);
-    }
-
-    fn figures(&mut self) -> Compliance {
-        Compliance { responses: self.responses.spread(), ..self.counts }
     }
 }

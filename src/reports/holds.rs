@@ -43,15 +43,16 @@ impl HoldTally {
 
     pub fn finish(self, roll: &Roll) -> HoldsByHospital {
         let mut hospitals = Vec::new();
-        let (mut all, mut every_length) = (Holds::default(), Lengths::default());
+        let (mut all, mut every_length) = (Holds::default(), Vec::new());
         for (id, (own, mut lengths)) in self.0 {
             hospitals.push((roll.name(&id), Holds { lengths: lengths.spread(), ..own }));
             all.count += own.count;
             all.still_held += own.still_held;
             all.total = all.total + own.total;
-            every_length.absorb(lengths);
+            every_length.push(lengths);
         }
         hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
-        HoldsByHospital { hospitals, all: Holds { lengths: every_length.spread(), ..all } }
+        all.lengths = Lengths::joined(every_length).spread();
+        HoldsByHospital { hospitals, all }
     }
 }

@@ -19,8 +19,11 @@ impl Lengths {
         self.0.extend(lengths.into_iter().map(Span::whole_micros));
     }
 
-    pub fn absorb(&mut self, other: Self) {
-        self.0.extend(other.0);
+    /// In one allocation of the right size: growing a list this long would need twice the memory.
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let mut all = Vec::with_capacity(parts.iter().map(|part| part.0.len()).sum());
+        parts.into_iter().for_each(|part| all.extend(part.0));
+        Self(all)
     }
 
     pub fn spread(&mut self) -> Spread {
