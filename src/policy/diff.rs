@@ -82,7 +82,7 @@ pub fn differences(old: &Policy, new: &Policy) -> Vec<String> {
     if kept(old, new) != kept(new, old) {
         lines.push("Changes the order of the levels".to_owned());
     }
-    lines
+    lines.iter().map(|line| super::shortened(line)).collect()
 }
 
 fn status_changes(old: &Status, new: &Status) -> Vec<String> {

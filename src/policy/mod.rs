@@ -125,7 +125,7 @@ impl Policy {
 
     /// What is allowed, but may not do what its author expects.
     pub fn warnings(&self) -> Vec<String> {
-        self.polls.iter().filter_map(Poll::warning).collect()
+        self.polls.iter().filter_map(Poll::warning).map(|warning| shortened(&warning)).collect()
     }
 
     pub fn contact_groups(&self) -> BTreeSet<&Group> {
