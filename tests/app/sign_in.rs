@@ -17,6 +17,7 @@ crate::on_both_databases![
     an_invitation_works_once_and_opening_it_changes_nothing,
     a_station_acts_for_its_hospital_under_a_name_until_revoked,
     a_new_password_signs_out_every_other_browser,
+    a_persons_own_username_is_refused_as_their_password,
     secrets_are_stored_only_as_digests,
 ];
 
@@ -170,6 +171,17 @@ fn a_station_acts_for_its_hospital_under_a_name_until_revoked(backend: Backend) 
 
     region.act(|tx| stations::revoke(tx, StationId(1)));
     assert_has(station.get("/my-hospital").path, "/sign-in");
+}
+
+fn a_persons_own_username_is_refused_as_their_password(backend: Backend) {
+    let region = Region::start(backend, "standard");
+    let (owner, other) = (region.nurse("cedar"), region.coordinator());
+    let [own, others] = [&owner, &other].map(|person| {
+        let form = person.get("/account").form("password").set("current_password", PASSWORD);
+        form.set("password", "charge-nurse.cedar").submit()
+    });
+    assert_has(own.error_for("password"), "is too easy to guess");
+    assert_eq!(others.flash(), "Your password is changed.");
 }
 
 fn a_new_password_signs_out_every_other_browser(backend: Backend) {
