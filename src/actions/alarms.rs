@@ -29,17 +29,20 @@ pub fn acknowledge(tx: &mut Tx, hospital: &HospitalId, drill: bool, seen: Timest
     tx.require_acting_for(hospital)?;
     let name = tx.hospital(hospital)?.name;
     let mut concerned = Vec::new();
-    for round in tx.db.open_rounds()?.into_iter().filter(|round| round.drill == drill) {
-        let ask = tx.db.ask(round.id, hospital)?;
-        if let Some(ask) = ask
-            .filter(|ask| ask.is_silent() && ask.acknowledged_at.is_none() && ask.asked_at <= seen)
+    for ask in tx.db.unanswered_asks_to(hospital)? {
+        let incident = ask.incident.and_then(|id| tx.situation.incident(id));
+        let is_drill = incident.is_some_and(|incident| incident.drill);
+        if is_drill == drill
+            && ask.is_silent()
+            && ask.acknowledged_at.is_none()
+            && ask.asked_at <= seen
         {
+            concerned.push(ask.incident);
             tx.db.update(&Ask {
                 acknowledged_at: Some(tx.now),
                 acknowledged_by: Some(tx.actor.name.clone()),
                 ..ask
             })?;
-            concerned.push(round.incident);
         }
     }
     for incident in

@@ -73,7 +73,7 @@ pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     for posting in tx.situation.postings_of(id).cloned().collect::<Vec<_>>() {
         Shift::default().end(tx, posting, Ending::Cleared, None, None)?;
     }
-    duties::lapse_those(tx, |_, duty| duty.hospital.as_ref() == Some(id))?;
+    duties::lapse_for_hospital(tx, id)?;
     tx.db.update(&hospital)?;
     tx.record(tx.entry(Topic::Hospital, format!("{} retired", hospital.name)).at_hospital(id))?;
     rounds::excuse_retired(tx, &hospital)?;

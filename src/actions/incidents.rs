@@ -108,9 +108,7 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<D
 pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
     tx.require_region()?;
     let incident = Incident { closed_at: Some(tx.now), ..open_incident(tx, id)? };
-    for round in with_rounds(tx, id)?.rounds {
-        rounds::shut(tx, round)?;
-    }
+    rounds::shut_all_of(tx, id)?;
     store(tx, &incident)?;
     announce(tx, &incident, Purpose::IncidentClosed, format!("{} closed", incident.name))?;
     statuses::reconsider(tx)?;
@@ -204,7 +202,6 @@ fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> Acted<()>
 }
 
 fn with_rounds(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
-    let mut rounds = tx.db.open_rounds()?;
-    rounds.retain(|round| round.incident == Some(id));
+    let rounds = tx.db.open_rounds_of(id)?;
     Ok(Declared { incident: tx.get("incident", &id)?, rounds })
 }

@@ -233,8 +233,9 @@ pub fn withdraw(tx: &mut Tx, id: LoadId) -> Acted<Load> {
         if !transport.from_desk && tx.db.loads_in(&[transport.id])?.is_empty() {
             transport = transports::clear(tx, transport)?;
         }
-        if transports::store(tx, transport)?.last_news_at.is_none() {
-            duties::lapse_those(tx, |_, duty| duty.transport == load.transport)?;
+        let transport = transports::store(tx, transport)?;
+        if transport.last_news_at.is_none() {
+            duties::lapse_for_transport(tx, transport.id)?;
         }
     }
     get(tx, id)

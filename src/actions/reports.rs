@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{Acted, ActionError, AtField, Tx, alarms, rounds::poll_named};
+use super::{
+    Acted, ActionError, AtField, Tx, alarms,
+    rounds::{Questions, poll_named},
+};
 use crate::{
     policy::Poll,
     rules::{
         access::Right,
         counting::{self, Coverage},
-        facts::{Ask, Counts, CurrentReport, Entry, Report, Round, Topic},
+        facts::{Counts, CurrentReport, Entry, Report, Round, Topic},
     },
     values::{Count, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
 };
@@ -52,20 +55,11 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
         .source(right, new.reported_by.as_deref(), new.received_at)?
         .must_be_named(right == Right::OnBehalf)?;
     let named = new.round.map(|id| named_round(tx, id, &poll)).transpose()?;
-    let mut asks = asks_of(tx, hospital, &poll, named.as_ref())?;
-    let drill = is_drill(new.drill, named.as_ref(), &asks)?;
-    asks.retain(|(round, ask)| round.drill == drill && ask.takes_answer(round, source.received_at));
+    let mut questions =
+        Questions::find(tx, hospital, &poll.id, named.as_ref(), source.received_at)?;
+    let drill = is_drill(new.drill, named.as_ref(), &questions)?;
+    questions.answer(drill, source.received_at, tx.now);
 
-    let firsts: Vec<_> = asks.iter().map(|(_, ask)| ask.answered_at.is_none()).collect();
-    for (_, ask) in &mut asks {
-        // Only a time that a person typed can be before the question.
-        let answered =
-            if source.received_at < tx.now { source.received_at } else { tx.now.max(ask.asked_at) };
-        ask.answered_at = Some(ask.answered_at.map_or(answered, |first| first.min(answered)));
-    }
-    // An update takes after the first answer. A first answer to several rounds takes after the newest.
-    let deciding =
-        firsts.iter().rposition(|&first| first).map_or(asks.last(), |index| asks.get(index));
     let shown = tx.db.current_report(hospital, &poll.id, drill)?;
     let report = Report {
         id: tx.db.next_id::<Report>()?,
@@ -74,8 +68,8 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
         counts,
         drill,
         episode: tx.situation.episode(drill),
-        rounds: asks.iter().map(|(round, _)| round.id).collect(),
-        timeliness: deciding.map(|(round, ask)| ask.state(round, tx.now)),
+        rounds: questions.rounds(),
+        timeliness: questions.timeliness(),
         received_at: time_received(tx, source.received_at, shown.as_ref()),
         submitted_at: tx.now,
         submitted_by: tx.actor.name.clone(),
@@ -88,12 +82,9 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
         let id = CurrentReport::key(hospital, &poll.id, drill);
         tx.db.save(&CurrentReport { id, report: report.id })?;
     }
-    let mut incidents = Vec::new();
-    for (round, ask) in asks {
-        let newest = if is_newest { Some(report.id) } else { ask.report.or(Some(report.id)) };
-        tx.db.update(&Ask { report: newest, chase_at: None, ..ask })?;
-        incidents.extend(round.incident);
-    }
+    let incidents = questions.incidents();
+    let verb = if questions.has_a_first_answer() { "answered" } else { "updated" };
+    questions.store(tx, &report, is_newest)?;
     for &incident in &incidents {
         tx.touch_incident(incident)?;
         // Whoever answers an incident's poll knows of the incident.
@@ -101,13 +92,19 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
             alarms::acknowledge_alerts(tx, incident, hospital, tx.now)?;
         }
     }
-    let verb = if firsts.contains(&true) { "answered" } else { "updated" };
     let entry = tx.entry(Topic::Poll, format!("{name} {verb}: {}", report.describe(&poll)));
     // A report to two incidents belongs to neither alone.
-    let incident =
-        incidents.first().copied().filter(|first| incidents.iter().all(|other| other == first));
+    let incident = incidents.first().copied().filter(|_| incidents.len() == 1);
     tx.record(Entry { drill, incident, ..entry.at_hospital(hospital).sourced(&source) })?;
     Ok(report)
+}
+
+/// A report that has just been made, with every round that it answers, superseded ones too.
+pub fn with_all_rounds(tx: &mut Tx, report: Report) -> Acted<Report> {
+    if !tx.db.current_rounds()?.iter().any(|round| round.supersedes && round.poll == report.poll) {
+        return Ok(report);
+    }
+    Ok(tx.db.with_all_rounds(vec![report.clone()])?.pop().unwrap_or(report))
 }
 
 fn not_yours(poll: &Poll) -> ActionError {
@@ -139,33 +136,12 @@ fn named_round(tx: &mut Tx, id: RoundId, poll: &Poll) -> Acted<Round> {
     round.ok_or_else(|| format!("is not a round of the `{}` poll", poll.id)).at("round")
 }
 
-/// The hospital's asks in the open rounds of the poll, and in the named one. Oldest first.
-fn asks_of(
-    tx: &mut Tx,
-    hospital: &HospitalId,
-    poll: &Poll,
-    named: Option<&Round>,
-) -> Acted<Vec<(Round, Ask)>> {
-    let closed = named.filter(|round| round.closed_at.is_some()).cloned();
-    let mut asks = Vec::new();
-    for round in
-        closed.into_iter().chain(tx.db.open_rounds()?).filter(|round| round.poll == poll.id)
-    {
-        asks.extend(tx.db.ask(round.id, hospital)?.map(|ask| (round, ask)));
-    }
-    Ok(asks)
-}
-
-fn is_drill(said: Option<bool>, named: Option<&Round>, asks: &[(Round, Ask)]) -> Acted<bool> {
-    let drill_asks = asks.iter().any(|(round, _)| round.drill);
-    let real_asks = asks
-        .iter()
-        .any(|(round, ask)| !round.drill && (ask.is_silent() || round.incident.is_some()));
+fn is_drill(said: Option<bool>, named: Option<&Round>, questions: &Questions) -> Acted<bool> {
     match (said, named) {
         (Some(said), Some(round)) if said != round.drill => Err("disagrees with `round`. Leave it out").at("drill"),
         (_, Some(round)) => Ok(round.drill),
         (Some(said), None) => Ok(said),
-        (None, None) if drill_asks && !real_asks => {
+        (None, None) if questions.are_only_a_drills() => {
             Err("or `round` must be given while only a drill is asking, so that invented numbers never reach the board").at("drill")
         }
         (None, None) => Ok(false),

@@ -33,19 +33,38 @@ pub fn log_off(tx: &mut Tx, id: UnitId) -> Acted<Unit> {
     Ok(unit)
 }
 
-/// The unit of that name that is logged on, or a new one.
+/// The unit of that name that is logged on, or a new one. Naming it is news of it.
 pub(super) fn named(tx: &mut Tx, name: &str) -> Acted<Unit> {
     let name = required_name("unit", name)?;
-    let mut logged_on = tx.db.logged_on_units()?.into_iter();
-    if let Some(unit) = logged_on.find(|unit| unit.name.to_lowercase() == name.to_lowercase()) {
-        return Ok(unit);
+    let Some(unit) = tx.db.logged_on_unit(&name)? else { return begin_shift(tx, name) };
+    if tx.now - unit.last_news_at < tx.situation.policy.forget_after {
+        return with_news(tx, unit);
     }
+    // That shift is long over, and its briefing is out of date.
+    tx.db.update(&Unit { logged_off_at: Some(tx.now), ..unit.clone() })?;
+    begin_shift(tx, unit.name)
+}
+
+/// Keeps a unit on the desk for as long as there is news of its transport.
+pub(super) fn heard_from(tx: &mut Tx, name: &str) -> Acted<()> {
+    tx.db.logged_on_unit(name)?.map_or(Ok(()), |unit| with_news(tx, unit).map(drop))
+}
+
+fn with_news(tx: &mut Tx, unit: Unit) -> Acted<Unit> {
+    let unit = Unit { last_news_at: tx.now, ..unit };
+    tx.db.update(&unit)?;
+    Ok(unit)
+}
+
+fn begin_shift(tx: &mut Tx, name: String) -> Acted<Unit> {
     let unit = Unit {
         id: tx.db.next_id::<Unit>()?,
+        name_key: Unit::key(&name),
         name,
         logged_on_at: tx.now,
         briefing: None,
         logged_off_at: None,
+        last_news_at: tx.now,
     };
     tx.db.insert(&unit)?;
     Ok(unit)

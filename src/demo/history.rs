@@ -114,11 +114,9 @@ impl Story<'_> {
     }
 
     fn do_the_duties(&self) -> Acted<()> {
-        let (_, facts) = self.app.facts()?;
+        let open = self.app.store.read(|db| db.open_duties(None, None, i64::MAX))?;
         as_role(self.app, Role::Dispatcher, |tx| {
-            facts
-                .duties
-                .iter()
+            open.iter()
                 .try_for_each(|duty| duties::done(tx, duty.id, DutyDone::default()).map(drop))
         })
     }

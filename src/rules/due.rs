@@ -46,8 +46,6 @@ pub fn next_daily(poll: &Poll, zone: TimeZone, after: Timestamp) -> Option<Times
 
 /// When these facts stop being what a screen should show: something falls due, or only turns old.
 pub fn next_change(facts: &Facts) -> Option<Timestamp> {
-    let chases =
-        facts.rounds.iter().flat_map(|open| open.asks.values()).filter_map(|ask| ask.chase_at);
     let expiries = facts.rounds.iter().filter_map(|open| open.round.expires_at());
     let reports = facts
         .reports
@@ -64,15 +62,15 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
     let planned = facts.postings.iter().filter(|posting| posting.is_planned());
     let coming_near = planned.map(|posting| verdict::named_from(facts, posting));
-    let forgotten = facts
-        .transports
-        .iter()
-        .filter_map(|each| Some(each.last_news_at? + facts.policy.forget_after));
     let only_shown = ageing
         .flatten()
         .chain(quiet)
-        .chain(forgotten)
+        .chain(facts.next_forgotten)
         .chain(coming_near)
         .filter(|&at| at > facts.settled_at);
-    chases.chain(expiries).chain(only_shown).chain(next_to_settle(facts, facts.settled_at)).min()
+    expiries
+        .chain(facts.next_chase)
+        .chain(only_shown)
+        .chain(next_to_settle(facts, facts.settled_at))
+        .min()
 }

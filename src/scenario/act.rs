@@ -123,12 +123,7 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>)
         )
         .map(drop)
     } else {
-        let transport = facts
-            .transports
-            .iter()
-            .find(|transport| transport.cleared_at.is_none() && transport.unit == step.held);
-        let transport = transport
-            .ok_or_else(|| ActionError::Refused("That unit is not on a transport.".to_owned()))?;
+        let transport = transports::of_unit(tx, step.held.as_deref().unwrap_or_default())?;
         transports::advance(tx, transport.id, TransportState::Held).map(drop)
     }
 }

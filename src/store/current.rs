@@ -1,6 +1,6 @@
 //! The rows that are current. Every query here is answered from an index, whatever the size of history.
 
-use std::{cmp::Reverse, sync::Arc};
+use std::{cmp::Reverse, collections::BTreeMap, sync::Arc};
 
 use diesel::prelude::*;
 
@@ -11,7 +11,9 @@ use super::{
 };
 use crate::{
     policy::Policy,
-    rules::facts::{Alert, Facts, Hospital, Incident, OpenRound, Region, Situation, Tick, Update},
+    rules::facts::{
+        Alert, Ask, Facts, Hospital, Incident, OpenRound, Region, Round, Situation, Tick, Update,
+    },
     values::{HospitalId, IncidentId, Span},
 };
 
@@ -35,14 +37,8 @@ impl Db {
     pub fn facts(&mut self, region: &Region, policy: Arc<Policy>) -> Stored<Facts> {
         let mut facts = Facts::of(self.situation(policy)?, region.version, region.settled_at);
         facts.recent_postings = self.postings_ended_since(region.settled_at - RECENT)?;
-        for round in self.open_rounds()? {
-            let asks = self
-                .asks_of(round.id)?
-                .into_iter()
-                .filter(|ask| facts.hospital(&ask.hospital).is_some());
-            let asks = asks.map(|ask| (ask.hospital.clone(), ask)).collect();
-            facts.rounds.push(OpenRound { round, asks });
-        }
+        facts.rounds = self.rounds_on_screens(&facts.situation)?;
+        facts.next_chase = self.next_chase()?;
         facts.rounds.sort_by_key(|open| (open.round.drill, Reverse(open.round.id)));
         for report in self.current_reports()? {
             facts.reports.entry(report.hospital.clone()).or_default().push(report);
@@ -55,15 +51,38 @@ impl Db {
             facts.updates.extend(self.updates_of(incident.id)?);
         }
         facts.updates.sort_by_key(|update| Reverse(update.id));
-        facts.units = self.logged_on_units()?;
         let news_since = region.settled_at - facts.policy.forget_after;
-        facts.transports = self.live_transports(news_since)?;
+        let oldest_news = self.oldest_transport_news(news_since)?;
+        facts.next_forgotten = oldest_news.map(|at| at + facts.policy.forget_after);
         facts.has_never_closed = !self.transports_never_closed(news_since, 0, 1)?.is_empty();
-        facts.duties = self.open_duties()?;
-        facts.calls = self.calls_of_open_duties()?;
         facts.done_duties = self.duties_done_since(region.settled_at - RECENT, DONE_DUTIES)?;
         facts.timeline = self.timeline(TIMELINE_LENGTH)?;
         Ok(facts)
+    }
+
+    /// See [`Facts::rounds`].
+    fn rounds_on_screens(&mut self, situation: &Situation) -> Stored<Vec<OpenRound>> {
+        let mut rounds = self.current_rounds()?;
+        let mut asks = Vec::new();
+        for round in &rounds {
+            let own = self.asks_of(round.id)?;
+            if round.supersedes && own.iter().any(Ask::is_silent) {
+                asks.extend(self.nearest_deadlines_behind(round.id)?);
+            }
+            asks.extend(own);
+        }
+        let mut by_round: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
+        for ask in asks.into_iter().filter(|ask| situation.hospital(&ask.hospital).is_some()) {
+            by_round.entry(ask.round).or_default().insert(ask.hospital.clone(), ask);
+        }
+        let mut superseded: Vec<_> = by_round.keys().copied().collect();
+        superseded.retain(|id| rounds.iter().all(|round| round.id != *id));
+        rounds.extend(self.rounds_numbered(&superseded)?);
+        let with_asks = |round: Round| OpenRound {
+            asks: by_round.remove(&round.id).unwrap_or_default(),
+            round,
+        };
+        Ok(rounds.into_iter().map(with_asks).collect())
     }
 
     pub fn alerts_of(&mut self, incident: IncidentId) -> Stored<Vec<Alert>> {

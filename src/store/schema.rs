@@ -253,6 +253,9 @@ diesel::table! {
         started_by -> Text,
         due_at -> Timestamp,
         closed_at -> Nullable<Timestamp>,
+        superseded_by -> Nullable<BigInt>,
+        supersedes -> Bool,
+        closed_before_report -> Nullable<BigInt>,
     }
 }
 
@@ -294,6 +297,10 @@ diesel::table! {
         answered_at -> Nullable<Timestamp>,
         report -> Nullable<BigInt>,
         excused_at -> Nullable<Timestamp>,
+        poll -> Text,
+        incident -> Nullable<BigInt>,
+        is_open -> Bool,
+        first_report -> Nullable<BigInt>,
     }
 }
 
@@ -304,6 +311,8 @@ diesel::table! {
         logged_on_at -> Timestamp,
         briefing -> Nullable<Text>,
         logged_off_at -> Nullable<Timestamp>,
+        name_key -> Text,
+        last_news_at -> Timestamp,
     }
 }
 

@@ -92,6 +92,7 @@ records! {
         id: RoundId, poll: PollId, label: String, incident: Option<IncidentId>, drill: bool,
         chosen: Option<BTreeSet<HospitalId>>, remind_after: Vec<Span>, started_at: Timestamp,
         started_by: String, due_at: Timestamp, closed_at: Option<Timestamp>,
+        superseded_by: Option<RoundId>, supersedes: bool, closed_before_report: Option<ReportId>,
     }
     Report in reports {
         id: ReportId, hospital: HospitalId, poll: PollId, counts: Counts, drill: bool,
@@ -106,11 +107,12 @@ records! {
         id: AskId, round: RoundId, hospital: HospitalId, asked_at: Timestamp, due_at: Timestamp,
         chase_at: Option<Timestamp>, acknowledged_at: Option<Timestamp>,
         acknowledged_by: Option<String>, answered_at: Option<Timestamp>, report: Option<ReportId>,
-        excused_at: Option<Timestamp>,
+        excused_at: Option<Timestamp>, poll: PollId, incident: Option<IncidentId>, is_open: bool,
+        first_report: Option<ReportId>,
     }
     Unit in units {
         id: UnitId, name: String, logged_on_at: Timestamp, briefing: Option<String>,
-        logged_off_at: Option<Timestamp>,
+        logged_off_at: Option<Timestamp>, name_key: String, last_news_at: Timestamp,
     }
     Transport in transports {
         id: TransportId, unit: Option<String>, hospital: HospitalId, drill: bool, from_desk: bool,

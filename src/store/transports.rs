@@ -10,11 +10,12 @@ use diesel::{
 use super::{
     Db, StoreError, Stored,
     column::{Column, raws},
+    desk::folded,
     schema::{loads, transports},
 };
 use crate::{
-    rules::facts::{Load, PatientGroup, Situation, Transport},
-    values::{IncidentId, LoadId, Timestamp, TransportId},
+    rules::facts::{Load, PatientGroup, Situation, Transport, TransportState, Unit},
+    values::{HospitalId, IncidentId, LoadId, Timestamp, TransportId},
 };
 
 diesel::allow_tables_to_appear_in_same_query!(loads, transports);
@@ -24,12 +25,64 @@ diesel::define_sql_function!(fn lower(text: Nullable<Text>) -> Nullable<Text>);
 const IDS_AT_ONCE: usize = 5000;
 
 impl Db {
-    /// The real transports that are not yet accounted for, and have had news since then. Oldest first.
-    pub fn live_transports(&mut self, since: Timestamp) -> Stored<Vec<Transport>> {
+    /// The real transports to a hospital that are not accounted for, and have had news since then.
+    /// Oldest first.
+    pub fn live_transports_to(
+        &mut self,
+        hospital: &HospitalId,
+        since: Timestamp,
+    ) -> Stored<Vec<Transport>> {
+        let there = transports::table.filter(transports::hospital.eq(hospital.raw()));
         let mut live: Vec<Transport> =
-            self.rows(transports::table.filter(transports::last_news_at.gt(since.raw())))?;
+            self.rows(there.filter(transports::last_news_at.gt(since.raw())))?;
         live.sort_by_key(|transport| transport.id);
         Ok(live)
+    }
+
+    /// The named units' transports in that state which have had news since then. The latest news first.
+    pub fn live_transports_in(
+        &mut self,
+        state: TransportState,
+        since: Timestamp,
+        limit: i64,
+    ) -> Stored<Vec<Transport>> {
+        use transports::{arrived_at, cleared_at, held_at, last_news_at};
+        let live = transports::table
+            .filter(last_news_at.gt(since.raw()))
+            .filter(transports::unit.is_not_null())
+            .into_boxed();
+        let open = cleared_at.is_null();
+        let found = match state {
+            TransportState::OnTheWay => live.filter(open).filter(arrived_at.is_null()),
+            TransportState::Arrived => {
+                live.filter(open).filter(arrived_at.is_not_null()).filter(held_at.is_null())
+            }
+            TransportState::Held => live.filter(open).filter(held_at.is_not_null()),
+            TransportState::Clear => live.filter(cleared_at.is_not_null()),
+        };
+        self.rows(found.order(last_news_at.desc()).limit(limit))
+    }
+
+    /// The transports that these units are not yet clear of, and that have had news since then.
+    pub fn live_transports_of(
+        &mut self,
+        units: &[Unit],
+        since: Timestamp,
+    ) -> Stored<Vec<Transport>> {
+        let names = folded(units.iter().map(|unit| unit.name.as_str()));
+        self.rows(
+            transports::table
+                .filter(transports::cleared_at.is_null())
+                .filter(transports::last_news_at.gt(since.raw()))
+                .filter(lower(transports::unit).eq_any(names)),
+        )
+    }
+
+    /// The earliest news after that time, among the transports that are not accounted for.
+    pub(super) fn oldest_transport_news(&mut self, since: Timestamp) -> Stored<Option<Timestamp>> {
+        let live = transports::table.filter(transports::last_news_at.gt(since.raw()));
+        let oldest: Option<Transport> = self.first_of(live.order(transports::last_news_at))?;
+        Ok(oldest.and_then(|transport| transport.last_news_at))
     }
 
     /// Those that are not accounted for, and have had no news since then. The latest news first.

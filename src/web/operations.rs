@@ -23,9 +23,12 @@ async fn health(request: HttpRequest) -> HttpResponse {
 
 async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
     let sees_the_region = visit.token_holder()?.sees_the_region();
-    let queued = visit.site.read(|db| Ok(db.messages_queued()?)).await?;
     let (facts, live) = (visit.facts(), &visit.site.live);
-    let silent = facts.rounds.iter().filter(|open| !open.round.drill).map(|open| open.silent());
+    let hospitals: Vec<_> = facts.hospitals.iter().map(|hospital| hospital.id.clone()).collect();
+    let count = move |db: &mut crate::store::Db| {
+        Ok((db.answers_owed(&hospitals)?, db.count_open_duties(None)?, db.messages_queued()?))
+    };
+    let (owed, duties, queued) = visit.site.read(count).await?;
     let gauges = [
         ("version", "The board's version.", facts.version.to_string()),
         (
@@ -47,12 +50,8 @@ async fn metrics(visit: Visit) -> Result<HttpResponse, Problem> {
         ),
     ];
     let workload = [
-        (
-            "unanswered_polls",
-            "Answers still owed to open polls.",
-            silent.sum::<usize>().to_string(),
-        ),
-        ("open_duties", "Duties not yet done.", facts.duties.len().to_string()),
+        ("unanswered_polls", "Answers still owed to open polls.", owed.to_string()),
+        ("open_duties", "Duties not yet done.", duties.to_string()),
         ("queued_messages", "Messages waiting to be sent.", queued.to_string()),
     ];
     let shown = gauges.into_iter().chain(workload.into_iter().filter(|_| sees_the_region));

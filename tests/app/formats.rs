@@ -2,21 +2,27 @@
 
 use bayboard::{
     actions::{
-        App,
+        App, reports,
         sign_in::{self, Attempt},
     },
     clock::Clock,
-    rules::facts::{Entry, Load, Message, Posting, Report, Station},
+    rules::{
+        access::Actor,
+        facts::{Ask, Entry, Load, Message, Posting, Report, Station},
+    },
     store::{self, Location, Store},
     values::{Timestamp, text},
 };
 use flate2::read::GzDecoder;
 
+use serde_json::{from_value, json};
+
 use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
     format_1_opens_and_restores_whole,
-    format_1s_ambulances_become_transports
+    format_1s_ambulances_become_transports,
+    format_1s_units_and_open_rounds_carry_on
 ];
 
 fn format_1_opens_and_restores_whole(backend: Backend) {
@@ -57,15 +63,42 @@ fn format_1_opens_and_restores_whole(backend: Backend) {
     assert_eq!(sign_in::sign_in(&app, &attempt).unwrap().actor.roles.len(), 2);
 }
 
-fn format_1s_ambulances_become_transports(backend: Backend) {
+/// A database of format 0001 that holds some ambulances and these rows, opened by this release.
+fn upgraded(backend: Backend, more: &str) -> (App, TestDatabase) {
     let database = TestDatabase::new(backend);
     let tables = match backend {
         Backend::Sqlite => include_str!("../../migrations/sqlite/0001_initial/up.sql"),
         Backend::Postgres => include_str!("../../migrations/postgres/0001_initial/up.sql"),
     };
-    database.execute(&[tables, include_str!("../fixtures/ambulances-0001.sql")].concat()).unwrap();
+    let rows = include_str!("../fixtures/ambulances-0001.sql");
+    database.execute(&[tables, rows, more].concat()).unwrap();
     let clock = Clock::stopped_at("2026-01-15T22:00:00Z".parse().unwrap());
-    let app = App::new(Store::open(&database.location()).unwrap(), clock);
+    (App::new(Store::open(&database.location()).unwrap(), clock), database)
+}
+
+fn format_1s_units_and_open_rounds_carry_on(backend: Backend) {
+    let (app, _database) = upgraded(backend, include_str!("../fixtures/rounds-0001.sql"));
+    let news = |name| {
+        let unit = app.store.read(|db| db.logged_on_unit(name)).unwrap().unwrap();
+        unit.last_news_at.utc().format("%d %H:%M").to_string()
+    };
+    assert_eq!(["MEDIC 4", "Équipe 2"].map(news), ["15 21:30", "01 08:00"]);
+
+    let (_, facts) = app.facts().unwrap();
+    assert_eq!(text::join(facts.rounds.iter().map(|open| open.round.id), " "), "4");
+    let counts = json!({"poll": "mci", "counts": {"minor": 1}, "reported_by": "Kim"});
+    let report = app.write(&Actor::cli(), |tx| {
+        let report = reports::report(tx, &"cedar".parse().unwrap(), from_value(counts).unwrap())?;
+        reports::with_all_rounds(tx, report)
+    });
+    assert_eq!(text::join(report.unwrap().rounds, " "), "2 3 4");
+    let asks = app.store.read(|db| db.all::<Ask>()).unwrap();
+    let states = asks.iter().map(|ask| text::join(ask.timeliness(), ""));
+    assert_eq!(states.collect::<Vec<_>>(), ["", "on-time", "late", "on-time"]);
+}
+
+fn format_1s_ambulances_become_transports(backend: Backend) {
+    let (app, _database) = upgraded(backend, "");
     let (_, facts) = app.facts().unwrap();
 
     let time = |time: Option<Timestamp>| text::join(time.map(|at| at.utc().format("%H:%M")), "");
@@ -90,9 +123,14 @@ fn format_1s_ambulances_become_transports(backend: Backend) {
         ]
     );
     assert_eq!(text::join(facts.undone_loads.iter().map(|load| load.id), " "), "6");
-    assert_eq!(text::join(facts.transports.iter().map(|transport| transport.id), " "), "2 5");
+    let since = facts.settled_at - facts.policy.forget_after;
+    let live = ["cedar", "bayview"].map(|id| id.parse().unwrap()).map(|hospital| {
+        let live = app.store.read(|db| db.live_transports_to(&hospital, since)).unwrap();
+        text::join(live.iter().map(|transport| transport.id), " ")
+    });
+    assert_eq!(live, ["2", "5"]);
     assert!(facts.has_never_closed, "last month's patient was never marked as arrived");
-    let duty = &facts.duties[0];
+    let duty = app.store.read(|db| db.open_duties(None, None, 1)).unwrap().remove(0);
     assert_eq!(
         (duty.transport, duty.say.as_deref()),
         (facts.loads[1].transport, Some("As it was said."))

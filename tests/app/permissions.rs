@@ -92,6 +92,8 @@ dc       POST /rounds/{id:1}/close
 dc       POST /incidents/{id:2}/close
 dcav     GET  /dispatch
 dcav     GET  /dispatch/never-closed
+dcav     GET  /dispatch/units
+dcav     GET  /duties
 dc       POST /units unit=Medic+2
 dc       POST /transports unit=Medic+2&hospital=dunes
 dc       POST /transports/{id:1}/{state:held}

@@ -59,3 +59,53 @@ ALTER TABLE loads DROP COLUMN arrived_version;
 CREATE INDEX loads_by_transport ON loads (transport);
 CREATE INDEX transports_by_last_news_at ON transports (last_news_at);
 CREATE INDEX transports_by_unit ON transports (LOWER(unit), cleared_at);
+CREATE INDEX transports_by_hospital_last_news_at ON transports (hospital, last_news_at);
+CREATE INDEX transports_by_cleared_at_last_news_at ON transports (cleared_at, last_news_at);
+
+-- A unit is found by its name, and leaves the desk when there has been no news of it for long.
+ALTER TABLE units ADD COLUMN name_key TEXT NOT NULL DEFAULT '';
+ALTER TABLE units ADD COLUMN last_news_at TIMESTAMP NOT NULL DEFAULT '1970-01-01 00:00:00';
+UPDATE units SET name_key = LOWER(name), last_news_at = COALESCE(logged_off_at, logged_on_at);
+UPDATE units SET last_news_at = news.latest
+FROM (
+    SELECT LOWER(unit) AS name_key, MAX(COALESCE(cleared_at, held_at, arrived_at, sent_at)) AS latest
+    FROM transports WHERE NOT drill GROUP BY LOWER(unit)
+) AS news
+WHERE units.logged_off_at IS NULL AND news.name_key = units.name_key AND news.latest > units.last_news_at;
+DROP INDEX units_by_logged_off_at;
+CREATE INDEX logged_on_units_by_name_key ON units (name_key) WHERE logged_off_at IS NULL;
+CREATE INDEX logged_on_units_by_last_news_at ON units (last_news_at) WHERE logged_off_at IS NULL;
+
+-- Open duties can pile up for years, so each way of finding some of them has an index.
+DROP INDEX duties_by_closed_at;
+CREATE INDEX closed_duties_by_closed_at ON duties (closed_at) WHERE closed_at IS NOT NULL;
+CREATE INDEX open_duties_by_id ON duties (id) WHERE closed_at IS NULL;
+CREATE INDEX open_duties_by_owner ON duties (owner, id) WHERE closed_at IS NULL;
+CREATE INDEX open_duties_by_hospital ON duties (hospital, owner, id) WHERE closed_at IS NULL;
+CREATE INDEX open_duties_by_kind ON duties (kind, raised_at) WHERE closed_at IS NULL;
+CREATE INDEX open_duties_by_event ON duties (lapses, event, hospital) WHERE closed_at IS NULL;
+CREATE INDEX duties_by_transport ON duties (transport);
+
+-- An incident's round that a newer one has asked all over again stays open, but is not read with every write.
+ALTER TABLE rounds ADD COLUMN superseded_by BIGINT;
+ALTER TABLE rounds ADD COLUMN supersedes BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE rounds ADD COLUMN closed_before_report BIGINT;
+UPDATE rounds SET superseded_by = (
+    SELECT MIN(newer.id) FROM rounds AS newer
+    WHERE newer.incident = rounds.incident AND newer.poll = rounds.poll AND newer.id > rounds.id
+        AND newer.closed_at IS NULL AND newer.chosen IS NULL
+) WHERE closed_at IS NULL;
+UPDATE rounds SET supersedes = TRUE WHERE id IN (SELECT superseded_by FROM rounds);
+DROP INDEX rounds_by_closed_at;
+CREATE INDEX rounds_by_closed_at_superseded_by ON rounds (closed_at, superseded_by);
+
+ALTER TABLE asks ADD COLUMN poll TEXT NOT NULL DEFAULT '';
+ALTER TABLE asks ADD COLUMN incident BIGINT;
+ALTER TABLE asks ADD COLUMN is_open BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE asks ADD COLUMN first_report BIGINT;
+UPDATE asks SET poll = rounds.poll, incident = rounds.incident, is_open = (rounds.closed_at IS NULL),
+    first_report = CASE WHEN rounds.closed_at IS NULL THEN asks.report END
+FROM rounds WHERE rounds.id = asks.round;
+CREATE INDEX open_asks_by_answered_at ON asks (hospital, answered_at) WHERE is_open;
+CREATE INDEX open_asks_by_incident ON asks (incident, poll, hospital, round) WHERE is_open;
+CREATE INDEX running_asks_by_due_at ON asks (incident, poll, hospital, due_at) WHERE chase_at IS NOT NULL;

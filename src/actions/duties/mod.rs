@@ -1,9 +1,11 @@
 //! Marking duties and their calls as done, and taking that back.
 
+mod lapse;
 mod raise;
 mod warn_unit;
 
-pub(super) use raise::{follow, lapse_those, unit_held};
+pub(super) use lapse::{lapse_for_hospital, lapse_for_transport};
+pub(super) use raise::{follow, unit_held};
 use serde::Deserialize;
 pub(super) use warn_unit::warn_again;
 

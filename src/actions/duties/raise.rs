@@ -1,8 +1,8 @@
-//! Raising duties from what has happened, and withdrawing those that are no longer true.
+//! Raising duties from what has happened.
 
 use std::collections::BTreeMap;
 
-use super::{entry, warn_unit};
+use super::{entry, lapse, warn_unit};
 use crate::{
     actions::{Acted, Tx, notify, statuses::Shift},
     policy::{DutyEvent, DutyOwner, DutyRule},
@@ -15,8 +15,7 @@ use crate::{
 };
 
 pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
-    let changed: Vec<_> = shift.begun().chain(&shift.ended).collect();
-    lapse_those(tx, |tx, duty| duties::is_outdated(&tx.situation, duty, &changed, tx.now))?;
+    lapse::lapse_outdated(tx, shift)?;
 
     let received = shift.received_at.unwrap_or(tx.now);
     for rule in &tx.policy().duties {
@@ -37,17 +36,6 @@ pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     for (event, posting) in into_force {
         if tx.situation.posting(posting.id).is_some_and(Posting::is_in_force) {
             warn_unit::warn_all(tx, *event, posting)?;
-        }
-    }
-    Ok(())
-}
-
-/// Withdraws the open duties that pass the test, but for those that the policy says are owed regardless.
-pub(in crate::actions) fn lapse_those(tx: &mut Tx, test: impl Fn(&Tx, &Duty) -> bool) -> Acted<()> {
-    for duty in tx.db.open_duties()? {
-        if duty.lapses && test(tx, &duty) {
-            tx.by_itself(|tx| tx.record(entry(tx, &duty, "No longer true")))?;
-            tx.db.update(&Duty { closed_at: Some(tx.now), ..duty })?;
         }
     }
     Ok(())

@@ -24,8 +24,8 @@ pub(in crate::actions) fn warn_again(tx: &mut Tx, transport: &Transport) -> Acte
     let aboard = tx.db.loads_in(&[transport.id])?;
     let in_force = tx.situation.postings_of(&transport.hospital).filter(|p| p.is_in_force());
     for posting in in_force.cloned().collect::<Vec<_>>() {
-        let mut earlier = tx.db.duties_of(posting.id)?;
-        earlier.retain(|duty| duty.transport == Some(transport.id));
+        let mut earlier = tx.db.duties_of_transport(transport.id)?;
+        earlier.retain(|duty| duty.posting == Some(posting.id));
         let is_news =
             !earlier.is_empty() || posting.posted_at.max(posting.starts_at) >= transport.sent_at;
         if is_news && !transport.drill && earlier.iter().all(Duty::has_lapsed) {

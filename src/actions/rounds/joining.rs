@@ -1,5 +1,7 @@
 //! Hospitals that leave or join a round after it has started.
 
+use std::collections::BTreeMap;
+
 use super::{ask, entry, is_asked};
 use crate::{
     actions::{Acted, Tx},
@@ -12,54 +14,68 @@ pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> Acted<
     let Some(hospital) = tx.situation.hospital(id).cloned() else { return Ok(()) };
     let closures = tx.situation.postings_of(id).filter(|each| each.stands() && each.is_closure());
     let closed_at = closures.map(|closure| closure.starts_at).min();
-    for round in tx.db.open_rounds()?.iter().filter(|round| round.poll.is_mci()) {
-        match closed_at {
-            Some(at) => excuse(tx, round, &hospital, at, "closed")?,
-            None => join(tx, round, &hospital, "reopened and joined")?,
+    match closed_at {
+        Some(at) => excuse(tx, &hospital, at, "closed", |ask| ask.poll.is_mci()),
+        None => {
+            let mut rounds = tx.db.open_rounds()?;
+            rounds.retain(|round| round.poll.is_mci());
+            join(tx, &rounds, &hospital, "reopened and joined")
         }
     }
-    Ok(())
 }
 
 pub(in crate::actions) fn excuse_retired(tx: &mut Tx, hospital: &Hospital) -> Acted<()> {
-    for round in tx.db.open_rounds()? {
-        excuse(tx, &round, hospital, tx.now, "was retired")?;
-    }
-    Ok(())
+    excuse(tx, hospital, tx.now, "was retired", |_| true)
 }
 
 /// A hospital that is added, reinstated or tagged during an incident joins the incident's rounds.
 pub(in crate::actions) fn join_incidents(tx: &mut Tx, ids: &[HospitalId]) -> Acted<()> {
-    for round in tx.db.open_rounds()?.iter().filter(|round| round.incident.is_some()) {
-        for id in ids {
-            if let Some(hospital) = tx.situation.hospital(id).cloned() {
-                join(tx, round, &hospital, "joined")?;
-            }
+    let mut rounds = tx.db.open_rounds()?;
+    rounds.retain(|round| round.incident.is_some());
+    for id in ids {
+        if let Some(hospital) = tx.situation.hospital(id).cloned() {
+            join(tx, &rounds, &hospital, "joined")?;
         }
     }
     Ok(())
 }
 
 /// A hospital that had already missed its deadline stays overdue.
-fn excuse(tx: &mut Tx, round: &Round, hospital: &Hospital, at: Timestamp, why: &str) -> Acted<()> {
-    let ask = tx.db.ask(round.id, &hospital.id)?;
-    let Some(ask) = ask.filter(|ask| ask.is_silent() && at < ask.due_at) else { return Ok(()) };
-    tx.db.update(&Ask { excused_at: Some(at), chase_at: None, ..ask })?;
-    let summary = format!("{} {why}, and is excused from the {}", hospital.name, round.label);
-    tx.record(entry(tx, round, summary).at_hospital(&hospital.id))
+fn excuse(
+    tx: &mut Tx,
+    hospital: &Hospital,
+    at: Timestamp,
+    why: &str,
+    wanted: impl Fn(&Ask) -> bool,
+) -> Acted<()> {
+    for ask in tx.db.unanswered_asks_to(&hospital.id)? {
+        if wanted(&ask) && ask.is_silent() && at < ask.due_at {
+            let round: Round = tx.get("round", &ask.round)?;
+            tx.db.update(&Ask { excused_at: Some(at), chase_at: None, ..ask })?;
+            let summary =
+                format!("{} {why}, and is excused from the {}", hospital.name, round.label);
+            tx.record(entry(tx, &round, summary).at_hospital(&hospital.id))?;
+        }
+    }
+    Ok(())
 }
 
-fn join(tx: &mut Tx, round: &Round, hospital: &Hospital, how: &str) -> Acted<()> {
-    let poll = tx.situation.policy.poll(&round.poll);
-    if !poll.is_some_and(|poll| is_asked(tx, round, poll, hospital)) {
+fn join(tx: &mut Tx, rounds: &[Round], hospital: &Hospital, how: &str) -> Acted<()> {
+    if rounds.is_empty() {
         return Ok(());
     }
-    let earlier = tx.db.ask(round.id, &hospital.id)?;
-    if earlier.as_ref().is_some_and(|ask| !ask.is_excused()) {
-        return Ok(());
+    let asks = tx.db.open_asks_to(&hospital.id)?;
+    let asks: BTreeMap<_, _> = asks.iter().map(|ask| (ask.round, ask)).collect();
+    for round in rounds {
+        let (poll, earlier) = (tx.situation.policy.poll(&round.poll), asks.get(&round.id));
+        if poll.is_some_and(|poll| is_asked(tx, round, poll, hospital))
+            && earlier.is_none_or(|ask| ask.is_excused())
+        {
+            ask(tx, round, &hospital.id, earlier.map(|ask| ask.id))?;
+            let due = tx.clock(tx.now + round.window());
+            let summary = format!("{} {how} the {}, due {due}", hospital.name, round.label);
+            tx.record(entry(tx, round, summary).at_hospital(&hospital.id))?;
+        }
     }
-    ask(tx, round, &hospital.id, earlier.map(|ask| ask.id))?;
-    let due = tx.clock(tx.now + round.window());
-    let summary = format!("{} {how} the {}, due {due}", hospital.name, round.label);
-    tx.record(entry(tx, round, summary).at_hospital(&hospital.id))
+    Ok(())
 }

@@ -1,11 +1,16 @@
-//! Starting and closing rounds of a poll.
+//! Rounds of a poll. This file starts them.
 
+mod answering;
 mod chase;
+mod closing;
 mod joining;
 
 use std::collections::BTreeSet;
 
+pub(super) use answering::Questions;
 pub(super) use chase::chase;
+pub use closing::close;
+pub(super) use closing::{close_expired, shut_all_of};
 pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
@@ -16,7 +21,7 @@ use crate::{
         due,
         facts::{Ask, Entry, Hospital, Incident, Round, Topic},
     },
-    values::{AskId, HospitalId, IncidentId, PollId, RoundId, Timestamp, text},
+    values::{AskId, HospitalId, IncidentId, PollId, Timestamp, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -51,16 +56,6 @@ pub fn start(tx: &mut Tx, new: NewRound) -> Acted<Round> {
     open(tx, &poll, incident.as_ref(), chosen)
 }
 
-pub fn close(tx: &mut Tx, id: RoundId) -> Acted<Round> {
-    tx.require_region()?;
-    let round: Round = tx.get("round", &id)?;
-    if round.closed_at.is_none() {
-        tx.record(entry(tx, &round, format!("{} closed", round.label)))?;
-        shut(tx, round)?;
-    }
-    tx.get("round", &id)
-}
-
 pub(super) fn poll_named(tx: &Tx, id: &PollId) -> Acted<Poll> {
     let policy = &tx.situation.policy;
     policy
@@ -78,13 +73,13 @@ pub(super) fn open(
     let drill = incident.is_some_and(|incident| incident.drill);
     // Only a real round that asks everybody takes the place of the routine ones.
     if !drill && chosen.is_none() {
-        for earlier in tx.db.open_rounds()? {
+        for earlier in tx.db.current_rounds()? {
             if earlier.poll == poll.id && earlier.incident.is_none() {
-                shut(tx, earlier)?;
+                closing::shut(tx, earlier)?;
             }
         }
     }
-    let round = Round {
+    let mut round = Round {
         id: tx.db.next_id::<Round>()?,
         poll: poll.id.clone(),
         label: poll.label.clone(),
@@ -96,7 +91,16 @@ pub(super) fn open(
         started_by: tx.actor.name.clone(),
         due_at: tx.now + poll.window,
         closed_at: None,
+        superseded_by: None,
+        supersedes: false,
+        closed_before_report: None,
     };
+    for earlier in tx.db.current_rounds()? {
+        if round.repeats(&earlier) {
+            round.supersedes = true;
+            tx.db.update(&Round { superseded_by: Some(round.id), ..earlier })?;
+        }
+    }
     tx.db.insert(&round)?;
     let asked =
         tx.situation.hospitals.iter().filter(|hospital| is_asked(tx, &round, poll, hospital));
@@ -135,6 +139,10 @@ fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId, earlier: Option<AskId>
         answered_at: None,
         report: None,
         excused_at: None,
+        poll: round.poll.clone(),
+        incident: round.incident,
+        is_open: true,
+        first_report: None,
     };
     ask.chase_at = ask.next_chase(round, tx.now);
     match earlier {
@@ -142,25 +150,6 @@ fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId, earlier: Option<AskId>
         None => tx.db.insert(&ask)?,
     }
     notify::polls::asked(tx, round, &ask)
-}
-
-pub(super) fn shut(tx: &mut Tx, round: Round) -> Acted<()> {
-    for ask in tx.db.asks_of(round.id)?.into_iter().filter(|ask| ask.chase_at.is_some()) {
-        tx.db.update(&Ask { chase_at: None, ..ask })?;
-    }
-    Ok(tx.db.update(&Round { closed_at: Some(tx.now), ..round })?)
-}
-
-/// Closes the rounds that take no more answers, so that no screen goes on asking for one.
-pub(super) fn close_expired(tx: &mut Tx) -> Acted<()> {
-    for round in tx.db.open_rounds()? {
-        if round.has_expired(tx.now) {
-            let summary = format!("{} closed, a day after its deadline", round.label);
-            tx.record(entry(tx, &round, summary))?;
-            shut(tx, round)?;
-        }
-    }
-    Ok(())
 }
 
 pub(super) fn start_daily(tx: &mut Tx, settled: Timestamp) -> Acted<()> {

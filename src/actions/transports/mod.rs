@@ -3,12 +3,12 @@
 mod progress;
 mod send;
 
-pub use progress::{advance, find, take_back};
+pub use progress::{advance, find, of_unit, take_back};
 pub(super) use progress::{arrive, clear, clear_unit, unarrive};
 pub use send::{NewTransport, send};
 pub(super) use send::{Warnings, blank, en_route, redirect, start};
 
-use super::{Acted, Tx};
+use super::{Acted, Tx, units};
 use crate::{
     rules::facts::{Entry, Load, PatientGroup, Topic, Transport, TransportState},
     values::{HospitalId, LoadId},
@@ -21,8 +21,9 @@ pub(super) fn en_route_to(
 ) -> Acted<Vec<(Transport, Vec<Load>)>> {
     let mut loads = tx.db.current_loads(&tx.situation, tx.now)?;
     loads.retain(|load| load.hospital == *hospital && load.is_on_the_way() && !load.drill);
-    let mut found = tx.db.live_transports(tx.now - tx.situation.policy.forget_after)?;
-    found.retain(|each| each.hospital == *hospital && each.state() == TransportState::OnTheWay);
+    let mut found =
+        tx.db.live_transports_to(hospital, tx.now - tx.situation.policy.forget_after)?;
+    found.retain(|each| each.state() == TransportState::OnTheWay);
     for id in loads.iter().filter_map(|load| load.transport) {
         if found.iter().all(|transport| transport.id != id) {
             found.push(tx.get("transport", &id)?);
@@ -43,6 +44,9 @@ pub(super) fn store(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
     let last_news_at = (is_open && !transport.drill).then_some(tx.now);
     let transport = Transport { last_news_at, ..transport };
     tx.db.update(&transport)?;
+    if transport.is_on_the_desk() {
+        units::heard_from(tx, transport.name())?;
+    }
     Ok(transport)
 }
 

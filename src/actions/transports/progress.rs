@@ -44,7 +44,7 @@ pub fn take_back(
     if from == TransportState::Clear {
         let unit = transport.name().to_owned();
         let is_free = tx.db.open_transports_of(&unit, false)?.is_empty()
-            && tx.db.logged_on_units()?.iter().any(|logged_on| logged_on.name == unit);
+            && tx.db.logged_on_unit(&unit)?.is_some();
         if !is_free || tx.situation.hospital(&transport.hospital).is_none() {
             return Err(ActionError::Refused(format!("{unit} has moved on since. Send it again.")));
         }
@@ -57,7 +57,7 @@ pub fn take_back(
         "was marked in error at",
         &format!(", and is {} again", to.label().to_lowercase()),
     )?;
-    duties::lapse_those(tx, |_, duty| duty.transport == Some(id))?;
+    duties::lapse_for_transport(tx, id)?;
     match to {
         TransportState::OnTheWay => unarrive(tx, transport),
         _ => store(tx, transport),
@@ -69,6 +69,16 @@ pub fn find(tx: &mut Tx, id: TransportId) -> Acted<Transport> {
     tx.require_region()?;
     let found = tx.db.find::<Transport>(&id)?.filter(|transport| !transport.drill);
     found.ok_or_else(|| ActionError::NotFound(format!("There is no transport {id}.")))
+}
+
+/// The transport that a unit is on now. One with no news for long is not.
+pub fn of_unit(tx: &mut Tx, unit: &str) -> Acted<Transport> {
+    tx.require_region()?;
+    let since = tx.now - tx.situation.policy.forget_after;
+    let newest = tx.db.open_transports_of(unit, false)?.pop();
+    newest
+        .filter(|transport| transport.last_news_at > Some(since))
+        .ok_or_else(|| ActionError::Refused("That unit is not on a transport.".to_owned()))
 }
 
 fn is_already(tx: &Tx, transport: &Transport) -> ActionError {
@@ -95,7 +105,7 @@ pub(in crate::actions) fn arrive(
     if transport.cleared_at.is_none() {
         record_unit(tx, &transport, "arrived at", "")?;
     }
-    duties::lapse_those(tx, |_, duty| duty.transport == Some(transport.id))?;
+    duties::lapse_for_transport(tx, transport.id)?;
     let cleared_at = transport.cleared_at.or((!transport.is_on_the_desk()).then_some(tx.now));
     // Patients whose unit has left had arrived by then.
     let at = at.max(transport.sent_at).min(cleared_at.unwrap_or(tx.now));
@@ -129,7 +139,7 @@ pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> Acted<Tran
     tx.changed = true;
     let transport = store(tx, Transport { cleared_at: Some(tx.now), ..transport })?;
     if transport.last_news_at.is_none() {
-        duties::lapse_those(tx, |_, duty| duty.transport == Some(transport.id))?;
+        duties::lapse_for_transport(tx, transport.id)?;
     }
     Ok(transport)
 }

@@ -126,7 +126,7 @@ pub(in crate::actions) fn redirect(
             record_patients(tx, &Load { hospital: to.hospital.clone(), ..load }, summary)?;
         }
     }
-    duties::lapse_those(tx, |_, duty| duty.transport == Some(from.id))?;
+    duties::lapse_for_transport(tx, from.id)?;
     store(tx, from)?;
     Ok(to)
 }

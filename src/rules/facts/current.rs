@@ -1,12 +1,14 @@
 use std::{collections::BTreeMap, ops::Deref};
 
 use super::{
-    Alert, Ask, Audience, Call, Duty, Entry, Load, Posting, Report, Round, Situation, Tick,
-    Transport, Unit, Update,
+    Alert, Ask, Audience, Duty, Entry, Load, Posting, Report, Round, Situation, Tick, Update,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
 /// Everything that is current, from one consistent read. Its size does not depend on history.
+///
+/// Open duties, units and transports are not here. There can be any number of them, so the pages
+/// that list them read only as many as they show.
 #[derive(Debug, Clone)]
 pub struct Facts {
     /// What this audience may not know has been left out.
@@ -16,7 +18,8 @@ pub struct Facts {
     pub situation: Situation,
     /// Postings that ended in the last day, newest first.
     pub recent_postings: Vec<Posting>,
-    /// Real before drills, then newest first.
+    /// Real before drills, then newest first. A superseded round is here only if it holds some
+    /// hospital's nearest deadline, and then with only those hospitals' asks.
     pub rounds: Vec<OpenRound>,
     /// Each hospital's newest report for each poll, real and drill.
     pub reports: BTreeMap<HospitalId, Vec<Report>>,
@@ -28,14 +31,12 @@ pub struct Facts {
     pub ticks: Vec<Tick>,
     /// Newest first.
     pub updates: Vec<Update>,
-    pub units: Vec<Unit>,
-    /// The real ones that are not accounted for, and have had news within `forget_after`.
-    pub transports: Vec<Transport>,
-    /// Whether there are others, which have had no news for that long.
+    /// The next reminder or deadline of any open round.
+    pub next_chase: Option<Timestamp>,
+    /// When the next transport will have had no news for `forget_after`.
+    pub next_forgotten: Option<Timestamp>,
+    /// Whether any transport has had no news for that long.
     pub has_never_closed: bool,
-    /// The open ones, oldest first.
-    pub duties: Vec<Duty>,
-    pub calls: Vec<Call>,
     /// The last few that were done, newest first.
     pub done_duties: Vec<Duty>,
     /// Newest first.
@@ -88,11 +89,9 @@ impl Facts {
             alerts: Vec::new(),
             ticks: Vec::new(),
             updates: Vec::new(),
-            units: Vec::new(),
-            transports: Vec::new(),
+            next_chase: None,
+            next_forgotten: None,
             has_never_closed: false,
-            duties: Vec::new(),
-            calls: Vec::new(),
             done_duties: Vec::new(),
             timeline: Vec::new(),
         }
@@ -123,8 +122,9 @@ impl Facts {
 
     /// The open rounds, less those that a newer round has asked all over again.
     pub fn rounds_to_watch(&self) -> impl Iterator<Item = &OpenRound> {
-        self.rounds.iter().filter(|old| {
-            !self.rounds.iter().any(|new| {
+        let current = || self.rounds.iter().filter(|open| open.round.superseded_by.is_none());
+        current().filter(move |old| {
+            !current().any(|new| {
                 new.round.id > old.round.id
                     && (&new.round.poll, new.round.incident)
                         == (&old.round.poll, old.round.incident)

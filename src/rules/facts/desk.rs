@@ -20,6 +20,35 @@ pub struct Unit {
     /// What it was told. `None` if it first appeared already on a transport.
     pub briefing: Option<String>,
     pub logged_off_at: Option<Timestamp>,
+    /// What it is looked up by: see [`Unit::key`].
+    pub name_key: String,
+    /// When it last logged on, or was sent somewhere, or its transport changed.
+    pub last_news_at: Timestamp,
+}
+
+impl Unit {
+    /// "MEDIC 4" and "Medic 4" are one unit.
+    pub fn key(name: &str) -> String {
+        name.to_lowercase()
+    }
+}
+
+/// Whose open duties a page lists.
+#[derive(Debug, Clone, PartialEq)]
+pub enum DutyList {
+    Dispatchers,
+    Coordinators,
+    Hospital(HospitalId),
+}
+
+impl DutyList {
+    pub fn owner(&self) -> DutyOwner {
+        match self {
+            Self::Dispatchers => DutyOwner::Dispatcher,
+            Self::Coordinators => DutyOwner::Coordinator,
+            Self::Hospital(_) => DutyOwner::Hospital,
+        }
+    }
 }
 
 /// What a duty's wording is made from each time that it is shown or sent.

@@ -22,6 +22,13 @@ pub struct Round {
     pub started_by: String,
     pub due_at: Timestamp,
     pub closed_at: Option<Timestamp>,
+    /// A newer round of its incident that asks all of its hospitals again. This one still takes
+    /// answers, but screens follow the newer one.
+    pub superseded_by: Option<RoundId>,
+    /// Whether it has superseded any round.
+    pub supersedes: bool,
+    /// The id of the first report made after it closed. Times cannot order two things at one instant.
+    pub closed_before_report: Option<ReportId>,
 }
 
 impl Round {
@@ -31,6 +38,18 @@ impl Round {
     /// False if the round was started for other hospitals only.
     pub fn is_for(&self, hospital: &HospitalId) -> bool {
         self.chosen.as_ref().is_none_or(|chosen| chosen.contains(hospital))
+    }
+
+    /// Whether this round of an incident asks an earlier one's question all over again.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        let asks_them_all = match (&self.chosen, &earlier.chosen) {
+            (Some(these), Some(those)) => these.is_superset(those),
+            (these, _) => these.is_none(),
+        };
+        self.id > earlier.id
+            && self.incident.is_some()
+            && (self.incident, &self.poll) == (earlier.incident, &earlier.poll)
+            && asks_them_all
     }
 
     /// When it stops taking answers. An incident's round lasts as long as its incident.
@@ -85,17 +104,22 @@ pub struct Ask {
     pub acknowledged_by: Option<String>,
     /// The first answer, which decides on time or late. If it was phoned in, it can be before the question.
     pub answered_at: Option<Timestamp>,
-    /// The newest answer.
+    /// The newest answer, unless the round is open and has been superseded: see [`Ask::newest_answer`].
     pub report: Option<ReportId>,
     /// When the hospital closed or was retired, if that was before its deadline with no answer given.
     pub excused_at: Option<Timestamp>,
+    /// This and the next two repeat what its round says, so that an index finds a hospital's asks.
+    pub poll: PollId,
+    pub incident: Option<IncidentId>,
+    pub is_open: bool,
+    /// The first report stored as an answer. Each later one answers it too, until the round closes.
+    pub first_report: Option<ReportId>,
 }
 
 impl Ask {
     pub fn state(&self, round: &Round, now: Timestamp) -> AnswerState {
-        match self.answered_at {
-            Some(answered) if answered <= self.due_at => AnswerState::OnTime,
-            Some(_) => AnswerState::Late,
+        match self.timeliness() {
+            Some(answered) => answered,
             None if self.is_excused() => AnswerState::Excused,
             None if round.closed_at.is_some_and(|closed| closed < self.due_at) => {
                 AnswerState::Excused
@@ -103,6 +127,18 @@ impl Ask {
             None if now <= self.due_at => AnswerState::Waiting,
             None => AnswerState::Overdue,
         }
+    }
+
+    /// On time or late, once it has been answered.
+    pub fn timeliness(&self) -> Option<AnswerState> {
+        let is_on_time = self.answered_at? <= self.due_at;
+        Some(if is_on_time { AnswerState::OnTime } else { AnswerState::Late })
+    }
+
+    /// `shown` is the hospital's report on the board. If it was made since the stored answer and
+    /// the round is open, it is an answer too, so superseded rounds need no rewriting for each one.
+    pub fn newest_answer(&self, shown: Option<ReportId>) -> Option<ReportId> {
+        self.report.and(self.report.max(shown.filter(|_| self.is_open)))
     }
 
     /// Whether the hospital still owes an answer.
@@ -114,10 +150,14 @@ impl Ask {
         self.answered_at.is_none() && self.excused_at.is_some()
     }
 
-    /// Whether counts received at that time answer it. An excused hospital is never marked late.
+    /// Whether counts received at that time answer it.
     pub fn takes_answer(&self, round: &Round, received_at: Timestamp) -> bool {
-        let would_be_late = self.is_excused() && received_at > self.due_at;
-        !would_be_late && !round.has_expired(received_at)
+        !self.is_waived_at(received_at) && !round.has_expired(received_at)
+    }
+
+    /// An excused hospital is never marked late, so past its deadline its counts are no answer.
+    pub fn is_waived_at(&self, received_at: Timestamp) -> bool {
+        self.is_excused() && received_at > self.due_at
     }
 
     /// An answer that was received before its question counts from the question.
@@ -165,7 +205,8 @@ pub struct Report {
     pub drill: bool,
     /// The run of incidents that it was made in.
     pub episode: Option<IncidentId>,
-    /// The rounds that it answers.
+    /// The rounds that it answers, though of an incident's superseded ones it may name only some.
+    /// `Db::with_all_rounds` adds the rest.
     pub rounds: Vec<RoundId>,
     /// On time or late, if it answers any.
     pub timeliness: Option<AnswerState>,

@@ -82,11 +82,9 @@ impl Filter<'_> {
             alerts,
             ticks,
             updates,
-            units: _,
-            transports,
+            next_chase: _,
+            next_forgotten: _,
             has_never_closed: _,
-            duties,
-            calls,
             done_duties,
             timeline: _,
         } = all;
@@ -94,7 +92,6 @@ impl Filter<'_> {
             duty.owner == DutyOwner::Hospital
                 && duty.hospital.as_ref().is_some_and(|id| self.is_own(id))
         };
-        let duties = those(duties, is_own_duty);
         let reports = reports.iter().map(|(id, reports)| {
             (id.clone(), reports.iter().filter_map(|report| self.report(report)).collect())
         });
@@ -111,11 +108,9 @@ impl Filter<'_> {
             alerts: those(alerts, |alert| self.is_own(&alert.hospital)),
             ticks: those(ticks, |tick| self.is_own(&tick.hospital)),
             updates: those(updates, |_| self.is_staff()),
-            units: Vec::new(),
-            transports: those(transports, |transport| self.is_own(&transport.hospital)),
+            next_chase: None,
+            next_forgotten: None,
             has_never_closed: false,
-            calls: those(calls, |call| duties.iter().any(|duty| duty.id == call.duty)),
-            duties,
             done_duties: those(done_duties, is_own_duty),
             timeline: Vec::new(),
         }
@@ -363,6 +358,9 @@ fn round(all: &Round) -> Round {
         started_by: _,
         due_at,
         closed_at,
+        superseded_by,
+        supersedes,
+        closed_before_report: _,
     } = all.clone();
     Round {
         id,
@@ -376,6 +374,9 @@ fn round(all: &Round) -> Round {
         started_by: String::new(),
         due_at,
         closed_at,
+        superseded_by,
+        supersedes,
+        closed_before_report: None,
     }
 }
 
@@ -393,6 +394,10 @@ fn ask(all: &Ask) -> Ask {
         answered_at,
         report: _,
         excused_at,
+        poll,
+        incident,
+        is_open,
+        first_report: _,
     } = all.clone();
     Ask {
         id,
@@ -406,5 +411,9 @@ fn ask(all: &Ask) -> Ask {
         answered_at,
         report: None,
         excused_at,
+        poll,
+        incident,
+        is_open,
+        first_report: None,
     }
 }

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 use super::{
     Answer,
     call::{Call, Empty},
+    polls::page_size,
 };
 use crate::{
     actions::{
@@ -12,12 +13,11 @@ use crate::{
         transports::{self, NewTransport},
     },
     policy::DutyOwner,
-    rules::{
-        facts::{self, TransportState},
-        wording,
-    },
+    rules::facts::{self, TransportState},
+    store::Db,
+    urls::with_query,
     values::{DutyId, DutyKind, HospitalId, Timestamp, TransportId},
-    web::visit::Visit,
+    web::{paging::PageSize, visit::Visit},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -81,6 +81,8 @@ impl From<facts::Duty> for Duty {
 struct Duties {
     /// Oldest first.
     duties: Vec<Duty>,
+    /// The address of the next page, or `null` on the last. Without `limit` there is only one.
+    next: Option<String>,
 }
 
 /// Send a unit to a hospital.
@@ -117,17 +119,29 @@ pub async fn transport_clear(call: Call, id: Path<TransportId>) -> Answer {
 /// The open duties.
 ///
 /// A hospital's token gets that hospital's own.
-#[utoipa::path(get, path = "/duties", responses((status = 200, description = "The open duties", body = Duties)))]
+#[utoipa::path(get, path = "/duties",
+    params(("limit" = Option<u16>, Query, minimum = 1, maximum = 1000, description = "Leave out to get them all"),
+        ("after" = Option<DutyId>, Query, description = "Only duties newer than this one")),
+    responses((status = 200, description = "The open duties", body = Duties)))]
 pub async fn get_duties(visit: Visit) -> Answer {
-    let actor = visit.token_holder()?;
-    let theirs = visit.facts().duties.iter().filter(|duty| {
-        actor.sees_the_region() || actor.may_do_duty(duty.owner, duty.hospital.as_ref())
-    });
-    let worded = |duty: &facts::Duty| Duty {
-        say: wording::of_duty(visit.facts(), duty, visit.now),
-        ..duty.clone().into()
+    let (actor, query) = (visit.token_holder()?, visit.query());
+    let own: Option<Vec<_>> =
+        (!actor.sees_the_region()).then(|| actor.own_hospitals().cloned().collect());
+    let (limit, after) = (page_size(&query)?, query.optional::<DutyId>("after")?);
+    let wording = visit.duty_wording();
+    let read = move |db: &mut Db| {
+        let rows = limit.map_or(i64::MAX, PageSize::rows_to_read);
+        let found = db.open_duties(own.as_deref(), after, rows)?;
+        wording.bring_up_to_date(db, found)
     };
-    Ok(visit.confirmed(HttpResponse::Ok().json(Duties { duties: theirs.map(worded).collect() })))
+    let mut found = visit.site.read(read).await?;
+    let next = limit.and_then(|limit| {
+        let last = limit.cut(&mut found)?;
+        let query = [("limit", limit.0.to_string()), ("after", last.id.to_string())];
+        Some(visit.url(with_query(visit.path(), query)))
+    });
+    let duties = found.into_iter().map(Duty::from).collect();
+    Ok(visit.confirmed(HttpResponse::Ok().json(Duties { duties, next })))
 }
 
 /// Tick a duty off.

@@ -17,11 +17,20 @@ use crate::{
     policy::Policy,
     rules::facts::{AnswerState, Hospital, Report, Round},
     values::*,
-    web::{paging::PageSize, visit::Visit},
+    web::{forms::Typed, paging::PageSize, visit::Visit},
 };
 
-const DEFAULT_PAGE: usize = 100;
+const DEFAULT_PAGE: PageSize = PageSize(100);
 const LONGEST_PAGE: usize = 1000;
+
+/// The `limit` of a query, if it has one.
+pub(super) fn page_size(query: &Typed) -> Acted<Option<PageSize>> {
+    let parse = |limit: String| {
+        let limit = limit.parse().ok().filter(|limit| (1..=LONGEST_PAGE).contains(limit));
+        limit.map(PageSize).ok_or("must be from 1 to 1000").at("limit")
+    };
+    query.given("limit").map(parse).transpose()
+}
 
 #[derive(Serialize, ToSchema)]
 pub struct RoundSummary {
@@ -129,7 +138,9 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
         let round = db
             .find::<Round>(&id)?
             .ok_or_else(|| ActionError::NotFound(format!("There is no round {id}.")))?;
-        Ok((round, db.asks_of(*id)?, db.answers_to(*id)?))
+        let asks = db.asks_of(*id)?;
+        let answers = db.newest_answers(&round, &asks)?;
+        Ok((round, asks, answers))
     };
     let (round, asks, answers) = visit.site.read(read).await?;
     let mut by_hospital: BTreeMap<_, _> =
@@ -153,8 +164,11 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
 #[utoipa::path(post, path = "/hospitals/{id}/reports", params(("id" = HospitalId, Path)), request_body = NewReport,
     responses((status = 201, description = "The report", body = Submitted)))]
 pub async fn report_counts(call: Call, id: Path<HospitalId>) -> Answer {
-    call.create(move |tx, new| Ok(Submitted::of(reports::report(tx, &id, new)?, &tx.policy())))
-        .await
+    call.create(move |tx, new| {
+        let report = reports::report(tx, &id, new)?;
+        Ok(Submitted::of(reports::with_all_rounds(tx, report)?, &tx.policy()))
+    })
+    .await
 }
 
 /// A hospital's reports.
@@ -172,12 +186,7 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
     }
     let (query, hospital) = (visit.query(), id.clone());
     let (poll, before) = (query.optional::<PollId>("poll")?, query.optional::<ReportId>("before")?);
-    let limit = query.given("limit").map_or(Some(DEFAULT_PAGE), |limit| limit.parse().ok());
-    let limit = limit
-        .filter(|limit| (1..=LONGEST_PAGE).contains(limit))
-        .ok_or("must be from 1 to 1000")
-        .map(PageSize)
-        .at("limit")?;
+    let limit = page_size(&query)?.unwrap_or(DEFAULT_PAGE);
     let (wanted, policy) = (poll.clone(), visit.facts().policy.clone());
     let read = move |db: &mut crate::store::Db| -> Acted<_> {
         db.find::<Hospital>(&hospital)?
@@ -188,7 +197,7 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
             Some(poll) => {
                 Err(ActionError::unknown("poll", poll, policy.polls.iter().map(|poll| &poll.id)))
             }
-            None => Ok(found),
+            None => Ok(db.with_all_rounds(found)?),
         }
     };
     let mut found = visit.site.read(read).await?;

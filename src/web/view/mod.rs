@@ -15,7 +15,7 @@ mod time;
 pub use badge::Badge;
 pub use beds::{BedsLine, number};
 pub use board::{Board, IncidentTotals, Row};
-pub use duty::DutyCard;
+pub use duty::ToDo;
 pub use filter::Filter;
 pub use load::LoadRow;
 pub use status::StatusLine;

@@ -4,6 +4,7 @@ mod bed_counts;
 mod counting_model;
 mod crossed_edits;
 mod en_route;
+mod forgotten;
 mod read_out;
 mod saved;
 mod take_back;

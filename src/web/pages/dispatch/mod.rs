@@ -2,23 +2,29 @@
 
 mod duties;
 mod never_closed;
+mod to_do;
+mod unit_list;
 mod units;
 
 use actix_web::web;
 use askama::Template;
-use units::UnitRow;
+use unit_list::DeskUnits;
 
 use super::postings::Panel;
 use crate::{
-    policy::DutyOwner,
-    rules::{briefing::briefing, facts::Duty},
-    web::{forms::Form, respond::Page, view::DutyCard, visit::Visit},
+    rules::{
+        briefing::briefing,
+        facts::{Duty, DutyList},
+    },
+    web::{forms::Form, respond::Page, view::ToDo, visit::Visit},
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
         .route("/dispatch", web::get().to(show))
         .route("/dispatch/never-closed", web::get().to(never_closed::show))
+        .route("/dispatch/units", web::get().to(unit_list::show_all))
+        .route("/duties", web::get().to(to_do::show))
         .configure(duties::routes)
         .configure(units::routes);
 }
@@ -27,10 +33,10 @@ pub fn routes(config: &mut web::ServiceConfig) {
 #[template(path = "dispatch.html")]
 struct DispatchPage<'a> {
     v: &'a Visit,
-    duties: Vec<DutyCard<'a>>,
+    duties: ToDo<'a>,
     briefing: Vec<String>,
     statuses: Panel,
-    units: Vec<UnitRow>,
+    units: DeskUnits,
     log_on: Form,
     transport: Form,
 }
@@ -47,12 +53,12 @@ async fn show(visit: Visit) -> Page {
     v.region_reader()?;
     v.render(DispatchPage {
         v,
-        duties: DutyCard::all(v, |duty| duty.owner == DutyOwner::Dispatcher),
+        duties: ToDo::at_a_glance(v, DutyList::Dispatchers).await?,
         briefing: briefing(v.facts(), v.now),
         statuses: Panel::of_region(v, |_| true)
             .offering_wider_statuses(v)
             .with_just_cleared(v, |_| true),
-        units: UnitRow::all(v),
+        units: DeskUnits::read(v).await?,
         log_on: units::log_on_form(v),
         transport: units::transport_form(v),
     })

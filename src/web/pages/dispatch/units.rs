@@ -1,7 +1,5 @@
 //! Units on the desk: logging on, and each one's transport.
 
-use std::collections::BTreeMap;
-
 use actix_web::web;
 use askama::Template;
 
@@ -44,18 +42,14 @@ pub struct UnitRow {
 impl askama::filters::HtmlSafe for UnitRow {}
 
 impl UnitRow {
-    pub fn all(v: &Visit) -> Vec<Self> {
-        let open = v.facts().transports.iter().filter(|transport| transport.cleared_at.is_none());
-        let by_unit: BTreeMap<_, _> =
-            open.filter_map(|each| Some((each.unit.as_ref()?.to_lowercase(), each))).collect();
-        let row = |unit: &Unit| match by_unit.get(&unit.name.to_lowercase()) {
+    pub fn of(v: &Visit, unit: &Unit, transport: Option<&Transport>) -> Self {
+        match transport {
             Some(transport) => Self {
                 id: format!("unit-{}", unit.id),
                 ..Self::busy(v, transport, &v.facts().loads)
             },
             None => Self::idle(v, unit),
-        };
-        v.facts().units.iter().map(row).collect()
+        }
     }
 
     fn idle(v: &Visit, unit: &Unit) -> Self {

@@ -11,12 +11,11 @@ use poll::PollCard;
 
 use super::postings;
 use crate::{
-    policy::DutyOwner,
-    rules::facts::Hospital,
+    rules::facts::{DutyList, Hospital},
     values::HospitalId,
     web::{
         respond::Page,
-        view::{Badge, DutyCard},
+        view::{Badge, ToDo},
         visit::Visit,
     },
 };
@@ -41,7 +40,7 @@ struct MyHospitalPage<'a> {
     others: Vec<PollCard<'a>>,
     incidents: Vec<IncidentCard<'a>>,
     statuses: postings::Panel,
-    duties: Vec<DutyCard<'a>>,
+    duties: ToDo<'a>,
 }
 
 async fn show(visit: Visit) -> Page {
@@ -60,6 +59,7 @@ async fn show(visit: Visit) -> Page {
         })?;
     v.only(|actor| actor.may_act_for(&hospital.id), "that hospital's staff")?;
 
+    let duties = ToDo::at_a_glance(v, DutyList::Hospital(hospital.id.clone())).await?;
     let cards = [false, true]
         .into_iter()
         .flat_map(|drill| facts.policy.polls.iter().map(move |poll| (poll, drill)));
@@ -75,8 +75,6 @@ async fn show(visit: Visit) -> Page {
         others,
         incidents: IncidentCard::all(v, hospital),
         statuses: postings::Panel::of_hospital(v, hospital),
-        duties: DutyCard::all(v, |duty| {
-            duty.owner == DutyOwner::Hospital && duty.hospital.as_ref() == Some(&hospital.id)
-        }),
+        duties,
     })
 }

@@ -20,10 +20,9 @@ use unheard::Unheard;
 
 use super::postings::Panel;
 use crate::{
-    policy::DutyOwner,
-    rules::facts::{Entry, Incident, Update},
+    rules::facts::{DutyList, Entry, Incident, Update},
     values::IncidentId,
-    web::{forms::Form, respond::Page, view::DutyCard, visit::Visit},
+    web::{forms::Form, respond::Page, view::ToDo, visit::Visit},
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -45,7 +44,7 @@ struct OverviewPage<'a> {
     /// Rounds that belong to no incident.
     rounds: Vec<ChaseList<'a>>,
     overdue: Panel,
-    duties: Vec<DutyCard<'a>>,
+    duties: ToDo<'a>,
     /// `None` for those who only look.
     declare: Option<Form>,
     start_poll: Option<Form>,
@@ -67,6 +66,7 @@ async fn show(visit: Visit) -> Page {
     let (v, facts) = (&visit, visit.facts());
     v.region_reader()?;
     let reach = Reach::read(v).await?;
+    let duties = ToDo::at_a_glance(v, DutyList::Coordinators).await?;
     let rounds = |incident: Option<IncidentId>| -> Vec<_> {
         let mut own: Vec<_> =
             facts.rounds_to_watch().filter(|open| open.round.incident == incident).collect();
@@ -89,7 +89,7 @@ async fn show(visit: Visit) -> Page {
         incidents: incidents.collect(),
         rounds: rounds(None),
         overdue: Panel::of_region(v, |posting| posting.overdue),
-        duties: DutyCard::all(v, |duty| duty.owner == DutyOwner::Coordinator),
+        duties,
         declare: v.runs_the_region().then(|| incidents::declare_form(v)),
         start_poll: v.runs_the_region().then(|| polls::start_form(v, None)),
     })
