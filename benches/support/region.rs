@@ -146,8 +146,10 @@ fn found(tx: &mut Tx, size: usize) -> Acted<(Vec<Secret>, Secret)> {
     let nurses: Vec<_> = (0..size)
         .map(|n| add(&format!("nurse{n}"), Role::ChargeNurse, Some(hospital_id(n))))
         .collect::<Acted<_>>()?;
-    let mut admit = |user| sign_in::admit(tx, user).map(|admitted| admitted.token);
-    Ok((nurses.iter().map(&mut admit).collect::<Acted<_>>()?, admit(&coordinator)?))
+    let mut admit = |user| -> Acted<_> {
+        Ok(sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?)?.token)
+    };
+    Ok((nurses.into_iter().map(&mut admit).collect::<Acted<_>>()?, admit(coordinator)?))
 }
 
 /// Killed when dropped.

@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Acted, ActionError, AtField, Tx,
+    Acted, ActionError, AtField, Tx, audit,
     password::Hashed,
-    typed::{optional_email, optional_name, required_name},
+    typed::{optional_name, required_name},
 };
 use crate::{
-    rules::facts::{ApiToken, Situation, Subscription, Topic, User, is_reached_at},
-    values::{HospitalId, Phone, Role, UserId, text},
+    rules::facts::{ApiToken, Situation, Subscription, Topic, User},
+    values::{Email, HospitalId, Phone, Role, UserId, text},
 };
 
 /// What a person can change about themselves.
 #[derive(Debug, Clone, Default)]
 pub struct Details {
     pub name: Option<String>,
-    pub email: Option<String>,
+    pub email: Option<Email>,
     pub phone: Option<Phone>,
 }
 
@@ -81,32 +81,23 @@ pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {
 /// Links to choose a password stop working when the email changes: the old address may be a stranger's.
 pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> Acted<User> {
     let before = own_or_administered(tx, id)?;
-    let old_email = before.email.clone();
-    let user = with_details(before, details)?;
-    if old_email.is_some_and(|old| !is_reached_at(&old, user.email.as_deref(), None)) {
+    let user = with_details(before.clone(), details)?;
+    if before.email.as_ref().is_some_and(|old| user.email.iter().all(|new| !new.is_same_as(old))) {
         tx.db.revoke_invitations(id)?;
     }
-    let reach =
-        text::join(user.email.iter().cloned().chain(user.phone.iter().map(Phone::to_string)), ", ");
-    let what = format!("now has these details: {} ({reach})", user.display_name());
-    save(tx, user, &what)
+    save_changes(tx, &before, user)
 }
 
 pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> Acted<User> {
-    let user = User { subscription, ..own_or_administered(tx, id)? };
-    let what = match text::join(&user.subscription.news, ", ") {
-        news if news.is_empty() => "stopped their subscription".to_owned(),
-        news => format!("subscribed to {news}"),
-    };
-    save(tx, user, &what)
+    let before = own_or_administered(tx, id)?;
+    save_changes(tx, &before, User { subscription, ..before.clone() })
 }
 
 pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
     tx.require_admin()?;
-    let before = tx.get("user", &id)?;
-    let user = with_rights(tx, before, rights)?;
-    let what = format!("is now {}", describe_rights(&tx.situation, &user));
-    save(tx, user, &what)
+    let before: User = tx.get("user", &id)?;
+    let user = with_rights(tx, before.clone(), rights)?;
+    save_changes(tx, &before, user)
 }
 
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
@@ -152,16 +143,13 @@ fn own_or_administered(tx: &mut Tx, id: UserId) -> Acted<User> {
 }
 
 fn with_details(user: User, details: Details) -> Acted<User> {
-    let (name, email) = (
-        optional_name("name", details.name.as_deref())?,
-        optional_email(details.email.as_deref())?,
-    );
+    let name = optional_name("name", details.name.as_deref())?;
     // A number from before this was checked must not block a change to something else.
     if let Some(phone) = details.phone.as_ref().filter(|&phone| user.phone.as_ref() != Some(phone))
     {
         phone.check_mobile().at("phone")?;
     }
-    Ok(User { name, email, phone: details.phone, ..user })
+    Ok(User { name, email: details.email, phone: details.phone, ..user })
 }
 
 fn with_rights(tx: &Tx, user: User, rights: Rights) -> Acted<User> {
@@ -188,6 +176,13 @@ pub fn describe_rights(situation: &Situation, user: &User) -> String {
             "{roles} at {}",
             text::list(user.hospitals.iter().map(|id| situation.hospital_name(id)), "and")
         )
+    }
+}
+
+fn save_changes(tx: &mut Tx, before: &User, user: User) -> Acted<User> {
+    match audit::changes(before, &user) {
+        Some(changes) => save(tx, user, &changes),
+        None => Ok(user),
     }
 }
 

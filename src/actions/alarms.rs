@@ -1,6 +1,6 @@
 //! A hospital's side of an incident: acknowledging the alarm and ticking the checklist.
 
-use super::{Acted, ActionError, Tx, incidents::open_incident};
+use super::{Acted, ActionError, Tx};
 use crate::{
     rules::facts::{Alert, Ask, Entry, Tick, Topic},
     values::{HospitalId, IncidentId, Timestamp},
@@ -90,7 +90,7 @@ pub fn tick(
     done: bool,
 ) -> Acted<()> {
     tx.require_acting_for(hospital)?;
-    let (incident, name) = (open_incident(tx, id)?, tx.hospital(hospital)?.name);
+    let (incident, name) = (tx.open_incident(id)?, tx.hospital(hospital)?.name);
     let policy = tx.policy();
     // A browser changes the line breaks of what it sends back.
     let same = |known: &&str| known.split_whitespace().eq(line.split_whitespace());

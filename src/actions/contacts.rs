@@ -2,13 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{
-    Acted, AtField, Tx,
-    typed::{optional_email, required_name},
-};
+use super::{Acted, AtField, Tx, audit, typed::required_name};
 use crate::{
     rules::facts::{Contact, Subscription, Topic},
-    values::{ContactId, Group, Phone, Secret, text},
+    values::{ContactId, Email, Group, Phone, Secret, WebhookUrl, text},
 };
 
 #[derive(Debug, Clone, Default)]
@@ -16,9 +13,9 @@ pub struct ContactDetails {
     pub name: String,
     pub groups: BTreeSet<Group>,
     pub phone: Option<Phone>,
-    pub email: Option<String>,
+    pub email: Option<Email>,
     /// The address, and the secret to use if the contact has none yet.
-    pub webhook: Option<(String, Secret)>,
+    pub webhook: Option<(WebhookUrl, Secret)>,
     pub subscription: Subscription,
 }
 
@@ -32,9 +29,10 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acte
         name: required_name("name", &details.name)?,
         groups: details.groups,
         phone: details.phone,
-        email: optional_email(details.email.as_deref())?,
+        email: details.email,
         webhook_secret: before
-            .and_then(|before| before.webhook_secret)
+            .as_ref()
+            .and_then(|before| before.webhook_secret.clone())
             .filter(|_| webhook.is_some())
             .or(new_secret),
         webhook,
@@ -44,16 +42,14 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acte
     if contact.phone.is_none() && contact.email.is_none() && contact.webhook.is_none() {
         return Err("must be given, unless there is an email or webhook address").at("phone");
     }
-    // Any other contact may be a desk that a duty has somebody call.
-    let relies_on_texts = !contact.subscription.news.is_empty()
-        && contact.email.is_none()
-        && contact.webhook.is_none();
-    if let Some(phone) = contact.phone.as_ref().filter(|_| relies_on_texts) {
+    if let Some(phone) = contact.phone.as_ref().filter(|_| contact.relies_on_texts()) {
         phone.check_mobile().at("phone")?;
     }
-    let what = match text::list(&contact.groups, "and") {
-        groups if groups.is_empty() => "saved, in no group".to_owned(),
-        groups => format!("saved, in {groups}"),
+    let what = match before.map(|before| audit::changes(&before, &contact)) {
+        Some(Some(changes)) => changes,
+        Some(None) => return Ok(contact),
+        None if contact.groups.is_empty() => "added, in no group".to_owned(),
+        None => format!("added, in {}", text::list(&contact.groups, "and")),
     };
     store(tx, contact, &what)
 }

@@ -1,5 +1,6 @@
 use crate::{
     policy::PatientError,
+    rules::warning::Warning,
     store::StoreError,
     values::{Span, text},
 };
@@ -13,9 +14,9 @@ pub enum ActionError {
     /// By a limit or by the current state.
     #[error("{0}")]
     Refused(String),
-    /// It is allowed, once the person has acknowledged this warning.
-    #[error("{0}")]
-    Warning(String),
+    /// It is allowed, once the person has acknowledged all of these.
+    #[error("{}", text::join(.0, " "))]
+    Warnings(Vec<Warning>),
     /// Somebody else has changed what the person was looking at.
     #[error("{}", .0.why)]
     Changed(Box<Changed>),
@@ -93,6 +94,12 @@ pub trait AtField<T> {
 impl<T, E: ToString> AtField<T> for Result<T, E> {
     fn at(self, field: &str) -> Acted<T> {
         self.map_err(|problem| ActionError::invalid(field, problem))
+    }
+}
+
+impl From<Warning> for ActionError {
+    fn from(warning: Warning) -> Self {
+        Self::Warnings(vec![warning])
     }
 }
 

@@ -1,7 +1,7 @@
 //! The roster.
 
 use super::{
-    Acted, ActionError, AtField, Tx, alarms, duties, rounds,
+    Acted, ActionError, AtField, Tx, alarms, audit, duties, rounds,
     statuses::{self, Shift},
     transports,
     typed::{optional_name, required_name},
@@ -125,32 +125,9 @@ fn checked(hospital: Hospital) -> Acted<Hospital> {
 fn save(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
     let (before, hospital): (Hospital, _) = (tx.get("hospital", &hospital.id)?, checked(hospital)?);
     tx.db.update(&hospital)?;
-    let changes = particulars(&before)
-        .into_iter()
-        .zip(particulars(&hospital))
-        .filter(|(old, new)| old != new);
-    let changes = text::join(
-        changes.map(|((what, old), (_, new))| format!("{what} from \"{old}\" to \"{new}\"")),
-        ", ",
-    );
-    if changes.is_empty() {
-        return Ok(());
-    }
-    tx.record(
-        tx.entry(Topic::Hospital, format!("{} changed: {changes}", hospital.name))
-            .at_hospital(&hospital.id),
-    )
-}
-
-fn particulars(hospital: &Hospital) -> [(&'static str, String); 6] {
-    [
-        ("name", hospital.name.clone()),
-        ("address", text::join(&hospital.address, "")),
-        ("phone", text::join(&hospital.phone, "")),
-        ("position", text::join(hospital.latitude.iter().chain(&hospital.longitude), ", ")),
-        ("zone", text::join(&hospital.zone, "")),
-        ("tags", text::join(&hospital.tags, ", ")),
-    ]
+    let Some(changes) = audit::changes(&before, &hospital) else { return Ok(()) };
+    let entry = tx.entry(Topic::Hospital, format!("{} {changes}", hospital.name));
+    tx.record(entry.at_hospital(&hospital.id))
 }
 
 /// Tags and zones decide which rules apply.

@@ -8,8 +8,11 @@ use super::{
 };
 use crate::{
     policy::Level,
-    rules::facts::{Incident, Purpose, Round, Topic, Update},
-    values::{Count, IncidentId, LevelId},
+    rules::{
+        facts::{Incident, Round, Subject, Topic, Update},
+        message_wording,
+    },
+    values::{Count, IncidentId, LevelId, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -61,8 +64,8 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
     announce(
         tx,
         &incident,
-        Purpose::IncidentDeclared,
-        format!("{} declared: {}", level.label, incident.name),
+        Subject::IncidentDeclared(id),
+        message_wording::incident_declared(&incident),
     )?;
     statuses::reconsider(tx)?;
     sound_the_alarm(tx, &incident, &level)?;
@@ -71,7 +74,7 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
 
 pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<Declared> {
     tx.require_region()?;
-    let before = open_incident(tx, id)?;
+    let before = tx.open_incident(id)?;
     let level = level_named(tx, &change.level)?;
     let incident = Incident {
         level: level.id.clone(),
@@ -90,13 +93,11 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<D
     if incident.level != before.level {
         let raised =
             tx.situation.policy.rank(&incident.level) > tx.situation.policy.rank(&before.level);
-        let summary = format!(
-            "{} {} to {}",
-            incident.name,
-            if raised { "raised" } else { "lowered" },
-            level.label
-        );
-        announce(tx, &incident, Purpose::IncidentChanged, summary)?;
+        let (subject, wording) = match raised {
+            true => (Subject::IncidentRaised(id), message_wording::incident_raised(&incident)),
+            false => (Subject::IncidentLowered(id), message_wording::incident_lowered(&incident)),
+        };
+        announce(tx, &incident, subject, wording)?;
         statuses::reconsider(tx)?;
         if raised {
             sound_the_alarm(tx, &incident, &level)?;
@@ -107,10 +108,15 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<D
 
 pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
     tx.require_region()?;
-    let incident = Incident { closed_at: Some(tx.now), ..open_incident(tx, id)? };
+    let incident = Incident { closed_at: Some(tx.now), ..tx.open_incident(id)? };
     rounds::shut_all_of(tx, id)?;
     store(tx, &incident)?;
-    announce(tx, &incident, Purpose::IncidentClosed, format!("{} closed", incident.name))?;
+    announce(
+        tx,
+        &incident,
+        Subject::IncidentClosed(id),
+        message_wording::incident_closed(&incident),
+    )?;
     statuses::reconsider(tx)?;
     with_rounds(tx, id)
 }
@@ -118,7 +124,7 @@ pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
 /// A few words for every hospital.
 pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> Acted<Update> {
     tx.require_region()?;
-    let incident = open_incident(tx, id)?;
+    let incident = tx.open_incident(id)?;
     let update = Update {
         id: tx.db.next_id::<Update>()?,
         incident: id,
@@ -140,24 +146,12 @@ pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> Acted<Update> 
 /// The answer to "is this incident still open?".
 pub fn keep_open(tx: &mut Tx, id: IncidentId) -> Acted<()> {
     tx.require_region()?;
-    let incident = open_incident(tx, id)?;
+    let incident = tx.open_incident(id)?;
     tx.record(
         tx.entry(Topic::Incident, format!("{} confirmed as still open", incident.name))
             .in_incident(&incident),
     )?;
     tx.touch_incident(id)
-}
-
-pub(super) fn open_incident(tx: &mut Tx, id: IncidentId) -> Acted<Incident> {
-    let incident: Incident = tx.get("incident", &id)?;
-    match incident.closed_at {
-        Some(closed) => Err(ActionError::Refused(format!(
-            "{} was closed at {}.",
-            incident.name,
-            tx.clock(closed)
-        ))),
-        None => Ok(incident),
-    }
 }
 
 fn level_named(tx: &Tx, id: &LevelId) -> Acted<Level> {
@@ -177,9 +171,9 @@ fn store(tx: &mut Tx, incident: &Incident) -> Acted<()> {
     Ok(tx.db.update(incident)?)
 }
 
-fn announce(tx: &mut Tx, incident: &Incident, purpose: Purpose, summary: String) -> Acted<()> {
-    tx.record(tx.entry(Topic::Incident, &summary).in_incident(incident))?;
-    notify::polls::incident(tx, incident, purpose, summary)
+fn announce(tx: &mut Tx, incident: &Incident, subject: Subject, wording: String) -> Acted<()> {
+    tx.record(tx.entry(Topic::Incident, text::without_period(&wording)).in_incident(incident))?;
+    notify::polls::incident(tx, incident, subject, wording)
 }
 
 /// Alerts every hospital, and starts each of the level's polls unless a round that asks

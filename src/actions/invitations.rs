@@ -10,7 +10,7 @@ use super::{
 use crate::{
     rules::{
         access::Actor,
-        facts::{Invitation, Purpose, Route, Station, Topic, User},
+        facts::{Invitation, Route, Station, Subject, Topic, User},
     },
     store::{Db, Stored},
     values::{Role, Secret, Span, StationId, Timestamp, UserId},
@@ -52,7 +52,7 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
     tx.db.revoke_invitations(id)?;
     accounts::record(tx, &user, "was given a link to choose a password")?;
     if by_email {
-        notify::account_link(tx, &user, Purpose::Invitation)?;
+        notify::account_link(tx, &user, Subject::Invitation(id))?;
     }
     Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
 }
@@ -77,7 +77,7 @@ pub fn request_reset(tx: &mut Tx, username: &str) -> Acted<()> {
     };
     if sign_in::may_mail_reset(tx, &user)? {
         accounts::record(tx, &user, "asked for a password reset")?;
-        notify::account_link(tx, &user, Purpose::PasswordReset)?;
+        notify::account_link(tx, &user, Subject::PasswordReset(user.id))?;
     }
     Ok(())
 }
@@ -119,19 +119,22 @@ fn dead_link() -> ActionError {
     )
 }
 
-fn use_up(tx: &mut Tx, token: &Secret) -> Acted<Invited> {
+/// Shows that a working link was given, and can never be again.
+pub(super) struct UsedLink(());
+
+fn use_up(tx: &mut Tx, token: &Secret) -> Acted<(Invited, UsedLink)> {
     let invited = look_up(tx.db, token, tx.now)?;
     tx.db.delete::<Invitation>(&token.digest())?;
-    Ok(invited)
+    Ok((invited, UsedLink(())))
 }
 
 /// Sets the password and signs the person in. For somebody who had a password, that is a reset.
 pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> Acted<sign_in::Admitted> {
-    let Invited::Person(user) = use_up(tx, token)? else { return Err(dead_link()) };
+    let (Invited::Person(user), link) = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::user(&user, Route::Link);
     let user = if user.password_hash.is_some() { accounts::reset_access(tx, user)? } else { user };
     let user = accounts::set_password(tx, user, password)?;
-    sign_in::admit(tx, &user)
+    sign_in::admit(tx, sign_in::Verified::by_link(link, user))
 }
 
 /// The first administrator is a coordinator too: in a small agency they are one person.
@@ -142,16 +145,16 @@ pub fn become_first_admin(
     details: Details,
     password: Hashed,
 ) -> Acted<sign_in::Admitted> {
-    let Invited::FirstAdmin = use_up(tx, token)? else { return Err(dead_link()) };
+    let (Invited::FirstAdmin, link) = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::nameless("Set-up link", Route::Link, [Role::Admin]);
     let rights = Rights { roles: [Role::Admin, Role::Coordinator].into(), ..Rights::default() };
     let user = accounts::add(tx, username, details, rights, Some(password))?;
-    sign_in::admit(tx, &user)
+    sign_in::admit(tx, sign_in::Verified::by_link(link, user))
 }
 
 /// Signs this browser in as the station, for good.
 pub fn enroll(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
-    let Invited::Station(station) = use_up(tx, token)? else { return Err(dead_link()) };
+    let (Invited::Station(station), link) = use_up(tx, token)? else { return Err(dead_link()) };
     let station = Station { enrolled_at: Some(tx.now), ..station };
     tx.db.update(&station)?;
     tx.actor = Actor::station(&station);
@@ -159,5 +162,5 @@ pub fn enroll(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
         tx.entry(Topic::Settings, format!("Station {} enrolled", station.name))
             .at_hospital(&station.hospital),
     )?;
-    sign_in::start(tx, None)
+    sign_in::admit_station(tx, link, &station)
 }

@@ -62,7 +62,7 @@ fn address_is_still_theirs(db: &mut Db, message: &Message) -> Stored<bool> {
         (None, None) => None,
     }
     .unwrap_or_default();
-    Ok(is_reached_at(&message.address, email.as_deref(), phone.as_ref()))
+    Ok(is_reached_at(&message.address, email.as_ref(), phone.as_ref()))
 }
 
 /// The right to answer one round for one hospital, under the recipient's name.
@@ -75,7 +75,7 @@ pub struct AnswerLink {
 
 pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> Acted<AnswerLink> {
     let message = message_of(db, LinkKind::Answer, token)?;
-    let (ask, account) = message.ask.zip(message.account).ok_or_else(dead)?;
+    let (ask, account) = message.subject.ask().zip(message.account).ok_or_else(dead)?;
     let ask = db.find::<Ask>(&ask)?.ok_or_else(dead)?;
     let round = db
         .find::<Round>(&ask.round)?
@@ -106,9 +106,10 @@ pub fn stop(tx: &mut Tx, token: &str) -> Acted<()> {
 /// Somebody at the hospital answered a reminder call and pressed 1.
 pub fn pressed_one(tx: &mut Tx, id: MessageId) -> Acted<()> {
     let message: Message = tx.get("message", &id)?;
-    let Some(hospital) = message.hospital.filter(|_| message.channel == Channel::Voice) else {
+    let Some(ask) = message.subject.ask().filter(|_| message.channel == Channel::Voice) else {
         return Ok(());
     };
+    let Ask { hospital, .. } = tx.get("request", &ask)?;
     let caller =
         Actor::nameless(&format!("Phone {}", message.address), Route::Phone, [Role::ChargeNurse]);
     tx.actor = Actor { hospitals: [hospital.clone()].into(), ..caller };

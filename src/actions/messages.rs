@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
-pub use super::notify::outdated;
+pub use super::notify::{content, outdated};
 use super::{Acted, ActionError, AtField, Tx, contacts, duties, notify, typed::required_name};
 use crate::{
-    rules::facts::{Channel, Contact, Delivery, Duty, Message, Purpose, Topic},
-    values::{ContactId, DutyId, MessageId, Phone, text},
+    rules::{
+        facts::{Channel, Contact, Delivery, Duty, Message, Subject, Topic},
+        message_wording,
+    },
+    values::{ContactId, DutyId, Email, MessageId, Phone},
 };
 
 /// Changes a message that was sent for a duty, and the duty with it.
@@ -17,14 +20,14 @@ pub fn amend_for_duty(
 ) -> Acted<()> {
     let Some(message) = change(tx.get("message", &id)?) else { return Ok(()) };
     tx.db.update(&message)?;
-    message.duty.map_or(Ok(()), |duty| review_duty(tx, duty))
+    message.subject.duty().map_or(Ok(()), |duty| review_duty(tx, duty))
 }
 
 /// A duty that Bayboard sends is done once every contact has had it on some channel, and nothing is
 /// left to try. It is a person's again if a later failure leaves somebody without it.
 pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
     let duty: Duty = tx.get("duty", &id)?;
-    let messages = tx.db.messages_of_duty(id)?;
+    let messages = tx.db.messages_about(&[Subject::Duty(id)])?;
     let out = messages.iter().filter(|message| message.delivery.went_out());
     let reached: BTreeSet<_> = out.map(|message| message.contact).collect();
     let is_trying = messages.iter().any(|message| message.delivery == Delivery::Queued);
@@ -66,7 +69,7 @@ pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
             "Only a message that failed can be tried again.".to_owned(),
         ));
     }
-    if let Some(why) = outdated::why(tx.db, &message, tx.now)? {
+    if let Err(why) = outdated::review(tx.db, &tx.situation, &message, tx.now)? {
         return Err(ActionError::Refused(format!("{why}, so it was not sent again.")));
     }
     tx.record_aside(
@@ -83,9 +86,8 @@ pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
 fn test_draft(tx: &mut Tx, to: &str) -> Acted<Message> {
     tx.require_admin()?;
     tx.record_aside(tx.entry(Topic::Settings, format!("Test message sent to {to}")))?;
-    let wording =
-        format!("Test from the {} hospital board. Nothing has happened.", tx.situation.policy.name);
-    Ok(Message { recipient: to.to_owned(), ..notify::draft(tx, Purpose::Test, wording) })
+    let wording = message_wording::test(&tx.situation);
+    Ok(Message { recipient: to.to_owned(), ..notify::draft(tx, Subject::Test, wording) })
 }
 
 /// By email, text or call. A webhook is tested through its contact, who has its secret.
@@ -93,7 +95,7 @@ pub fn send_test(tx: &mut Tx, channel: Channel, address: &str) -> Acted<()> {
     let address = required_name("address", address)?;
     let draft = test_draft(tx, &address)?;
     match channel {
-        Channel::Email => drop(text::email(&address).at("address")?),
+        Channel::Email => drop(address.parse::<Email>().at("address")?),
         Channel::Text | Channel::Voice => drop(address.parse::<Phone>().at("address")?),
         Channel::Webhook => {
             return Err("cannot be a webhook: test that from its contact").at("channel");

@@ -4,6 +4,7 @@
 pub mod accounts;
 pub mod alarms;
 mod app;
+mod audit;
 pub mod contacts;
 pub mod duties;
 mod error;

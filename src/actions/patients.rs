@@ -4,7 +4,6 @@ use serde::Deserialize;
 
 use super::{
     Acted, ActionError, AtField, Tx, duties,
-    incidents::open_incident,
     transports::{self, Warnings, amend_patients, record_patients},
     typed::optional_name,
     units,
@@ -60,7 +59,7 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> Acted<Load> {
         tx.get("incident", &id)?
     } else {
         tx.require_region()?;
-        open_incident(tx, id)?
+        tx.open_incident(id)?
     };
     let hospital = tx.hospital_in("hospital", &new.hospital)?;
     if new.counts.total() == 0 {
@@ -112,13 +111,7 @@ fn board(
     if let Some((earlier, aboard)) =
         earlier.as_ref().filter(|(trip, _)| trip.hospital != hospital.id)
     {
-        let effect = match aboard.is_empty() {
-            true => "Sending these patients redirects it.",
-            false => {
-                "If those patients are going here, redirect them instead. A new trip leaves them counted there."
-            }
-        };
-        warnings.about_other_trip(tx, earlier, aboard, effect);
+        warnings.about_other_trip(tx, earlier, aboard, false);
     }
     warnings.about_room(tx, hospital, drill, new.counts)?;
     let accepted = warnings.accept(new.acknowledge)?;

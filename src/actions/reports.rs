@@ -15,7 +15,7 @@ use crate::{
         counting::{self, Coverage},
         facts::{Counts, CurrentReport, Entry, Report, Round, Topic},
     },
-    values::{Count, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
+    values::{Count, CurrentReportId, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
 };
 
 #[derive(Debug, Clone, Deserialize, utoipa::ToSchema)]
@@ -79,7 +79,7 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
     tx.db.insert(&report)?;
     let is_newest = shown.is_none_or(|shown| counting::replaces(&report, &shown));
     if is_newest {
-        let id = CurrentReport::key(hospital, &poll.id, drill);
+        let id = CurrentReportId::new(hospital, &poll.id, drill);
         tx.db.save(&CurrentReport { id, report: report.id })?;
     }
     let incidents = questions.incidents();

@@ -2,6 +2,7 @@
 
 use super::{
     Acted, ActionError, App, AtField, Tx, accounts,
+    invitations::UsedLink,
     password::{self, Hashed},
 };
 use crate::{
@@ -111,7 +112,7 @@ impl RightPassword {
         app.write(&Actor::user(&self.user, Route::Page), |tx| {
             let user = self.account_if_still_right(tx)?.ok_or_else(no_match)?;
             self.throttle.iter().try_for_each(|own| tx.db.delete::<Throttle>(own))?;
-            admit(tx, &user)
+            admit(tx, Verified(user))
         })
     }
 
@@ -121,7 +122,7 @@ impl RightPassword {
             let user =
                 self.account_if_still_right(tx)?.ok_or(NOT_CURRENT).at("current_password")?;
             let user = accounts::set_password(tx, user, new)?;
-            admit(tx, &user)
+            admit(tx, Verified(user))
         })
     }
 
@@ -175,9 +176,23 @@ pub(super) fn may_mail_reset(tx: &mut Tx, user: &User) -> Acted<bool> {
         <= RESETS_AN_HOUR)
 }
 
-/// Signs in somebody whose right to it has been shown.
-pub fn admit(tx: &mut Tx, user: &User) -> Acted<Admitted> {
-    tx.actor = Actor::user(user, Route::Page);
+/// Somebody who has passed every check for signing in. Only a check can make one.
+pub struct Verified(User);
+
+impl Verified {
+    pub(super) fn by_link(_: UsedLink, user: User) -> Self {
+        Self(user)
+    }
+
+    /// Whoever runs the command line holds the database, and so every account.
+    pub fn by_operator(tx: &Tx, user: User) -> Acted<Self> {
+        tx.require(tx.actor.route == Route::Cli, "whoever runs the server")?;
+        Ok(Self(user))
+    }
+}
+
+pub fn admit(tx: &mut Tx, Verified(user): Verified) -> Acted<Admitted> {
+    tx.actor = Actor::user(&user, Route::Page);
     tx.record_aside(tx.entry(Topic::People, format!("{} signed in", user.username)))?;
     let nonce: String = Secret::random().expose().chars().take(12).collect();
     let signature = tx.region.secret.sign(&format!("browser {nonce} {}", user.username));
@@ -187,7 +202,13 @@ pub fn admit(tx: &mut Tx, user: &User) -> Acted<Admitted> {
     })
 }
 
-pub(super) fn start(tx: &mut Tx, expires_at: Option<Timestamp>) -> Acted<Admitted> {
+/// For good, or until the station is revoked.
+pub(super) fn admit_station(tx: &mut Tx, _: UsedLink, station: &Station) -> Acted<Admitted> {
+    tx.actor = Actor::station(station);
+    start(tx, None)
+}
+
+fn start(tx: &mut Tx, expires_at: Option<Timestamp>) -> Acted<Admitted> {
     let (token, actor) = (Secret::random(), tx.actor.clone());
     let (account, station) = (actor.account, actor.station);
     tx.db.insert(&SignIn {

@@ -222,6 +222,18 @@ impl<'a> Tx<'a> {
         time.clock(self.situation.policy.time_zone, self.now)
     }
 
+    pub(super) fn open_incident(&mut self, id: IncidentId) -> Acted<Incident> {
+        let incident: Incident = self.get("incident", &id)?;
+        match incident.closed_at {
+            Some(closed) => Err(ActionError::Refused(format!(
+                "{} was closed at {}.",
+                incident.name,
+                self.clock(closed)
+            ))),
+            None => Ok(incident),
+        }
+    }
+
     /// Notes that somebody has done something about an incident, if it is open.
     pub(super) fn touch_incident(&mut self, id: IncidentId) -> Acted<()> {
         if let Some(incident) =

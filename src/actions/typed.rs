@@ -14,7 +14,3 @@ pub(super) fn required_name(field: &str, typed: &str) -> Acted<String> {
 pub(super) fn optional_note(field: &str, typed: Option<&str>) -> Acted<Option<String>> {
     text::note(typed.unwrap_or_default()).at(field)
 }
-
-pub(super) fn optional_email(typed: Option<&str>) -> Acted<Option<String>> {
-    optional_name("email", typed)?.map(|address| text::email(&address)).transpose().at("email")
-}

@@ -2,7 +2,7 @@ use super::{Database, Outcome, say};
 use crate::{
     actions::contacts::{self, ContactDetails},
     rules::facts::Contact,
-    values::{Group, Phone, text},
+    values::{Email, Group, Phone, text},
 };
 
 #[derive(clap::Subcommand)]
@@ -16,7 +16,7 @@ pub enum Command {
         #[arg(long, env = "BAYBOARD_PHONE")]
         phone: Option<Phone>,
         #[arg(long, env = "BAYBOARD_EMAIL")]
-        email: Option<String>,
+        email: Option<Email>,
     },
     /// List the contacts and their groups
     List,
@@ -45,7 +45,11 @@ pub fn run(database: &Database, command: Command) -> Outcome {
                 .iter()
                 .filter(|c| c.retired_at.is_none())
             {
-                let reach = contact.phone.iter().map(Phone::to_string).chain(contact.email.clone());
+                let reach = contact
+                    .phone
+                    .iter()
+                    .map(Phone::to_string)
+                    .chain(contact.email.iter().map(Email::to_string));
                 say(format_args!(
                     "{} ({}): {}",
                     contact.name,

@@ -10,7 +10,7 @@ use crate::{
     },
     exchange::{people, sheet},
     urls::Urls,
-    values::{HospitalId, Phone, Role, text::plural},
+    values::{Email, HospitalId, Phone, Role, text::plural},
 };
 
 #[derive(clap::Subcommand)]
@@ -40,7 +40,7 @@ pub struct Add {
     #[arg(long, env = "BAYBOARD_NAME")]
     name: Option<String>,
     #[arg(long, env = "BAYBOARD_EMAIL")]
-    email: Option<String>,
+    email: Option<Email>,
     /// A mobile number, for text messages
     #[arg(long, env = "BAYBOARD_PHONE")]
     phone: Option<Phone>,

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     actions::people_list::Person,
     values::{
-        Role, Word,
+        Email, Role, Word,
         text::{self, slug},
     },
 };
@@ -85,7 +85,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Person>, RosterError> {
 fn person(record: Record<'_>) -> Result<Person, RosterError> {
     let (name, email) = (name(record)?, email(record)?);
     let from_email =
-        email.as_deref().and_then(|email| email.split('@').next()).map(str::to_lowercase);
+        email.as_ref().and_then(|email| email.as_str().split('@').next()).map(str::to_lowercase);
     let from_name = name.as_deref().map(|name| slug(&given_name_first(name)).replace('-', "."));
     let typed = cells::line(record, Field::Username)?.map(|typed| typed.to_lowercase());
     let username_is_made_up = typed.is_none();
@@ -119,12 +119,15 @@ fn given_name_first(name: &str) -> String {
     }
 }
 
-fn email(record: Record<'_>) -> Result<Option<String>, RosterError> {
+fn email(record: Record<'_>) -> Result<Option<Email>, RosterError> {
     let Some(typed) = cells::line(record, Field::Email)? else { return Ok(None) };
     // Mail programs copy an address as `Ana <ana@example.org>` or as a link.
     let bracketed = typed.split_once('<').and_then(|(_, rest)| rest.strip_suffix('>'));
     let address = bracketed.unwrap_or(&typed).trim_start_matches("mailto:");
-    text::email(address).map(Some).map_err(|problem| RosterError::at(record, Field::Email, problem))
+    address
+        .parse::<Email>()
+        .map(Some)
+        .map_err(|problem| RosterError::at(record, Field::Email, problem))
 }
 
 fn roles(record: Record<'_>) -> Result<BTreeSet<Role>, RosterError> {
@@ -184,7 +187,7 @@ mod tests {
             name: Some("Ana Rivera".into()),
             roles: [Role::ChargeNurse, Role::HouseSupervisor].into(),
             hospitals: vec!["alder".into(), "birch".into()],
-            email: Some("ARivera@example.org".into()),
+            email: Some("ARivera@example.org".parse().unwrap()),
             phone: "(415) 555-0100".parse().ok(),
         };
         assert_eq!(read(file.as_bytes()), Ok(vec![expected]));

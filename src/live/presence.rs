@@ -11,7 +11,7 @@ use crate::{
     actions::App,
     rules::facts::{Presence, Sound},
     store::Stored,
-    values::{Digest, HospitalId, Secret, Span, Timestamp},
+    values::{Digest, HospitalId, PresenceId, Secret, Span, Timestamp},
 };
 
 const REWRITE_EVERY: Span = Span::seconds(10);
@@ -97,7 +97,7 @@ impl Screens {
             return Ok(());
         }
         let rows = summary.iter().map(|(hospital, &(sound, heard_at))| Presence {
-            id: format!("{}/{hospital}", self.instance),
+            id: PresenceId::new(&self.instance, hospital),
             instance: self.instance.clone(),
             hospital: hospital.clone(),
             sound: sound.unwrap_or(Sound::Off),

@@ -5,10 +5,11 @@ use serde_json::json;
 use super::{Outbox, channels::sms};
 use crate::{
     actions::{
-        invitations::{self, INVITATION_LASTS, RESET_LASTS},
+        invitations,
         links::{self, LinkKind},
+        messages::content::{Content, Link},
     },
-    rules::facts::{Contact, Message, Purpose, Region},
+    rules::facts::{Contact, Message, Region},
     store::{Db, Stored},
     values::{Secret, Timestamp, text},
 };
@@ -18,6 +19,7 @@ const SUBJECT_LENGTH: usize = 140;
 /// A message under lease, with all that sending it needs, so that no connection is held meanwhile.
 pub(super) struct Parcel {
     pub message: Message,
+    content: Content,
     /// The same on every attempt, and unlike any other installation's.
     pub id: String,
     /// What the link does, and its address.
@@ -31,31 +33,24 @@ impl Outbox {
         db: &mut Db,
         region: &Region,
         message: Message,
+        content: Content,
         now: Timestamp,
     ) -> Stored<Parcel> {
-        let signed = |path, kind| {
-            self.urls
-                .absolute(format_args!("/{path}/{}", links::token(&region.secret, kind, &message)))
-        };
-        let mut invitation = |lasts| {
-            invitations::issue(db, message.account, None, now + lasts)
-                .map(|t| self.urls.invitation(&t))
-        };
-        let link = match message.purpose {
-            _ if message.subscribed => Some(("Stop", signed("stop", LinkKind::Stop))),
-            Purpose::PollStarted | Purpose::PollReminder => {
+        let link = match content.link {
+            _ if message.subscribed => {
+                let token = links::token(&region.secret, LinkKind::Stop, &message);
+                Some(("Stop", self.urls.absolute(format_args!("/stop/{token}"))))
+            }
+            Some(Link::Answer) => {
                 let token = links::answer_token(db, &region.secret, &message)?;
                 Some(("Answer", self.urls.absolute(format_args!("/a/{token}"))))
             }
-            Purpose::Invitation => Some(("Open", invitation(INVITATION_LASTS)?)),
-            Purpose::PasswordReset => Some(("Open", invitation(RESET_LASTS)?)),
-            Purpose::StatusRunningOut | Purpose::StatusOverdue => {
-                Some(("Open", self.urls.absolute("/my-hospital")))
+            Some(Link::ChoosePassword { lasts }) => {
+                let token = invitations::issue(db, message.account, None, now + lasts)?;
+                Some(("Open", self.urls.invitation(&token)))
             }
-            Purpose::PollMissing | Purpose::IncidentDeclared | Purpose::IncidentChanged => {
-                Some(("Open", self.urls.absolute("/overview")))
-            }
-            _ => None,
+            Some(Link::Page(path)) => Some(("Open", self.urls.absolute(path))),
+            None => None,
         };
         let contact = message.contact.map_or(Ok(None), |id| db.find::<Contact>(&id))?;
         Ok(Parcel {
@@ -65,6 +60,7 @@ impl Outbox {
             ),
             webhook_secret: contact.and_then(|contact| contact.webhook_secret),
             link,
+            content,
             message,
         })
     }
@@ -97,7 +93,7 @@ impl Parcel {
         let tail =
             self.link.as_ref().map(|(verb, url)| format!(" {verb}: {url}")).unwrap_or_default()
                 + after;
-        if self.message.ask.is_some() {
+        if matches!(self.content.link, Some(Link::Answer)) {
             return sms::fit(before, &self.message.wording, &tail);
         }
         let room = sms::MAX_LENGTH / 2 - before.len() - tail.len().min(sms::MAX_LENGTH / 4);
@@ -108,16 +104,10 @@ impl Parcel {
     }
 
     pub fn json(&self) -> String {
-        let message = &self.message;
-        let data = json!({
-            "text": self.marked(&message.wording),
-            "drill": message.drill,
-            "hospital": message.hospital,
-            "posting": message.posting,
-            "incident": message.incident,
-            "duty": message.duty,
-        });
-        json!({ "type": message.purpose, "timestamp": message.created_at, "data": data })
-            .to_string()
+        let (message, content) = (&self.message, &self.content);
+        let mut data = json!(content.ids);
+        data["text"] = json!(self.marked(&message.wording));
+        data["drill"] = json!(message.drill);
+        json!({ "type": content.kind, "timestamp": message.created_at, "data": data }).to_string()
     }
 }

@@ -1,6 +1,6 @@
 //! Lease, send, settle. After a crash the lease runs out, and the message is tried again under the same id.
 
-use std::{collections::BTreeSet, rc::Rc};
+use std::collections::BTreeSet;
 
 use super::{
     Outbox,
@@ -47,32 +47,35 @@ impl Outbox {
         let mut duties = BTreeSet::new();
         let parcels = self.app.store.write(|db| -> Stored<_> {
             let (now, region) = (self.app.clock.now(), db.region()?);
-            let mut read_once = None;
-            let mut situation = |db: &mut Db| -> Stored<_> {
-                if let Some(situation) = &read_once {
-                    return Ok(Rc::clone(situation));
-                }
-                let policy = self.app.policy(db, &region)?;
-                Ok(read_once.insert(Rc::new(db.situation(policy)?)).clone())
-            };
+            let policy = self.app.policy(db, &region)?;
+            let situation = db.situation(policy)?;
             let mut parcels: Vec<Parcel> = Vec::new();
             for message in free_to_take(db, channel, now, LOOKED_AT)? {
                 if parcels.len() == wanted {
                     break;
                 } else if parcels.iter().any(|parcel| parcel.message.address == message.address) {
                     continue;
-                } else if let Some(why) = self.why_not_to_send(db, &message, now)? {
-                    duties.extend(message.duty);
-                    db.update(&given_up(message, why, now))?;
-                } else {
-                    let leased = Message {
-                        attempts: message.attempts + 1,
-                        try_at: now + LEASE,
-                        leased: true,
-                        ..outdated::with_true_wording(db, &mut situation, message, now)?
-                    };
-                    db.update(&leased)?;
-                    parcels.push(self.pack(db, &region, leased, now)?);
+                }
+                let content = match self.services.has(channel) {
+                    true => outdated::review(db, &situation, &message, now)?,
+                    false => Err("This channel is not set up"),
+                };
+                match content {
+                    Ok(content) => {
+                        let leased = Message {
+                            wording: content.wording.clone(),
+                            attempts: message.attempts + 1,
+                            try_at: now + LEASE,
+                            leased: true,
+                            ..message
+                        };
+                        db.update(&leased)?;
+                        parcels.push(self.pack(db, &region, leased, content, now)?);
+                    }
+                    Err(why) => {
+                        duties.extend(message.subject.duty());
+                        db.update(&given_up(message, why, now))?;
+                    }
                 }
             }
             Ok(parcels)
@@ -86,19 +89,6 @@ impl Outbox {
             }
         }
         Ok(parcels)
-    }
-
-    fn why_not_to_send(
-        &self,
-        db: &mut Db,
-        message: &Message,
-        now: Timestamp,
-    ) -> Stored<Option<&'static str>> {
-        if self.services.has(message.channel) {
-            outdated::why(db, message, now)
-        } else {
-            Ok(Some("This channel is not set up"))
-        }
     }
 
     pub(super) fn deliver(&self, parcel: &Parcel) -> Acted<()> {
@@ -174,7 +164,7 @@ impl Outbox {
             .app
             .store
             .read(|db| db.find::<Message>(&id))?
-            .is_some_and(|message| message.duty.is_some());
+            .is_some_and(|message| message.subject.duty().is_some());
         if for_a_duty {
             return self.app.write(&Actor::system(), |tx| messages::amend_for_duty(tx, id, change));
         }

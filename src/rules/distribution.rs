@@ -6,10 +6,11 @@ use super::{
     beds::{Basis, Beds, beds, beds_if_sent},
     facts::{Facts, Hospital, Incident},
     verdict::{Judgement, judge, starting_soon},
+    warning::Warning,
 };
 use crate::{
     policy::{Allocation, Patient},
-    values::{Category, Triage, text},
+    values::{Category, Triage},
 };
 
 pub struct Suggestion<'a> {
@@ -18,7 +19,7 @@ pub struct Suggestion<'a> {
     pub beds: Beds<'a>,
     /// The plan wants the incident's first such patients here.
     pub first: Option<&'a Allocation>,
-    pub warning: Option<String>,
+    pub warning: Option<Warning>,
 }
 
 pub struct Destination<'a> {
@@ -128,17 +129,16 @@ pub fn suggestions<'a>(
 }
 
 /// Why sending this load needs an acknowledgement, if it does.
-pub fn warning(facts: &Facts, hospital: &Hospital, drill: bool, load: Triage) -> Option<String> {
+pub fn warning(facts: &Facts, hospital: &Hospital, drill: bool, load: Triage) -> Option<Warning> {
     let (before, after) =
         (beds(facts, hospital, drill)?, beds_if_sent(facts, hospital, drill, load)?);
     if before.basis == Basis::Closed {
-        return Some(format!("{} is closed.", hospital.name));
+        return Some(Warning::Closed { hospital: hospital.name.clone() });
     }
-    let over = after.each().filter(|(_, tally)| tally.over() > 0);
-    let over = over.map(|(category, tally)| format!("{} {}", tally.over(), category.label()));
-    (after.over() > before.over()).then(|| {
-        format!("{} would be over capacity by {}.", hospital.name, text::list(over, "and"))
-    })
+    let by = after.each().map(|(category, tally)| (category, tally.over()));
+    let by = by.filter(|&(_, over)| over > 0).collect();
+    (after.over() > before.over())
+        .then(|| Warning::OverCapacity { hospital: hospital.name.clone(), by })
 }
 
 /// How many of an incident's patients have a hospital.

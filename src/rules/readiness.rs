@@ -5,11 +5,15 @@ use std::collections::BTreeSet;
 use super::facts::{Contact, Hospital, Situation, Station, User};
 use crate::{
     policy::{Policy, Poll},
-    values::{Group, Tag},
+    values::{Group, Phone, Tag},
 };
 
 pub struct Readiness<'a> {
     pub without_phone: Vec<&'a Hospital>,
+    /// Their number could mean two things, or lacks its area code.
+    pub not_callable: Vec<&'a Hospital>,
+    pub people_not_textable: Vec<&'a User>,
+    pub contacts_not_textable: Vec<&'a Contact>,
     /// For each poll, the hospitals with nobody who may answer it.
     pub without_answerer: Vec<(&'a Poll, Vec<&'a Hospital>)>,
     /// Tags that the policy uses and no hospital has.
@@ -19,9 +23,9 @@ pub struct Readiness<'a> {
 
 pub fn readiness<'a>(
     situation: &'a Situation,
-    users: &[User],
+    users: &'a [User],
     stations: &[Station],
-    contacts: &[Contact],
+    contacts: &'a [Contact],
 ) -> Readiness<'a> {
     let hospitals = situation.hospitals_by_name();
     let can_answer = |poll: &Poll, hospital: &Hospital| {
@@ -39,7 +43,21 @@ pub fn readiness<'a>(
     let has_member =
         |group: &Group| contacts.iter().any(|c| c.retired_at.is_none() && c.groups.contains(group));
     let tags = situation.policy.tags_in_use().into_iter();
+    let cannot_text = |phone: &Option<Phone>| phone.iter().any(|phone| phone.for_texts().is_err());
     Readiness {
+        not_callable: (hospitals.iter().copied())
+            .filter(|hospital| hospital.phone.iter().any(|phone| phone.e164().is_err()))
+            .collect(),
+        people_not_textable: users
+            .iter()
+            .filter(|user| user.is_active() && cannot_text(&user.phone))
+            .collect(),
+        contacts_not_textable: contacts
+            .iter()
+            .filter(|each| {
+                each.retired_at.is_none() && each.relies_on_texts() && cannot_text(&each.phone)
+            })
+            .collect(),
         without_phone: hospitals
             .iter()
             .copied()

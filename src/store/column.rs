@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use chrono::NaiveDateTime;
 use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
 
 use super::{StoreError, Stored};
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
     rules::facts::{
-        AnswerState, Channel, Counts, Delivery, Ending, Purpose, Route, Script, Sound,
+        AnswerState, Channel, Counts, Delivery, Ending, Route, Script, Sound, Subject,
         Subscription, Topic,
     },
     values::*,
@@ -20,6 +21,15 @@ pub trait Column: Sized {
 
     fn raw(&self) -> Self::Raw;
     fn from_raw(raw: Self::Raw) -> Stored<Self>;
+    fn field(&self, name: &'static str) -> StoredField;
+}
+
+/// One field of a record, for the audit of an edit.
+pub struct StoredField {
+    pub name: &'static str,
+    /// Only for comparing: it may be a secret.
+    pub stored: Option<String>,
+    pub shown: String,
 }
 
 pub(super) fn raws<'a, T: Column + 'a>(values: impl IntoIterator<Item = &'a T>) -> Vec<T::Raw> {
@@ -31,7 +41,10 @@ fn corrupt(error: impl ToString) -> StoreError {
 }
 
 macro_rules! columns {
-    ($raw:ty, $to:expr, $from:expr; $($kind:ty),+) => {$(
+    ($raw:ty, $to:expr, $from:expr; $($kind:ty),+) => {
+        columns!($raw, $to, $from, |value| value.raw().to_string(); $($kind),+);
+    };
+    ($raw:ty, $to:expr, $from:expr, $show:expr; $($kind:ty),+) => {$(
         impl Column for $kind {
             type Raw = $raw;
 
@@ -44,6 +57,11 @@ macro_rules! columns {
                 let from: fn($raw) -> Stored<Self> = $from;
                 from(raw)
             }
+
+            fn field(&self, name: &'static str) -> StoredField {
+                let show: fn(&Self) -> String = $show;
+                StoredField { name, stored: Some(self.raw().to_string()), shown: show(self) }
+            }
         }
     )+};
 }
@@ -51,20 +69,34 @@ macro_rules! columns {
 columns!(Self, Clone::clone, Ok; String, i64, f64, bool);
 columns!(NaiveDateTime, |time| time.utc().naive_utc(), |time| Ok(time.and_utc().into()); Timestamp);
 columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(corrupt); Count);
-columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()); Secret);
+columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()), |_| "a secret".to_owned(); Secret);
+columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), WebhookUrl::host; WebhookUrl);
 columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
     Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, TickId, RoundId, AskId, ReportId,
     LoadId, UnitId, TransportId, DutyId, CallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
-    HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Severity, Ending, AnswerState, DutyOwner,
-    DutyEvent, Channel, Purpose, Delivery, Route, Topic, Sound);
-columns!(String, to_json, from_json;
+    HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
+    CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound);
+columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
-    Counts, Triage, Patient, Subscription, Script);
+    Counts, Triage, Patient, Subscription, Script, Subject);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()
+}
+
+fn in_words(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => text::join(items.iter().map(in_words), ", "),
+        Value::Object(parts) => {
+            let parts = parts.iter().map(|(name, part)| (name, in_words(part)));
+            let given = parts.filter(|(_, words)| !words.is_empty());
+            text::join(given.map(|(name, words)| format!("{name}: {words}")), "; ")
+        }
+        other => other.to_string(),
+    }
 }
 
 fn from_json<T: DeserializeOwned>(text: String) -> Stored<T> {
@@ -80,5 +112,10 @@ impl<T: Column> Column for Option<T> {
 
     fn from_raw(raw: Self::Raw) -> Stored<Self> {
         raw.map(T::from_raw).transpose()
+    }
+
+    fn field(&self, name: &'static str) -> StoredField {
+        let empty = StoredField { name, stored: None, shown: String::new() };
+        self.as_ref().map_or(empty, |value| value.field(name))
     }
 }

@@ -1,9 +1,13 @@
 use diesel::prelude::*;
 
-use super::{Db, Stored, column::Column, schema::messages};
+use super::{
+    Db, Stored,
+    column::{Column, raws},
+    schema::messages,
+};
 use crate::{
-    rules::facts::{Channel, Delivery, Message},
-    values::{DutyId, MessageId, RoundId, Timestamp},
+    rules::facts::{Channel, Delivery, Message, Subject},
+    values::{MessageId, Timestamp},
 };
 
 impl Db {
@@ -40,22 +44,22 @@ impl Db {
         self.values(waiting.filter(messages::leased).select(messages::address))
     }
 
-    /// What was queued for the same address afterwards.
-    pub fn messages_following(&mut self, message: &Message) -> Stored<Vec<Message>> {
-        let later = messages::table.filter(messages::id.gt(message.id.raw()));
-        self.rows(later.filter(messages::address.eq(message.address.clone())))
+    /// Whether one about any of these was queued for the same address afterwards.
+    pub fn has_later_message(&mut self, message: &Message, about: &[Subject]) -> Stored<bool> {
+        let later = messages::table
+            .filter(messages::subject.eq_any(raws(about)))
+            .filter(messages::id.gt(message.id.raw()))
+            .filter(messages::address.eq(message.address.clone()));
+        Ok(self.first_of::<Message, _>(later)?.is_some())
     }
 
     pub fn messages_queued(&mut self) -> Stored<i64> {
         self.value(messages::table.filter(messages::delivery.eq(Delivery::Queued.raw())).count())
     }
 
-    pub fn messages_of_round(&mut self, round: RoundId) -> Stored<Vec<Message>> {
-        self.rows(messages::table.filter(messages::round.eq(round.raw())).order(messages::id))
-    }
-
-    pub fn messages_of_duty(&mut self, duty: DutyId) -> Stored<Vec<Message>> {
-        self.rows(messages::table.filter(messages::duty.eq(duty.raw())))
+    pub fn messages_about(&mut self, subjects: &[Subject]) -> Stored<Vec<Message>> {
+        let about = messages::table.filter(messages::subject.eq_any(raws(subjects)));
+        self.rows(about.order(messages::id))
     }
 
     /// Newest first.

@@ -32,6 +32,7 @@ mod writer;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 pub use backup_file::{BackupError, BackupFile, Log};
+pub use column::StoredField;
 pub use connection::Location;
 pub use copy::{back_up, copy};
 pub use db::Db;

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     rules::facts::{Ask, CurrentReport, Report, Round},
-    values::{HospitalId, IncidentId, PollId, ReportId, RoundId, Timestamp},
+    values::{CurrentReportId, HospitalId, IncidentId, PollId, ReportId, RoundId, Timestamp},
 };
 
 diesel::allow_tables_to_appear_in_same_query!(asks, current_reports, reports);
@@ -182,7 +182,7 @@ impl Db {
         poll: &PollId,
         drill: bool,
     ) -> Stored<Option<Report>> {
-        match self.find::<CurrentReport>(&CurrentReport::key(hospital, poll, drill))? {
+        match self.find::<CurrentReport>(&CurrentReportId::new(hospital, poll, drill))? {
             Some(current) => self.find(&current.report),
             None => Ok(None),
         }

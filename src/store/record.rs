@@ -6,7 +6,7 @@ use diesel::{
 };
 
 use super::{
-    Db, StoreError, Stored,
+    Db, StoreError, Stored, StoredField,
     column::Column,
     connection::MultiBackend,
     sql::{Select, Statement},
@@ -21,6 +21,7 @@ pub trait Record: Clone + Send + 'static {
 
     fn id(&self) -> Self::Id;
     fn key(id: &Self::Id) -> Key;
+    fn fields(&self) -> Vec<StoredField>;
     fn to_row(&self) -> Row;
     fn from_row(row: Row) -> Stored<Self>;
 
@@ -98,7 +99,7 @@ pub(super) fn field<T: Column<Raw: Scalar>>(value: Option<Value>, name: &str) ->
 macro_rules! records {
     ($($fact:ident in $table:ident { id: $id:ty, $($field:ident: $kind:ty,)+ })+) => {
         use super::{
-            Record, Stored,
+            Record, Stored, StoredField,
             column::Column,
             record::field,
             schema,
@@ -130,6 +131,10 @@ macro_rules! records {
 
             fn key(id: &$id) -> Key {
                 id.raw().into()
+            }
+
+            fn fields(&self) -> Vec<StoredField> {
+                vec![$(self.$field.field(stringify!($field)),)+]
             }
 
             fn to_row(&self) -> Row {

@@ -24,7 +24,7 @@ records! {
     }
     User in users {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
-        hospitals: BTreeSet<HospitalId>, email: Option<String>, phone: Option<Phone>,
+        hospitals: BTreeSet<HospitalId>, email: Option<Email>, phone: Option<Phone>,
         password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
         resets: i64,
     }
@@ -47,7 +47,7 @@ records! {
         id: Digest, failures: i64, failed_at: Timestamp,
     }
     Presence in presence {
-        id: String, instance: String, hospital: HospitalId, sound: Sound, heard_at: Timestamp,
+        id: PresenceId, instance: String, hospital: HospitalId, sound: Sound, heard_at: Timestamp,
         expires_at: Timestamp,
     }
     Receipt in receipts {
@@ -55,7 +55,7 @@ records! {
     }
     Contact in contacts {
         id: ContactId, name: String, groups: BTreeSet<Group>, phone: Option<Phone>,
-        email: Option<String>, webhook: Option<String>, webhook_secret: Option<Secret>,
+        email: Option<Email>, webhook: Option<WebhookUrl>, webhook_secret: Option<Secret>,
         subscription: Subscription, retired_at: Option<Timestamp>,
     }
     Posting in postings {
@@ -101,7 +101,7 @@ records! {
         reported_by: Option<String>, version: Version,
     }
     CurrentReport in current_reports {
-        id: String, report: ReportId,
+        id: CurrentReportId, report: ReportId,
     }
     Ask in asks {
         id: AskId, round: RoundId, hospital: HospitalId, asked_at: Timestamp, due_at: Timestamp,
@@ -134,15 +134,13 @@ records! {
         closed_at: Option<Timestamp>, done_by: Option<String>, note: Option<String>,
     }
     Call in calls {
-        id: CallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<String>,
+        id: CallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<Email>,
         ticked_at: Option<Timestamp>, ticked_by: Option<String>,
     }
     Message in messages {
-        id: MessageId, channel: Channel, purpose: Purpose, recipient: String, address: String,
+        id: MessageId, channel: Channel, subject: Subject, recipient: String, address: String,
         account: Option<UserId>, contact: Option<ContactId>, subscribed: bool, wording: String,
-        drill: bool, hospital: Option<HospitalId>, ask: Option<AskId>, round: Option<RoundId>,
-        posting: Option<PostingId>, incident: Option<IncidentId>, duty: Option<DutyId>,
-        created_at: Timestamp, expires_at: Timestamp, delivery: Delivery, attempts: i64,
+        drill: bool, created_at: Timestamp, expires_at: Timestamp, delivery: Delivery, attempts: i64,
         try_at: Timestamp, leased: bool, provider_id: Option<String>, detail: Option<String>,
         updated_at: Timestamp,
     }

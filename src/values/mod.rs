@@ -1,5 +1,7 @@
 //! Small checked types that every layer shares. Each is parsed once, where it enters.
 
+mod address;
+mod composite_ids;
 mod count;
 mod ids;
 mod period;
@@ -13,6 +15,8 @@ mod time_zone;
 mod triage;
 mod words;
 
+pub use address::{Email, EmailError, WebhookUrl};
+pub use composite_ids::{CurrentReportId, PresenceId};
 pub use count::{Count, CountError};
 pub use ids::*;
 pub use period::{Period, Periods};

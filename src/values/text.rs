@@ -59,11 +59,9 @@ pub fn marked(drill: impl Borrow<bool>, words: impl Display) -> String {
     format!("{}{words}", if *drill.borrow() { "DRILL: " } else { "" })
 }
 
-pub fn email(typed: &str) -> Result<String, &'static str> {
-    let address = typed.parse::<lettre::Address>();
-    address
-        .map(|_| typed.to_owned())
-        .map_err(|_| "must be one email address, like name@example.org")
+/// A sentence as the journal keeps it.
+pub fn without_period(sentence: &str) -> &str {
+    sentence.strip_suffix('.').unwrap_or(sentence)
 }
 
 /// Messages put `backticks` around what was typed, as terminals and the API expect. Pages use quotation marks.

@@ -86,7 +86,7 @@ pub fn status_of(error: &ActionError) -> StatusCode {
     match error {
         ActionError::Forbidden(_) => StatusCode::FORBIDDEN,
         ActionError::NotFound(_) => StatusCode::NOT_FOUND,
-        ActionError::Refused(_) | ActionError::Warning(_) | ActionError::Changed(_) => {
+        ActionError::Refused(_) | ActionError::Warnings(_) | ActionError::Changed(_) => {
             StatusCode::CONFLICT
         }
         ActionError::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,

@@ -8,10 +8,10 @@ use bayboard::{
     clock::Clock,
     rules::{
         access::Actor,
-        facts::{Ask, Entry, Load, Message, Posting, Report, Station},
+        facts::{Ask, Entry, Load, Message, Posting, Report, Station, Subject},
     },
     store::{self, Location, Store},
-    values::{Timestamp, text},
+    values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId, text},
 };
 use flate2::read::GzDecoder;
 
@@ -22,7 +22,8 @@ use crate::support::{Backend, PASSWORD, TestDatabase};
 crate::on_both_databases![
     format_1_opens_and_restores_whole,
     format_1s_ambulances_become_transports,
-    format_1s_units_and_open_rounds_carry_on
+    format_1s_units_and_open_rounds_carry_on,
+    format_1s_messages_keep_their_subjects
 ];
 
 fn format_1_opens_and_restores_whole(backend: Backend) {
@@ -95,6 +96,31 @@ fn format_1s_units_and_open_rounds_carry_on(backend: Backend) {
     let asks = app.store.read(|db| db.all::<Ask>()).unwrap();
     let states = asks.iter().map(|ask| text::join(ask.timeliness(), ""));
     assert_eq!(states.collect::<Vec<_>>(), ["", "on-time", "late", "on-time"]);
+}
+
+fn format_1s_messages_keep_their_subjects(backend: Backend) {
+    use Subject::*;
+    let (app, _database) = upgraded(backend, include_str!("../fixtures/messages-0001.sql"));
+    let (ask, ferry, posting, kim) = (AskId(7), IncidentId(2), PostingId(8), UserId(9));
+    let subjects = [
+        PollStarted(ask),
+        PollReminder(ask),
+        PollMissing(RoundId(6)),
+        IncidentDeclared(ferry),
+        IncidentRaised(ferry),
+        IncidentLowered(ferry),
+        IncidentClosed(IncidentId(1)),
+        StatusBegan(posting),
+        StatusEnded(posting),
+        StatusRunningOut(posting),
+        StatusOverdue(posting),
+        Duty(DutyId(1)),
+        Invitation(kim),
+        PasswordReset(kim),
+        Test,
+    ];
+    let found = app.store.read(|db| db.messages_about(&subjects)).unwrap();
+    assert_eq!(found.iter().map(|message| message.subject).collect::<Vec<_>>(), subjects);
 }
 
 fn format_1s_ambulances_become_transports(backend: Backend) {

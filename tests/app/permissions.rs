@@ -224,7 +224,7 @@ fn populated(backend: Backend) -> Region {
                 ..ContactDetails::default()
             },
         )?;
-        let details = Details { email: Some("spare@example.org".into()), ..Details::default() };
+        let details = Details { email: "spare@example.org".parse().ok(), ..Details::default() };
         accounts::add(
             tx,
             "spare",

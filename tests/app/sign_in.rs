@@ -1,8 +1,11 @@
 //! Who gets in, and who cannot be kept out.
 
 use bayboard::{
-    actions::{accounts, invitations, stations},
-    rules::facts::{ApiToken, SignIn},
+    actions::{accounts, invitations, sign_in::Verified, stations},
+    rules::{
+        access::Actor,
+        facts::{ApiToken, Route, SignIn},
+    },
     values::{Role, StationId},
 };
 
@@ -251,4 +254,16 @@ fn under_an_https_sub_path_links_carry_the_path_and_cookies_are_secure() {
         assert_eq!(page.status, 200);
         assert!(!page.has("[href^='/']:not([href^='/ems/']), [action^='/']:not([action^='/ems/']), [src^='/']:not([src^='/ems/'])"));
     }
+}
+
+#[test]
+fn not_even_an_administrator_can_vouch_for_a_sign_in() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let name = region.account(Role::Admin, None);
+    let user = region.act(|tx| accounts::named(tx, &name));
+    let vouch = |actor: Actor| {
+        region.site.app.write(&actor, |tx| Verified::by_operator(tx, user.clone()).map(drop))
+    };
+    assert!(vouch(Actor::user(&user, Route::Page)).is_err());
+    assert!(vouch(Actor::cli()).is_ok());
 }

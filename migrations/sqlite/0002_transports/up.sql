@@ -109,3 +109,25 @@ FROM rounds WHERE rounds.id = asks.round;
 CREATE INDEX open_asks_by_answered_at ON asks (hospital, answered_at) WHERE is_open;
 CREATE INDEX open_asks_by_incident ON asks (incident, poll, hospital, round) WHERE is_open;
 CREATE INDEX running_asks_by_due_at ON asks (incident, poll, hospital, due_at) WHERE chase_at IS NOT NULL;
+
+-- A message's subject is one value, as JSON.
+ALTER TABLE messages RENAME COLUMN purpose TO subject;
+UPDATE messages SET subject = CASE
+    WHEN subject = 'message.test' THEN '"test"'
+    WHEN subject = 'account.invited' THEN '{"invitation":' || account || '}'
+    WHEN subject = 'account.reset' THEN '{"password_reset":' || account || '}'
+    WHEN subject = 'duty.raised' THEN '{"duty":' || duty || '}'
+    WHEN subject = 'poll.missing' THEN '{"poll_missing":' || round || '}'
+    WHEN subject = 'incident.changed' AND wording LIKE '% lowered to %' THEN '{"incident_lowered":' || incident || '}'
+    WHEN subject = 'incident.changed' THEN '{"incident_raised":' || incident || '}'
+    ELSE '{"' || REPLACE(subject, '.', '_') || '":' || COALESCE(ask, posting, incident) || '}'
+END;
+DROP INDEX messages_by_round;
+DROP INDEX messages_by_duty;
+ALTER TABLE messages DROP COLUMN hospital;
+ALTER TABLE messages DROP COLUMN ask;
+ALTER TABLE messages DROP COLUMN round;
+ALTER TABLE messages DROP COLUMN posting;
+ALTER TABLE messages DROP COLUMN incident;
+ALTER TABLE messages DROP COLUMN duty;
+CREATE INDEX messages_by_subject ON messages (subject);

@@ -14,7 +14,8 @@ use crate::{
     policy::DutyEvent,
     rules::{
         duties,
-        facts::{Call, Duty, Entry, Topic, Transport, TransportState},
+        facts::{Call, Duty, Entry, Subject, Topic, Transport, TransportState},
+        warning::Warning,
         wording,
     },
     values::{CallId, DutyId, text},
@@ -32,22 +33,23 @@ pub fn done(tx: &mut Tx, id: DutyId, done: DutyDone) -> Acted<Duty> {
     if duty.closed_at.is_some() {
         return Ok(duty);
     }
-    let notes = [not_reached(tx, &duty)?, optional_note("note", done.note.as_deref())?];
+    let not_reached = not_reached(tx, &duty)?.map(|warning| warning.to_string());
+    let notes = [not_reached, optional_note("note", done.note.as_deref())?];
     let note = Some(text::join(notes.into_iter().flatten(), " ")).filter(|note| !note.is_empty());
     close(tx, duty, note)
 }
 
-/// "Not reached: Ambulance 1 and Ambulance 2.", if anyone on a duty's list has had no call and no message.
-pub fn not_reached(tx: &mut Tx, duty: &Duty) -> Acted<Option<String>> {
-    let messages = tx.db.messages_of_duty(duty.id)?;
+/// Whoever on a duty's list has had no call and no message.
+pub fn not_reached(tx: &mut Tx, duty: &Duty) -> Acted<Option<Warning>> {
+    let messages = tx.db.messages_about(&[Subject::Duty(duty.id)])?;
     let was_sent = |call: &Call| {
         messages.iter().any(|message| message.recipient == call.name && message.delivery.went_out())
     };
     let mut calls = tx.db.calls_of(duty.id)?;
     calls.retain(|call| call.ticked_at.is_none() && !was_sent(call));
     calls.sort_by_key(|call| call.id);
-    let names = text::list(calls.iter().map(|call| &call.name), "and");
-    Ok((!calls.is_empty()).then(|| format!("Not reached: {names}.")))
+    let names: Vec<_> = calls.into_iter().map(|call| call.name).collect();
+    Ok((!names.is_empty()).then_some(Warning::NotReached { names }))
 }
 
 pub(super) fn close(tx: &mut Tx, duty: Duty, note: Option<String>) -> Acted<Duty> {

@@ -1,5 +1,6 @@
 //! Who is told what. Messages are queued in the write that makes them true, and the outbox sends them.
 
+pub mod content;
 pub mod outdated;
 pub mod polls;
 pub mod statuses;
@@ -8,8 +9,11 @@ use std::rc::Rc;
 
 use super::{Acted, Tx};
 use crate::{
-    rules::facts::{Channel, Contact, Delivery, Message, News, Purpose, User},
-    values::{MessageId, Phone, Span},
+    rules::{
+        facts::{Channel, Contact, Delivery, Message, News, Subject, User},
+        message_wording,
+    },
+    values::{Email, HospitalId, MessageId, Span},
 };
 
 /// News that could not be sent within this time is no longer news.
@@ -36,11 +40,11 @@ pub fn directory(tx: &mut Tx) -> Acted<Rc<Directory>> {
 }
 
 /// A message with no recipient yet.
-pub fn draft(tx: &Tx, purpose: Purpose, wording: String) -> Message {
+pub fn draft(tx: &Tx, subject: Subject, wording: String) -> Message {
     Message {
         id: MessageId(0),
         channel: Channel::Email,
-        purpose,
+        subject,
         recipient: String::new(),
         address: String::new(),
         account: None,
@@ -48,12 +52,6 @@ pub fn draft(tx: &Tx, purpose: Purpose, wording: String) -> Message {
         subscribed: false,
         wording,
         drill: false,
-        hospital: None,
-        ask: None,
-        round: None,
-        posting: None,
-        incident: None,
-        duty: None,
         created_at: tx.now,
         expires_at: tx.now + NEWS_LASTS,
         delivery: Delivery::Queued,
@@ -87,17 +85,21 @@ fn for_user(draft: &Message, user: &User) -> Message {
 
 /// On every channel that they have. Whether they have any.
 pub fn to_user(tx: &mut Tx, draft: &Message, user: &User) -> Acted<bool> {
-    let draft = for_user(draft, user);
-    let by_email = queue(tx, &draft, Channel::Email, user.email.clone())?;
-    Ok(queue(tx, &draft, Channel::Text, user.phone.as_ref().map(Phone::to_string))? || by_email)
+    to_all(tx, &for_user(draft, user), user.addresses())
 }
 
 pub fn to_contact(tx: &mut Tx, draft: &Message, contact: &Contact) -> Acted<bool> {
     let draft =
         Message { recipient: contact.name.clone(), contact: Some(contact.id), ..draft.clone() };
-    let by_email = queue(tx, &draft, Channel::Email, contact.email.clone())?;
-    let by_text = queue(tx, &draft, Channel::Text, contact.phone.as_ref().map(Phone::to_string))?;
-    Ok(queue(tx, &draft, Channel::Webhook, contact.webhook.clone())? || by_email || by_text)
+    to_all(tx, &draft, contact.addresses())
+}
+
+fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> Acted<bool> {
+    let mut is_queued = false;
+    for (channel, address) in addresses {
+        is_queued |= queue(tx, draft, channel, Some(address))?;
+    }
+    Ok(is_queued)
 }
 
 fn to_users(tx: &mut Tx, draft: &Message, test: impl Fn(&User) -> bool) -> Acted<()> {
@@ -112,14 +114,13 @@ fn to_subscribers(
     tx: &mut Tx,
     draft: &Message,
     kinds: &[News],
+    hospital: Option<&HospitalId>,
     told_already: impl Fn(&User) -> bool,
 ) -> Acted<()> {
     let draft = Message { subscribed: true, ..draft.clone() };
-    to_users(tx, &draft, |user| {
-        user.subscription.wants(kinds, draft.hospital.as_ref()) && !told_already(user)
-    })?;
+    to_users(tx, &draft, |user| user.subscription.wants(kinds, hospital) && !told_already(user))?;
     for contact in &directory(tx)?.contacts {
-        if contact.subscription.wants(kinds, draft.hospital.as_ref()) {
+        if contact.subscription.wants(kinds, hospital) {
             to_contact(tx, &draft, contact)?;
         }
     }
@@ -127,12 +128,8 @@ fn to_subscribers(
 }
 
 /// By email alone. The link itself is made when it is sent.
-pub fn account_link(tx: &mut Tx, user: &User, purpose: Purpose) -> Acted<()> {
-    let region = &tx.situation.policy.name;
-    let wording = format!(
-        "Choose a password for the {region} hospital board. Your username is {}.",
-        user.username
-    );
-    queue(tx, &for_user(&draft(tx, purpose, wording), user), Channel::Email, user.email.clone())
+pub fn account_link(tx: &mut Tx, user: &User, subject: Subject) -> Acted<()> {
+    let draft = draft(tx, subject, message_wording::choose_password(&tx.situation, user));
+    queue(tx, &for_user(&draft, user), Channel::Email, user.email.as_ref().map(Email::to_string))
         .map(drop)
 }

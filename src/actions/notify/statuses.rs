@@ -4,8 +4,8 @@ use crate::{
     policy::DutyEvent,
     rules::{
         briefing,
-        facts::{Contact, Duty, Message, News, Posting, Purpose},
-        wording,
+        facts::{Contact, Duty, Message, News, Posting, Subject},
+        message_wording, wording,
     },
     values::{Role, Span},
 };
@@ -17,63 +17,43 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
             DutyEvent::Posted => news(
                 tx,
                 &posting,
-                Purpose::StatusBegan,
+                Subject::StatusBegan(posting.id),
                 briefing::line(&tx.situation, &posting, tx.now),
             )?,
             DutyEvent::Overdue => {
-                let wording = format!(
-                    "{} is overdue for an update. Renew it or clear it.",
-                    wording::posting_name(&tx.situation, &posting)
-                );
-                to_hospital(tx, &posting, &about(tx, &posting, Purpose::StatusOverdue, wording))?;
+                let wording = message_wording::status_overdue(&tx.situation, &posting);
+                to_hospital(tx, &posting, &draft(tx, Subject::StatusOverdue(posting.id), wording))?;
             }
             _ => {}
         }
     }
     for posting in &shift.ended {
-        news(tx, posting, Purpose::StatusEnded, wording::of_ending(&tx.situation, posting))?;
+        news(
+            tx,
+            posting,
+            Subject::StatusEnded(posting.id),
+            wording::of_ending(&tx.situation, posting),
+        )?;
     }
     Ok(())
 }
 
 pub fn running_out(tx: &mut Tx, posting: &Posting) -> Acted<()> {
     let Some(until) = posting.until else { return Ok(()) };
-    let wording = format!(
-        "{} runs out at {}.",
-        wording::posting_name(&tx.situation, posting),
-        tx.clock(until)
-    );
-    to_hospital(
-        tx,
-        posting,
-        &Message { expires_at: until, ..about(tx, posting, Purpose::StatusRunningOut, wording) },
-    )
+    let wording = message_wording::status_running_out(&tx.situation, posting, until, tx.now);
+    let draft = draft(tx, Subject::StatusRunningOut(posting.id), wording);
+    to_hospital(tx, posting, &Message { expires_at: until, ..draft })
 }
 
 pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> Acted<()> {
-    let draft = draft(tx, Purpose::Duty, duty.say.as_ref().unwrap_or(&duty.label).clone());
-    let (hospital, posting, expires_at) =
-        (duty.hospital.clone(), duty.posting, tx.now + Span::days(1));
-    to_contact(
-        tx,
-        &Message { duty: Some(duty.id), hospital, posting, expires_at, ..draft },
-        contact,
-    )
-    .map(drop)
+    let draft = draft(tx, Subject::Duty(duty.id), duty.say.as_ref().unwrap_or(&duty.label).clone());
+    to_contact(tx, &Message { expires_at: tx.now + Span::days(1), ..draft }, contact).map(drop)
 }
 
-fn about(tx: &Tx, posting: &Posting, purpose: Purpose, wording: String) -> Message {
-    Message {
-        hospital: posting.hospital.clone(),
-        posting: Some(posting.id),
-        ..draft(tx, purpose, wording)
-    }
-}
-
-fn news(tx: &mut Tx, posting: &Posting, purpose: Purpose, wording: String) -> Acted<()> {
+fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> Acted<()> {
     let kinds: &[News] =
         if posting.is_closure() { &[News::Statuses, News::Closures] } else { &[News::Statuses] };
-    to_subscribers(tx, &about(tx, posting, purpose, wording), kinds, |_| false)
+    to_subscribers(tx, &draft(tx, subject, wording), kinds, posting.hospital.as_ref(), |_| false)
 }
 
 fn to_hospital(tx: &mut Tx, posting: &Posting, draft: &Message) -> Acted<()> {

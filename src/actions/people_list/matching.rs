@@ -6,7 +6,7 @@ use super::Person;
 use crate::{
     rules::facts::User,
     values::{
-        HospitalId, Phone,
+        Email, HospitalId, Phone,
         text::{self, slug},
     },
 };
@@ -30,17 +30,17 @@ pub(super) struct Identity {
 
 impl Identity {
     pub fn of_row(person: &Person, hospitals: BTreeSet<HospitalId>) -> Self {
-        Self::new(person.name.as_deref(), person.email.as_deref(), person.phone.as_ref(), hospitals)
+        Self::new(person.name.as_deref(), person.email.as_ref(), person.phone.as_ref(), hospitals)
     }
 
     pub fn of_account(user: &User) -> Self {
         let hospitals = user.hospitals.clone();
-        Self::new(user.name.as_deref(), user.email.as_deref(), user.phone.as_ref(), hospitals)
+        Self::new(user.name.as_deref(), user.email.as_ref(), user.phone.as_ref(), hospitals)
     }
 
     fn new(
         name: Option<&str>,
-        email: Option<&str>,
+        email: Option<&Email>,
         phone: Option<&Phone>,
         hospitals: BTreeSet<HospitalId>,
     ) -> Self {
@@ -54,7 +54,7 @@ impl Identity {
         let is_more_than_an_initial = |word: &&str| word.len() > 1;
         let names = slug(name).split('-').filter(is_more_than_an_initial).map(Into::into).collect();
         Self {
-            email: email.map(str::to_lowercase),
+            email: email.map(Email::folded),
             phone: phone.and_then(Phone::dial),
             names,
             hospitals,

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     rules::facts::{Hospital, User},
     values::{
-        HospitalId, Phone, Role, Secret,
+        Email, HospitalId, Phone, Role, Secret,
         text::{self, slug},
     },
 };
@@ -32,16 +32,22 @@ pub struct Person {
     pub roles: BTreeSet<Role>,
     /// Ids or names, as typed.
     pub hospitals: Vec<String>,
-    pub email: Option<String>,
+    pub email: Option<Email>,
     pub phone: Option<Phone>,
 }
 
 impl Person {
     /// Whether an account with this username is theirs: by email if both have one, or else by name.
     fn could_be(&self, user: &User) -> bool {
-        let pair = self.email.as_ref().zip(user.email.as_ref());
-        let pair = pair.or(self.name.as_ref().zip(user.name.as_ref()));
-        pair.is_none_or(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
+        match (
+            self.email.as_ref().zip(user.email.as_ref()),
+            self.name.as_ref().zip(user.name.as_ref()),
+        ) {
+            (Some((listed, known)), _) => listed.is_same_as(known),
+            (None, names) => {
+                names.is_none_or(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
+            }
+        }
     }
 
     /// The account that they already have, given the `holder` of their username and the account most like them.
@@ -52,7 +58,7 @@ impl Person {
     ) -> Result<Option<User>, String> {
         let has_email_of = |user: &User| {
             let emails = self.email.as_ref().zip(user.email.as_ref());
-            emails.is_some_and(|(listed, known)| listed.to_lowercase() == known.to_lowercase())
+            emails.is_some_and(|(listed, known)| listed.is_same_as(known))
         };
         match (holder, closest) {
             (Some(holder), _) if self.could_be(&holder) => Ok(Some(holder)),

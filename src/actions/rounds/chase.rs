@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use super::entry;
 use crate::{
     actions::{Acted, Tx, notify},
-    rules::facts::{Ask, Round},
+    rules::{
+        facts::{Ask, Round},
+        message_wording,
+    },
     values::{RoundId, text},
 };
 
@@ -26,7 +29,7 @@ pub(in crate::actions) fn chase(tx: &mut Tx) -> Acted<()> {
             };
             tx.db.update(&ask)?;
             if in_service && before.chase_at == Some(ask.overdue_at()) {
-                missing.push(tx.situation.hospital_name(&ask.hospital));
+                missing.push(ask);
             } else if in_service {
                 notify::polls::reminded(tx, &round, &ask)?;
                 reminded += 1;
@@ -37,18 +40,10 @@ pub(in crate::actions) fn chase(tx: &mut Tx) -> Acted<()> {
             tx.record(entry(tx, &round, format!("{}: reminder due for {silent}", round.label)))?;
         }
         if !missing.is_empty() {
-            missing.sort();
-            let summary =
-                format!("{}: no answer by the deadline from {}", round.label, some_of(&missing));
-            tx.record(entry(tx, &round, &summary))?;
-            notify::polls::missing(tx, &round, summary)?;
+            let wording = message_wording::poll_missing(&tx.situation, &round, &missing);
+            tx.record(entry(tx, &round, text::without_period(&wording)))?;
+            notify::polls::missing(tx, &round, wording)?;
         }
     }
     Ok(())
-}
-
-fn some_of(names: &[String]) -> String {
-    const NAMED: usize = 12;
-    let others = (names.len() > NAMED).then(|| text::plural(names.len() - NAMED, "other"));
-    text::list(names.iter().take(NAMED).cloned().chain(others), "and")
 }

@@ -14,7 +14,7 @@ pub(super) use closing::{close_expired, shut_all_of};
 pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
-use super::{Acted, ActionError, Tx, incidents, notify};
+use super::{Acted, ActionError, Tx, notify};
 use crate::{
     policy::Poll,
     rules::{
@@ -37,7 +37,7 @@ pub struct NewRound {
 pub fn start(tx: &mut Tx, new: NewRound) -> Acted<Round> {
     tx.require_region()?;
     let poll = poll_named(tx, &new.poll)?;
-    let incident = new.incident.map(|id| incidents::open_incident(tx, id)).transpose()?;
+    let incident = new.incident.map(|id| tx.open_incident(id)).transpose()?;
     for id in new.hospitals.iter().flatten() {
         tx.hospital_in("hospitals", id)?;
     }

@@ -10,6 +10,7 @@ use crate::{
     rules::{
         distribution,
         facts::{Facts, Hospital, Load, Transport, TransportState},
+        warning::Warning,
     },
     values::{HospitalId, PollId, TransportId, Triage, text},
 };
@@ -35,7 +36,7 @@ pub fn send(tx: &mut Tx, new: NewTransport) -> Acted<Transport> {
         && !aboard.is_empty()
         && earlier.hospital != hospital.id
     {
-        warnings.about_other_trip(tx, earlier, aboard, "Sending it redirects those patients too.");
+        warnings.about_other_trip(tx, earlier, aboard, true);
         warnings.about_room(tx, &hospital, false, aboard.iter().map(|load| load.counts).sum())?;
     }
     let accepted = warnings.accept(new.acknowledge)?;
@@ -133,24 +134,32 @@ pub(in crate::actions) fn redirect(
 
 /// Everything that a person should know before sending, so that one acknowledgment covers it.
 #[derive(Default)]
-pub(in crate::actions) struct Warnings(Vec<String>);
+pub(in crate::actions) struct Warnings(Vec<Warning>);
 
 impl Warnings {
     /// Gives the statuses' labels, for the transport to keep.
     pub fn about_statuses(&mut self, tx: &Tx, hospital: &Hospital) -> Option<String> {
         let in_force =
             tx.situation.postings_of(&hospital.id).filter(|posting| posting.is_in_force());
-        let labels = Some(text::list(in_force.map(|posting| &posting.label), "and"));
-        let labels = labels.filter(|labels| !labels.is_empty())?;
-        self.0.push(format!("{} is on {labels}.", hospital.name));
+        let statuses: Vec<_> = in_force.map(|posting| posting.label.clone()).collect();
+        let labels = Some(text::list(&statuses, "and")).filter(|labels| !labels.is_empty())?;
+        self.0.push(Warning::StatusesActive { hospital: hospital.name.clone(), statuses });
         Some(labels)
     }
 
-    pub fn about_other_trip(&mut self, tx: &Tx, trip: &Transport, aboard: &[Load], effect: &str) {
-        let patients: Triage = aboard.iter().map(|load| load.counts).sum();
-        let with = if aboard.is_empty() { String::new() } else { format!(" with {patients}") };
-        let hospital = tx.situation.hospital_name(&trip.hospital);
-        self.0.push(format!("{} is already en route to {hospital}{with}. {effect}", trip.name()));
+    pub fn about_other_trip(
+        &mut self,
+        tx: &Tx,
+        trip: &Transport,
+        aboard: &[Load],
+        they_go_along: bool,
+    ) {
+        self.0.push(Warning::EnRouteElsewhere {
+            unit: trip.name().to_owned(),
+            hospital: tx.situation.hospital_name(&trip.hospital),
+            aboard: aboard.iter().map(|load| load.counts).sum(),
+            they_go_along,
+        });
     }
 
     /// That the hospital is closed or has too few beds. Beds are counted only while an incident is open.
@@ -172,12 +181,10 @@ impl Warnings {
 
     /// What to add to the record: nothing, or the warning that was accepted.
     pub fn accept(self, acknowledged: Option<bool>) -> Acted<String> {
-        match self.0.join(" ") {
-            warning if warning.is_empty() => Ok(warning),
-            warning if acknowledged == Some(true) => {
-                Ok(format!(", accepting the warning: {warning}"))
-            }
-            warning => Err(ActionError::Warning(warning)),
+        match acknowledged {
+            _ if self.0.is_empty() => Ok(String::new()),
+            Some(true) => Ok(format!(", accepting the warning: {}", text::join(self.0, " "))),
+            _ => Err(ActionError::Warnings(self.0)),
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Place, Subscription};
+use super::{Channel, Place, Subscription};
 use crate::{
     policy::{DutyEvent, DutyOwner},
     values::{
-        CallId, ContactId, DutyId, DutyKind, Group, HospitalId, Phone, PostingId, Secret, StatusId,
-        Timestamp, TransportId, UnitId, Zone,
+        CallId, ContactId, DutyId, DutyKind, Email, Group, HospitalId, Phone, PostingId, Secret,
+        StatusId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
     },
 };
 
@@ -110,7 +110,7 @@ pub struct Call {
     pub duty: DutyId,
     pub name: String,
     pub phone: Option<Phone>,
-    pub email: Option<String>,
+    pub email: Option<Email>,
     pub ticked_at: Option<Timestamp>,
     pub ticked_by: Option<String>,
 }
@@ -122,9 +122,23 @@ pub struct Contact {
     pub name: String,
     pub groups: std::collections::BTreeSet<Group>,
     pub phone: Option<Phone>,
-    pub email: Option<String>,
-    pub webhook: Option<String>,
+    pub email: Option<Email>,
+    pub webhook: Option<WebhookUrl>,
     pub webhook_secret: Option<Secret>,
     pub subscription: Subscription,
     pub retired_at: Option<Timestamp>,
+}
+
+impl Contact {
+    pub fn addresses(&self) -> Vec<(Channel, String)> {
+        let email = self.email.iter().map(|email| (Channel::Email, email.to_string()));
+        let phone = self.phone.iter().map(|phone| (Channel::Text, phone.to_string()));
+        let webhook = self.webhook.iter().map(|url| (Channel::Webhook, url.expose().to_owned()));
+        email.chain(phone).chain(webhook).collect()
+    }
+
+    /// Any other contact may be a desk that a duty has somebody call.
+    pub fn relies_on_texts(&self) -> bool {
+        !self.subscription.news.is_empty() && self.email.is_none() && self.webhook.is_none()
+    }
 }

@@ -1,6 +1,7 @@
+use serde::{Deserialize, Serialize};
+
 use crate::values::{
-    AskId, ContactId, DutyId, HospitalId, IncidentId, MessageId, PostingId, RoundId, Timestamp,
-    UserId, words,
+    AskId, ContactId, DutyId, IncidentId, MessageId, PostingId, RoundId, Timestamp, UserId, words,
 };
 
 words! {
@@ -18,23 +19,35 @@ impl Channel {
     }
 }
 
-words! {
-    /// Why a message is sent. A webhook gives this as its `type`.
-    Purpose {
-        PollStarted = "poll.started",
-        PollReminder = "poll.reminder",
-        PollMissing = "poll.missing",
-        IncidentDeclared = "incident.declared",
-        IncidentChanged = "incident.changed",
-        IncidentClosed = "incident.closed",
-        StatusBegan = "status.began",
-        StatusEnded = "status.ended",
-        StatusRunningOut = "status.running_out",
-        StatusOverdue = "status.overdue",
-        Duty = "duty.raised",
-        Invitation = "account.invited",
-        PasswordReset = "account.reset",
-        Test = "message.test",
+/// What a message is about. It is stored as JSON, so a variant's name is part of the stored format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Subject {
+    PollStarted(AskId),
+    PollReminder(AskId),
+    PollMissing(RoundId),
+    IncidentDeclared(IncidentId),
+    IncidentRaised(IncidentId),
+    IncidentLowered(IncidentId),
+    IncidentClosed(IncidentId),
+    StatusBegan(PostingId),
+    StatusEnded(PostingId),
+    StatusRunningOut(PostingId),
+    StatusOverdue(PostingId),
+    Duty(DutyId),
+    Invitation(UserId),
+    PasswordReset(UserId),
+    Test,
+}
+
+impl Subject {
+    /// The request for counts that the message makes.
+    pub fn ask(self) -> Option<AskId> {
+        if let Self::PollStarted(id) | Self::PollReminder(id) = self { Some(id) } else { None }
+    }
+
+    pub fn duty(self) -> Option<DutyId> {
+        if let Self::Duty(id) = self { Some(id) } else { None }
     }
 }
 
@@ -62,21 +75,16 @@ impl Delivery {
 pub struct Message {
     pub id: MessageId,
     pub channel: Channel,
-    pub purpose: Purpose,
+    pub subject: Subject,
     pub recipient: String,
     pub address: String,
     pub account: Option<UserId>,
     pub contact: Option<ContactId>,
     /// It goes to a subscriber, and so says how to stop.
     pub subscribed: bool,
+    /// As it was queued, and then as it was last sent.
     pub wording: String,
     pub drill: bool,
-    pub hospital: Option<HospitalId>,
-    pub ask: Option<AskId>,
-    pub round: Option<RoundId>,
-    pub posting: Option<PostingId>,
-    pub incident: Option<IncidentId>,
-    pub duty: Option<DutyId>,
     pub created_at: Timestamp,
     pub expires_at: Timestamp,
     pub delivery: Delivery,

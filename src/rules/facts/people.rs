@@ -2,8 +2,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::Channel;
 use crate::values::{
-    Digest, HospitalId, Phone, Role, Secret, StationId, Timestamp, TokenId, UserId, words,
+    Digest, Email, HospitalId, Phone, Role, Secret, StationId, Timestamp, TokenId, UserId, words,
 };
 
 #[derive(Debug, Clone)]
@@ -14,7 +15,7 @@ pub struct User {
     pub name: Option<String>,
     pub roles: BTreeSet<Role>,
     pub hospitals: BTreeSet<HospitalId>,
-    pub email: Option<String>,
+    pub email: Option<Email>,
     pub phone: Option<Phone>,
     pub password_hash: Option<Secret>,
     pub subscription: Subscription,
@@ -32,6 +33,11 @@ impl User {
         self.disabled_at.is_none()
     }
 
+    pub fn addresses(&self) -> Vec<(Channel, String)> {
+        let email = self.email.iter().map(|email| (Channel::Email, email.to_string()));
+        email.chain(self.phone.iter().map(|phone| (Channel::Text, phone.to_string()))).collect()
+    }
+
     pub fn works_at(&self, hospital: &HospitalId, roles: &[Role]) -> bool {
         self.hospitals.contains(hospital)
             && roles.iter().any(|role| role.is_hospital() && self.roles.contains(role))
@@ -39,8 +45,8 @@ impl User {
 }
 
 /// Whether an address that a message went to is this email or this phone, however each is written.
-pub fn is_reached_at(address: &str, email: Option<&str>, phone: Option<&Phone>) -> bool {
-    email.is_some_and(|email| email.eq_ignore_ascii_case(address))
+pub fn is_reached_at(address: &str, email: Option<&Email>, phone: Option<&Phone>) -> bool {
+    email.is_some_and(|email| email.folded() == address.to_lowercase())
         || phone
             .is_some_and(|phone| address.parse().is_ok_and(|sent_to| phone.is_same_as(&sent_to)))
 }

@@ -3,8 +3,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::{
     policy::Poll,
     values::{
-        AskId, Count, FieldId, HospitalId, IncidentId, PollId, ReportId, RoundId, Span, Timestamp,
-        Version, words,
+        AskId, Count, CurrentReportId, FieldId, HospitalId, IncidentId, PollId, ReportId, RoundId,
+        Span, Timestamp, Version, words,
     },
 };
 
@@ -260,12 +260,6 @@ impl Report {
 /// Points to the report that the board shows, so that finding it does not depend on the size of history.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CurrentReport {
-    pub id: String,
+    pub id: CurrentReportId,
     pub report: ReportId,
-}
-
-impl CurrentReport {
-    pub fn key(hospital: &HospitalId, poll: &PollId, drill: bool) -> String {
-        format!("{hospital}/{poll}/{}", if drill { "drill" } else { "real" })
-    }
 }

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use crate::values::{HospitalId, Span, Timestamp, words};
+use crate::values::{HospitalId, PresenceId, Span, Timestamp, words};
 
 words! {
     /// Whether an alarm on a screen would be heard, from worst to best.
@@ -10,7 +10,7 @@ words! {
 /// What one instance last knew of a hospital's screens.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Presence {
-    pub id: String,
+    pub id: PresenceId,
     pub instance: String,
     pub hospital: HospitalId,
     /// That of its best screen, or `Off` once they have all gone.

@@ -32,7 +32,7 @@ impl Problem {
 
 impl From<ActionError> for Problem {
     fn from(error: ActionError) -> Self {
-        let how = if matches!(error, ActionError::Warning(_)) {
+        let how = if matches!(error, ActionError::Warnings(_)) {
             " To go ahead, send `\"acknowledge\": true`."
         } else {
             ""

@@ -1,8 +1,9 @@
 use askama::Template;
 
-use super::{Field, Typed, seen::SHOWN};
+use super::{Field, Typed, seen::SHOWN, warnings::ACCEPTED};
 use crate::{
     actions::{Changed, FieldError},
+    rules::warning::Warning,
     values::{text, words},
     web::visit::Visit,
 };
@@ -204,7 +205,7 @@ impl Form {
         let kept = |name: &str| {
             !is_fresh(name)
                 && !name.contains("password")
-                && name != "_accepted"
+                && name != ACCEPTED
                 && self.fields.iter().all(|field| field.name != name.trim_start_matches(SHOWN))
         };
         let sent: Vec<_> = typed.0.iter().filter(|(name, _)| kept(name)).cloned().collect();
@@ -246,13 +247,13 @@ impl Form {
     }
 
     /// Sending the form again accepts the warning, but only for what it was about.
-    pub fn with_warning(self, warning: &str) -> Self {
+    pub fn with_warnings(self, warnings: &[Warning]) -> Self {
         let button = self.warned_button.clone().unwrap_or(format!("{} anyway", self.button));
         Self {
-            warning: Some(warning.to_owned()),
+            warning: Some(text::join(warnings, " ")),
             button,
             look: Look::Grave,
-            ..self.hide("_accepted", warning)
+            ..self.hide(ACCEPTED, serde_json::json!(warnings))
         }
     }
 

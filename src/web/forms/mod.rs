@@ -10,6 +10,7 @@ mod seen;
 mod submission;
 mod typed;
 pub mod upload;
+mod warnings;
 
 pub use body::{MAX_BODY, read_body};
 pub use field::{Choice, Field};

@@ -125,7 +125,7 @@ impl Submission {
         }
         let form = match error {
             ActionError::Invalid(errors) => form.with_errors(errors),
-            ActionError::Warning(warning) => form.with_warning(warning),
+            ActionError::Warnings(warnings) => form.with_warnings(warnings),
             ActionError::Changed(changed) => form.with_changes(changed),
             other => form.with_problem(explain(other)),
         };

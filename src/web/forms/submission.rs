@@ -127,8 +127,8 @@ impl Submission {
             .app
             .write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
         {
-            Err(ActionError::Warning(warning)) if typed.text("_accepted") == warning => {
-                typed.0.push(("acknowledge".to_owned(), true.to_string()));
+            Err(ActionError::Warnings(warnings)) if typed.has_accepted(&warnings) => {
+                typed.acknowledge();
                 site.app.write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
             }
             outcome => outcome,

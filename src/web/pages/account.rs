@@ -75,7 +75,7 @@ pub fn edit_details(tx: &mut Tx, user: &User, typed: &Typed) -> Acted<()> {
 pub fn read_details(typed: &Typed) -> Acted<Details> {
     Ok(Details {
         name: typed.given("name"),
-        email: typed.given("email"),
+        email: typed.optional("email")?,
         phone: typed.optional("phone")?,
     })
 }

@@ -42,7 +42,7 @@ async fn sign_in(mut submission: Submission) -> Page {
 fn admit(tx: &mut Tx, typed: &Typed) -> Acted<Admitted> {
     if !typed.is_ticked("station") {
         let user = accounts::named(tx, typed.text("role"))?;
-        return sign_in::admit(tx, &user);
+        return sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?);
     }
     let nurse = accounts::named(tx, Role::ChargeNurse.as_str())?;
     let hospital = nurse.hospitals.first().ok_or("has no hospital").at("station")?;

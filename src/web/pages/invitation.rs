@@ -81,7 +81,7 @@ fn redeem(site: &Site, token: &Secret, invited: &Invited, typed: &Typed) -> Acte
             .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
         Invited::FirstAdmin => {
             let (details, password) = (
-                Details { name: typed.given("name"), email: typed.given("email"), phone: None },
+                Details { name: typed.given("name"), email: typed.optional("email")?, phone: None },
                 password(typed.text("username"))?,
             );
             app.write(&nobody, |tx| {

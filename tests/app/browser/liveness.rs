@@ -36,6 +36,8 @@ fn updates_move_no_focus_and_wipe_no_field_even_when_the_incident_closes() {
     is_undisturbed();
     nurse
         .press("counts-cedar-mci", "Send")
+        .sees("#counts-cedar-mci .problems", "Immediate (Red) is now 9")
+        .press("counts-cedar-mci", "Send")
         .sees("#flash", "Immediate (Red) 3")
         .sees_no("#poll-mci");
     assert_eq!(

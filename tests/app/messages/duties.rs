@@ -31,7 +31,7 @@ fn region_with_crews(backend: Backend, email: Option<&str>) -> Wired {
             name: name.to_owned(),
             groups: [group.parse().unwrap()].into(),
             phone: phone.parse().ok(),
-            email: email.map(str::to_owned),
+            email: email.map(|email| email.parse().unwrap()),
             ..ContactDetails::default()
         });
     }

@@ -34,7 +34,7 @@ fn a_poll_goes_by_email_and_text_and_names_stay_out_of_other_headers() {
     let ana = region.ana();
     let details = Details {
         name: Some("Ana\r\nBcc: eve@example.org <b>".to_owned()),
-        email: Some("ana@example.org".to_owned()),
+        email: "ana@example.org".parse().ok(),
         phone: ANA.parse().ok(),
     };
     region.act(|tx| accounts::set_details(tx, ana, details));

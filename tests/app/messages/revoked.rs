@@ -43,7 +43,11 @@ fn choose_password(region: &Wired, link: &str, password: &str) {
 }
 
 fn set_addresses(region: &Wired, person: UserId, email: Option<&str>, phone: &str) {
-    let details = Details { name: None, email: email.map(Into::into), phone: phone.parse().ok() };
+    let details = Details {
+        name: None,
+        email: email.map(|email| email.parse().unwrap()),
+        phone: phone.parse().ok(),
+    };
     region.act(|tx| accounts::set_details(tx, person, details));
 }
 

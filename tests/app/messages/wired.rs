@@ -70,7 +70,7 @@ impl Wired {
         let username = self.account(role, hospital);
         let details = Details {
             name: Some(name.to_owned()),
-            email: address.contains('@').then(|| address.to_owned()),
+            email: address.parse().ok(),
             phone: address.parse().ok(),
         };
         self.act(|tx| {
@@ -105,7 +105,7 @@ impl Wired {
         let receiver = MockReceiver::start(&secret, move || clock.now());
         self.contact(ContactDetails {
             name: name.to_owned(),
-            webhook: Some((format!("{}/hooks/path-secret", receiver.url()), secret)),
+            webhook: Some((format!("{}/hooks/path-secret", receiver.url()).into(), secret)),
             subscription: following(&[News::Statuses, News::Incidents]),
             ..ContactDetails::default()
         });

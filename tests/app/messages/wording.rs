@@ -9,10 +9,11 @@ use bayboard::{
 use super::wired::{CORA, Wired, following};
 use crate::{
     on_both_databases,
-    support::{Backend, PASSWORD},
+    support::{Backend, PASSWORD, assert_has},
 };
 
 on_both_databases!(
+    the_list_of_the_missing_is_made_when_it_is_sent,
     open_to_all_traffic_never_follows_a_closure,
     a_delayed_invitation_is_dropped_once_a_password_is_chosen,
 );
@@ -41,10 +42,23 @@ fn a_delayed_invitation_is_dropped_once_a_password_is_chosen(backend: Backend) {
     let (_, link) = region.act(|tx| invitations::reset(tx, id, true));
     let why_not = || {
         let (app, message) = (&region.site.app, &region.log()[0]);
-        app.store.read(|db| outdated::why(db, message, app.clock.now())).unwrap()
+        let (_, facts) = app.facts().unwrap();
+        app.store.read(|db| outdated::review(db, &facts, message, app.clock.now())).unwrap().err()
     };
     assert_eq!(why_not(), None);
     let password = Hashed::new(&PASSWORD.into(), &[]).unwrap();
     region.act(|tx| invitations::accept(tx, &link, password));
     assert_eq!(why_not(), Some("They have chosen a password already"));
+}
+
+fn the_list_of_the_missing_is_made_when_it_is_sent(backend: Backend) {
+    let region = Wired::start(backend);
+    region.cora();
+    region.declare();
+    region.send();
+    region.wait("16m");
+    assert_has(&region.log().last().unwrap().wording, "Bayview General, Cedar Hill and Dunes");
+    region.answer("cedar");
+    let missing = "ED bed poll: no answer by the deadline from Bayview General and Dunes Community";
+    assert_eq!(region.told(), [format!("{CORA} {missing}. Open")]);
 }

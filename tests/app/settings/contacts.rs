@@ -3,8 +3,20 @@ use crate::support::{Backend, assert_has, assert_lacks};
 
 crate::on_both_databases!(
     a_webhook_has_a_secret_shown_once_and_a_path_that_is_never_listed,
-    a_contact_needs_an_address_that_may_be_used
+    a_contact_needs_an_address_that_may_be_used,
+    readiness_lists_numbers_that_cannot_be_used
 );
+
+fn readiness_lists_numbers_that_cannot_be_used(backend: Backend) {
+    let (region, admin) = administered(backend);
+    assert_lacks(admin.get("/settings").text("main"), "cannot be called");
+    admin.get("/settings/hospitals/cedar").form("hospital").set("phone", "555-0100 / 123").submit();
+    // The previous release took such a number, which a form now refuses.
+    region.database.execute("UPDATE users SET phone = '415-555-0100 x12', name = 'Pat'").unwrap();
+    let page = admin.get("/settings");
+    assert_has(page.text("main"), "2 numbers cannot be called or texted");
+    assert_has(page.follow("Pat").path, "/settings/people/");
+}
 
 fn a_webhook_has_a_secret_shown_once_and_a_path_that_is_never_listed(backend: Backend) {
     let (_region, admin) = administered(backend);

@@ -4,7 +4,7 @@ use actix_web::web;
 
 use crate::{
     actions::{
-        ActionError, Tx,
+        Tx,
         duties::{self, DutyDone},
     },
     rules::wording,
@@ -29,10 +29,10 @@ async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
         if duty.closed_at.is_none() {
             let say = wording::of_duty(tx.situation(), &duty, tx.now());
             typed.require_seen(&say, || "The wording has changed: read it again.".to_owned())?;
-            if let Some(names) =
-                duties::not_reached(tx, &duty)?.filter(|_| !typed.is_ticked("acknowledge"))
+            if let Some(warning) =
+                duties::not_reached(tx, &duty)?.filter(|_| !typed.is_acknowledged())
             {
-                return Err(ActionError::Warning(names));
+                return Err(warning.into());
             }
         }
         let duty = duties::done(tx, *id, DutyDone::default())?;

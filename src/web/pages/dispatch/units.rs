@@ -133,8 +133,7 @@ pub fn transport_form(visit: &Visit) -> Form {
 
 async fn send(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &Typed| {
-        let (unit, acknowledge) =
-            (typed.text("unit").to_owned(), Some(typed.is_ticked("acknowledge")));
+        let (unit, acknowledge) = (typed.text("unit").to_owned(), Some(typed.is_acknowledged()));
         let sent = transports::send(
             tx,
             NewTransport { unit, hospital: typed.chosen("hospital")?, acknowledge },

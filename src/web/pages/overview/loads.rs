@@ -133,7 +133,7 @@ async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
         require_not_redirected(tx, id, typed)?;
         let to = Redirection {
             hospital: typed.chosen("hospital")?,
-            acknowledge: Some(typed.is_ticked("acknowledge")),
+            acknowledge: Some(typed.is_acknowledged()),
         };
         patients::redirect(tx, id, to).map(|load| outcome(tx, &load, "redirected to"))
     };

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    rules::facts::{Ask, Delivery, Hearing, Message},
+    rules::facts::{Ask, Delivery, Hearing, Message, Subject},
     values::{AskId, HospitalId},
     web::{respond::Detour, visit::Visit},
 };
+
+/// Well under the number of values that either database takes in one statement.
+const SUBJECTS_AT_ONCE: usize = 10_000;
 
 /// What changes no version, and so is read afresh.
 pub struct Reach {
@@ -16,21 +19,21 @@ pub struct Reach {
 
 impl Reach {
     pub async fn read(visit: &Visit) -> Result<Self, Detour> {
-        let unfinished = visit.facts().rounds_to_watch().filter(|open| open.silent() > 0);
-        let (rounds, now): (Vec<_>, _) =
-            (unfinished.map(|open| open.round.id).collect(), visit.now);
+        let asks = visit.facts().rounds_to_watch().flat_map(|open| open.asks.values());
+        let subjects: Vec<_> = (asks.filter(|ask| ask.is_silent()))
+            .flat_map(|ask| [Subject::PollStarted(ask.id), Subject::PollReminder(ask.id)])
+            .collect();
+        let now = visit.now;
         let read = move |db: &mut crate::store::Db| {
             let screens = Hearing::by_hospital(db.presence_at(now)?, now);
             let mut reach = Self { screens, messages: BTreeMap::new() };
-            for round in rounds {
-                for message in db
-                    .messages_of_round(round)?
-                    .into_iter()
-                    .filter(|message| message.delivery != Delivery::Dropped)
-                {
-                    message.ask.into_iter().for_each(|ask| {
-                        reach.messages.entry(ask).or_default().push(message.clone())
-                    });
+            for some in subjects.chunks(SUBJECTS_AT_ONCE) {
+                for message in db.messages_about(some)? {
+                    if let Some(ask) = message.subject.ask()
+                        && message.delivery != Delivery::Dropped
+                    {
+                        reach.messages.entry(ask).or_default().push(message);
+                    }
                 }
             }
             Ok(reach)

@@ -139,7 +139,7 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
             unit: typed.given("unit"),
             eta: typed.time("eta", Direction::Around(tx.now()), tx.policy().time_zone)?,
             patient: Some(answers(&tx.policy(), typed)?),
-            acknowledge: Some(typed.is_ticked("acknowledge")),
+            acknowledge: Some(typed.is_acknowledged()),
             ..NewLoad::of(typed.chosen("hospital")?, typed.triage()?)
         };
         let load = patients::place(tx, id, new)?;

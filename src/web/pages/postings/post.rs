@@ -3,13 +3,14 @@
 use super::{on_its_own_page, outcome, right_to_post};
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        Acted, Tx,
         statuses::{self, NewPosting, Revision},
     },
     policy::{Scope, Status},
     rules::{
         access::Right,
         facts::{Place, Posting},
+        warning::Warning,
         wording,
     },
     web::{
@@ -137,16 +138,11 @@ fn offer_update(tx: &mut Tx, active: &Posting, revision: &Revision, typed: &Type
         return Ok(Done::nothing_changed());
     }
     let name = wording::posting_name(tx.situation(), active);
-    let reason = |posting: &Posting| {
-        posting.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default()
-    };
-    if !typed.is_ticked("acknowledge") {
-        let state = if active.begun { "active" } else { "planned" };
-        return Err(ActionError::Warning(format!(
-            "{name} is already {state}{}, so nothing was saved yet. You can update it with what you entered.",
-            reason(active)
-        )));
+    if !typed.is_acknowledged() {
+        let (reason, has_begun) = (active.reason.clone(), active.begun);
+        return Err(Warning::AlreadyPosted { posting: name, reason, has_begun }.into());
     }
-    let updated = statuses::revise(tx, active.id, revision)?;
-    Ok(Done::saying(format!("{name} is updated{}.", reason(&updated))))
+    let reason = statuses::revise(tx, active.id, revision)?.reason;
+    let reason = reason.map(|reason| format!(" ({reason})")).unwrap_or_default();
+    Ok(Done::saying(format!("{name} is updated{reason}.")))
 }

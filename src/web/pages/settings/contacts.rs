@@ -14,8 +14,7 @@ use crate::{
     },
     outbox::channels::webhook::WebhookSecret,
     rules::facts::Contact,
-    urls,
-    values::{ContactId, text},
+    values::{ContactId, WebhookUrl, text},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, Look, Typed},
@@ -56,12 +55,7 @@ fn row(contact: &Contact) -> Row {
         .detail(contact.groups.iter().map(|group| text::label_from_id(group.as_str())))
         .detail(&contact.phone)
         .detail(&contact.email)
-        .detail(
-            contact
-                .webhook
-                .iter()
-                .map(|address| format!("webhook at {}", urls::discreetly(address))),
-        )
+        .detail(contact.webhook.iter().map(|address| format!("webhook at {}", address.host())))
 }
 
 async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {
@@ -123,7 +117,7 @@ fn values_of(contact: &Contact) -> Typed {
         .with("name", [&contact.name])
         .with("phone", &contact.phone)
         .with("email", &contact.email)
-        .with("webhook", &contact.webhook)
+        .with("webhook", contact.webhook.as_ref().map(WebhookUrl::expose))
         .with("groups", &contact.groups)
 }
 
@@ -153,8 +147,11 @@ fn save(tx: &mut Tx, id: Option<ContactId>, typed: &Typed, site: &Site) -> Acted
         name: typed.text("name").to_owned(),
         groups: ticked_and_typed(typed, "groups", "new_groups")?,
         phone: typed.optional("phone")?,
-        email: typed.given("email"),
-        webhook: address.transpose().at("webhook")?.map(|address| (address.into(), secret.clone())),
+        email: typed.optional("email")?,
+        webhook: address
+            .transpose()
+            .at("webhook")?
+            .map(|address| (String::from(address).into(), secret.clone())),
         subscription: read_subscription(typed)?,
     };
     let contact = contacts::save(tx, id, details)?;

@@ -95,6 +95,7 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             format!("/settings/hospitals/{}", hospital.id)
         }));
     }
+    rows.extend(unusable_numbers(readiness));
     if !readiness.unused_tags.is_empty() {
         let tags =
             text::list(readiness.unused_tags.iter().map(|tag| visit.policy().tag_label(tag)), "or");
@@ -111,6 +112,21 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             )
     }));
     rows
+}
+
+fn unusable_numbers(readiness: &Readiness) -> Option<Row> {
+    let hospitals = (readiness.not_callable.iter())
+        .map(|each| (each.name.as_str(), format!("/settings/hospitals/{}", each.id)));
+    let people = (readiness.people_not_textable.iter())
+        .map(|each| (each.display_name(), format!("/settings/people/{}", each.id)));
+    let contacts = (readiness.contacts_not_textable.iter())
+        .map(|each| (each.name.as_str(), format!("/settings/contacts/{}", each.id)));
+    let all: Vec<_> = hospitals.chain(people).chain(contacts).collect();
+    let row = Row::new(format!("{} cannot be called or texted", plural(all.len(), "number")))
+        .detail(["Write each in full, like (415) 555-0100. A text cannot reach an extension."])
+        .detail((all.len() > LINKED).then(|| format!("These are the first {LINKED}.")));
+    let first = all.iter().take(LINKED);
+    (!all.is_empty()).then(|| first.fold(row, |row, (name, path)| row.link(name, path)))
 }
 
 fn linking(row: Row, hospitals: &[&Hospital], path: impl Fn(&Hospital) -> String) -> Row {
