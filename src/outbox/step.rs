@@ -122,7 +122,7 @@ impl Outbox {
         }
         // A slow worker must not overwrite a newer attempt, nor a callback that came first.
         self.amend(leased.id, |stored| {
-            (stored.attempts == leased.attempts && stored.leased).then_some(settled)
+            (stored.attempts == leased.attempts && stored.leased).then(|| settled.clone())
         })?;
         if let (Err(SendError::Gone), Some(contact)) = (result, leased.contact) {
             self.app.write(&Actor::system(), |tx| messages::switch_off_webhook(tx, contact))?;
@@ -149,7 +149,7 @@ impl Outbox {
             let provider_id = Some(provider_id.to_owned());
             counts.then_some(Message {
                 delivery,
-                detail,
+                detail: detail.clone(),
                 provider_id,
                 leased: false,
                 updated_at,
@@ -159,17 +159,17 @@ impl Outbox {
     }
 
     /// Changes a message's state and, in the same transaction, that of the duty it was sent for.
-    fn amend(&self, id: MessageId, change: impl FnOnce(Message) -> Option<Message>) -> Acted<()> {
+    fn amend(&self, id: MessageId, change: impl Fn(Message) -> Option<Message>) -> Acted<()> {
         let for_a_duty = self
             .app
             .store
             .read(|db| db.find::<Message>(&id))?
             .is_some_and(|message| message.subject.duty().is_some());
         if for_a_duty {
-            return self.app.write(&Actor::system(), |tx| messages::amend_for_duty(tx, id, change));
+            return self.app.write_shared(&Actor::system(), |tx| messages::amend_for_duty(tx, id, &change));
         }
-        self.app.store.write(|db| {
-            Ok(db.find(&id)?.and_then(change).map_or(Ok(()), |message| db.update(&message))?)
+        self.app.store.write_shared(|db| {
+            Ok(db.find(&id)?.and_then(&change).map_or(Ok(()), |message| db.update(&message))?)
         })
     }
 }

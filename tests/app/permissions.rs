@@ -41,6 +41,7 @@ const TABLE: &str = r#"
 -nhodcav GET  /destinations
 -nhodcav GET  /hospitals/{id:cedar}
 -nhodcav GET  /healthz
+-nhodcav HEAD /healthz
 -nhodcav GET  /offline.js
 -nhodcav GET  /static/{edition:any}/{name:icon.svg}
 -nhodcav GET  /sign-in
