@@ -23,7 +23,7 @@ use std::{
 use base64::{Engine, engine::general_purpose::STANDARD};
 use bayboard::{
     actions::{
-        Acted, App, Tx,
+        ActionResult, App, Tx,
         accounts::{self, Details, Rights},
         hospitals,
         incidents::{self, NewIncident},
@@ -92,7 +92,7 @@ fn through_the_outbox(service: &MockTwilio) -> Duration {
     })
 }
 
-fn found_region(tx: &mut Tx) -> Acted<()> {
+fn found_region(tx: &mut Tx) -> ActionResult<()> {
     region::found(tx, &Written::parse("policy", presets::source("standard").unwrap()).unwrap())?;
     let id = |number| format!("hospital-{number}").parse::<HospitalId>().unwrap();
     let roster = (0..HOSPITALS).map(|n| Hospital::new(id(n), format!("Hospital {n}")));

@@ -10,7 +10,7 @@ use std::{
 
 use bayboard::{
     actions::{
-        Acted, App, Tx,
+        ActionResult, App, Tx,
         accounts::{self, Details, Rights},
         hospitals, incidents,
         region::{self, Written},
@@ -81,7 +81,7 @@ impl Region {
         self
     }
 
-    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> Acted<T>) -> T {
+    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> ActionResult<T>) -> T {
         self.app.write(&Actor::cli(), action).unwrap()
     }
 
@@ -129,7 +129,7 @@ fn cookie(sign_in: &Secret) -> String {
 }
 
 /// Gives the sign-ins of the nurses and of the coordinator.
-fn found(tx: &mut Tx, size: usize) -> Acted<(Vec<Secret>, Secret)> {
+fn found(tx: &mut Tx, size: usize) -> ActionResult<(Vec<Secret>, Secret)> {
     region::found(tx, &Written::parse("policy", presets::source("standard").unwrap()).unwrap())?;
     let roster = (0..size).map(|number| Hospital {
         phone: format!("+1415555{number:04}").parse().ok(),
@@ -145,11 +145,11 @@ fn found(tx: &mut Tx, size: usize) -> Acted<(Vec<Secret>, Secret)> {
     let coordinator = add("lead", Role::Coordinator, None)?;
     let nurses: Vec<_> = (0..size)
         .map(|n| add(&format!("nurse{n}"), Role::ChargeNurse, Some(hospital_id(n))))
-        .collect::<Acted<_>>()?;
-    let mut admit = |user| -> Acted<_> {
+        .collect::<ActionResult<_>>()?;
+    let mut admit = |user| -> ActionResult<_> {
         Ok(sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?)?.token)
     };
-    Ok((nurses.into_iter().map(&mut admit).collect::<Acted<_>>()?, admit(coordinator)?))
+    Ok((nurses.into_iter().map(&mut admit).collect::<ActionResult<_>>()?, admit(coordinator)?))
 }
 
 /// Killed when dropped.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Acted, ActionError, AtField, Tx, audit,
+    ActionError, ActionResult, AtField, Tx, audit,
+    input::{optional_name, required_name},
     password::Hashed,
-    typed::{optional_name, required_name},
 };
 use crate::{
     rules::facts::{ApiToken, Situation, Subscription, Topic, User},
@@ -33,14 +33,19 @@ pub fn add(
     details: Details,
     rights: Rights,
     password: Option<Hashed>,
-) -> Acted<User> {
+) -> ActionResult<User> {
     let user = draft(tx, username, details, rights)?;
     let user = User { password_hash: password.map(|hashed| hashed.0), ..user };
     insert(tx, user)
 }
 
 /// The account that [`add`] would make, checked and not yet stored.
-pub(super) fn draft(tx: &mut Tx, username: &str, details: Details, rights: Rights) -> Acted<User> {
+pub(super) fn draft(
+    tx: &mut Tx,
+    username: &str,
+    details: Details,
+    rights: Rights,
+) -> ActionResult<User> {
     tx.require_admin()?;
     let username = required_name("username", username)?.to_lowercase();
     if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
@@ -65,7 +70,7 @@ pub(super) fn draft(tx: &mut Tx, username: &str, details: Details, rights: Right
     with_rights(tx, with_details(blank, details)?, rights)
 }
 
-pub(super) fn insert(tx: &mut Tx, draft: User) -> Acted<User> {
+pub(super) fn insert(tx: &mut Tx, draft: User) -> ActionResult<User> {
     let user = User { id: tx.db.next_id::<User>()?, ..draft };
     tx.db.insert(&user)?;
     let what = format!("added as {}", describe_rights(&tx.situation, &user));
@@ -73,13 +78,13 @@ pub(super) fn insert(tx: &mut Tx, draft: User) -> Acted<User> {
     Ok(user)
 }
 
-pub fn named(tx: &mut Tx, username: &str) -> Acted<User> {
+pub fn named(tx: &mut Tx, username: &str) -> ActionResult<User> {
     let found = tx.db.user_named(&required_name("username", username)?.to_lowercase())?;
     found.ok_or_else(|| ActionError::NotFound(format!("There is no user `{username}`.")))
 }
 
 /// Links to choose a password stop working when the email changes: the old address may be a stranger's.
-pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> Acted<User> {
+pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> ActionResult<User> {
     let before = own_or_administered(tx, id)?;
     let user = with_details(before.clone(), details)?;
     if before.email.as_ref().is_some_and(|old| user.email.iter().all(|new| !new.is_same_as(old))) {
@@ -88,12 +93,12 @@ pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> Acted<User> {
     save_changes(tx, &before, user)
 }
 
-pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> Acted<User> {
+pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> ActionResult<User> {
     let before = own_or_administered(tx, id)?;
     save_changes(tx, &before, User { subscription, ..before.clone() })
 }
 
-pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
+pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> ActionResult<User> {
     tx.require_admin()?;
     let before: User = tx.get("user", &id)?;
     let user = with_rights(tx, before.clone(), rights)?;
@@ -101,7 +106,7 @@ pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> Acted<User> {
 }
 
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
-pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> Acted<User> {
+pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> ActionResult<User> {
     tx.require_admin()?;
     let mut user = User { disabled_at: disabled.then_some(tx.now), ..tx.get("user", &id)? };
     if disabled {
@@ -113,13 +118,13 @@ pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> Acted<User> {
 }
 
 /// Also ends every sign-in that the old password began.
-pub(super) fn set_password(tx: &mut Tx, user: User, password: Hashed) -> Acted<User> {
+pub(super) fn set_password(tx: &mut Tx, user: User, password: Hashed) -> ActionResult<User> {
     tx.db.revoke_access(user.id)?;
     save(tx, User { password_hash: Some(password.0), ..user }, "chose a password")
 }
 
 /// Ends every way in that somebody else may have got hold of: password, sign-ins, API tokens and links.
-pub(super) fn reset_access(tx: &mut Tx, user: User) -> Acted<User> {
+pub(super) fn reset_access(tx: &mut Tx, user: User) -> ActionResult<User> {
     let user = User { password_hash: None, resets: user.resets + 1, ..user };
     tx.db.update(&user)?;
     tx.db.revoke_access(user.id)?;
@@ -135,14 +140,14 @@ pub fn is_working_admin(user: &User) -> bool {
     user.is_active() && user.roles.contains(&Role::Admin) && user.password_hash.is_some()
 }
 
-fn own_or_administered(tx: &mut Tx, id: UserId) -> Acted<User> {
+fn own_or_administered(tx: &mut Tx, id: UserId) -> ActionResult<User> {
     if tx.actor.account != Some(id) {
         tx.require_admin()?;
     }
     tx.get("user", &id)
 }
 
-fn with_details(user: User, details: Details) -> Acted<User> {
+fn with_details(user: User, details: Details) -> ActionResult<User> {
     let name = optional_name("name", details.name.as_deref())?;
     // A number from before this was checked must not block a change to something else.
     if let Some(phone) = details.phone.as_ref().filter(|&phone| user.phone.as_ref() != Some(phone))
@@ -152,7 +157,7 @@ fn with_details(user: User, details: Details) -> Acted<User> {
     Ok(User { name, email: details.email, phone: details.phone, ..user })
 }
 
-fn with_rights(tx: &Tx, user: User, rights: Rights) -> Acted<User> {
+fn with_rights(tx: &Tx, user: User, rights: Rights) -> ActionResult<User> {
     if rights.roles.is_empty() {
         return Err("must have at least one role").at("roles");
     }
@@ -179,14 +184,14 @@ pub fn describe_rights(situation: &Situation, user: &User) -> String {
     }
 }
 
-fn save_changes(tx: &mut Tx, before: &User, user: User) -> Acted<User> {
+fn save_changes(tx: &mut Tx, before: &User, user: User) -> ActionResult<User> {
     match audit::changes(before, &user) {
         Some(changes) => save(tx, user, &changes),
         None => Ok(user),
     }
 }
 
-fn save(tx: &mut Tx, user: User, what: &str) -> Acted<User> {
+fn save(tx: &mut Tx, user: User, what: &str) -> ActionResult<User> {
     let is_admin = |user: &User| user.is_active() && user.roles.contains(&Role::Admin);
     let everyone: Vec<User> = tx.db.all()?;
     let was_admin = everyone.iter().any(|before| before.id == user.id && is_admin(before));
@@ -202,7 +207,7 @@ fn save(tx: &mut Tx, user: User, what: &str) -> Acted<User> {
     Ok(user)
 }
 
-pub(super) fn record(tx: &mut Tx, user: &User, what: &str) -> Acted<()> {
+pub(super) fn record(tx: &mut Tx, user: &User, what: &str) -> ActionResult<()> {
     tx.directory = None;
-    tx.record_aside(tx.entry(Topic::People, format!("{} {what}", user.username)))
+    tx.audit_only(tx.entry(Topic::People, format!("{} {what}", user.username)))
 }

@@ -1,12 +1,12 @@
 //! A hospital's side of an incident: acknowledging the alarm and ticking the checklist.
 
-use super::{Acted, ActionError, Tx};
+use super::{ActionError, ActionResult, Tx};
 use crate::{
-    rules::facts::{Alert, Ask, Entry, Tick, Topic},
+    rules::facts::{Alert, Ask, ChecklistItem, Entry, Topic},
     values::{HospitalId, IncidentId, Timestamp},
 };
 
-pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) -> Acted<()> {
+pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) -> ActionResult<()> {
     let alert = Alert {
         id: tx.db.next_id::<Alert>()?,
         incident,
@@ -19,13 +19,18 @@ pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) ->
 }
 
 /// A hospital that comes into service during an incident has missed its alarm.
-pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &HospitalId) -> Acted<()> {
+pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &HospitalId) -> ActionResult<()> {
     let open: Vec<_> = tx.situation.incidents.iter().map(|incident| incident.id).collect();
     open.into_iter().try_for_each(|incident| alert(tx, incident, hospital))
 }
 
 /// Acknowledges the hospital's real alarms, or its drill alarms, that were raised by `seen`.
-pub fn acknowledge(tx: &mut Tx, hospital: &HospitalId, drill: bool, seen: Timestamp) -> Acted<()> {
+pub fn acknowledge(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    drill: bool,
+    seen: Timestamp,
+) -> ActionResult<()> {
     tx.require_acting_for(hospital)?;
     let name = tx.hospital(hospital)?.name;
     let mut concerned = Vec::new();
@@ -68,7 +73,7 @@ pub(super) fn acknowledge_alerts(
     incident: IncidentId,
     hospital: &HospitalId,
     seen: Timestamp,
-) -> Acted<bool> {
+) -> ActionResult<bool> {
     let mut alerts = tx.db.alerts_at(incident, hospital)?;
     alerts.retain(|alert| alert.acknowledged_at.is_none() && alert.raised_at <= seen);
     for alert in &alerts {
@@ -88,7 +93,7 @@ pub fn tick(
     hospital: &HospitalId,
     line: &str,
     done: bool,
-) -> Acted<()> {
+) -> ActionResult<()> {
     tx.require_acting_for(hospital)?;
     let (incident, name) = (tx.open_incident(id)?, tx.hospital(hospital)?.name);
     let policy = tx.policy();
@@ -105,8 +110,8 @@ pub fn tick(
         .find(|tick| tick.hospital == *hospital && tick.line == line);
     match (ticked, done) {
         (None, true) => {
-            let tick = Tick {
-                id: tx.db.next_id::<Tick>()?,
+            let tick = ChecklistItem {
+                id: tx.db.next_id::<ChecklistItem>()?,
                 incident: id,
                 hospital: hospital.clone(),
                 line: line.to_owned(),
@@ -116,7 +121,9 @@ pub fn tick(
             };
             tx.db.insert(&tick)?;
         }
-        (Some(tick), false) => tx.db.update(&Tick { unticked_at: Some(tx.now), ..tick })?,
+        (Some(tick), false) => {
+            tx.db.update(&ChecklistItem { unticked_at: Some(tx.now), ..tick })?
+        }
         _ => return Ok(()),
     }
     let summary = format!("{name} {}: {line}", if done { "ticked" } else { "unticked" });

@@ -2,7 +2,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Acted, ActionError, Tx, settle};
+use super::{ActionError, ActionResult, Tx, settle};
 use crate::{
     clock::Clock,
     policy::Policy,
@@ -37,13 +37,21 @@ impl App {
     }
 
     /// Takes the region's lock, settles what has fallen due, acts, and numbers the change.
-    pub fn write<T>(&self, actor: &Actor, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Acted<T> {
+    pub fn write<T>(
+        &self,
+        actor: &Actor,
+        act: impl FnOnce(&mut Tx) -> ActionResult<T>,
+    ) -> ActionResult<T> {
         self.store.write(|db| self.run(db, actor, act))
     }
 
     /// As [`App::write`], sharing a commit with the writes that wait beside it.
     /// `act` runs again if that is rolled back, so it must change nothing outside the database.
-    pub fn write_shared<T>(&self, actor: &Actor, act: impl Fn(&mut Tx) -> Acted<T>) -> Acted<T> {
+    pub fn write_shared<T>(
+        &self,
+        actor: &Actor,
+        act: impl Fn(&mut Tx) -> ActionResult<T>,
+    ) -> ActionResult<T> {
         self.store.write_shared(|db| self.run(db, actor, &act))
     }
 
@@ -51,8 +59,8 @@ impl App {
         &self,
         db: &mut Db,
         actor: &Actor,
-        act: impl FnOnce(&mut Tx) -> Acted<T>,
-    ) -> Acted<T> {
+        act: impl FnOnce(&mut Tx) -> ActionResult<T>,
+    ) -> ActionResult<T> {
         let region = db.region()?;
         let policy = self.policy(db, &region)?;
         let situation = db.situation(policy)?;
@@ -75,8 +83,8 @@ impl App {
         &self,
         actor: &Actor,
         once: Option<&Idempotency>,
-        act: impl Fn(&mut Tx) -> Acted<T>,
-    ) -> Acted<T> {
+        act: impl Fn(&mut Tx) -> ActionResult<T>,
+    ) -> ActionResult<T> {
         self.write_shared(actor, |tx| {
             let Some(once) = once else { return act(tx) };
             let owner = (actor.account.map_or(0, |id| id.0), actor.station.map_or(0, |id| id.0));
@@ -104,7 +112,7 @@ impl App {
     }
 
     /// The timer's write. Screens change at `moment` even if all that happened is that a number grew stale.
-    pub fn pass(&self, moment: Timestamp) -> Acted<()> {
+    pub fn pass(&self, moment: Timestamp) -> ActionResult<()> {
         self.write(&Actor::system(), |tx| {
             tx.changed |= tx.region.settled_at < moment;
             Ok(())

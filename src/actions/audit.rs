@@ -1,6 +1,6 @@
 //! Says what an edit changed. It goes by the stored fields, so a new field is covered with no work.
 
-use crate::{store::Record, values::text};
+use crate::store::Record;
 
 /// `changed: phone from "1" to "2"`, unless nothing did.
 pub(super) fn changes<R: Record>(before: &R, after: &R) -> Option<String> {
@@ -12,6 +12,6 @@ pub(super) fn changes<R: Record>(before: &R, after: &R) -> Option<String> {
             false => format!("{name} from \"{}\" to \"{}\"", old.shown, new.shown),
         }
     });
-    let changed = text::join(changed, ", ");
+    let changed = itertools::join(changed, ", ");
     (!changed.is_empty()).then(|| format!("changed: {changed}"))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Acted, AtField, Tx, audit, typed::required_name};
+use super::{ActionResult, AtField, Tx, audit, input::required_name};
 use crate::{
     rules::facts::{Contact, Subscription, Topic},
     values::{ContactId, Email, Group, Phone, Secret, WebhookUrl, text},
@@ -20,7 +20,7 @@ pub struct ContactDetails {
 }
 
 /// Adds a contact, or with an id changes one.
-pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acted<Contact> {
+pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> ActionResult<Contact> {
     tx.require_admin()?;
     let before = id.map(|id| tx.get::<Contact>("contact", &id)).transpose()?;
     let (webhook, new_secret) = details.webhook.unzip();
@@ -54,15 +54,15 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acte
     store(tx, contact, &what)
 }
 
-pub fn retire(tx: &mut Tx, id: ContactId) -> Acted<Contact> {
+pub fn retire(tx: &mut Tx, id: ContactId) -> ActionResult<Contact> {
     tx.require_admin()?;
     let contact = Contact { retired_at: Some(tx.now), ..tx.get("contact", &id)? };
     store(tx, contact, "retired")
 }
 
-pub(super) fn store(tx: &mut Tx, contact: Contact, what: &str) -> Acted<Contact> {
+pub(super) fn store(tx: &mut Tx, contact: Contact, what: &str) -> ActionResult<Contact> {
     tx.db.save(&contact)?;
     tx.directory = None;
-    tx.record_aside(tx.entry(Topic::Settings, format!("Contact {} {what}", contact.name)))?;
+    tx.audit_only(tx.entry(Topic::Settings, format!("Contact {} {what}", contact.name)))?;
     Ok(contact)
 }

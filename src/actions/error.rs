@@ -15,12 +15,12 @@ pub enum ActionError {
     #[error("{0}")]
     Refused(String),
     /// It is allowed, once the person has acknowledged all of these.
-    #[error("{}", text::join(.0, " "))]
+    #[error("{}", itertools::join(.0, " "))]
     Warnings(Vec<Warning>),
     /// Somebody else has changed what the person was looking at.
     #[error("{}", .0.why)]
     Changed(Box<Changed>),
-    #[error("{}", text::join(.0, " "))]
+    #[error("{}", itertools::join(.0, " "))]
     Invalid(Vec<FieldError>),
     #[error("Too many attempts to sign in. Try again in {}.", Span::seconds(.0.whole_seconds().max(1)))]
     Throttled(Span),
@@ -38,7 +38,7 @@ pub struct Changed {
     pub fields: Vec<(String, String)>,
 }
 
-pub type Acted<T> = Result<T, ActionError>;
+pub type ActionResult<T> = Result<T, ActionError>;
 
 /// `problem` continues a sentence that starts with the field: a page gives its label, the API its name.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -61,7 +61,7 @@ impl FieldError {
     }
 
     pub fn all_in_words(errors: &[Self]) -> String {
-        text::join(errors.iter().map(Self::in_words), " ")
+        itertools::join(errors.iter().map(Self::in_words), " ")
     }
 }
 
@@ -88,11 +88,11 @@ impl ActionError {
 
 /// Pins an error to the field that caused it.
 pub trait AtField<T> {
-    fn at(self, field: &str) -> Acted<T>;
+    fn at(self, field: &str) -> ActionResult<T>;
 }
 
 impl<T, E: ToString> AtField<T> for Result<T, E> {
-    fn at(self, field: &str) -> Acted<T> {
+    fn at(self, field: &str) -> ActionResult<T> {
         self.map_err(|problem| ActionError::invalid(field, problem))
     }
 }

@@ -1,10 +1,11 @@
 //! The roster.
 
 use super::{
-    Acted, ActionError, AtField, Tx, alarms, audit, duties, rounds,
-    statuses::{self, Shift},
+    ActionError, ActionResult, AtField, Tx, alarms, audit, duties,
+    input::{optional_name, required_name},
+    rounds,
+    statuses::{self, StatusChanges},
     transports,
-    typed::{optional_name, required_name},
 };
 use crate::{
     rules::facts::{Ending, Hospital, MAX_HOSPITALS, Topic},
@@ -12,17 +13,17 @@ use crate::{
 };
 
 /// Every hospital that the region has ever had.
-pub fn including_retired(tx: &mut Tx) -> Acted<Vec<Hospital>> {
+pub fn including_retired(tx: &mut Tx) -> ActionResult<Vec<Hospital>> {
     tx.require_admin()?;
     Ok(tx.db.all()?)
 }
 
-pub fn add(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
+pub fn add(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
     import(tx, vec![hospital], Vec::new())
 }
 
 /// Adds some and changes others, all or nothing.
-pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acted<()> {
+pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> ActionResult<()> {
     tx.require_admin()?;
     check_room(tx, added.len())?;
     let ids: Vec<_> = added.iter().chain(&changed).map(|hospital| hospital.id.clone()).collect();
@@ -47,8 +48,8 @@ pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acte
 pub fn edit(
     tx: &mut Tx,
     id: &HospitalId,
-    change: impl FnOnce(&mut Hospital) -> Acted<()>,
-) -> Acted<Hospital> {
+    change: impl FnOnce(&mut Hospital) -> ActionResult<()>,
+) -> ActionResult<Hospital> {
     tx.require_admin()?;
     let mut hospital = tx.get("hospital", id)?;
     change(&mut hospital)?;
@@ -59,7 +60,7 @@ pub fn edit(
 }
 
 /// Takes a hospital off the board. Its statuses end with no duty raised: it has not reopened.
-pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
+pub fn retire(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
     tx.require_admin()?;
     let hospital = Hospital { retired_at: Some(tx.now), ..tx.hospital(id)? };
     let coming = transports::en_route_to(tx, id)?;
@@ -71,7 +72,7 @@ pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
         )));
     }
     for posting in tx.situation.postings_of(id).cloned().collect::<Vec<_>>() {
-        Shift::default().end(tx, posting, Ending::Cleared, None, None)?;
+        StatusChanges::default().end(tx, posting, Ending::Cleared, None, None)?;
     }
     duties::lapse_for_hospital(tx, id)?;
     tx.db.update(&hospital)?;
@@ -81,7 +82,7 @@ pub fn retire(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     Ok(hospital)
 }
 
-pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
+pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
     tx.require_admin()?;
     check_room(tx, 1)?;
     let hospital = Hospital { retired_at: None, ..tx.get("hospital", id)? };
@@ -98,7 +99,7 @@ pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> Acted<Hospital> {
     Ok(hospital)
 }
 
-fn check_room(tx: &Tx, more: usize) -> Acted<()> {
+fn check_room(tx: &Tx, more: usize) -> ActionResult<()> {
     if tx.situation.hospitals.len() + more > MAX_HOSPITALS {
         return Err(ActionError::Refused(format!(
             "A region can have at most {MAX_HOSPITALS} hospitals."
@@ -107,7 +108,7 @@ fn check_room(tx: &Tx, more: usize) -> Acted<()> {
     Ok(())
 }
 
-fn checked(hospital: Hospital) -> Acted<Hospital> {
+fn checked(hospital: Hospital) -> ActionResult<Hospital> {
     for (field, degrees, limit) in
         [("latitude", hospital.latitude, 90.0), ("longitude", hospital.longitude, 180.0)]
     {
@@ -122,7 +123,7 @@ fn checked(hospital: Hospital) -> Acted<Hospital> {
     Ok(Hospital { name, address, ..hospital })
 }
 
-fn save(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
+fn save(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
     let (before, hospital): (Hospital, _) = (tx.get("hospital", &hospital.id)?, checked(hospital)?);
     tx.db.update(&hospital)?;
     let Some(changes) = audit::changes(&before, &hospital) else { return Ok(()) };
@@ -131,7 +132,7 @@ fn save(tx: &mut Tx, hospital: Hospital) -> Acted<()> {
 }
 
 /// Tags and zones decide which rules apply.
-fn reload(tx: &mut Tx) -> Acted<()> {
+fn reload(tx: &mut Tx) -> ActionResult<()> {
     tx.situation = tx.db.situation(tx.policy())?;
     statuses::reconsider(tx)
 }

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, alarms, notify, patients, rounds, statuses,
-    typed::{optional_name, optional_note, required_name},
+    ActionError, ActionResult, AtField, Tx, alarms,
+    input::{optional_name, optional_note, required_name},
+    notify, patients, rounds, statuses,
 };
 use crate::{
     policy::Level,
@@ -39,7 +40,7 @@ pub struct Declared {
     pub rounds: Vec<Round>,
 }
 
-pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
+pub fn declare(tx: &mut Tx, new: NewIncident) -> ActionResult<Declared> {
     tx.require_region()?;
     let level = level_named(tx, &new.level)?;
     let (id, drill) = (tx.db.next_id::<Incident>()?, new.drill.unwrap_or(false));
@@ -72,7 +73,7 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> Acted<Declared> {
     with_rounds(tx, id)
 }
 
-pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<Declared> {
+pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> ActionResult<Declared> {
     tx.require_region()?;
     let before = tx.open_incident(id)?;
     let level = level_named(tx, &change.level)?;
@@ -106,7 +107,7 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> Acted<D
     with_rounds(tx, id)
 }
 
-pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
+pub fn close(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     tx.require_region()?;
     let incident = Incident { closed_at: Some(tx.now), ..tx.open_incident(id)? };
     rounds::shut_all_of(tx, id)?;
@@ -122,7 +123,7 @@ pub fn close(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
 }
 
 /// A few words for every hospital.
-pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> Acted<Update> {
+pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> ActionResult<Update> {
     tx.require_region()?;
     let incident = tx.open_incident(id)?;
     let update = Update {
@@ -144,7 +145,7 @@ pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> Acted<Update> 
 }
 
 /// The answer to "is this incident still open?".
-pub fn keep_open(tx: &mut Tx, id: IncidentId) -> Acted<()> {
+pub fn keep_open(tx: &mut Tx, id: IncidentId) -> ActionResult<()> {
     tx.require_region()?;
     let incident = tx.open_incident(id)?;
     tx.record(
@@ -154,14 +155,14 @@ pub fn keep_open(tx: &mut Tx, id: IncidentId) -> Acted<()> {
     tx.touch_incident(id)
 }
 
-fn level_named(tx: &Tx, id: &LevelId) -> Acted<Level> {
+fn level_named(tx: &Tx, id: &LevelId) -> ActionResult<Level> {
     let policy = &tx.situation.policy;
     policy.level(id).cloned().ok_or_else(|| {
         ActionError::unknown("level", id, policy.levels.iter().map(|level| &level.id))
     })
 }
 
-fn store(tx: &mut Tx, incident: &Incident) -> Acted<()> {
+fn store(tx: &mut Tx, incident: &Incident) -> ActionResult<()> {
     let incidents = &mut tx.situation.incidents;
     incidents
         .iter_mut()
@@ -171,14 +172,19 @@ fn store(tx: &mut Tx, incident: &Incident) -> Acted<()> {
     Ok(tx.db.update(incident)?)
 }
 
-fn announce(tx: &mut Tx, incident: &Incident, subject: Subject, wording: String) -> Acted<()> {
+fn announce(
+    tx: &mut Tx,
+    incident: &Incident,
+    subject: Subject,
+    wording: String,
+) -> ActionResult<()> {
     tx.record(tx.entry(Topic::Incident, text::without_period(&wording)).in_incident(incident))?;
     notify::polls::incident(tx, incident, subject, wording)
 }
 
 /// Alerts every hospital, and starts each of the level's polls unless a round that asks
 /// everybody is still inside its window.
-fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> Acted<()> {
+fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> ActionResult<()> {
     let hospitals: Vec<_> = tx.situation.hospitals.iter().map(|each| each.id.clone()).collect();
     for hospital in &hospitals {
         alarms::alert(tx, incident.id, hospital)?;
@@ -195,7 +201,7 @@ fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> Acted<()>
     Ok(())
 }
 
-fn with_rounds(tx: &mut Tx, id: IncidentId) -> Acted<Declared> {
+fn with_rounds(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     let rounds = tx.db.open_rounds_of(id)?;
     Ok(Declared { incident: tx.get("incident", &id)?, rounds })
 }

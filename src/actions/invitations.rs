@@ -1,7 +1,7 @@
 //! One-time links: to set the region up, to choose a password, to enroll a station.
 
 use super::{
-    Acted, ActionError, App, Tx,
+    ActionError, ActionResult, App, Tx,
     accounts::{self, Details, Rights},
     notify,
     password::Hashed,
@@ -40,7 +40,7 @@ pub fn issue(
 
 /// A link with which a person chooses their password, in place of any earlier one.
 /// With `by_email`, one is mailed to them too.
-pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
+pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<Secret> {
     tx.require_admin()?;
     let user: User = tx.get("user", &id)?;
     if !user.is_active() {
@@ -58,7 +58,7 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<Secret> {
 }
 
 /// Voids a person's password, sign-ins, API tokens and links, so that only the new link gets them in.
-pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<(User, Secret)> {
+pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<(User, Secret)> {
     tx.require_admin()?;
     if tx.actor.account == Some(id) {
         return Err(ActionError::Refused(
@@ -71,7 +71,7 @@ pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> Acted<(User, Secret)> {
 }
 
 /// Says nothing about whether the account exists.
-pub fn request_reset(tx: &mut Tx, username: &str) -> Acted<()> {
+pub fn request_reset(tx: &mut Tx, username: &str) -> ActionResult<()> {
     let Some(user) = accounts::named(tx, username).ok().filter(User::is_active) else {
         return Ok(());
     };
@@ -95,7 +95,7 @@ fn has_admin(db: &mut Db) -> Stored<bool> {
 }
 
 /// Changes nothing, because mail scanners open links.
-pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> Acted<Invited> {
+pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> ActionResult<Invited> {
     let invited = match db
         .find::<Invitation>(&token.digest())?
         .filter(|invitation| now < invitation.expires_at)
@@ -122,14 +122,14 @@ fn dead_link() -> ActionError {
 /// Shows that a working link was given, and can never be again.
 pub(super) struct UsedLink(());
 
-fn use_up(tx: &mut Tx, token: &Secret) -> Acted<(Invited, UsedLink)> {
+fn use_up(tx: &mut Tx, token: &Secret) -> ActionResult<(Invited, UsedLink)> {
     let invited = look_up(tx.db, token, tx.now)?;
     tx.db.delete::<Invitation>(&token.digest())?;
     Ok((invited, UsedLink(())))
 }
 
 /// Sets the password and signs the person in. For somebody who had a password, that is a reset.
-pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> Acted<sign_in::Admitted> {
+pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> ActionResult<sign_in::Admitted> {
     let (Invited::Person(user), link) = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::user(&user, Route::Link);
     let user = if user.password_hash.is_some() { accounts::reset_access(tx, user)? } else { user };
@@ -144,7 +144,7 @@ pub fn become_first_admin(
     username: &str,
     details: Details,
     password: Hashed,
-) -> Acted<sign_in::Admitted> {
+) -> ActionResult<sign_in::Admitted> {
     let (Invited::FirstAdmin, link) = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::nameless("Set-up link", Route::Link, [Role::Admin]);
     let rights = Rights { roles: [Role::Admin, Role::Coordinator].into(), ..Rights::default() };
@@ -153,12 +153,12 @@ pub fn become_first_admin(
 }
 
 /// Signs this browser in as the station, for good.
-pub fn enroll(tx: &mut Tx, token: &Secret) -> Acted<sign_in::Admitted> {
+pub fn enroll(tx: &mut Tx, token: &Secret) -> ActionResult<sign_in::Admitted> {
     let (Invited::Station(station), link) = use_up(tx, token)? else { return Err(dead_link()) };
     let station = Station { enrolled_at: Some(tx.now), ..station };
     tx.db.update(&station)?;
     tx.actor = Actor::station(&station);
-    tx.record_aside(
+    tx.audit_only(
         tx.entry(Topic::Settings, format!("Station {} enrolled", station.name))
             .at_hospital(&station.hospital),
     )?;

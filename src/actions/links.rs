@@ -1,6 +1,6 @@
 //! The signed links in messages. Each names its message, and is good for that message's one purpose.
 
-use super::{Acted, ActionError, Tx, accounts, alarms, contacts};
+use super::{ActionError, ActionResult, Tx, accounts, alarms, contacts};
 use crate::{
     rules::{
         access::Actor,
@@ -43,7 +43,7 @@ fn dead() -> ActionError {
     )
 }
 
-pub fn message_of(db: &mut Db, kind: LinkKind, token: &str) -> Acted<Message> {
+pub fn message_of(db: &mut Db, kind: LinkKind, token: &str) -> ActionResult<Message> {
     let (id, signature) = token.split_once('-').ok_or_else(dead)?;
     let message = db.find::<Message>(&id.parse().map_err(|_| dead())?)?.ok_or_else(dead)?;
     let resets = match kind {
@@ -73,7 +73,7 @@ pub struct AnswerLink {
     pub ask: Ask,
 }
 
-pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> Acted<AnswerLink> {
+pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> ActionResult<AnswerLink> {
     let message = message_of(db, LinkKind::Answer, token)?;
     let (ask, account) = message.subject.ask().zip(message.account).ok_or_else(dead)?;
     let ask = db.find::<Ask>(&ask)?.ok_or_else(dead)?;
@@ -89,7 +89,7 @@ pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> Acted<AnswerLink
 }
 
 /// Ends the subscription of whoever the message went to.
-pub fn stop(tx: &mut Tx, token: &str) -> Acted<()> {
+pub fn stop(tx: &mut Tx, token: &str) -> ActionResult<()> {
     let message = message_of(tx.db, LinkKind::Stop, token)?;
     tx.actor =
         Actor { account: message.account, ..Actor::nameless(&message.recipient, Route::Link, []) };
@@ -104,7 +104,7 @@ pub fn stop(tx: &mut Tx, token: &str) -> Acted<()> {
 }
 
 /// Somebody at the hospital answered a reminder call and pressed 1.
-pub fn pressed_one(tx: &mut Tx, id: MessageId) -> Acted<()> {
+pub fn pressed_one(tx: &mut Tx, id: MessageId) -> ActionResult<()> {
     let message: Message = tx.get("message", &id)?;
     let Some(ask) = message.subject.ask().filter(|_| message.channel == Channel::Voice) else {
         return Ok(());

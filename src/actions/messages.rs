@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 pub use super::notify::{content, outdated};
-use super::{Acted, ActionError, AtField, Tx, contacts, duties, notify, typed::required_name};
+use super::{
+    ActionError, ActionResult, AtField, Tx, contacts, duties, input::required_name, notify,
+};
 use crate::{
     rules::{
         facts::{Channel, Contact, Delivery, Duty, Message, Subject, Topic},
@@ -17,7 +19,7 @@ pub fn amend_for_duty(
     tx: &mut Tx,
     id: MessageId,
     change: impl FnOnce(Message) -> Option<Message>,
-) -> Acted<()> {
+) -> ActionResult<()> {
     let Some(message) = change(tx.get("message", &id)?) else { return Ok(()) };
     tx.db.update(&message)?;
     message.subject.duty().map_or(Ok(()), |duty| review_duty(tx, duty))
@@ -25,7 +27,7 @@ pub fn amend_for_duty(
 
 /// A duty that Bayboard sends is done once every contact has had it on some channel, and nothing is
 /// left to try. It is a person's again if a later failure leaves somebody without it.
-pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
+pub fn review_duty(tx: &mut Tx, id: DutyId) -> ActionResult<()> {
     let duty: Duty = tx.get("duty", &id)?;
     let messages = tx.db.messages_about(&[Subject::Duty(id)])?;
     let out = messages.iter().filter(|message| message.delivery.went_out());
@@ -51,17 +53,17 @@ pub fn review_duty(tx: &mut Tx, id: DutyId) -> Acted<()> {
 }
 
 /// The receiver has said that the address is gone for good.
-pub fn switch_off_webhook(tx: &mut Tx, id: ContactId) -> Acted<()> {
+pub fn switch_off_webhook(tx: &mut Tx, id: ContactId) -> ActionResult<()> {
     let contact = Contact { webhook: None, webhook_secret: None, ..tx.get("contact", &id)? };
     contacts::store(tx, contact, "had its webhook removed, because the receiver answered 410 Gone")
         .map(drop)
 }
 
-fn require_log_keeper(tx: &Tx) -> Acted<()> {
+fn require_log_keeper(tx: &Tx) -> ActionResult<()> {
     tx.require(tx.actor.keeps_the_message_log(), "an administrator, coordinator or dispatcher")
 }
 
-pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
+pub fn retry(tx: &mut Tx, id: MessageId) -> ActionResult<()> {
     require_log_keeper(tx)?;
     let message: Message = tx.get("message", &id)?;
     if message.delivery != Delivery::Failed {
@@ -72,7 +74,7 @@ pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
     if let Err(why) = outdated::review(tx.db, &tx.situation, &message, tx.now)? {
         return Err(ActionError::Refused(format!("{why}, so it was not sent again.")));
     }
-    tx.record_aside(
+    tx.audit_only(
         tx.entry(Topic::Settings, format!("Message {id} to {} tried again", message.recipient)),
     )?;
     Ok(tx.db.update(&Message {
@@ -83,15 +85,15 @@ pub fn retry(tx: &mut Tx, id: MessageId) -> Acted<()> {
     })?)
 }
 
-fn test_draft(tx: &mut Tx, to: &str) -> Acted<Message> {
+fn test_draft(tx: &mut Tx, to: &str) -> ActionResult<Message> {
     tx.require_admin()?;
-    tx.record_aside(tx.entry(Topic::Settings, format!("Test message sent to {to}")))?;
+    tx.audit_only(tx.entry(Topic::Settings, format!("Test message sent to {to}")))?;
     let wording = message_wording::test(&tx.situation);
     Ok(Message { recipient: to.to_owned(), ..notify::draft(tx, Subject::Test, wording) })
 }
 
 /// By email, text or call. A webhook is tested through its contact, who has its secret.
-pub fn send_test(tx: &mut Tx, channel: Channel, address: &str) -> Acted<()> {
+pub fn send_test(tx: &mut Tx, channel: Channel, address: &str) -> ActionResult<()> {
     let address = required_name("address", address)?;
     let draft = test_draft(tx, &address)?;
     match channel {
@@ -104,7 +106,7 @@ pub fn send_test(tx: &mut Tx, channel: Channel, address: &str) -> Acted<()> {
     notify::queue(tx, &draft, channel, Some(address)).map(drop)
 }
 
-pub fn test_contact(tx: &mut Tx, id: ContactId) -> Acted<()> {
+pub fn test_contact(tx: &mut Tx, id: ContactId) -> ActionResult<()> {
     tx.require_admin()?;
     let contact: Contact = tx.get("contact", &id)?;
     let draft = test_draft(tx, &contact.name)?;

@@ -10,6 +10,7 @@ pub mod duties;
 mod error;
 pub mod hospitals;
 pub mod incidents;
+mod input;
 pub mod invitations;
 pub mod links;
 pub mod messages;
@@ -27,9 +28,8 @@ pub mod statuses;
 pub mod tokens;
 pub mod transports;
 mod tx;
-mod typed;
 pub mod units;
 
 pub use app::{App, Idempotency};
-pub use error::{Acted, ActionError, AtField, Changed, FieldError};
+pub use error::{ActionError, ActionResult, AtField, Changed, FieldError};
 pub use tx::Tx;

@@ -8,7 +8,7 @@ use argon2::{
 };
 use zxcvbn::{Score, zxcvbn};
 
-use super::{Acted, App, AtField};
+use super::{ActionResult, App, AtField};
 use crate::values::{Secret, text};
 
 /// NIST's minimum for a password that is the only factor.
@@ -25,13 +25,13 @@ pub struct Hashed(pub(super) Secret);
 
 impl Hashed {
     /// Also refuses a password that is made of the username or the region's name.
-    pub fn for_account(app: &App, username: &str, password: &Secret) -> Acted<Self> {
+    pub fn for_account(app: &App, username: &str, password: &Secret) -> ActionResult<Self> {
         let policy = app.store.read(|db| db.region().and_then(|region| app.policy(db, &region)))?;
         Self::new(password, &[username, &policy.name])
     }
 
     /// `known_words` are what an attacker would try first, such as the username and the region's name.
-    pub fn new(password: &Secret, known_words: &[&str]) -> Acted<Self> {
+    pub fn new(password: &Secret, known_words: &[&str]) -> ActionResult<Self> {
         let typed = password.expose();
         let problem = match typed.chars().count() {
             ..MIN_LENGTH => {

@@ -3,9 +3,9 @@
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, duties,
+    ActionError, ActionResult, AtField, Tx, duties,
+    input::optional_name,
     transports::{self, Warnings, amend_patients, record_patients},
-    typed::optional_name,
     units,
 };
 use crate::{
@@ -51,7 +51,7 @@ pub struct Redirection {
 }
 
 /// Sends an ambulance load, or records people who walked in.
-pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> Acted<Load> {
+pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> ActionResult<Load> {
     let walk_in = new.walk_in.unwrap_or(false);
     // People who have walked in are there, whether or not the incident has just closed.
     let incident: Incident = if walk_in {
@@ -101,7 +101,7 @@ fn board(
     hospital: &Hospital,
     drill: bool,
     new: &NewLoad,
-) -> Acted<(Transport, String)> {
+) -> ActionResult<(Transport, String)> {
     let unit = match optional_name("unit", new.unit.as_deref())? {
         Some(name) if !drill => Some(units::named(tx, &name)?.name),
         other => other,
@@ -125,23 +125,23 @@ fn board(
     Ok((transport, accepted))
 }
 
-fn get(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+fn get(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     tx.db.load(id)?.ok_or_else(|| ActionError::NotFound(format!("There are no patients {id}.")))
 }
 
 /// Patients that this person may act on.
-pub fn own(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+pub fn own(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = get(tx, id)?;
     tx.require_acting_for(&load.hospital).map(|()| load)
 }
 
-fn transport_of(tx: &mut Tx, load: &Load) -> Acted<Transport> {
+fn transport_of(tx: &mut Tx, load: &Load) -> ActionResult<Transport> {
     let walked_in = || ActionError::Refused("Those patients walked in.".to_owned());
     tx.get("transport", &load.transport.ok_or_else(walked_in)?)
 }
 
 /// Their ambulance arrives, with everyone in it.
-pub fn arrive(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+pub fn arrive(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = own(tx, id)?;
     if load.arrived_at.is_none() || load.withdrawn_at.is_some() {
         let transport = on_the_way(tx, load).and_then(|load| transport_of(tx, &load))?;
@@ -158,7 +158,7 @@ pub fn arrive_if_expected(
     drill: bool,
     ids: impl IntoIterator<Item = LoadId>,
     counted_at: Timestamp,
-) -> Acted<()> {
+) -> ActionResult<()> {
     tx.require_acting_for(hospital)?;
     for id in ids {
         let is_expected =
@@ -171,7 +171,7 @@ pub fn arrive_if_expected(
     Ok(())
 }
 
-pub fn take_back_arrival(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+pub fn take_back_arrival(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = own(tx, id).and_then(|load| not_withdrawn(tx, load))?;
     let transport = transport_of(tx, &load)?;
     if transport.held_at.is_some() {
@@ -187,7 +187,7 @@ pub fn take_back_arrival(tx: &mut Tx, id: LoadId) -> Acted<Load> {
 }
 
 /// Their ambulance goes to another hospital, with everyone in it.
-pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> Acted<Load> {
+pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> ActionResult<Load> {
     tx.require_region()?;
     let load = get(tx, id).and_then(|load| on_the_way(tx, load))?;
     let hospital = tx.hospital_in("hospital", &to.hospital)?;
@@ -213,7 +213,7 @@ pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> Acted<Load> {
 }
 
 /// Undoes patients who were entered in error. A transport that was only for them ends too.
-pub fn withdraw(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+pub fn withdraw(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = undoable(tx, id)?;
     if load.withdrawn_at.is_some() {
         return Ok(load);
@@ -234,7 +234,7 @@ pub fn withdraw(tx: &mut Tx, id: LoadId) -> Acted<Load> {
     get(tx, id)
 }
 
-pub fn take_back_withdrawal(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+pub fn take_back_withdrawal(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = undoable(tx, id)?;
     if load.withdrawn_at.is_none() {
         return Ok(load);
@@ -263,7 +263,7 @@ pub fn take_back_withdrawal(tx: &mut Tx, id: LoadId) -> Acted<Load> {
 }
 
 /// Patients still en route from a closed incident take beds in the one that has just been declared.
-pub(super) fn carry_over(tx: &mut Tx) -> Acted<()> {
+pub(super) fn carry_over(tx: &mut Tx) -> ActionResult<()> {
     for load in tx.db.current_loads(&tx.situation, tx.now)? {
         if Some(load.episode) != tx.situation.episode(load.drill) {
             transports::count_in_open_incident(tx, load.id)?;
@@ -273,12 +273,12 @@ pub(super) fn carry_over(tx: &mut Tx) -> Acted<()> {
 }
 
 /// A hospital can undo only its own walk-ins.
-fn undoable(tx: &mut Tx, id: LoadId) -> Acted<Load> {
+fn undoable(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     let load = own(tx, id)?;
     if load.walk_in { Ok(load) } else { tx.require_region().map(|()| load) }
 }
 
-fn not_withdrawn(tx: &Tx, load: Load) -> Acted<Load> {
+fn not_withdrawn(tx: &Tx, load: Load) -> ActionResult<Load> {
     match load.withdrawn_at {
         Some(at) => {
             Err(ActionError::Refused(format!("Those patients were undone at {}.", tx.clock(at))))
@@ -287,7 +287,7 @@ fn not_withdrawn(tx: &Tx, load: Load) -> Acted<Load> {
     }
 }
 
-fn on_the_way(tx: &Tx, load: Load) -> Acted<Load> {
+fn on_the_way(tx: &Tx, load: Load) -> ActionResult<Load> {
     let load = not_withdrawn(tx, load)?;
     match load.arrived_at {
         Some(at) => {

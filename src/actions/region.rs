@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Acted, ActionError, Tx, statuses};
+use super::{ActionError, ActionResult, Tx, statuses};
 use crate::{
     policy::{Correction, Policy, Problems, differences},
     rules::facts::{PolicyVersion, Round, Situation, Topic},
@@ -35,7 +35,7 @@ pub fn correction(db: &mut Db) -> Stored<Option<(PolicyId, Correction)>> {
 }
 
 /// Gives an empty database its first policy.
-pub fn found(tx: &mut Tx, written: &Written) -> Acted<()> {
+pub fn found(tx: &mut Tx, written: &Written) -> ActionResult<()> {
     tx.require_admin()?;
     if tx.region.policy.is_some() {
         let name = &tx.situation.policy.name;
@@ -47,7 +47,7 @@ pub fn found(tx: &mut Tx, written: &Written) -> Acted<()> {
 }
 
 /// What applying a policy would change, or why it would be refused.
-pub fn preview(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
+pub fn preview(tx: &mut Tx, written: &Written) -> ActionResult<Vec<String>> {
     tx.require_admin()?;
     let obstacles = obstacles(&tx.situation, &tx.db.open_rounds()?, &written.policy);
     if !obstacles.is_empty() {
@@ -60,7 +60,7 @@ pub fn preview(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
 }
 
 /// Replaces the policy, and says what changes. Running deadlines stay; rules apply at once.
-pub fn apply(tx: &mut Tx, written: &Written) -> Acted<Vec<String>> {
+pub fn apply(tx: &mut Tx, written: &Written) -> ActionResult<Vec<String>> {
     let changes = preview(tx, written)?;
     let current = tx.region.policy.map(|id| tx.get::<PolicyVersion>("policy", &id)).transpose()?;
     if current.is_none_or(|current| current.source != written.source) {
@@ -76,7 +76,7 @@ pub fn apply_over(
     tx: &mut Tx,
     compared: Option<PolicyId>,
     written: &Written,
-) -> Acted<Vec<String>> {
+) -> ActionResult<Vec<String>> {
     tx.require_admin()?;
     if tx.region.policy != compared {
         return Err(ActionError::Refused(
@@ -117,7 +117,7 @@ fn obstacles(situation: &Situation, open_rounds: &[Round], new: &Policy) -> Vec<
     levels.chain(polls).chain(statuses).collect()
 }
 
-fn adopt(tx: &mut Tx, written: &Written, summary: String) -> Acted<()> {
+fn adopt(tx: &mut Tx, written: &Written, summary: String) -> ActionResult<()> {
     let version = PolicyVersion {
         id: tx.db.next_id::<PolicyVersion>()?,
         source: written.source.clone(),
@@ -131,7 +131,7 @@ fn adopt(tx: &mut Tx, written: &Written, summary: String) -> Acted<()> {
     statuses::reconsider(tx)
 }
 
-pub fn set_board_access(tx: &mut Tx, needs_sign_in: bool) -> Acted<()> {
+pub fn set_board_access(tx: &mut Tx, needs_sign_in: bool) -> ActionResult<()> {
     tx.require_admin()?;
     tx.region.board_needs_sign_in = needs_sign_in;
     let summary = if needs_sign_in {

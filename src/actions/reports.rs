@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::{
-    Acted, ActionError, AtField, Tx, alarms,
+    ActionError, ActionResult, AtField, Tx, alarms,
     rounds::{Questions, poll_named},
 };
 use crate::{
@@ -46,7 +46,7 @@ impl NewReport {
     }
 }
 
-pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Report> {
+pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> ActionResult<Report> {
     let name = tx.hospital(hospital)?.name;
     let poll = poll_named(tx, &new.poll)?;
     let right = tx.actor.right_to_report(&poll, hospital).ok_or_else(|| not_yours(&poll))?;
@@ -100,7 +100,7 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> Acted<Repor
 }
 
 /// A report that has just been made, with every round that it answers, superseded ones too.
-pub fn with_all_rounds(tx: &mut Tx, report: Report) -> Acted<Report> {
+pub fn with_all_rounds(tx: &mut Tx, report: Report) -> ActionResult<Report> {
     if !tx.db.current_rounds()?.iter().any(|round| round.supersedes && round.poll == report.poll) {
         return Ok(report);
     }
@@ -116,7 +116,7 @@ fn not_yours(poll: &Poll) -> ActionError {
     ActionError::Forbidden(format!("{} is answered by {who}.", poll.label))
 }
 
-fn counts(poll: &Poll, given: BTreeMap<FieldId, Option<Count>>) -> Acted<Counts> {
+fn counts(poll: &Poll, given: BTreeMap<FieldId, Option<Count>>) -> ActionResult<Counts> {
     let known = || poll.fields.iter().map(|field| &field.id);
     if let Some(unknown) = given.keys().find(|id| !known().any(|field| field == *id)) {
         let problem =
@@ -131,12 +131,16 @@ fn counts(poll: &Poll, given: BTreeMap<FieldId, Option<Count>>) -> Acted<Counts>
     }
 }
 
-fn named_round(tx: &mut Tx, id: RoundId, poll: &Poll) -> Acted<Round> {
+fn named_round(tx: &mut Tx, id: RoundId, poll: &Poll) -> ActionResult<Round> {
     let round = tx.db.find::<Round>(&id)?.filter(|round| round.poll == poll.id);
     round.ok_or_else(|| format!("is not a round of the `{}` poll", poll.id)).at("round")
 }
 
-fn is_drill(said: Option<bool>, named: Option<&Round>, questions: &Questions) -> Acted<bool> {
+fn is_drill(
+    said: Option<bool>,
+    named: Option<&Round>,
+    questions: &Questions,
+) -> ActionResult<bool> {
     match (said, named) {
         (Some(said), Some(round)) if said != round.drill => Err("disagrees with `round`. Leave it out").at("drill"),
         (_, Some(round)) => Ok(round.drill),
@@ -158,14 +162,14 @@ pub fn shown(
     hospital: &HospitalId,
     poll: &PollId,
     drill: bool,
-) -> Acted<Option<Report>> {
+) -> ActionResult<Option<Report>> {
     let poll = poll_named(tx, poll)?;
     tx.actor.right_to_report(&poll, hospital).ok_or_else(|| not_yours(&poll))?;
     Ok(tx.db.current_report(hospital, &poll.id, drill)?)
 }
 
 /// A report's counts less those who came in between it and a count received at that time.
-pub fn carried_forward(tx: &mut Tx, last: &Report, received_at: Timestamp) -> Acted<Counts> {
+pub fn carried_forward(tx: &mut Tx, last: &Report, received_at: Timestamp) -> ActionResult<Counts> {
     let episode = last.episode.filter(|_| last.poll.is_mci());
     let loads = episode.map_or(Ok(Vec::new()), |episode| tx.db.loads_of_episode(episode))?;
     let phoned_in_at = Some(time_received(tx, received_at, Some(last))).filter(|&at| at < tx.now);

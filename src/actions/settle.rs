@@ -1,10 +1,10 @@
 //! What falls due by itself. Every write starts here, so history is right after any downtime
 //! and each thing happens once, however many instances there are.
 
-use super::{Acted, Tx, rounds, statuses};
+use super::{ActionResult, Tx, rounds, statuses};
 use crate::rules::due;
 
-pub(super) fn catch_up(tx: &mut Tx) -> Acted<()> {
+pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
     let mut settled = tx.region.settled_at.min(tx.written_at);
     loop {
         let next = due::next_to_settle(&tx.situation, settled)

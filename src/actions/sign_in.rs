@@ -1,7 +1,7 @@
 //! Signing in and out, and knowing who a request is from.
 
 use super::{
-    Acted, ActionError, App, AtField, Tx, accounts,
+    ActionError, ActionResult, App, AtField, Tx, accounts,
     invitations::UsedLink,
     password::{self, Hashed},
 };
@@ -71,15 +71,15 @@ pub fn identify(app: &App, credential: &Credential) -> Stored<(Option<Actor>, Ve
     })
 }
 
-pub fn sign_in(app: &App, attempt: &Attempt) -> Acted<Admitted> {
+pub fn sign_in(app: &App, attempt: &Attempt) -> ActionResult<Admitted> {
     check_attempt(app, attempt)?.sign_in(app)
 }
 
 /// Failures are counted by where they come from and never by account alone, so nobody can lock another out.
-pub fn check_attempt(app: &App, attempt: &Attempt) -> Acted<RightPassword> {
+pub fn check_attempt(app: &App, attempt: &Attempt) -> ActionResult<RightPassword> {
     let username = text::name(&attempt.username).ok().flatten().unwrap_or_default().to_lowercase();
     let now = app.clock.now();
-    let (user, sources) = app.store.read(|db| -> Acted<_> {
+    let (user, sources) = app.store.read(|db| -> ActionResult<_> {
         let sources = sources(&db.region()?.secret, &username, attempt);
         check_wait(db, &sources, now)?;
         Ok((db.user_named(&username)?.filter(User::is_active), sources))
@@ -108,7 +108,7 @@ pub struct RightPassword {
 }
 
 impl RightPassword {
-    pub fn sign_in(self, app: &App) -> Acted<Admitted> {
+    pub fn sign_in(self, app: &App) -> ActionResult<Admitted> {
         app.write(&Actor::user(&self.user, Route::Page), |tx| {
             let user = self.account_if_still_right(tx)?.ok_or_else(no_match)?;
             self.throttle.iter().try_for_each(|own| tx.db.delete::<Throttle>(own))?;
@@ -117,7 +117,7 @@ impl RightPassword {
     }
 
     /// Signs every other browser out, and this one in afresh.
-    pub fn change_to(self, app: &App, new: Hashed) -> Acted<Admitted> {
+    pub fn change_to(self, app: &App, new: Hashed) -> ActionResult<Admitted> {
         app.write(&Actor::user(&self.user, Route::Page), |tx| {
             let user =
                 self.account_if_still_right(tx)?.ok_or(NOT_CURRENT).at("current_password")?;
@@ -152,7 +152,7 @@ pub fn is_mark_of(secret: &Secret, username: &str, mark: &str) -> bool {
     mark.split_once('.').is_some_and(signed)
 }
 
-fn check_wait(db: &mut Db, sources: &[(Digest, i64)], now: Timestamp) -> Acted<()> {
+fn check_wait(db: &mut Db, sources: &[(Digest, i64)], now: Timestamp) -> ActionResult<()> {
     for (id, free) in sources {
         if let Some(wait) =
             db.find::<Throttle>(id)?.and_then(|throttle| throttle::wait(&throttle, *free, now))
@@ -171,7 +171,7 @@ fn count_failure(db: &mut Db, id: &Digest, now: Timestamp) -> Stored<i64> {
     Ok(failures)
 }
 
-pub(super) fn may_mail_reset(tx: &mut Tx, user: &User) -> Acted<bool> {
+pub(super) fn may_mail_reset(tx: &mut Tx, user: &User) -> ActionResult<bool> {
     Ok(count_failure(tx.db, &Digest::of(format!("reset {}", user.id).as_bytes()), tx.now)?
         <= RESETS_AN_HOUR)
 }
@@ -185,15 +185,15 @@ impl Verified {
     }
 
     /// Whoever runs the command line holds the database, and so every account.
-    pub fn by_operator(tx: &Tx, user: User) -> Acted<Self> {
+    pub fn by_operator(tx: &Tx, user: User) -> ActionResult<Self> {
         tx.require(tx.actor.route == Route::Cli, "whoever runs the server")?;
         Ok(Self(user))
     }
 }
 
-pub fn admit(tx: &mut Tx, Verified(user): Verified) -> Acted<Admitted> {
+pub fn admit(tx: &mut Tx, Verified(user): Verified) -> ActionResult<Admitted> {
     tx.actor = Actor::user(&user, Route::Page);
-    tx.record_aside(tx.entry(Topic::People, format!("{} signed in", user.username)))?;
+    tx.audit_only(tx.entry(Topic::People, format!("{} signed in", user.username)))?;
     let nonce: String = Secret::random().expose().chars().take(12).collect();
     let signature = tx.region.secret.sign(&format!("browser {nonce} {}", user.username));
     Ok(Admitted {
@@ -203,12 +203,12 @@ pub fn admit(tx: &mut Tx, Verified(user): Verified) -> Acted<Admitted> {
 }
 
 /// For good, or until the station is revoked.
-pub(super) fn admit_station(tx: &mut Tx, _: UsedLink, station: &Station) -> Acted<Admitted> {
+pub(super) fn admit_station(tx: &mut Tx, _: UsedLink, station: &Station) -> ActionResult<Admitted> {
     tx.actor = Actor::station(station);
     start(tx, None)
 }
 
-fn start(tx: &mut Tx, expires_at: Option<Timestamp>) -> Acted<Admitted> {
+fn start(tx: &mut Tx, expires_at: Option<Timestamp>) -> ActionResult<Admitted> {
     let (token, actor) = (Secret::random(), tx.actor.clone());
     let (account, station) = (actor.account, actor.station);
     tx.db.insert(&SignIn {
@@ -221,9 +221,9 @@ fn start(tx: &mut Tx, expires_at: Option<Timestamp>) -> Acted<Admitted> {
     Ok(Admitted { token, actor, browser_mark: None })
 }
 
-pub fn sign_out(tx: &mut Tx, token: &Secret) -> Acted<()> {
+pub fn sign_out(tx: &mut Tx, token: &Secret) -> ActionResult<()> {
     tx.db.delete::<SignIn>(&token.digest())?;
-    tx.record_aside(tx.entry(Topic::People, format!("{} signed out", tx.actor.name)))
+    tx.audit_only(tx.entry(Topic::People, format!("{} signed out", tx.actor.name)))
 }
 
 pub fn change_password(
@@ -231,7 +231,7 @@ pub fn change_password(
     actor: &Actor,
     current: &Secret,
     new: &Secret,
-) -> Acted<Admitted> {
+) -> ActionResult<Admitted> {
     let no_account = || ActionError::Forbidden("A station has no password.".to_owned());
     let (id, now) = (actor.account.ok_or_else(no_account)?, app.clock.now());
     let source = Digest::of(format!("password change {id}").as_bytes());

@@ -1,13 +1,13 @@
 //! Emergency departments' shared computers.
 
-use super::{Acted, Tx, invitations, typed::required_name};
+use super::{ActionResult, Tx, input::required_name, invitations};
 use crate::{
     rules::facts::{Station, Topic},
     values::{HospitalId, Secret, StationId},
 };
 
 /// Returns the token of the link to open, once, on that computer.
-pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> Acted<Secret> {
+pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> ActionResult<Secret> {
     tx.require_admin()?;
     let station = Station {
         id: tx.db.next_id::<Station>()?,
@@ -17,18 +17,18 @@ pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> Acted<Secret> {
         revoked_at: None,
     };
     tx.db.insert(&station)?;
-    tx.record_aside(
+    tx.audit_only(
         tx.entry(Topic::Settings, format!("Station {} added", station.name)).at_hospital(hospital),
     )?;
     Ok(invitations::issue(tx.db, None, Some(station.id), tx.now + invitations::INVITATION_LASTS)?)
 }
 
-pub fn revoke(tx: &mut Tx, id: StationId) -> Acted<()> {
+pub fn revoke(tx: &mut Tx, id: StationId) -> ActionResult<()> {
     tx.require_admin()?;
     let station: Station = tx.get("station", &id)?;
     let entry = tx
         .entry(Topic::Settings, format!("Station {} revoked", station.name))
         .at_hospital(&station.hospital);
     tx.db.update(&Station { revoked_at: station.revoked_at.or(Some(tx.now)), ..station })?;
-    tx.record_aside(entry)
+    tx.audit_only(entry)
 }

@@ -1,12 +1,12 @@
 //! API tokens. Only their digests are stored.
 
-use super::{Acted, ActionError, Tx, accounts, typed::optional_name};
+use super::{ActionError, ActionResult, Tx, accounts, input::optional_name};
 use crate::{
     rules::facts::{ApiToken, User},
     values::{Secret, TokenId, UserId},
 };
 
-pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> Acted<Secret> {
+pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> ActionResult<Secret> {
     tx.require_admin()?;
     let user: User = tx.get("user", &account)?;
     if !user.is_active() {
@@ -29,7 +29,7 @@ pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> Acted<Secret> {
     Ok(secret)
 }
 
-pub fn revoke(tx: &mut Tx, id: TokenId) -> Acted<()> {
+pub fn revoke(tx: &mut Tx, id: TokenId) -> ActionResult<()> {
     tx.require_admin()?;
     let token: ApiToken = tx.get("token", &id)?;
     let user = tx.get("user", &token.account)?;

@@ -1,6 +1,6 @@
 use std::{fmt::Display, rc::Rc, sync::Arc};
 
-use super::{Acted, ActionError, notify::Directory, typed::optional_name};
+use super::{ActionError, ActionResult, input::optional_name, notify::Directory};
 use crate::{
     policy::Policy,
     rules::{
@@ -74,7 +74,7 @@ impl<'a> Tx<'a> {
         self.situation.policy.clone()
     }
 
-    pub fn board_needs_sign_in(&self) -> Acted<bool> {
+    pub fn board_needs_sign_in(&self) -> ActionResult<bool> {
         self.require_admin().map(|()| self.region.board_needs_sign_in)
     }
 
@@ -84,12 +84,16 @@ impl<'a> Tx<'a> {
     }
 
     /// A record that an administrator is about to edit.
-    pub fn administered<R: Record<Id: Display>>(&mut self, kind: &str, id: &R::Id) -> Acted<R> {
+    pub fn administered<R: Record<Id: Display>>(
+        &mut self,
+        kind: &str,
+        id: &R::Id,
+    ) -> ActionResult<R> {
         self.require_admin()?;
         self.get(kind, id)
     }
 
-    pub fn own_account(&mut self) -> Acted<User> {
+    pub fn own_account(&mut self) -> ActionResult<User> {
         let none = || ActionError::Forbidden("A shared computer has no account to change.".into());
         let id = self.actor.account.ok_or_else(none)?;
         self.get("user", &id)
@@ -100,7 +104,7 @@ impl<'a> Tx<'a> {
         Version(self.region.version.0 + 1)
     }
 
-    pub(super) fn commit(self) -> Acted<()> {
+    pub(super) fn commit(self) -> ActionResult<()> {
         if self.changed {
             self.db.update(&Region {
                 version: self.version(),
@@ -112,7 +116,10 @@ impl<'a> Tx<'a> {
     }
 
     /// Does what the policy does by itself, so that the record does not put it down to the person.
-    pub(super) fn by_itself<T>(&mut self, work: impl FnOnce(&mut Self) -> Acted<T>) -> Acted<T> {
+    pub(super) fn by_itself<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> ActionResult<T>,
+    ) -> ActionResult<T> {
         let person = std::mem::replace(&mut self.actor, Actor::system());
         let outcome = work(self);
         self.actor = person;
@@ -138,24 +145,28 @@ impl<'a> Tx<'a> {
     }
 
     /// Journals a change to the board, which gives the write a version.
-    pub(super) fn record(&mut self, entry: Entry) -> Acted<()> {
+    pub(super) fn record(&mut self, entry: Entry) -> ActionResult<()> {
         self.changed = true;
-        self.record_aside(entry)
+        self.audit_only(entry)
     }
 
     /// Journals an act that no live screen shows.
-    pub(super) fn record_aside(&mut self, entry: Entry) -> Acted<()> {
+    pub(super) fn audit_only(&mut self, entry: Entry) -> ActionResult<()> {
         let id = self.db.next_id::<Entry>()?;
         self.entries += 1;
         Ok(self.db.insert(&Entry { id, ..entry })?)
     }
 
-    pub(super) fn get<R: Record<Id: Display>>(&mut self, kind: &str, id: &R::Id) -> Acted<R> {
+    pub(super) fn get<R: Record<Id: Display>>(
+        &mut self,
+        kind: &str,
+        id: &R::Id,
+    ) -> ActionResult<R> {
         self.db.find(id)?.ok_or_else(|| ActionError::NotFound(format!("There is no {kind} {id}.")))
     }
 
     /// The hospital that a request is addressed to.
-    pub(super) fn hospital(&mut self, id: &HospitalId) -> Acted<Hospital> {
+    pub(super) fn hospital(&mut self, id: &HospitalId) -> ActionResult<Hospital> {
         if let Some(hospital) = self.situation.hospital(id) {
             return Ok(hospital.clone());
         }
@@ -166,12 +177,12 @@ impl<'a> Tx<'a> {
     }
 
     /// A hospital named in a field of a request.
-    pub(super) fn hospital_in(&self, field: &str, id: &HospitalId) -> Acted<Hospital> {
+    pub(super) fn hospital_in(&self, field: &str, id: &HospitalId) -> ActionResult<Hospital> {
         let known = self.situation.hospitals.iter().map(|hospital| &hospital.id);
         self.situation.hospital(id).cloned().ok_or_else(|| ActionError::unknown(field, id, known))
     }
 
-    pub(super) fn require(&self, allowed: bool, who: &str) -> Acted<()> {
+    pub(super) fn require(&self, allowed: bool, who: &str) -> ActionResult<()> {
         if allowed {
             Ok(())
         } else {
@@ -179,15 +190,15 @@ impl<'a> Tx<'a> {
         }
     }
 
-    pub(super) fn require_admin(&self) -> Acted<()> {
+    pub(super) fn require_admin(&self) -> ActionResult<()> {
         self.require(self.actor.is(Role::Admin), "an administrator")
     }
 
-    pub(super) fn require_region(&self) -> Acted<()> {
+    pub(super) fn require_region(&self) -> ActionResult<()> {
         self.require(self.actor.runs_the_region(), "a coordinator or dispatcher")
     }
 
-    pub(super) fn require_acting_for(&self, hospital: &HospitalId) -> Acted<()> {
+    pub(super) fn require_acting_for(&self, hospital: &HospitalId) -> ActionResult<()> {
         self.require(
             self.actor.may_act_for(hospital),
             "that hospital's staff, a coordinator or a dispatcher",
@@ -200,7 +211,7 @@ impl<'a> Tx<'a> {
         right: Right,
         reported_by: Option<&str>,
         received_at: Option<Timestamp>,
-    ) -> Acted<Source> {
+    ) -> ActionResult<Source> {
         let reported_by = optional_name("reported_by", reported_by)?;
         let problem = match received_at {
             Some(_) if right == Right::Own => {
@@ -222,7 +233,7 @@ impl<'a> Tx<'a> {
         time.clock(self.situation.policy.time_zone, self.now)
     }
 
-    pub(super) fn open_incident(&mut self, id: IncidentId) -> Acted<Incident> {
+    pub(super) fn open_incident(&mut self, id: IncidentId) -> ActionResult<Incident> {
         let incident: Incident = self.get("incident", &id)?;
         match incident.closed_at {
             Some(closed) => Err(ActionError::Refused(format!(
@@ -235,7 +246,7 @@ impl<'a> Tx<'a> {
     }
 
     /// Notes that somebody has done something about an incident, if it is open.
-    pub(super) fn touch_incident(&mut self, id: IncidentId) -> Acted<()> {
+    pub(super) fn touch_incident(&mut self, id: IncidentId) -> ActionResult<()> {
         if let Some(incident) =
             self.situation.incidents.iter_mut().find(|incident| incident.id == id)
         {
@@ -247,7 +258,7 @@ impl<'a> Tx<'a> {
 }
 
 impl Source {
-    pub fn must_be_named(self, needed: bool) -> Acted<Self> {
+    pub fn must_be_named(self, needed: bool) -> ActionResult<Self> {
         if needed && self.reported_by.is_none() {
             return Err(ActionError::invalid(
                 "reported_by",

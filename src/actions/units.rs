@@ -1,6 +1,6 @@
 //! Ambulances logging on and off.
 
-use super::{Acted, Tx, transports, typed::required_name};
+use super::{ActionResult, Tx, input::required_name, transports};
 use crate::{
     rules::{
         briefing::briefing,
@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Logs a unit on, and keeps the briefing that it was given.
-pub fn log_on(tx: &mut Tx, name: &str) -> Acted<Unit> {
+pub fn log_on(tx: &mut Tx, name: &str) -> ActionResult<Unit> {
     tx.require_region()?;
     let briefing = briefing(&tx.situation, tx.now).join(" ");
     let unit = Unit { briefing: Some(briefing.clone()), ..named(tx, name)? };
@@ -21,7 +21,7 @@ pub fn log_on(tx: &mut Tx, name: &str) -> Acted<Unit> {
     Ok(unit)
 }
 
-pub fn log_off(tx: &mut Tx, id: UnitId) -> Acted<Unit> {
+pub fn log_off(tx: &mut Tx, id: UnitId) -> ActionResult<Unit> {
     tx.require_region()?;
     let mut unit: Unit = tx.get("unit", &id)?;
     if unit.logged_off_at.is_none() {
@@ -34,7 +34,7 @@ pub fn log_off(tx: &mut Tx, id: UnitId) -> Acted<Unit> {
 }
 
 /// The unit of that name that is logged on, or a new one. Naming it is news of it.
-pub(super) fn named(tx: &mut Tx, name: &str) -> Acted<Unit> {
+pub(super) fn named(tx: &mut Tx, name: &str) -> ActionResult<Unit> {
     let name = required_name("unit", name)?;
     let Some(unit) = tx.db.logged_on_unit(&name)? else { return begin_shift(tx, name) };
     if tx.now - unit.last_news_at < tx.situation.policy.forget_after {
@@ -46,17 +46,17 @@ pub(super) fn named(tx: &mut Tx, name: &str) -> Acted<Unit> {
 }
 
 /// Keeps a unit on the desk for as long as there is news of its transport.
-pub(super) fn heard_from(tx: &mut Tx, name: &str) -> Acted<()> {
+pub(super) fn heard_from(tx: &mut Tx, name: &str) -> ActionResult<()> {
     tx.db.logged_on_unit(name)?.map_or(Ok(()), |unit| with_news(tx, unit).map(drop))
 }
 
-fn with_news(tx: &mut Tx, unit: Unit) -> Acted<Unit> {
+fn with_news(tx: &mut Tx, unit: Unit) -> ActionResult<Unit> {
     let unit = Unit { last_news_at: tx.now, ..unit };
     tx.db.update(&unit)?;
     Ok(unit)
 }
 
-fn begin_shift(tx: &mut Tx, name: String) -> Acted<Unit> {
+fn begin_shift(tx: &mut Tx, name: String) -> ActionResult<Unit> {
     let unit = Unit {
         id: tx.db.next_id::<Unit>()?,
         name_key: Unit::key(&name),

@@ -2,7 +2,7 @@ use super::{Database, Outcome, say};
 use crate::{
     actions::contacts::{self, ContactDetails},
     rules::facts::Contact,
-    values::{Email, Group, Phone, text},
+    values::{Email, Group, Phone},
 };
 
 #[derive(clap::Subcommand)]
@@ -53,8 +53,8 @@ pub fn run(database: &Database, command: Command) -> Outcome {
                 say(format_args!(
                     "{} ({}): {}",
                     contact.name,
-                    text::join(reach, ", "),
-                    text::join(&contact.groups, ", ")
+                    itertools::join(reach, ", "),
+                    itertools::join(&contact.groups, ", ")
                 ));
             }
         }

@@ -1,6 +1,6 @@
 use super::{Outcome, logging};
 use crate::{
-    actions::{Acted, App, Tx},
+    actions::{ActionResult, App, Tx},
     clock::Clock,
     rules::access::Actor,
     store::{self, Location, Store},
@@ -47,7 +47,7 @@ impl Database {
         Ok(App::new(store, Clock::system()))
     }
 
-    pub fn write<T>(&self, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Outcome<T> {
+    pub fn write<T>(&self, act: impl FnOnce(&mut Tx) -> ActionResult<T>) -> Outcome<T> {
         Ok(self.open()?.write(&Actor::cli(), act)?)
     }
 }

@@ -1,14 +1,14 @@
-use crate::{rules::facts::Hospital, values::text};
+use crate::rules::facts::Hospital;
 
 /// A hospital, as one line of a list.
 pub fn describe(hospital: &Hospital) -> String {
     let details = [
-        text::join(&hospital.phone, ""),
-        text::join(&hospital.zone, ""),
-        text::join(&hospital.tags, ", "),
+        itertools::join(&hospital.phone, ""),
+        itertools::join(&hospital.zone, ""),
+        itertools::join(&hospital.tags, ", "),
     ];
     let parts = [hospital.name.clone()]
         .into_iter()
         .chain(details.into_iter().filter(|detail| !detail.is_empty()));
-    format!("{:<28} {}", hospital.id, text::join(parts, " · "))
+    format!("{:<28} {}", hospital.id, itertools::join(parts, " · "))
 }

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::{Database, Outcome, describe::describe, say};
 use crate::{
-    actions::{Acted, AtField, hospitals},
+    actions::{ActionResult, AtField, hospitals},
     rules::facts::{Hospital, Situation},
     values::{HospitalId, Tag},
 };
@@ -55,12 +55,12 @@ pub struct Details {
 }
 
 impl Details {
-    fn apply_to(self, hospital: &mut Hospital) -> Acted<()> {
+    fn apply_to(self, hospital: &mut Hospital) -> ActionResult<()> {
         fn set<T: std::str::FromStr<Err: ToString>>(
             detail: &mut Option<T>,
             field: &str,
             given: Option<String>,
-        ) -> Acted<()> {
+        ) -> ActionResult<()> {
             if let Some(given) = given {
                 *detail = Some(given.trim())
                     .filter(|text| !text.is_empty())
@@ -75,7 +75,7 @@ impl Details {
                 .iter()
                 .filter(|tag| !tag.is_empty())
                 .map(|tag| tag.parse::<Tag>().at("--tag"))
-                .collect::<Acted<_>>()?;
+                .collect::<ActionResult<_>>()?;
         }
         set(&mut hospital.zone, "--zone", self.zone)?;
         set(&mut hospital.phone, "--phone", self.phone)?;

@@ -104,8 +104,8 @@ fn check(written: &Written) {
         [statuses, plural(policy.levels.len(), "level"), plural(policy.polls.len(), "poll")];
     say(format_args!("{} is valid: {}.", policy.name, text::list(sizes, "and")));
     for (what, names) in [
-        ("hospital tags", text::join(policy.tags_in_use(), ", ")),
-        ("contact groups", text::join(policy.contact_groups(), ", ")),
+        ("hospital tags", itertools::join(policy.tags_in_use(), ", ")),
+        ("contact groups", itertools::join(policy.contact_groups(), ", ")),
     ] {
         if !names.is_empty() {
             say(format_args!("It uses these {what}: {names}."));

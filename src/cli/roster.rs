@@ -10,7 +10,7 @@ use crate::{
         sheet,
     },
     rules::{access::Actor, facts::Situation, readiness::readiness},
-    values::text::{self, plural},
+    values::text::plural,
 };
 
 /// More names than this are counted and not listed.
@@ -125,7 +125,7 @@ fn advise(situation: &Situation, tells_who_has_an_ed: bool) {
         }
     });
     if !missing.without_phone.is_empty() {
-        let ids = text::join(
+        let ids = itertools::join(
             missing.without_phone.iter().take(LISTED).map(|hospital| &hospital.id),
             ", ",
         );
@@ -135,7 +135,7 @@ fn advise(situation: &Situation, tells_who_has_an_ed: bool) {
         ));
     }
     if !missing.unused_tags.is_empty() {
-        let tags = text::join(&missing.unused_tags, ", ");
+        let tags = itertools::join(&missing.unused_tags, ", ");
         say(format_args!(
             "- The policy uses tags that no hospital has: {tags}. Set them: `bayboard hospitals edit ID --tag TAG`."
         ));

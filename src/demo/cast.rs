@@ -2,7 +2,7 @@
 
 use crate::{
     actions::{
-        Acted, App, AtField, Tx,
+        ActionResult, App, AtField, Tx,
         patients::{self, NewLoad},
         reports::{self, NewReport},
         statuses::{self, Amendment, NewPosting},
@@ -21,7 +21,11 @@ pub fn id(hospital: &'static str) -> HospitalId {
     HospitalId::built_in(hospital)
 }
 
-pub fn as_role<T>(app: &App, role: Role, act: impl FnOnce(&mut Tx) -> Acted<T>) -> Acted<T> {
+pub fn as_role<T>(
+    app: &App,
+    role: Role,
+    act: impl FnOnce(&mut Tx) -> ActionResult<T>,
+) -> ActionResult<T> {
     app.write(
         &Actor::nameless(&format!("Demo {}", role.label().to_lowercase()), Route::Page, [role]),
         act,
@@ -31,14 +35,19 @@ pub fn as_role<T>(app: &App, role: Role, act: impl FnOnce(&mut Tx) -> Acted<T>) 
 pub fn as_nurse<T>(
     app: &App,
     hospital: &HospitalId,
-    act: impl FnOnce(&mut Tx) -> Acted<T>,
-) -> Acted<T> {
+    act: impl FnOnce(&mut Tx) -> ActionResult<T>,
+) -> ActionResult<T> {
     let nurse = Actor::nameless("Demo ED nurse", Route::Page, [Role::ChargeNurse]);
     app.write(&Actor { hospitals: [hospital.clone()].into(), ..nurse }, act)
 }
 
 /// Numbers in the order of the poll's fields. A negative one is left blank.
-pub fn report(app: &App, hospital: &'static str, poll: PollId, numbers: &[i64]) -> Acted<()> {
+pub fn report(
+    app: &App,
+    hospital: &'static str,
+    poll: PollId,
+    numbers: &[i64],
+) -> ActionResult<()> {
     as_nurse(app, &id(hospital), |tx| {
         let fields = tx.policy().poll(&poll).map(|poll| poll.fields.clone()).unwrap_or_default();
         let counts = fields
@@ -62,7 +71,7 @@ pub fn post(
     status: &'static str,
     reason: Option<&str>,
     lasts: Option<Span>,
-) -> Acted<()> {
+) -> ActionResult<()> {
     as_nurse(app, &id(hospital), |tx| {
         let posting = NewPosting::of(StatusId::built_in(status), &Place::Hospital(id(hospital)));
         let expected_end = lasts.map(|span| tx.now() + span);
@@ -75,7 +84,7 @@ pub fn post(
 }
 
 /// Whether it stood.
-pub fn clear(app: &App, hospital: &'static str, status: &'static str) -> Acted<bool> {
+pub fn clear(app: &App, hospital: &'static str, status: &'static str) -> ActionResult<bool> {
     as_nurse(app, &id(hospital), |tx| {
         let standing = tx
             .situation()
@@ -93,7 +102,7 @@ pub fn send(
     hospital: &'static str,
     unit: &str,
     [immediate, delayed, minor]: [i64; 3],
-) -> Acted<Load> {
+) -> ActionResult<Load> {
     let count = |number| Count::try_from(number).at("counts");
     let load = NewLoad::of(
         id(hospital),

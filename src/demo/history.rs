@@ -3,7 +3,7 @@
 use super::cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send};
 use crate::{
     actions::{
-        Acted, App, AtField, Tx,
+        ActionResult, App, AtField, Tx,
         accounts::{self, Details, Rights},
         alarms,
         contacts::{self, ContactDetails},
@@ -38,7 +38,7 @@ struct Story<'a> {
 }
 
 /// Leaves the clock stopped at the time that it found.
-pub fn populate(app: &App) -> Acted<()> {
+pub fn populate(app: &App) -> ActionResult<()> {
     let story = Story { app, end: app.clock.now() };
     story.at(26 * 60);
     app.write(&Actor::cli(), found)?;
@@ -49,7 +49,7 @@ pub fn populate(app: &App) -> Acted<()> {
     Ok(())
 }
 
-fn found(tx: &mut Tx) -> Acted<()> {
+fn found(tx: &mut Tx) -> ActionResult<()> {
     let standard = presets::source(presets::STANDARD).unwrap_or_default();
     let zone = "America/Los_Angeles".parse().expect("the zone is bundled");
     let source = policy::renamed(&standard, "Harbor County EMS", zone).unwrap_or(standard);
@@ -98,7 +98,7 @@ impl Story<'_> {
         name: &str,
         victims: i64,
         drill: bool,
-    ) -> Acted<IncidentId> {
+    ) -> ActionResult<IncidentId> {
         let (name, level, victims) =
             (name.to_owned(), LevelId::built_in("level-1"), Count::try_from(victims).ok());
         let new = NewIncident {
@@ -113,7 +113,7 @@ impl Story<'_> {
             .id)
     }
 
-    fn do_the_duties(&self) -> Acted<()> {
+    fn do_the_duties(&self) -> ActionResult<()> {
         let open = self.app.store.read(|db| db.open_duties(None, None, i64::MAX))?;
         as_role(self.app, Role::Dispatcher, |tx| {
             open.iter()
@@ -121,7 +121,7 @@ impl Story<'_> {
         })
     }
 
-    fn yesterday(&self) -> Acted<()> {
+    fn yesterday(&self) -> ActionResult<()> {
         report(self.at(1550), VISITORS_HOSPITAL, PollId::havbed(), &[9, 2, -1, -1, 2, 1, 2, 7])?;
         post(self.at(1400), "bayview", "ed-diversion", None, None)?;
         post(self.at(1250), "westlake", "stroke-diversion", Some("No CT"), None)?;
@@ -157,7 +157,7 @@ impl Story<'_> {
         clear(self.at(530), "st-anne", "ed-diversion").map(drop)
     }
 
-    fn this_morning(&self) -> Acted<()> {
+    fn this_morning(&self) -> ActionResult<()> {
         post(
             self.at(215),
             VISITORS_HOSPITAL,
@@ -198,7 +198,7 @@ impl Story<'_> {
         post(self.at(8), "westlake", "stroke-diversion", Some("No CT"), None)
     }
 
-    fn the_incident(&self) -> Acted<()> {
+    fn the_incident(&self) -> ActionResult<()> {
         let incident = self.declare(5, "Ferry terminal collision", 24, false)?;
         report(self.at(4), "westlake", PollId::mci(), &[2, 5, 9])?;
         report(self.at(3), "bayview", PollId::mci(), &[5, 7, 10])?;

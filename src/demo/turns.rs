@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send};
 use crate::{
-    actions::{Acted, App, patients},
+    actions::{ActionResult, App, patients},
     values::PollId,
 };
 
@@ -17,7 +17,7 @@ pub fn take_turn(app: &App, turn: usize) {
     }
 }
 
-fn play(app: &App, turn: usize) -> Acted<()> {
+fn play(app: &App, turn: usize) -> ActionResult<()> {
     let (_, facts) = app.facts()?;
     // Veterans stays silent, so that there is somebody to chase.
     let owes = |hospital: &&str| {

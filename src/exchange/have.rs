@@ -10,7 +10,7 @@ use crate::{
         beds::{Basis, Beds, beds},
         facts::{Facts, Hospital, Posting, PublicFacts, Report},
     },
-    values::{Category, Count, PollId, Timestamp, text},
+    values::{Category, Count, PollId, Timestamp},
 };
 
 const NAMESPACES: [(&str, &str); 5] = [
@@ -122,9 +122,9 @@ fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
             leaf("EMSTrafficStatus", status),
             leaf(
                 "EMSTrafficReason",
-                text::join(in_force.into_iter().map(Posting::label_with_reason), "; "),
+                itertools::join(in_force.into_iter().map(Posting::label_with_reason), "; "),
             ),
-            comment(text::join(comments, "; ")),
+            comment(itertools::join(comments, "; ")),
         ],
     )
 }

@@ -105,7 +105,7 @@ fn person(record: Record<'_>) -> Result<Person, RosterError> {
 
 fn name(record: Record<'_>) -> Result<Option<String>, RosterError> {
     let parts = [cells::line(record, Field::FirstName)?, cells::line(record, Field::LastName)?];
-    let joined = text::name(&text::join(parts.iter().flatten(), " "));
+    let joined = text::name(&itertools::join(parts.iter().flatten(), " "));
     let joined = joined.map_err(|problem| RosterError::at(record, Field::LastName, problem))?;
     Ok(cells::line(record, Field::Name)?.or(joined))
 }
@@ -167,7 +167,7 @@ fn hospitals(cell: &str) -> Vec<String> {
         if part.split(',').all(is_id) { part.split(',').collect() } else { vec![part] }
     });
     items
-        .map(|item| text::join(item.split_whitespace(), " "))
+        .map(|item| itertools::join(item.split_whitespace(), " "))
         .filter(|item| !item.is_empty())
         .collect()
 }

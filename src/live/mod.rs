@@ -22,7 +22,7 @@ pub use snapshot::Snapshot;
 use tokio::sync::watch;
 
 use crate::{
-    actions::{Acted, ActionError, App},
+    actions::{ActionError, ActionResult, App},
     store::{Db, Stored},
     values::{Span, Timestamp, Version},
 };
@@ -63,7 +63,7 @@ pub struct Live {
 }
 
 impl Live {
-    pub fn new(app: App) -> Acted<Self> {
+    pub fn new(app: App) -> ActionResult<Self> {
         let (snapshot, now) = (Snapshot::read(&app)?, app.clock.now());
         let confirmed_at = snapshot.next_change.map_or(now, |due| due.min(now));
         let pulse =
@@ -123,7 +123,7 @@ impl Live {
     }
 
     /// Runs a write of our own and takes it into the snapshot, so that screens do not wait for the next check.
-    pub fn change<T>(&self, write: impl FnOnce() -> Acted<T>) -> Acted<T> {
+    pub fn change<T>(&self, write: impl FnOnce() -> ActionResult<T>) -> ActionResult<T> {
         let writing = self.pacing.writing();
         let outcome = write();
         if outcome.is_ok() {
@@ -176,7 +176,7 @@ impl Live {
         }
     }
 
-    fn confirm(&self) -> Acted<()> {
+    fn confirm(&self) -> ActionResult<()> {
         self.app.store.check_file()?;
         let (now, before) = (self.app.clock.now(), self.snapshot().version());
         let stored = self.app.store.read(Db::region)?.version;

@@ -11,7 +11,7 @@ use crate::{
     },
     rules::facts::{Contact, Message, Region},
     store::{Db, Stored},
-    values::{Secret, Timestamp, text},
+    values::{Secret, Timestamp},
 };
 
 const SUBJECT_LENGTH: usize = 140;
@@ -84,7 +84,7 @@ impl Parcel {
         let mark = self.message.drill.then(|| "DRILL".to_owned());
         let link = self.link.as_ref().map(|(verb, url)| format!("{verb}: {url}"));
         let paragraphs = [mark.clone(), Some(self.message.wording.clone()), link, mark];
-        text::join(paragraphs.into_iter().flatten(), "\n\n")
+        itertools::join(paragraphs.into_iter().flatten(), "\n\n")
     }
 
     /// Only a poll's text is cut to fit one segment: its link leads to the rest. Cutting a status could reverse it.

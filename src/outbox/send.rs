@@ -2,7 +2,7 @@
 
 use super::{
     Outbox,
-    channels::{SendError, email::Email, twilio::twiml, webhook::WebhookSecret},
+    channels::{SendError, email::Letter, twilio::twiml, webhook::WebhookSecret},
     compose::Parcel,
 };
 use crate::{
@@ -31,7 +31,7 @@ impl Outbox {
         match message.channel {
             Channel::Email => {
                 let (subject, body) = (parcel.subject(), parcel.email_body());
-                let email = Email {
+                let email = Letter {
                     id: &parcel.id,
                     to_name: &message.recipient,
                     to: &message.address,

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     actions::{
-        Acted,
+        ActionResult,
         messages::{self, outdated},
     },
     rules::{
@@ -27,7 +27,7 @@ const LOOKED_AT: i64 = 200;
 
 impl Outbox {
     /// Sends, one by one, all that is due now. The server uses [`Outbox::run`].
-    pub fn drain(&self) -> Acted<()> {
+    pub fn drain(&self) -> ActionResult<()> {
         for &channel in Channel::ALL {
             while self.has_work(channel)? {
                 self.lease(channel, 1)?.iter().try_for_each(|parcel| self.deliver(parcel))?;
@@ -91,7 +91,7 @@ impl Outbox {
         Ok(parcels)
     }
 
-    pub(super) fn deliver(&self, parcel: &Parcel) -> Acted<()> {
+    pub(super) fn deliver(&self, parcel: &Parcel) -> ActionResult<()> {
         let result = self.send(parcel, self.app.clock.now());
         let (leased, now) = (&parcel.message, self.app.clock.now());
         let mut settled = Message { leased: false, updated_at: now, ..leased.clone() };
@@ -131,7 +131,12 @@ impl Outbox {
     }
 
     /// Takes a service's word on a message. Reports can repeat and come out of order, so none undoes a final one.
-    pub fn note_progress(&self, id: MessageId, provider_id: &str, progress: Progress) -> Acted<()> {
+    pub fn note_progress(
+        &self,
+        id: MessageId,
+        provider_id: &str,
+        progress: Progress,
+    ) -> ActionResult<()> {
         let (delivery, detail) = match progress {
             Progress::StillGoing | Progress::Sent => return Ok(()),
             Progress::Delivered => (Delivery::Delivered, None),
@@ -159,14 +164,20 @@ impl Outbox {
     }
 
     /// Changes a message's state and, in the same transaction, that of the duty it was sent for.
-    fn amend(&self, id: MessageId, change: impl Fn(Message) -> Option<Message>) -> Acted<()> {
+    fn amend(
+        &self,
+        id: MessageId,
+        change: impl Fn(Message) -> Option<Message>,
+    ) -> ActionResult<()> {
         let for_a_duty = self
             .app
             .store
             .read(|db| db.find::<Message>(&id))?
             .is_some_and(|message| message.subject.duty().is_some());
         if for_a_duty {
-            return self.app.write_shared(&Actor::system(), |tx| messages::amend_for_duty(tx, id, &change));
+            return self
+                .app
+                .write_shared(&Actor::system(), |tx| messages::amend_for_duty(tx, id, &change));
         }
         self.app.store.write_shared(|db| {
             Ok(db.find(&id)?.and_then(&change).map_or(Ok(()), |message| db.update(&message))?)

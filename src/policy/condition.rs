@@ -28,15 +28,15 @@ impl Question {
     /// Reads an answer from a form or a query string.
     pub fn read(&self, typed: &str) -> Answer {
         match (&self.choices, typed) {
-            (None, "true") => Answer::Tick(true),
-            (None, "false") => Answer::Tick(false),
+            (None, "true") => Answer::ChecklistItem(true),
+            (None, "false") => Answer::ChecklistItem(false),
             _ => Answer::Choice(typed.to_owned()),
         }
     }
 
     fn check(&self, answer: &Answer) -> Result<(), String> {
         match (&self.choices, answer) {
-            (None, Answer::Tick(_)) => Ok(()),
+            (None, Answer::ChecklistItem(_)) => Ok(()),
             (Some(choices), Answer::Choice(choice)) if choices.contains(choice) => Ok(()),
             _ => Err(self.wanted()),
         }
@@ -62,7 +62,7 @@ fn quoted(choices: &[String]) -> String {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(untagged, expecting = "an answer is true, false, or a choice in quotes, like \"2\"")]
 pub enum Answer {
-    Tick(bool),
+    ChecklistItem(bool),
     Choice(String),
 }
 
@@ -143,19 +143,19 @@ impl Patient {
     /// The same patient, as a casualty of an incident.
     pub fn in_category(&self, category: Category) -> Self {
         let mut answers = self.0.clone();
-        answers.insert(QuestionId::built_in(Question::MCI), Answer::Tick(true));
+        answers.insert(QuestionId::built_in(Question::MCI), Answer::ChecklistItem(true));
         answers
             .insert(QuestionId::built_in(Question::CATEGORY), Answer::Choice(category.to_string()));
         Self(answers)
     }
 
     pub fn is_mci(&self) -> bool {
-        self.0.get(Question::MCI) == Some(&Answer::Tick(true))
+        self.0.get(Question::MCI) == Some(&Answer::ChecklistItem(true))
     }
 
     pub fn category(&self) -> Option<Category> {
         match self.0.get(Question::CATEGORY) {
-            Some(Answer::Choice(choice)) => Category::from_word(choice).ok(),
+            Some(Answer::Choice(choice)) => choice.parse().ok(),
             _ => None,
         }
     }
@@ -167,7 +167,7 @@ impl Patient {
     /// Each answer in the question's own words, like "Priority 2".
     pub fn describe(&self, policy: &Policy) -> Vec<String> {
         let words = |question: &Question| match self.0.get(&question.id)? {
-            Answer::Tick(ticked) => ticked.then(|| question.label.clone()),
+            Answer::ChecklistItem(ticked) => ticked.then(|| question.label.clone()),
             Answer::Choice(choice) => Some(format!("{} {choice}", question.label)),
         };
         policy
@@ -180,7 +180,9 @@ impl Patient {
 
     pub fn fits(&self, pattern: &PatientPattern) -> bool {
         pattern.iter().all(|(question, accepted)| {
-            accepted.answers().contains(self.0.get(question).unwrap_or(&Answer::Tick(false)))
+            accepted
+                .answers()
+                .contains(self.0.get(question).unwrap_or(&Answer::ChecklistItem(false)))
         })
     }
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{Policy, Poll, Status};
-use crate::values::{Span, text};
+use crate::values::Span;
 
 /// The keys of a table that differ.
 macro_rules! changed_keys {
@@ -73,7 +73,7 @@ pub fn differences(old: &Policy, new: &Policy) -> Vec<String> {
     tables.compare_unnamed("allocation", &old.allocations, &new.allocations, |allocation| {
         let who =
             allocation.tag.as_ref().map_or("any hospital".to_owned(), |tag| format!("`{tag}`"));
-        format!("{who} takes {}", text::join(&allocation.options, ", or "))
+        format!("{who} takes {}", itertools::join(&allocation.options, ", or "))
     });
     let kept = |from: &Policy, to: &Policy| -> Vec<_> {
         let others: BTreeSet<_> = to.levels.iter().map(|level| &level.id).collect();

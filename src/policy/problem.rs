@@ -47,7 +47,7 @@ impl fmt::Display for Problems {
         let more = self.has_more.then(|| {
             format!("{}: There are more mistakes. Fix these, then check it again.", self.file)
         });
-        f.write_str(&text::join(lines.chain(more), "\n"))
+        f.write_str(&itertools::join(lines.chain(more), "\n"))
     }
 }
 

@@ -80,7 +80,8 @@ impl AfterAction {
             Noticed::first(alert.acknowledged_at, own.filter(|&at| at >= alert.raised_at))
         };
         let mut alarms: Vec<_> = self.alerts.iter().map(|alert| (alert, noticed(alert))).collect();
-        alarms.sort_by_cached_key(|(alert, _)| (alert.raised_at, self.roll.order(&alert.hospital)));
+        alarms
+            .sort_by_cached_key(|(alert, _)| (alert.raised_at, self.names.order(&alert.hospital)));
         alarms
     }
 
@@ -89,7 +90,7 @@ impl AfterAction {
         let rounds = self.rounds.iter();
         let mut all: Vec<_> =
             rounds.flat_map(|(round, asks)| asks.iter().map(move |ask| (round, ask))).collect();
-        all.sort_by_cached_key(|(round, ask)| (round.id, self.roll.order(&ask.hospital)));
+        all.sort_by_cached_key(|(round, ask)| (round.id, self.names.order(&ask.hospital)));
         all
     }
 
@@ -103,7 +104,9 @@ impl AfterAction {
             .iter()
             .filter(|each| self.is_answered_by(each) || meanwhile(each))
             .collect();
-        own.sort_by_cached_key(|each| (self.roll.order(&each.hospital), each.received_at, each.id));
+        own.sort_by_cached_key(|each| {
+            (self.names.order(&each.hospital), each.received_at, each.id)
+        });
         let mut polls: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for report in own {
             polls.entry(&report.poll).or_default().push(report);
@@ -115,11 +118,11 @@ impl AfterAction {
     pub fn destinations(&self) -> Vec<(String, Received)> {
         let mut hospitals: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for load in &self.loads {
-            let key = (self.roll.order(&load.hospital), &load.hospital);
+            let key = (self.names.order(&load.hospital), &load.hospital);
             hospitals.entry(key).or_default().push(load);
         }
         let hospitals = hospitals.into_iter();
-        hospitals.map(|((_, id), loads)| (self.roll.name(id), Received::of(loads))).collect()
+        hospitals.map(|((_, id), loads)| (self.names.name(id), Received::of(loads))).collect()
     }
 
     fn is_answered_by(&self, report: &Report) -> bool {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Spread, spread::Lengths};
 use crate::{
-    rules::facts::{AnswerState, Ask, Roll, Round},
+    rules::facts::{AnswerState, Ask, HospitalNames, Round},
     values::{HospitalId, PollId, RoundId, Timestamp},
 };
 
@@ -55,34 +55,34 @@ struct Answers {
 }
 
 impl ComplianceTally {
-    pub fn add(&mut self, rounds: &[Round], asks: &[Ask], roll: &Roll, now: Timestamp) {
+    pub fn add(&mut self, rounds: &[Round], asks: &[Ask], names: &HospitalNames, now: Timestamp) {
         let asks = asks.iter().into_group_map_by(|ask| ask.round);
         for round in rounds.iter().filter(|round| !round.drill) {
             let poll = self.0.entry(round.poll.clone()).or_default();
             poll.newest = poll.newest.take().max(Some((round.id, round.label.clone())));
             for ask in asks.get(&round.id).into_iter().flatten() {
                 let answers = poll.hospitals.entry(ask.hospital.clone()).or_default();
-                answers.count(roll.state_of(ask, round, now));
+                answers.count(names.state_of(ask, round, now));
                 answers.responses.extend(ask.time_to_answer());
             }
         }
     }
 
     /// The polls that asked somebody, by label.
-    pub fn finish(self, roll: &Roll) -> Vec<PollCompliance> {
-        let polls = self.0.into_values().filter_map(|poll| poll.finish(roll));
+    pub fn finish(self, names: &HospitalNames) -> Vec<PollCompliance> {
+        let polls = self.0.into_values().filter_map(|poll| poll.finish(names));
         polls.sorted_by_cached_key(|poll| poll.label.to_lowercase()).collect()
     }
 }
 
 impl PollTally {
-    fn finish(self, roll: &Roll) -> Option<PollCompliance> {
+    fn finish(self, names: &HospitalNames) -> Option<PollCompliance> {
         let (_, label) = self.newest.filter(|_| !self.hospitals.is_empty())?;
         let (mut hospitals, mut every_response) = (Vec::new(), Vec::new());
         let mut all = Compliance::default();
         for (id, Answers { counts, mut responses }) in self.hospitals {
             hospitals
-                .push((roll.name(&id), Compliance { responses: responses.spread(), ..counts }));
+                .push((names.name(&id), Compliance { responses: responses.spread(), ..counts }));
             all.on_time += counts.on_time;
             all.late += counts.late;
             all.unanswered += counts.unanswered;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Spread, spread::Lengths};
 use crate::{
-    rules::facts::{Roll, Transport},
+    rules::facts::{HospitalNames, Transport},
     values::{HospitalId, Period, Span, Timestamp},
 };
 
@@ -41,11 +41,11 @@ impl HoldTally {
         }
     }
 
-    pub fn finish(self, roll: &Roll) -> HoldsByHospital {
+    pub fn finish(self, names: &HospitalNames) -> HoldsByHospital {
         let mut hospitals = Vec::new();
         let (mut all, mut every_length) = (Holds::default(), Vec::new());
         for (id, (own, mut lengths)) in self.0 {
-            hospitals.push((roll.name(&id), Holds { lengths: lengths.spread(), ..own }));
+            hospitals.push((names.name(&id), Holds { lengths: lengths.spread(), ..own }));
             all.count += own.count;
             all.still_held += own.still_held;
             all.total = all.total + own.total;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::coverage::Coverage;
 use crate::{
     policy::Severity,
-    rules::facts::{Place, Posting, Roll, SuspendedPeriod},
+    rules::facts::{HospitalNames, Place, Posting, SuspendedPeriod},
     values::{Period, Periods, PostingId, StatusId, Timestamp},
 };
 
@@ -61,9 +61,9 @@ struct StandingTally {
 }
 
 impl StatusTally {
-    pub fn new(roll: &Roll, period: Period) -> Self {
+    pub fn new(names: &HospitalNames, period: Period) -> Self {
         let empty = |id: &_| (Place::Hospital(Clone::clone(id)), PlaceTally::default());
-        Self { period, places: roll.in_service().map(empty).collect() }
+        Self { period, places: names.in_service().map(empty).collect() }
     }
 
     /// Postings that have not ended must come first, and then the others from the last to end to the first.
@@ -83,9 +83,9 @@ impl StatusTally {
     }
 
     /// Every hospital in service and any other that had a status, by name; then zones and the region.
-    pub fn finish(mut self, roll: &Roll) -> Vec<PlaceTime> {
+    pub fn finish(mut self, names: &HospitalNames) -> Vec<PlaceTime> {
         self.settle(None);
-        let order = |place: &Place| (place.scope(), roll.place_name(place).to_lowercase());
+        let order = |place: &Place| (place.scope(), names.place_name(place).to_lowercase());
         let status_time = |(newest, tally): (Newest, StandingTally)| StatusTime {
             label: newest.label,
             severity: newest.severity,
@@ -94,7 +94,7 @@ impl StatusTally {
         let places = self.places.into_iter().sorted_by_cached_key(|(place, _)| order(place));
         places
             .map(|(place, tally)| PlaceTime {
-                name: roll.place_name(&place),
+                name: names.place_name(&place),
                 statuses: tally.statuses.into_values().map(status_time).collect(),
                 any: tally.any.settled,
             })

@@ -64,7 +64,8 @@ impl fmt::Display for Warning {
             }
             Self::AlreadyPosted { posting, reason, has_begun } => {
                 let state = if *has_begun { "active" } else { "planned" };
-                let reason = text::join(reason.iter().map(|reason| format!(" ({reason})")), "");
+                let reason =
+                    itertools::join(reason.iter().map(|reason| format!(" ({reason})")), "");
                 write!(
                     f,
                     "{posting} is already {state}{reason}, so nothing was saved yet. You can update it with what you entered."

@@ -1,7 +1,7 @@
 use super::{Stage, file::Step};
 use crate::{
     actions::{
-        Acted, ActionError, AtField, Tx,
+        ActionError, ActionResult, AtField, Tx,
         incidents::{self, LevelChange, NewIncident},
         patients::{self, NewLoad},
         reports::{self, NewReport},
@@ -58,7 +58,12 @@ fn actor(role: Role, step: &Step, facts: &Facts) -> Actor {
     Actor { hospitals, ..Actor::nameless(role.label(), Route::Cli, [role]) }
 }
 
-fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>) -> Acted<()> {
+fn perform(
+    tx: &mut Tx,
+    step: &Step,
+    facts: &Facts,
+    arriving: Option<&[LoadId]>,
+) -> ActionResult<()> {
     let name = step.incident_name();
     let open =
         facts.incidents.iter().find(|incident| incident.name == name).map(|incident| incident.id);
@@ -97,7 +102,7 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>)
             .iter()
             .flatten()
             .map(|(id, &n)| Ok((id.clone(), Some(Count::try_from(n).at("counts")?))));
-        let report = NewReport::of(poll, counts.collect::<Acted<Vec<_>>>()?);
+        let report = NewReport::of(poll, counts.collect::<ActionResult<Vec<_>>>()?);
         let report = NewReport {
             drill: step.drill.or(Some(false)),
             reported_by: step.reported_by.clone(),
@@ -128,7 +133,7 @@ fn perform(tx: &mut Tx, step: &Step, facts: &Facts, arriving: Option<&[LoadId]>)
     }
 }
 
-fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> Acted<()> {
+fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> ActionResult<()> {
     let starts_at = step.starts_in.map(|span| tx.now() + span);
     let posting = NewPosting {
         zone: step.zone.clone(),
@@ -142,7 +147,7 @@ fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> Acted<()> {
     statuses::post(tx, posting).map(drop)
 }
 
-fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> Acted<()> {
+fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> ActionResult<()> {
     let here = facts
         .postings
         .iter()

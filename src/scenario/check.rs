@@ -12,7 +12,7 @@ use crate::{
         verdict::judge,
     },
     store::{Record, Stored},
-    values::{Category, DutyKind, StatusId, text},
+    values::{Category, DutyKind, StatusId},
 };
 
 pub fn check(stage: &mut Stage, step: &Step) -> Result<(), String> {
@@ -54,7 +54,7 @@ fn verdict(
     let because = if judgement.reasons.is_empty() {
         "No status or need applies.".to_owned()
     } else {
-        text::join(&judgement.reasons, " ")
+        itertools::join(&judgement.reasons, " ")
     };
     compare(expected.to_string(), judgement.verdict.to_string())
         .map_err(|mismatch| format!("{mismatch} {because}"))

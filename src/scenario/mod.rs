@@ -9,7 +9,7 @@ use std::fmt;
 use file::{Scenario, ScenarioFile, Step};
 
 use crate::{
-    actions::{Acted, App, hospitals, region},
+    actions::{ActionResult, App, hospitals, region},
     clock::Clock,
     policy::{Lines, MOST_PROBLEMS, Problems, parse_toml, shortened},
     rules::{
@@ -85,7 +85,7 @@ fn set_the_stage(
 ) -> Result<Stage, String> {
     let start = Timestamp::from_local(scenario.start()?, policy.policy.time_zone, None);
     let clock = Clock::stopped_at(start.map_err(|error| format!("`start` {error}"))?);
-    let found = || -> Acted<App> {
+    let found = || -> ActionResult<App> {
         let app = App::new(Store::open(&Location::Memory)?, clock);
         app.write(&Actor::cli(), |tx| {
             region::found(tx, policy)?;

@@ -73,8 +73,8 @@ columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()), |_
 columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), WebhookUrl::host; WebhookUrl);
 columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
-    Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, TickId, RoundId, AskId, ReportId,
-    LoadId, UnitId, TransportId, DutyId, CallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
+    Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
+    LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound);
@@ -89,11 +89,11 @@ fn to_json<T: Serialize>(value: &T) -> String {
 fn in_words(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Array(items) => text::join(items.iter().map(in_words), ", "),
+        Value::Array(items) => itertools::join(items.iter().map(in_words), ", "),
         Value::Object(parts) => {
             let parts = parts.iter().map(|(name, part)| (name, in_words(part)));
             let given = parts.filter(|(_, words)| !words.is_empty());
-            text::join(given.map(|(name, words)| format!("{name}: {words}")), "; ")
+            itertools::join(given.map(|(name, words)| format!("{name}: {words}")), "; ")
         }
         other => other.to_string(),
     }

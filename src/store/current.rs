@@ -12,7 +12,8 @@ use super::{
 use crate::{
     policy::Policy,
     rules::facts::{
-        Alert, Ask, Facts, Hospital, Incident, OpenRound, Region, Round, Situation, Tick, Update,
+        Alert, Ask, ChecklistItem, Facts, Hospital, Incident, OpenRound, Region, Round, Situation,
+        Update,
     },
     values::{HospitalId, IncidentId, Span},
 };
@@ -98,7 +99,7 @@ impl Db {
     }
 
     /// Those that are still ticked.
-    pub fn ticks_of(&mut self, incident: IncidentId) -> Stored<Vec<Tick>> {
+    pub fn ticks_of(&mut self, incident: IncidentId) -> Stored<Vec<ChecklistItem>> {
         self.rows(
             ticks::table
                 .filter(ticks::incident.eq(incident.raw()))

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     policy::{DutyEvent, DutyOwner},
-    rules::facts::{Call, Duty, DutyList, Unit},
+    rules::facts::{Duty, DutyCall, DutyList, Unit},
     values::{DutyId, DutyKind, HospitalId, PostingId, Timestamp, TransportId},
 };
 
@@ -126,17 +126,17 @@ impl Db {
         self.rows(done.order(duties::closed_at.desc()).limit(limit))
     }
 
-    pub fn calls_of(&mut self, duty: DutyId) -> Stored<Vec<Call>> {
+    pub fn calls_of(&mut self, duty: DutyId) -> Stored<Vec<DutyCall>> {
         self.rows(calls::table.filter(calls::duty.eq(duty.raw())))
     }
 
     /// For one page of duties.
-    pub fn calls_of_all(&mut self, duties: &[Duty]) -> Stored<Vec<Call>> {
+    pub fn calls_of_all(&mut self, duties: &[Duty]) -> Stored<Vec<DutyCall>> {
         let ids = raws(duties.iter().filter(|duty| duty.contacts.is_some()).map(|duty| &duty.id));
         if ids.is_empty() {
             return Ok(Vec::new());
         }
-        let mut calls: Vec<Call> = self.rows(calls::table.filter(calls::duty.eq_any(ids)))?;
+        let mut calls: Vec<DutyCall> = self.rows(calls::table.filter(calls::duty.eq_any(ids)))?;
         calls.sort_by_key(|call| call.id);
         Ok(calls)
     }

@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     rules::facts::{
-        AfterAction, Ask, Entry, Incident, Posting, Report, Roll, Round, SuspendedPeriod, Topic,
-        Transport,
+        AfterAction, Ask, Entry, HospitalNames, Incident, Posting, Report, Round, SuspendedPeriod,
+        Topic, Transport,
     },
     values::{IncidentId, Period},
 };
@@ -25,8 +25,8 @@ const ROUNDS_A_PAGE: i64 = 100;
 type LastRead = (Option<NaiveDateTime>, i64);
 
 impl Db {
-    pub fn roll(&mut self) -> Stored<Roll> {
-        self.all().map(Roll::new)
+    pub fn names(&mut self) -> Stored<HospitalNames> {
+        self.all().map(HospitalNames::new)
     }
 
     /// A page at a time, each with its suspensions: first those that have not ended, then from the last to end.
@@ -132,7 +132,7 @@ impl Db {
         reports.sort_by_key(|report| report.id);
         reports.dedup_by_key(|report| report.id);
         Ok(Some(AfterAction {
-            roll: self.roll()?,
+            names: self.names()?,
             alerts: self.alerts_of(id)?,
             rounds,
             reports,

@@ -84,8 +84,8 @@ records! {
         id: AlertId, incident: IncidentId, hospital: HospitalId, raised_at: Timestamp,
         acknowledged_at: Option<Timestamp>, acknowledged_by: Option<String>,
     }
-    Tick in ticks {
-        id: TickId, incident: IncidentId, hospital: HospitalId, line: String, ticked_at: Timestamp,
+    ChecklistItem in ticks {
+        id: ChecklistItemId, incident: IncidentId, hospital: HospitalId, line: String, ticked_at: Timestamp,
         ticked_by: String, unticked_at: Option<Timestamp>,
     }
     Round in rounds {
@@ -133,8 +133,8 @@ records! {
         contacts: Option<Group>, lapses: bool, raised_at: Timestamp,
         closed_at: Option<Timestamp>, done_by: Option<String>, note: Option<String>,
     }
-    Call in calls {
-        id: CallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<Email>,
+    DutyCall in calls {
+        id: DutyCallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<Email>,
         ticked_at: Option<Timestamp>, ticked_by: Option<String>,
     }
     Message in messages {

@@ -39,10 +39,10 @@ struct Line {
 struct Waiter {
     thread: ThreadId,
     shares: bool,
-    call: Sender<Call>,
+    signal: Sender<Signal>,
 }
 
-enum Call {
+enum Signal {
     Begin,
     Join(Box<Group>),
     GiveUp(Arc<StoreError>),
@@ -61,7 +61,7 @@ impl Drop for Turn<'_> {
     fn drop(&mut self) {
         let mut line = self.0.line();
         match line.waiting.pop_front() {
-            Some(next) => drop(next.call.send(Call::Begin)),
+            Some(next) => drop(next.signal.send(Signal::Begin)),
             None => line.is_busy = false,
         }
     }
@@ -119,7 +119,7 @@ impl Writer {
             group.members.push(member);
             // The turn goes with the transaction.
             std::mem::forget(turn);
-            drop(next.call.send(Call::Join(Box::new(group))));
+            drop(next.signal.send(Signal::Join(Box::new(group))));
             return match news.recv() {
                 Ok(committed) => committed.map(|()| Ending::Settled).map_err(StoreError::Shared),
                 Err(_) => Ok(Ending::RunAgain),
@@ -141,9 +141,9 @@ impl Writer {
 
     fn take_turn(&self, shares: bool) -> Stored<(Turn<'_>, Group)> {
         let turn = match self.wait_in_line(shares)? {
-            Call::Begin => Turn(self),
-            Call::Join(group) => return Ok((Turn(self), *group)),
-            Call::GiveUp(error) => return Err(StoreError::Shared(error)),
+            Signal::Begin => Turn(self),
+            Signal::Join(group) => return Ok((Turn(self), *group)),
+            Signal::GiveUp(error) => return Err(StoreError::Shared(error)),
         };
         match self.source.check_file().and_then(|()| self.pool.begin(Access::Write)) {
             Ok(db) => Ok((turn, Group { db, members: Vec::new() })),
@@ -151,20 +151,20 @@ impl Writer {
                 // Otherwise everybody in line would wait out the same time-out, one after another.
                 let error = Arc::new(error);
                 for waiter in self.line().waiting.drain(..) {
-                    drop(waiter.call.send(Call::GiveUp(error.clone())));
+                    drop(waiter.signal.send(Signal::GiveUp(error.clone())));
                 }
                 Err(StoreError::Shared(error))
             }
         }
     }
 
-    fn wait_in_line(&self, shares: bool) -> Stored<Call> {
+    fn wait_in_line(&self, shares: bool) -> Stored<Signal> {
         let (mut line, me) = (self.line(), thread::current().id());
         if !std::mem::replace(&mut line.is_busy, true) {
-            return Ok(Call::Begin);
+            return Ok(Signal::Begin);
         }
-        let (call, called) = mpsc::channel();
-        line.waiting.push_back(Waiter { thread: me, shares, call });
+        let (signal, called) = mpsc::channel();
+        line.waiting.push_back(Waiter { thread: me, shares, signal });
         drop(line);
         called.recv_timeout(LONGEST_IN_LINE).or_else(|_| {
             self.line().waiting.retain(|waiter| waiter.thread != me);

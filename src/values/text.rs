@@ -44,10 +44,6 @@ pub fn list<T: ToString>(items: impl IntoIterator<Item = T>, last_word: &str) ->
     }
 }
 
-pub fn join<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
-}
-
 /// "1 hospital", "2 hospitals".
 pub fn plural<N: Display>(number: N, noun: &str) -> String {
     let number = number.to_string();

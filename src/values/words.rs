@@ -1,18 +1,17 @@
 //! Enums that are spelt as a word in files, forms, the API and the database.
 
+use strum::VariantArray;
+
 /// One of a fixed list of words.
-pub trait Word: Copy + 'static {
-    const ALL: &'static [Self];
+pub trait Word: VariantArray + Copy + Into<&'static str> {
+    const ALL: &'static [Self] = Self::VARIANTS;
 
-    fn as_str(self) -> &'static str;
-
-    fn from_word(word: &str) -> Result<Self, UnknownWord> {
-        Self::ALL.iter().copied().find(|known| known.as_str() == word).ok_or_else(|| UnknownWord {
-            word: word.to_owned(),
-            known: Self::ALL.iter().map(|known| known.as_str()).collect(),
-        })
+    fn as_str(self) -> &'static str {
+        self.into()
     }
 }
+
+impl<T: VariantArray + Copy + Into<&'static str>> Word for T {}
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("`{word}` is not one of: {}", known.join(", "))]
@@ -21,7 +20,13 @@ pub struct UnknownWord {
     known: Vec<&'static str>,
 }
 
-/// Declares a [`Word`] enum, so that each spelling is written once.
+impl UnknownWord {
+    pub fn among<W: Word>(word: &str) -> Self {
+        Self { word: word.to_owned(), known: W::ALL.iter().map(|known| known.as_str()).collect() }
+    }
+}
+
+/// Gives serde and strum the same spelling of each variant.
 ///
 /// `$word` is a bare token because utoipa overlooks a rename that arrives as a `literal` fragment.
 macro_rules! words {
@@ -29,32 +34,13 @@ macro_rules! words {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[derive(serde::Serialize, serde::Deserialize, utoipa::ToSchema)]
+        #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+        #[strum(
+            parse_err_ty = $crate::values::UnknownWord,
+            parse_err_fn = $crate::values::UnknownWord::among::<Self>
+        )]
         pub enum $name {
-            $($(#[$doc])* #[serde(rename = $word)] $variant),+
-        }
-
-        impl $crate::values::Word for $name {
-            const ALL: &'static [Self] = &[$(Self::$variant),+];
-
-            fn as_str(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word),+
-                }
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str($crate::values::Word::as_str(*self))
-            }
-        }
-
-        impl std::str::FromStr for $name {
-            type Err = $crate::values::UnknownWord;
-
-            fn from_str(word: &str) -> Result<Self, Self::Err> {
-                $crate::values::Word::from_word(word)
-            }
+            $($(#[$doc])* #[serde(rename = $word)] #[strum(serialize = $word)] $variant),+
         }
     };
 }

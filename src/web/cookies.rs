@@ -14,7 +14,7 @@ const LONGEST: Duration = Duration::days(400);
 const MARKS_KEPT: usize = 20;
 
 #[derive(Clone, Copy)]
-pub enum Jar {
+pub enum CookieName {
     SignIn,
     /// A shared computer's own sign-in, which a person signing in and out on it leaves alone.
     Computer,
@@ -24,7 +24,7 @@ pub enum Jar {
     Flash,
 }
 
-impl Jar {
+impl CookieName {
     fn name(self, urls: &Urls) -> String {
         let prefix = match (urls.is_https(), urls.base()) {
             (false, _) => "",
@@ -65,7 +65,7 @@ impl Jar {
 }
 
 pub fn browser_marks(request: &HttpRequest) -> Vec<String> {
-    Jar::Marks
+    CookieName::Marks
         .read(request)
         .iter()
         .flat_map(|marks| marks.split('~'))
@@ -78,7 +78,10 @@ pub fn browser_marks(request: &HttpRequest) -> Vec<String> {
 pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
     let urls = &Site::of(request).urls;
     if admitted.actor.station.is_some() {
-        return vec![Jar::Computer.set(urls, admitted.token.expose()), Jar::SignIn.set(urls, "")];
+        return vec![
+            CookieName::Computer.set(urls, admitted.token.expose()),
+            CookieName::SignIn.set(urls, ""),
+        ];
     }
     let marks: Vec<_> = admitted
         .browser_mark
@@ -87,7 +90,10 @@ pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
         .chain(browser_marks(request))
         .take(MARKS_KEPT)
         .collect();
-    vec![Jar::SignIn.set(urls, admitted.token.expose()), Jar::Marks.set(urls, &marks.join("~"))]
+    vec![
+        CookieName::SignIn.set(urls, admitted.token.expose()),
+        CookieName::Marks.set(urls, &marks.join("~")),
+    ]
 }
 
 /// Left on a request that came from a shared computer, for [`renew_enrollment`].
@@ -100,7 +106,8 @@ pub fn renew_enrollment<B>(mut response: ServiceResponse<B>) -> ServiceResponse<
     let token = request.extensions().get::<Enrollment>().map(|Enrollment(token)| token.clone());
     let Some(token) = token else { return response };
     let urls = &Site::of(request).urls;
-    let (name, cookie) = (Jar::Computer.name(urls), Jar::Computer.set(urls, token.expose()));
+    let (name, cookie) =
+        (CookieName::Computer.name(urls), CookieName::Computer.set(urls, token.expose()));
     let is_being_replaced = response
         .headers()
         .get_all(SET_COOKIE)

@@ -3,41 +3,45 @@
 use actix_web::http::StatusCode;
 
 use super::{
-    respond::{Detour, NO_DATABASE},
+    respond::{NO_DATABASE, PageError},
     visit::Visit,
 };
 use crate::{actions::ActionError, rules::access::Actor, urls::with_query};
 
 impl Visit {
-    pub fn board_reader(&self) -> Result<(), Detour> {
+    pub fn board_reader(&self) -> Result<(), PageError> {
         if self.may_read_board() { Ok(()) } else { self.signed_in().map(drop) }
     }
 
-    pub fn signed_in(&self) -> Result<&Actor, Detour> {
+    pub fn signed_in(&self) -> Result<&Actor, PageError> {
         match &self.actor {
             Some(actor) => Ok(actor),
             None if self.unchecked => {
                 let message =
                     format!("{NO_DATABASE} Use the phone or radio, and try again in a moment.");
-                Err(self.notice(
+                Err(self.error_page(
                     StatusCode::SERVICE_UNAVAILABLE,
                     "Your sign-in cannot be checked",
                     &message,
                 ))
             }
-            None => {
-                Err(Detour::To(self.url(with_query("/sign-in", [("next", self.path_and_query())]))))
-            }
+            None => Err(PageError::To(
+                self.url(with_query("/sign-in", [("next", self.path_and_query())])),
+            )),
         }
     }
 
-    pub fn region_reader(&self) -> Result<(), Detour> {
+    pub fn region_reader(&self) -> Result<(), PageError> {
         let who = "coordinators, dispatchers, administrators and viewers";
         self.only(Actor::sees_the_region, who).map(drop)
     }
 
     /// `who` finishes the sentence "This page is for".
-    pub fn only(&self, allowed: impl FnOnce(&Actor) -> bool, who: &str) -> Result<&Actor, Detour> {
+    pub fn only(
+        &self,
+        allowed: impl FnOnce(&Actor) -> bool,
+        who: &str,
+    ) -> Result<&Actor, PageError> {
         let refusal = || self.failure(&ActionError::Forbidden(format!("This page is for {who}.")));
         Some(self.signed_in()?).filter(|actor| allowed(actor)).ok_or_else(refusal)
     }

@@ -1,22 +1,22 @@
 //! Reading the database for a page.
 
-use super::{respond::Detour, visit::Visit};
-use crate::{actions::Acted, store::Db};
+use super::{respond::PageError, visit::Visit};
+use crate::{actions::ActionResult, store::Db};
 
 impl Visit {
     /// For what the snapshot does not hold.
     pub async fn read<T: Send + 'static>(
         &self,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Result<T, Detour> {
+        query: impl FnOnce(&mut Db) -> ActionResult<T> + Send + 'static,
+    ) -> Result<T, PageError> {
         self.site.read(query).await.map_err(|error| self.failure(&error))
     }
 
     /// For reports and searches.
     pub async fn read_history<T: Send + 'static>(
         &self,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Result<T, Detour> {
+        query: impl FnOnce(&mut Db) -> ActionResult<T> + Send + 'static,
+    ) -> Result<T, PageError> {
         let read = self.site.block_in_turn(|site| site.app.store.read(query));
         read.await.map_err(|error| self.failure(&error))
     }
@@ -24,8 +24,8 @@ impl Visit {
     /// For the report of an incident that is going on. These take turns only with each other.
     pub async fn read_open_incident<T: Send + 'static>(
         &self,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Result<T, Detour> {
+        query: impl FnOnce(&mut Db) -> ActionResult<T> + Send + 'static,
+    ) -> Result<T, PageError> {
         let turn = self.site.incident_reads.clone().acquire_owned().await;
         let read = self.site.block_holding(turn, |site| site.app.store.read(query));
         read.await.map_err(|error| self.failure(&error))

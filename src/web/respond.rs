@@ -12,7 +12,7 @@ use flate2::Compression;
 
 use super::{
     cache::{accepts_gzip, gzip},
-    cookies::Jar,
+    cookies::CookieName,
     visit::Visit,
 };
 use crate::{
@@ -27,18 +27,18 @@ pub const NO_DATABASE: &str = "Bayboard cannot reach its database just now.";
 /// Not a template, because a template is what has failed.
 const UNDRAWN: &str = include_str!("../../templates/undrawn.html");
 
-pub type Page = Result<HttpResponse, Detour>;
+pub type Page = Result<HttpResponse, PageError>;
 
 /// What is sent in place of the page that was asked for.
 #[derive(Debug, thiserror::Error)]
-pub enum Detour {
+pub enum PageError {
     #[error("see {0}")]
     To(String),
     #[error("{0}")]
     Explained(StatusCode, String),
 }
 
-impl ResponseError for Detour {
+impl ResponseError for PageError {
     fn error_response(&self) -> HttpResponse {
         match self {
             Self::To(url) => see_other(url),
@@ -49,7 +49,7 @@ impl ResponseError for Detour {
     }
 }
 
-impl From<askama::Error> for Detour {
+impl From<askama::Error> for PageError {
     fn from(error: askama::Error) -> Self {
         tracing::error!(%error, "a page could not be drawn");
         Self::Explained(StatusCode::INTERNAL_SERVER_ERROR, UNDRAWN.to_owned())
@@ -132,13 +132,13 @@ impl Visit {
             }
             None => response.body(html),
         };
-        let shown = self.flash().map(|_| Jar::Flash.set(&self.site.urls, ""));
+        let shown = self.flash().map(|_| CookieName::Flash.set(&self.site.urls, ""));
         Ok(self.confirmed(with_cookies(response, shown)))
     }
 
     /// The confirmation that the last form left. A script's fetch leaves it for the page that a person sees.
     pub fn flash(&self) -> Option<String> {
-        Jar::Flash.read(&self.request).filter(|_| !self.is_from_script())
+        CookieName::Flash.read(&self.request).filter(|_| !self.is_from_script())
     }
 
     /// Says when the snapshot behind an answer was last confirmed.
@@ -153,13 +153,13 @@ impl Visit {
         response
     }
 
-    pub fn notice(&self, status: StatusCode, title: &str, message: &str) -> Detour {
+    pub fn error_page(&self, status: StatusCode, title: &str, message: &str) -> PageError {
         Notice { v: self, title, message: &text::with_quotation_marks(message) }
             .render()
-            .map_or_else(Detour::from, |html| Detour::Explained(status, html))
+            .map_or_else(PageError::from, |html| PageError::Explained(status, html))
     }
 
-    pub fn failure(&self, error: &ActionError) -> Detour {
+    pub fn failure(&self, error: &ActionError) -> PageError {
         let title = match error {
             ActionError::NotFound(_) => "Not found",
             ActionError::Forbidden(_) => "Not for your role",
@@ -169,10 +169,10 @@ impl Visit {
             ActionError::Invalid(errors) => FieldError::all_in_words(errors),
             other => explain(other),
         };
-        self.notice(status_of(error), title, &message)
+        self.error_page(status_of(error), title, &message)
     }
 
-    pub fn not_found(&self, what: &str) -> Detour {
+    pub fn not_found(&self, what: &str) -> PageError {
         self.failure(&ActionError::NotFound(format!(
             "There is no such {what}. The address may be old or mistyped."
         )))

@@ -6,7 +6,7 @@ use actix_web::{HttpResponse, web};
 
 use super::{forms::Submission, respond::Page, visit::Visit};
 use crate::{
-    actions::{Acted, AtField},
+    actions::{ActionResult, AtField},
     live::Heartbeat,
     rules::access::Actor,
     values::{Digest, HospitalId},
@@ -35,7 +35,7 @@ async fn hear(submission: Submission) -> Page {
         screens.forget(&screen);
         return Ok(HttpResponse::Forbidden().finish());
     }
-    let read = || -> Acted<_> {
+    let read = || -> ActionResult<_> {
         Ok(Heartbeat {
             screen,
             number: typed.text("number").parse().ok().ok_or("must be a number").at("number")?,

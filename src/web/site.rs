@@ -9,7 +9,7 @@ use tokio::sync::Semaphore;
 
 use super::{cache::Cached, forms::Hashing};
 use crate::{
-    actions::{Acted, App},
+    actions::{ActionResult, App},
     live::Live,
     outbox::{Outbox, Services},
     store::{Db, StoreError},
@@ -48,7 +48,7 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn new(app: App, options: Options) -> Acted<Arc<Self>> {
+    pub fn new(app: App, options: Options) -> ActionResult<Arc<Self>> {
         Ok(Arc::new(Self {
             live: Arc::new(Live::new(app.clone())?),
             outbox: Arc::new(Outbox {
@@ -78,8 +78,8 @@ impl Site {
     /// Runs what blocks, such as any use of the database, off the async workers.
     pub(super) async fn block<T: Send + 'static>(
         self: &Arc<Self>,
-        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         let site = self.clone();
         web::block(move || work(&site))
             .await
@@ -88,16 +88,16 @@ impl Site {
 
     pub(super) async fn read<T: Send + 'static>(
         self: &Arc<Self>,
-        query: impl FnOnce(&mut Db) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        query: impl FnOnce(&mut Db) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         self.block(|site| site.app.store.read(query)).await
     }
 
     /// As [`Site::block`], for reports, searches and uploads, which take turns so that a flood of them starves nothing else.
     pub(super) async fn block_in_turn<T: Send + 'static>(
         self: &Arc<Self>,
-        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         self.block_holding(self.long_reads.clone().acquire_owned().await, work).await
     }
 
@@ -105,8 +105,8 @@ impl Site {
     pub(super) async fn block_holding<T: Send + 'static>(
         self: &Arc<Self>,
         turn: impl Send + 'static,
-        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         self.block(move |site| {
             let _turn = turn;
             work(site)
@@ -117,8 +117,8 @@ impl Site {
     /// As [`Site::block`], for a write: the snapshot has it before anyone is told that it is done.
     pub(super) async fn change<T: Send + 'static>(
         self: &Arc<Self>,
-        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         self.block(|site| site.live.change(|| work(site))).await
     }
 

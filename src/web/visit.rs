@@ -8,12 +8,12 @@ use futures_util::future::LocalBoxFuture;
 use super::{
     Site,
     cache::Edition,
-    cookies::{Enrollment, Jar},
-    forms::Typed,
+    cookies::{CookieName, Enrollment},
+    forms::FormData,
 };
 use crate::{
     actions::{
-        Acted,
+        ActionResult,
         sign_in::{self, Credential},
     },
     live::{Beat, Snapshot},
@@ -60,14 +60,16 @@ fn credentials(request: &HttpRequest) -> Vec<Credential> {
     if let Some((_, token)) = header.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
         return vec![Credential::Bearer(token.trim().into())];
     }
-    let mut tokens: Vec<_> =
-        [Jar::SignIn, Jar::Computer].into_iter().filter_map(|jar| jar.read(request)).collect();
+    let mut tokens: Vec<_> = [CookieName::SignIn, CookieName::Computer]
+        .into_iter()
+        .filter_map(|jar| jar.read(request))
+        .collect();
     tokens.dedup();
     tokens.into_iter().map(|token| Credential::Cookie(token.into())).collect()
 }
 
 /// Those that are still good, each with its holder.
-fn identify(site: &Site, credentials: Vec<Credential>) -> Acted<Vec<(Credential, Actor)>> {
+fn identify(site: &Site, credentials: Vec<Credential>) -> ActionResult<Vec<(Credential, Actor)>> {
     let mut good = Vec::new();
     for credential in credentials {
         let (actor, version) = sign_in::identify(&site.app, &credential)?;
@@ -201,8 +203,8 @@ impl Visit {
         }
     }
 
-    pub fn query(&self) -> Typed {
-        Typed::parse(self.request.query_string().as_bytes())
+    pub fn query(&self) -> FormData {
+        FormData::parse(self.request.query_string().as_bytes())
     }
 
     /// New for each page, so that a form sent twice from it is known to be the same.

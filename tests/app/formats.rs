@@ -52,7 +52,7 @@ fn format_1_opens_and_restores_whole(backend: Backend) {
     );
     assert_eq!(facts.incidents[0].level.as_str(), "level-2");
     assert_eq!(
-        text::join(facts.postings.iter().map(Posting::state), " "),
+        itertools::join(facts.postings.iter().map(Posting::state), " "),
         "active overdue suspended active active"
     );
     let attempt = Attempt {
@@ -86,15 +86,15 @@ fn format_1s_units_and_open_rounds_carry_on(backend: Backend) {
     assert_eq!(["MEDIC 4", "Équipe 2"].map(news), ["15 21:30", "01 08:00"]);
 
     let (_, facts) = app.facts().unwrap();
-    assert_eq!(text::join(facts.rounds.iter().map(|open| open.round.id), " "), "4");
+    assert_eq!(itertools::join(facts.rounds.iter().map(|open| open.round.id), " "), "4");
     let counts = json!({"poll": "mci", "counts": {"minor": 1}, "reported_by": "Kim"});
     let report = app.write(&Actor::cli(), |tx| {
         let report = reports::report(tx, &"cedar".parse().unwrap(), from_value(counts).unwrap())?;
         reports::with_all_rounds(tx, report)
     });
-    assert_eq!(text::join(report.unwrap().rounds, " "), "2 3 4");
+    assert_eq!(itertools::join(report.unwrap().rounds, " "), "2 3 4");
     let asks = app.store.read(|db| db.all::<Ask>()).unwrap();
-    let states = asks.iter().map(|ask| text::join(ask.timeliness(), ""));
+    let states = asks.iter().map(|ask| itertools::join(ask.timeliness(), ""));
     assert_eq!(states.collect::<Vec<_>>(), ["", "on-time", "late", "on-time"]);
 }
 
@@ -127,10 +127,11 @@ fn format_1s_ambulances_become_transports(backend: Backend) {
     let (app, _database) = upgraded(backend, "");
     let (_, facts) = app.facts().unwrap();
 
-    let time = |time: Option<Timestamp>| text::join(time.map(|at| at.utc().format("%H:%M")), "");
+    let time =
+        |time: Option<Timestamp>| itertools::join(time.map(|at| at.utc().format("%H:%M")), "");
     let describe = |load: &Load| {
         let (transport, version) =
-            (text::join(load.transport, ""), text::join(load.arrived_version, ""));
+            (itertools::join(load.transport, ""), itertools::join(load.arrived_version, ""));
         format!(
             "{} {} t{transport} eta{} at{} v{version}",
             load.describe(),
@@ -148,11 +149,11 @@ fn format_1s_ambulances_become_transports(backend: Backend) {
             "5 Minor cedar t eta at21:34 v4",
         ]
     );
-    assert_eq!(text::join(facts.undone_loads.iter().map(|load| load.id), " "), "6");
+    assert_eq!(itertools::join(facts.undone_loads.iter().map(|load| load.id), " "), "6");
     let since = facts.settled_at - facts.policy.forget_after;
     let live = ["cedar", "bayview"].map(|id| id.parse().unwrap()).map(|hospital| {
         let live = app.store.read(|db| db.live_transports_to(&hospital, since)).unwrap();
-        text::join(live.iter().map(|transport| transport.id), " ")
+        itertools::join(live.iter().map(|transport| transport.id), " ")
     });
     assert_eq!(live, ["2", "5"]);
     assert!(facts.has_never_closed, "last month's patient was never marked as arrived");

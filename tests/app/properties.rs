@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bayboard::{
     actions::{
-        Acted, App, Tx, hospitals,
+        ActionResult, App, Tx, hospitals,
         incidents::{self, NewIncident},
         region::{self, Written},
         statuses::{self, Amendment, NewPosting},
@@ -65,7 +65,7 @@ fn place(status: &Status, hospital: &Hospital) -> Place {
     }
 }
 
-fn post(tx: &mut Tx, status: &Status, hospital: &Hospital) -> Acted<Posting> {
+fn post(tx: &mut Tx, status: &Status, hospital: &Hospital) -> ActionResult<Posting> {
     let new = NewPosting {
         reason: status.reasons.first().cloned(),
         authorized_by: Some("Somebody".into()),
@@ -100,7 +100,11 @@ fn found(written: &Written) -> (App, Actor, Vec<Hospital>) {
 }
 
 /// Anything at all, but for a person clearing or withdrawing posting 1.
-fn anything(tx: &mut Tx, roster: &[Hospital], (kind, which, at): (u8, usize, usize)) -> Acted<()> {
+fn anything(
+    tx: &mut Tx,
+    roster: &[Hospital],
+    (kind, which, at): (u8, usize, usize),
+) -> ActionResult<()> {
     let policy = tx.policy();
     let posting = PostingId(which as i64 % 5 + 2);
     match kind {
@@ -136,7 +140,7 @@ fn patient(policy: &Policy, choices: &[usize]) -> Patient {
         match &question.choices {
             Some(_) if question.is_built_in() && choice % 2 == 0 => None,
             Some(all) => Some((question.id.clone(), Answer::Choice(pick(all, choice / 2).clone()))),
-            None => Some((question.id.clone(), Answer::Tick(choice % 2 == 1))),
+            None => Some((question.id.clone(), Answer::ChecklistItem(choice % 2 == 1))),
         }
     });
     Patient::described(policy, answers.collect()).unwrap()

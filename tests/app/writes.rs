@@ -4,7 +4,7 @@ use std::thread;
 
 use bayboard::{
     actions::{
-        Acted, ActionError, Tx,
+        ActionError, ActionResult, Tx,
         accounts::{self, Details, Rights},
         hospitals, incidents, reports, statuses,
     },
@@ -53,11 +53,11 @@ fn region_of(backend: Backend, size: usize) -> Region {
     region
 }
 
-fn declare(tx: &mut Tx) -> Acted<()> {
+fn declare(tx: &mut Tx) -> ActionResult<()> {
     incidents::declare(tx, input(json!({ "name": "Ferry", "level": "level-1" }))).map(drop)
 }
 
-fn answer(tx: &mut Tx, number: usize) -> Acted<()> {
+fn answer(tx: &mut Tx, number: usize) -> ActionResult<()> {
     let counts = json!({ "poll": "mci", "counts": { "minor": number }, "reported_by": "ED" });
     reports::report(tx, &hospital(number), input(counts)).map(drop)
 }
@@ -73,7 +73,7 @@ fn together<T: Send>(store: &Store, count: usize, write: impl Fn(usize) -> T + S
             }
             writer
         };
-        let writers: Acted<Vec<_>> = store.write(|_| Ok((0..count).map(line_up).collect()));
+        let writers: ActionResult<Vec<_>> = store.write(|_| Ok((0..count).map(line_up).collect()));
         writers.unwrap().into_iter().map(|writer| writer.join().unwrap()).collect()
     })
 }
@@ -83,7 +83,7 @@ fn an_action_sends_few_statements_however_many_it_reaches(backend: Backend) {
     let counts_at = |size| {
         let region = region_of(backend, size);
         let app = &region.site.app;
-        let count = |action: &dyn Fn(&mut Tx) -> Acted<()>| {
+        let count = |action: &dyn Fn(&mut Tx) -> ActionResult<()>| {
             let before = app.store.statements();
             app.write(&Actor::cli(), action).unwrap();
             app.store.statements() - before
@@ -117,7 +117,7 @@ fn answers_that_wait_together_share_a_commit(backend: Backend) {
     assert!(numbered.eq(0..40), "each has a version of its own");
 }
 
-fn add_station(db: &mut Db, at: &str, name: usize) -> Acted<StationId> {
+fn add_station(db: &mut Db, at: &str, name: usize) -> ActionResult<StationId> {
     let (id, hospital, name) = (db.next_id::<Station>()?, at.parse().unwrap(), name.to_string());
     db.insert(&Station { id, hospital, name, enrolled_at: None, revoked_at: None })?;
     Ok(id)
@@ -132,7 +132,7 @@ fn station_names(store: &Store) -> Vec<String> {
 
 fn a_write_that_fails_leaves_its_neighbors_alone(backend: Backend) {
     let refuse = || Err(ActionError::Refused("No.".into()));
-    type Fault<'a> = &'a (dyn Fn(&mut Db) -> Acted<StationId> + Sync);
+    type Fault<'a> = &'a (dyn Fn(&mut Db) -> ActionResult<StationId> + Sync);
     let faults: [Fault; 4] = [
         &|db| add_station(db, "cedar", 2).and(refuse()),
         // Reading the table sends the row first.
@@ -178,7 +178,7 @@ fn a_write_reads_its_own_changes(backend: Backend) {
     let names = |db: &mut Db| -> Vec<_> {
         db.situation(policy.clone()).unwrap().hospitals.into_iter().map(|h| h.name).collect()
     };
-    let change = |db: &mut Db| -> Acted<()> {
+    let change = |db: &mut Db| -> ActionResult<()> {
         assert_eq!(names(db), ["Bayview General", "Cedar Hill", "Dunes Community"]);
         let cedar: Hospital = db.find(&"cedar".parse().unwrap())?.unwrap();
         db.update(&Hospital { name: "Cedar".into(), ..cedar.clone() })?;

@@ -2,7 +2,7 @@
 
 use super::entry;
 use crate::{
-    actions::{Acted, Tx, statuses::Shift},
+    actions::{ActionResult, Tx, statuses::StatusChanges},
     policy::DutyEvent,
     rules::{duties, facts::Duty},
     values::{HospitalId, TransportId},
@@ -20,33 +20,33 @@ const PASSING_STATES: [DutyEvent; 5] = [
 const ENDINGS: [DutyEvent; 2] = [DutyEvent::Cleared, DutyEvent::Reopened];
 
 /// After a change to the statuses. A duty of any other event is true until its posting ends.
-pub(super) fn lapse_outdated(tx: &mut Tx, shift: &Shift) -> Acted<()> {
-    let changed: Vec<_> = shift.begun().chain(&shift.ended).collect();
+pub(super) fn lapse_outdated(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
+    let changed: Vec<_> = changes.begun().chain(&changes.ended).collect();
     let mut affected = tx.db.lapsing_duties(&PASSING_STATES, None)?;
     if !changed.is_empty() {
         // `None` if a zone's or the region's status is among them.
         let hospitals: Option<Vec<_>> = changed.iter().map(|each| each.hospital.clone()).collect();
         affected.extend(tx.db.lapsing_duties(&ENDINGS, hospitals.as_deref())?);
     }
-    for posting in &shift.ended {
+    for posting in &changes.ended {
         affected.extend(tx.db.duties_of(posting.id)?);
     }
     affected.retain(|duty| duties::is_outdated(&tx.situation, duty, &changed, tx.now));
     lapse(tx, affected)
 }
 
-pub(in crate::actions) fn lapse_for_transport(tx: &mut Tx, id: TransportId) -> Acted<()> {
+pub(in crate::actions) fn lapse_for_transport(tx: &mut Tx, id: TransportId) -> ActionResult<()> {
     let duties = tx.db.duties_of_transport(id)?;
     lapse(tx, duties)
 }
 
-pub(in crate::actions) fn lapse_for_hospital(tx: &mut Tx, id: &HospitalId) -> Acted<()> {
+pub(in crate::actions) fn lapse_for_hospital(tx: &mut Tx, id: &HospitalId) -> ActionResult<()> {
     let duties = tx.db.open_duties_about(id)?;
     lapse(tx, duties)
 }
 
 /// Withdraws the open ones, but for those that the policy says are owed regardless.
-fn lapse(tx: &mut Tx, mut duties: Vec<Duty>) -> Acted<()> {
+fn lapse(tx: &mut Tx, mut duties: Vec<Duty>) -> ActionResult<()> {
     duties.retain(|duty| duty.lapses && duty.closed_at.is_none());
     duties.sort_by_key(|duty| duty.id);
     duties.dedup_by_key(|duty| duty.id);

@@ -9,16 +9,16 @@ pub(super) use raise::{follow, unit_held};
 use serde::Deserialize;
 pub(super) use warn_unit::warn_again;
 
-use super::{Acted, ActionError, Tx, typed::optional_note};
+use super::{ActionError, ActionResult, Tx, input::optional_note};
 use crate::{
     policy::DutyEvent,
     rules::{
         duties,
-        facts::{Call, Duty, Entry, Subject, Topic, Transport, TransportState},
+        facts::{Duty, DutyCall, Entry, Subject, Topic, Transport, TransportState},
         warning::Warning,
         wording,
     },
-    values::{CallId, DutyId, text},
+    values::{DutyCallId, DutyId},
 };
 
 #[derive(Debug, Default, Deserialize, utoipa::ToSchema)]
@@ -28,21 +28,22 @@ pub struct DutyDone {
 }
 
 /// Doing one twice keeps the first name and time. The record names anyone on its list who was not reached.
-pub fn done(tx: &mut Tx, id: DutyId, done: DutyDone) -> Acted<Duty> {
+pub fn done(tx: &mut Tx, id: DutyId, done: DutyDone) -> ActionResult<Duty> {
     let duty = own_duty(tx, id)?;
     if duty.closed_at.is_some() {
         return Ok(duty);
     }
     let not_reached = not_reached(tx, &duty)?.map(|warning| warning.to_string());
     let notes = [not_reached, optional_note("note", done.note.as_deref())?];
-    let note = Some(text::join(notes.into_iter().flatten(), " ")).filter(|note| !note.is_empty());
+    let note =
+        Some(itertools::join(notes.into_iter().flatten(), " ")).filter(|note| !note.is_empty());
     close(tx, duty, note)
 }
 
 /// Whoever on a duty's list has had no call and no message.
-pub fn not_reached(tx: &mut Tx, duty: &Duty) -> Acted<Option<Warning>> {
+pub fn not_reached(tx: &mut Tx, duty: &Duty) -> ActionResult<Option<Warning>> {
     let messages = tx.db.messages_about(&[Subject::Duty(duty.id)])?;
-    let was_sent = |call: &Call| {
+    let was_sent = |call: &DutyCall| {
         messages.iter().any(|message| message.recipient == call.name && message.delivery.went_out())
     };
     let mut calls = tx.db.calls_of(duty.id)?;
@@ -52,7 +53,7 @@ pub fn not_reached(tx: &mut Tx, duty: &Duty) -> Acted<Option<Warning>> {
     Ok((!names.is_empty()).then_some(Warning::NotReached { names }))
 }
 
-pub(super) fn close(tx: &mut Tx, duty: Duty, note: Option<String>) -> Acted<Duty> {
+pub(super) fn close(tx: &mut Tx, duty: Duty, note: Option<String>) -> ActionResult<Duty> {
     tx.record(entry(tx, &duty, "Done").noting(note.as_ref()))?;
     let say = wording::of_duty(&tx.situation, &duty, tx.now);
     let duty =
@@ -62,7 +63,7 @@ pub(super) fn close(tx: &mut Tx, duty: Duty, note: Option<String>) -> Acted<Duty
 }
 
 /// It is to do again, unless it has stopped being true since.
-pub fn take_back_done(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
+pub fn take_back_done(tx: &mut Tx, id: DutyId) -> ActionResult<Duty> {
     let duty = own_duty(tx, id)?;
     if duty.closed_at.is_none() {
         return Ok(duty);
@@ -78,7 +79,7 @@ pub fn take_back_done(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
 }
 
 /// Whether a closed duty would still have to be done, if it had not been.
-pub(super) fn is_owed(tx: &mut Tx, duty: &Duty) -> Acted<bool> {
+pub(super) fn is_owed(tx: &mut Tx, duty: &Duty) -> ActionResult<bool> {
     let about =
         if duty.event == DutyEvent::Held { TransportState::Held } else { TransportState::OnTheWay };
     let transport = duty.transport.map(|id| tx.get::<Transport>("transport", &id)).transpose()?;
@@ -93,8 +94,8 @@ pub(super) fn is_owed(tx: &mut Tx, duty: &Duty) -> Acted<bool> {
 }
 
 /// Marks one person to phone as reached. The last of them completes the duty.
-pub fn call_made(tx: &mut Tx, id: CallId) -> Acted<Call> {
-    let mut call: Call = tx.get("call", &id)?;
+pub fn call_made(tx: &mut Tx, id: DutyCallId) -> ActionResult<DutyCall> {
+    let mut call: DutyCall = tx.get("call", &id)?;
     let duty = own_duty(tx, call.duty)?;
     if call.ticked_at.is_none() {
         (call.ticked_at, call.ticked_by) = (Some(tx.now), Some(tx.actor.name.clone()));
@@ -109,8 +110,8 @@ pub fn call_made(tx: &mut Tx, id: CallId) -> Acted<Call> {
     Ok(call)
 }
 
-pub fn take_back_call(tx: &mut Tx, id: CallId) -> Acted<Call> {
-    let mut call: Call = tx.get("call", &id)?;
+pub fn take_back_call(tx: &mut Tx, id: DutyCallId) -> ActionResult<DutyCall> {
+    let mut call: DutyCall = tx.get("call", &id)?;
     let duty = own_duty(tx, call.duty)?;
     if call.ticked_at.is_some() {
         (call.ticked_at, call.ticked_by) = (None, None);
@@ -122,7 +123,7 @@ pub fn take_back_call(tx: &mut Tx, id: CallId) -> Acted<Call> {
 }
 
 /// A duty that this person may do, and that has not been withdrawn.
-pub fn own_duty(tx: &mut Tx, id: DutyId) -> Acted<Duty> {
+pub fn own_duty(tx: &mut Tx, id: DutyId) -> ActionResult<Duty> {
     let duty: Duty = tx.get("duty", &id)?;
     tx.require(tx.actor.may_do_duty(duty.owner, duty.hospital.as_ref()), "those whose duty it is")?;
     if duty.has_lapsed() {

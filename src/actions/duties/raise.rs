@@ -4,32 +4,32 @@ use std::collections::BTreeMap;
 
 use super::{entry, lapse, warn_unit};
 use crate::{
-    actions::{Acted, Tx, notify, statuses::Shift},
+    actions::{ActionResult, Tx, notify, statuses::StatusChanges},
     policy::{DutyEvent, DutyOwner, DutyRule},
     rules::{
         duties,
-        facts::{Call, Duty, Place, Posting, Script, Transport},
+        facts::{Duty, DutyCall, Place, Posting, Script, Transport},
         wording,
     },
     values::{DutyId, DutyKind, Timestamp},
 };
 
-pub(in crate::actions) fn follow(tx: &mut Tx, shift: &Shift) -> Acted<()> {
-    lapse::lapse_outdated(tx, shift)?;
+pub(in crate::actions) fn follow(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
+    lapse::lapse_outdated(tx, changes)?;
 
-    let received = shift.received_at.unwrap_or(tx.now);
+    let received = changes.received_at.unwrap_or(tx.now);
     for rule in &tx.policy().duties {
         raise_for_long(tx, rule, received)?;
-        for (event, posting) in shift.events.iter().filter(|(event, _)| rule.on.contains(event)) {
+        for (event, posting) in changes.events.iter().filter(|(event, _)| rule.on.contains(event)) {
             if duties::covers(&tx.situation, rule, posting)
                 && !is_once_and_done(tx, rule, *event, posting)?
             {
                 raise(tx, rule, *event, &[posting], received)?;
             }
         }
-        raise_for_endings(tx, rule, &shift.ended, received)?;
+        raise_for_endings(tx, rule, &changes.ended, received)?;
     }
-    let into_force = shift
+    let into_force = changes
         .events
         .iter()
         .filter(|(event, _)| matches!(event, DutyEvent::Posted | DutyEvent::Resumed));
@@ -48,7 +48,7 @@ fn is_once_and_done(
     rule: &DutyRule,
     event: DutyEvent,
     posting: &Posting,
-) -> Acted<bool> {
+) -> ActionResult<bool> {
     if event == DutyEvent::Posted && !rule.lapses() {
         let raised = tx.db.duties_of(posting.id)?;
         return Ok(raised.iter().any(|duty| duty.kind == rule.id && duty.event == event));
@@ -61,7 +61,7 @@ fn is_once_and_done(
         && tx.db.duties_of(posting.id)?.iter().any(|duty| duty.kind == rule.id && counts(duty)))
 }
 
-fn raise_for_long(tx: &mut Tx, rule: &DutyRule, received: Timestamp) -> Acted<()> {
+fn raise_for_long(tx: &mut Tx, rule: &DutyRule, received: Timestamp) -> ActionResult<()> {
     let is_long = |posting: &&Posting| {
         duties::is_long(rule, posting, tx.now) && duties::covers(&tx.situation, rule, posting)
     };
@@ -79,7 +79,7 @@ fn raise_for_endings(
     rule: &DutyRule,
     ended: &[Posting],
     received: Timestamp,
-) -> Acted<()> {
+) -> ActionResult<()> {
     let mut groups: BTreeMap<_, Vec<&Posting>> = BTreeMap::new();
     for posting in ended.iter().filter(|posting| duties::covers(&tx.situation, rule, posting)) {
         groups
@@ -102,7 +102,7 @@ fn raise(
     event: DutyEvent,
     postings: &[&Posting],
     received: Timestamp,
-) -> Acted<()> {
+) -> ActionResult<()> {
     let Some(first) = postings.first() else { return Ok(()) };
     let place = first.place();
     // A hospitals' duty about a wider status falls to each hospital under it.
@@ -133,7 +133,7 @@ fn raise(
     Ok(())
 }
 
-pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> Acted<()> {
+pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> ActionResult<()> {
     let place = Place::Hospital(transport.hospital.clone());
     for rule in tx.policy().duties.iter().filter(|rule| rule.on.contains(&DutyEvent::Held)) {
         let standing = tx.situation.standing_at(&place);
@@ -201,7 +201,7 @@ fn from_rule(
     }
 }
 
-pub(super) fn open(tx: &mut Tx, duty: Duty, send: bool) -> Acted<()> {
+pub(super) fn open(tx: &mut Tx, duty: Duty, send: bool) -> ActionResult<()> {
     let say = wording::of_duty(&tx.situation, &duty, tx.now);
     let duty = Duty { id: tx.db.next_id::<Duty>()?, say, ..duty };
     tx.db.insert(&duty)?;
@@ -210,8 +210,8 @@ pub(super) fn open(tx: &mut Tx, duty: Duty, send: bool) -> Acted<()> {
     for contact in
         notify::directory(tx)?.contacts.iter().filter(|contact| contact.groups.contains(group))
     {
-        let call = Call {
-            id: tx.db.next_id::<Call>()?,
+        let call = DutyCall {
+            id: tx.db.next_id::<DutyCall>()?,
             duty: duty.id,
             name: contact.name.clone(),
             phone: contact.phone.clone(),

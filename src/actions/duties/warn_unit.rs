@@ -2,7 +2,7 @@
 
 use super::raise::{blank, open};
 use crate::{
-    actions::{Acted, Tx, transports},
+    actions::{ActionResult, Tx, transports},
     policy::DutyEvent,
     rules::{
         duties,
@@ -11,7 +11,7 @@ use crate::{
     values::{DutyKind, text},
 };
 
-pub(super) fn warn_all(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> Acted<()> {
+pub(super) fn warn_all(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> ActionResult<()> {
     let Some(hospital) = &posting.hospital else { return Ok(()) };
     for (transport, aboard) in transports::en_route_to(tx, hospital)? {
         warn(tx, event, posting, &transport, &aboard)?;
@@ -20,7 +20,7 @@ pub(super) fn warn_all(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> Acte
 }
 
 /// For a transport that is en route after all: what it was not told while it seemed not to be.
-pub(in crate::actions) fn warn_again(tx: &mut Tx, transport: &Transport) -> Acted<()> {
+pub(in crate::actions) fn warn_again(tx: &mut Tx, transport: &Transport) -> ActionResult<()> {
     let aboard = tx.db.loads_in(&[transport.id])?;
     let in_force = tx.situation.postings_of(&transport.hospital).filter(|p| p.is_in_force());
     for posting in in_force.cloned().collect::<Vec<_>>() {
@@ -42,7 +42,7 @@ fn warn(
     posting: &Posting,
     transport: &Transport,
     aboard: &[Load],
-) -> Acted<()> {
+) -> ActionResult<()> {
     let is_driving = transport.state() == TransportState::OnTheWay;
     let turned_away =
         aboard.iter().any(|load| duties::would_turn_away(&tx.situation, posting, load));

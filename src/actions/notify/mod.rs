@@ -7,7 +7,7 @@ pub mod statuses;
 
 use std::rc::Rc;
 
-use super::{Acted, Tx};
+use super::{ActionResult, Tx};
 use crate::{
     rules::{
         facts::{Channel, Contact, Delivery, Message, News, Subject, User},
@@ -25,7 +25,7 @@ pub struct Directory {
     pub contacts: Vec<Contact>,
 }
 
-pub fn directory(tx: &mut Tx) -> Acted<Rc<Directory>> {
+pub fn directory(tx: &mut Tx) -> ActionResult<Rc<Directory>> {
     if let Some(directory) = &tx.directory {
         return Ok(directory.clone());
     }
@@ -70,7 +70,7 @@ pub fn queue(
     draft: &Message,
     channel: Channel,
     address: Option<String>,
-) -> Acted<bool> {
+) -> ActionResult<bool> {
     let Some(address) = address.filter(|_| tx.written_at < draft.expires_at) else {
         return Ok(false);
     };
@@ -84,17 +84,17 @@ fn for_user(draft: &Message, user: &User) -> Message {
 }
 
 /// On every channel that they have. Whether they have any.
-pub fn to_user(tx: &mut Tx, draft: &Message, user: &User) -> Acted<bool> {
+pub fn to_user(tx: &mut Tx, draft: &Message, user: &User) -> ActionResult<bool> {
     to_all(tx, &for_user(draft, user), user.addresses())
 }
 
-pub fn to_contact(tx: &mut Tx, draft: &Message, contact: &Contact) -> Acted<bool> {
+pub fn to_contact(tx: &mut Tx, draft: &Message, contact: &Contact) -> ActionResult<bool> {
     let draft =
         Message { recipient: contact.name.clone(), contact: Some(contact.id), ..draft.clone() };
     to_all(tx, &draft, contact.addresses())
 }
 
-fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> Acted<bool> {
+fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> ActionResult<bool> {
     let mut is_queued = false;
     for (channel, address) in addresses {
         is_queued |= queue(tx, draft, channel, Some(address))?;
@@ -102,7 +102,7 @@ fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> Ac
     Ok(is_queued)
 }
 
-fn to_users(tx: &mut Tx, draft: &Message, test: impl Fn(&User) -> bool) -> Acted<()> {
+fn to_users(tx: &mut Tx, draft: &Message, test: impl Fn(&User) -> bool) -> ActionResult<()> {
     directory(tx)?
         .users
         .iter()
@@ -116,7 +116,7 @@ fn to_subscribers(
     kinds: &[News],
     hospital: Option<&HospitalId>,
     told_already: impl Fn(&User) -> bool,
-) -> Acted<()> {
+) -> ActionResult<()> {
     let draft = Message { subscribed: true, ..draft.clone() };
     to_users(tx, &draft, |user| user.subscription.wants(kinds, hospital) && !told_already(user))?;
     for contact in &directory(tx)?.contacts {
@@ -128,7 +128,7 @@ fn to_subscribers(
 }
 
 /// By email alone. The link itself is made when it is sent.
-pub fn account_link(tx: &mut Tx, user: &User, subject: Subject) -> Acted<()> {
+pub fn account_link(tx: &mut Tx, user: &User, subject: Subject) -> ActionResult<()> {
     let draft = draft(tx, subject, message_wording::choose_password(&tx.situation, user));
     queue(tx, &for_user(&draft, user), Channel::Email, user.email.as_ref().map(Email::to_string))
         .map(drop)

@@ -1,6 +1,6 @@
 use super::{draft, queue, to_subscribers, to_users};
 use crate::{
-    actions::{Acted, Tx},
+    actions::{ActionResult, Tx},
     rules::{
         facts::{Ask, Channel, Incident, Message, News, Round, Subject, User},
         message_wording,
@@ -12,7 +12,7 @@ fn is_coordinator(user: &User) -> bool {
     user.roles.contains(&Role::Coordinator)
 }
 
-pub fn asked(tx: &mut Tx, round: &Round, ask: &Ask) -> Acted<()> {
+pub fn asked(tx: &mut Tx, round: &Round, ask: &Ask) -> ActionResult<()> {
     let wording = message_wording::poll_started(&tx.situation, round, ask, tx.now);
     let draft = draft(tx, Subject::PollStarted(ask.id), wording);
     to_answerers(
@@ -24,7 +24,7 @@ pub fn asked(tx: &mut Tx, round: &Round, ask: &Ask) -> Acted<()> {
 }
 
 /// From the second reminder, the emergency department's phone rings too.
-pub fn reminded(tx: &mut Tx, round: &Round, ask: &Ask) -> Acted<()> {
+pub fn reminded(tx: &mut Tx, round: &Round, ask: &Ask) -> ActionResult<()> {
     let wording = message_wording::poll_reminder(&tx.situation, round, ask, tx.now);
     let draft = Message {
         drill: round.drill,
@@ -43,19 +43,24 @@ pub fn reminded(tx: &mut Tx, round: &Round, ask: &Ask) -> Acted<()> {
     Ok(())
 }
 
-fn to_answerers(tx: &mut Tx, round: &Round, ask: &Ask, draft: &Message) -> Acted<()> {
+fn to_answerers(tx: &mut Tx, round: &Round, ask: &Ask, draft: &Message) -> ActionResult<()> {
     let policy = tx.policy();
     let roles = policy.poll(&round.poll).map_or(&[][..], |poll| &poll.answered_by);
     to_users(tx, draft, |user| user.works_at(&ask.hospital, roles))
 }
 
-pub fn missing(tx: &mut Tx, round: &Round, wording: String) -> Acted<()> {
+pub fn missing(tx: &mut Tx, round: &Round, wording: String) -> ActionResult<()> {
     let draft = draft(tx, Subject::PollMissing(round.id), wording);
     to_users(tx, &Message { drill: round.drill, ..draft }, is_coordinator)
 }
 
 /// Subscribers hear nothing of a drill: a partner's system could take it for real.
-pub fn incident(tx: &mut Tx, incident: &Incident, subject: Subject, wording: String) -> Acted<()> {
+pub fn incident(
+    tx: &mut Tx,
+    incident: &Incident,
+    subject: Subject,
+    wording: String,
+) -> ActionResult<()> {
     let draft = Message { drill: incident.drill, ..draft(tx, subject, wording) };
     // A change of level replaces a declaration that is still unsent, so it goes to the same people.
     let must_know = |user: &User| incident.closed_at.is_none() && is_coordinator(user);

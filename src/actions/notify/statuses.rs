@@ -1,6 +1,6 @@
 use super::{draft, to_contact, to_subscribers, to_users};
 use crate::{
-    actions::{Acted, Tx, statuses::Shift},
+    actions::{ActionResult, Tx, statuses::StatusChanges},
     policy::DutyEvent,
     rules::{
         briefing,
@@ -10,8 +10,8 @@ use crate::{
     values::{Role, Span},
 };
 
-pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
-    for (event, posting) in &shift.events {
+pub fn changed(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
+    for (event, posting) in &changes.events {
         let Some(posting) = tx.situation.posting(posting.id).cloned() else { continue };
         match event {
             DutyEvent::Posted => news(
@@ -27,7 +27,7 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
             _ => {}
         }
     }
-    for posting in &shift.ended {
+    for posting in &changes.ended {
         news(
             tx,
             posting,
@@ -38,25 +38,25 @@ pub fn changed(tx: &mut Tx, shift: &Shift) -> Acted<()> {
     Ok(())
 }
 
-pub fn running_out(tx: &mut Tx, posting: &Posting) -> Acted<()> {
+pub fn running_out(tx: &mut Tx, posting: &Posting) -> ActionResult<()> {
     let Some(until) = posting.until else { return Ok(()) };
     let wording = message_wording::status_running_out(&tx.situation, posting, until, tx.now);
     let draft = draft(tx, Subject::StatusRunningOut(posting.id), wording);
     to_hospital(tx, posting, &Message { expires_at: until, ..draft })
 }
 
-pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> Acted<()> {
+pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> ActionResult<()> {
     let draft = draft(tx, Subject::Duty(duty.id), duty.say.as_ref().unwrap_or(&duty.label).clone());
     to_contact(tx, &Message { expires_at: tx.now + Span::days(1), ..draft }, contact).map(drop)
 }
 
-fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> Acted<()> {
+fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> ActionResult<()> {
     let kinds: &[News] =
         if posting.is_closure() { &[News::Statuses, News::Closures] } else { &[News::Statuses] };
     to_subscribers(tx, &draft(tx, subject, wording), kinds, posting.hospital.as_ref(), |_| false)
 }
 
-fn to_hospital(tx: &mut Tx, posting: &Posting, draft: &Message) -> Acted<()> {
+fn to_hospital(tx: &mut Tx, posting: &Posting, draft: &Message) -> ActionResult<()> {
     let Some(hospital) = &posting.hospital else { return Ok(()) };
     to_users(tx, draft, |user| user.works_at(hospital, &[Role::ChargeNurse, Role::HouseSupervisor]))
 }

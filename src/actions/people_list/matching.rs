@@ -7,7 +7,7 @@ use crate::{
     rules::facts::User,
     values::{
         Email, HospitalId, Phone,
-        text::{self, slug},
+        text::slug,
     },
 };
 
@@ -63,7 +63,7 @@ impl Identity {
 
     fn keys(&self) -> impl Iterator<Item = String> {
         let name = Some(&self.names).filter(|names| !names.is_empty());
-        let name = name.map(|names| text::join(names, " "));
+        let name = name.map(|names| itertools::join(names, " "));
         [self.email.clone(), self.phone.clone(), name].into_iter().flatten()
     }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use matching::{Identity, Index, Likeness};
 
 use super::{
-    Acted, ActionError, FieldError, Tx,
+    ActionError, ActionResult, FieldError, Tx,
     accounts::{self, Details, Rights},
     invitations,
 };
@@ -124,7 +124,7 @@ pub struct Vetted {
 }
 
 /// Changes nothing. One doubtful row refuses the whole list.
-pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
+pub fn vet(tx: &mut Tx, people: &[Person]) -> ActionResult<Vetted> {
     tx.require_admin()?;
     let (mut accounts, mut earlier_rows) = (Index::new(), Index::new());
     for user in tx.db.all::<User>()? {
@@ -161,7 +161,11 @@ pub fn vet(tx: &mut Tx, people: &[Person]) -> Acted<Vetted> {
 }
 
 /// Adds and invites those on a list who have no account yet, all or nothing.
-pub fn invite_all(tx: &mut Tx, people: &[Person], by_email: bool) -> Acted<Vec<(User, Secret)>> {
+pub fn invite_all(
+    tx: &mut Tx,
+    people: &[Person],
+    by_email: bool,
+) -> ActionResult<Vec<(User, Secret)>> {
     let mut invited = Vec::new();
     for draft in vet(tx, people)?.new {
         let user = accounts::insert(tx, draft)?;

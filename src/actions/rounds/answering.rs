@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
-    actions::{Acted, Tx},
+    actions::{ActionResult, Tx},
     rules::facts::{AnswerState, Ask, Report, Round},
     values::{HospitalId, IncidentId, PollId, RoundId, Timestamp},
 };
@@ -31,7 +31,7 @@ impl Questions {
         poll: &PollId,
         named: Option<&Round>,
         received_at: Timestamp,
-    ) -> Acted<Self> {
+    ) -> ActionResult<Self> {
         let mut current = tx.db.current_rounds()?;
         current.retain(|round| round.poll == *poll);
         let mut found = BTreeMap::new();
@@ -105,7 +105,7 @@ impl Questions {
     }
 
     /// `is_newest` says that the report has gone on the board.
-    pub fn store(self, tx: &mut Tx, report: &Report, is_newest: bool) -> Acted<()> {
+    pub fn store(self, tx: &mut Tx, report: &Report, is_newest: bool) -> ActionResult<()> {
         for Question { ask, .. } in self.0 {
             tx.db.update(&Ask {
                 report: ask.report.filter(|_| !is_newest).or(Some(report.id)),

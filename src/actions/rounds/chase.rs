@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::entry;
 use crate::{
-    actions::{Acted, Tx, notify},
+    actions::{ActionResult, Tx, notify},
     rules::{
         facts::{Ask, Round},
         message_wording,
@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Reminds silent hospitals, and at the deadline tells the coordinators who is missing.
-pub(in crate::actions) fn chase(tx: &mut Tx) -> Acted<()> {
+pub(in crate::actions) fn chase(tx: &mut Tx) -> ActionResult<()> {
     let mut by_round: BTreeMap<RoundId, Vec<Ask>> = BTreeMap::new();
     for ask in tx.db.asks_to_chase(tx.now)? {
         by_round.entry(ask.round).or_default().push(ask);

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::{ask, entry, is_asked};
 use crate::{
-    actions::{Acted, Tx},
+    actions::{ActionResult, Tx},
     rules::facts::{Ask, Hospital, Round},
     values::{HospitalId, Timestamp},
 };
 
 /// A closed hospital is not asked for ED beds: closing excuses it, and reopening asks it again.
-pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> Acted<()> {
+pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> ActionResult<()> {
     let Some(hospital) = tx.situation.hospital(id).cloned() else { return Ok(()) };
     let closures = tx.situation.postings_of(id).filter(|each| each.stands() && each.is_closure());
     let closed_at = closures.map(|closure| closure.starts_at).min();
@@ -24,12 +24,12 @@ pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> Acted<
     }
 }
 
-pub(in crate::actions) fn excuse_retired(tx: &mut Tx, hospital: &Hospital) -> Acted<()> {
+pub(in crate::actions) fn excuse_retired(tx: &mut Tx, hospital: &Hospital) -> ActionResult<()> {
     excuse(tx, hospital, tx.now, "was retired", |_| true)
 }
 
 /// A hospital that is added, reinstated or tagged during an incident joins the incident's rounds.
-pub(in crate::actions) fn join_incidents(tx: &mut Tx, ids: &[HospitalId]) -> Acted<()> {
+pub(in crate::actions) fn join_incidents(tx: &mut Tx, ids: &[HospitalId]) -> ActionResult<()> {
     let mut rounds = tx.db.open_rounds()?;
     rounds.retain(|round| round.incident.is_some());
     for id in ids {
@@ -47,7 +47,7 @@ fn excuse(
     at: Timestamp,
     why: &str,
     wanted: impl Fn(&Ask) -> bool,
-) -> Acted<()> {
+) -> ActionResult<()> {
     for ask in tx.db.unanswered_asks_to(&hospital.id)? {
         if wanted(&ask) && ask.is_silent() && at < ask.due_at {
             let round: Round = tx.get("round", &ask.round)?;
@@ -60,7 +60,7 @@ fn excuse(
     Ok(())
 }
 
-fn join(tx: &mut Tx, rounds: &[Round], hospital: &Hospital, how: &str) -> Acted<()> {
+fn join(tx: &mut Tx, rounds: &[Round], hospital: &Hospital, how: &str) -> ActionResult<()> {
     if rounds.is_empty() {
         return Ok(());
     }

@@ -14,7 +14,7 @@ pub(super) use closing::{close_expired, shut_all_of};
 pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
-use super::{Acted, ActionError, Tx, notify};
+use super::{ActionError, ActionResult, Tx, notify};
 use crate::{
     policy::Poll,
     rules::{
@@ -34,7 +34,7 @@ pub struct NewRound {
     pub hospitals: Option<BTreeSet<HospitalId>>,
 }
 
-pub fn start(tx: &mut Tx, new: NewRound) -> Acted<Round> {
+pub fn start(tx: &mut Tx, new: NewRound) -> ActionResult<Round> {
     tx.require_region()?;
     let poll = poll_named(tx, &new.poll)?;
     let incident = new.incident.map(|id| tx.open_incident(id)).transpose()?;
@@ -56,7 +56,7 @@ pub fn start(tx: &mut Tx, new: NewRound) -> Acted<Round> {
     open(tx, &poll, incident.as_ref(), chosen)
 }
 
-pub(super) fn poll_named(tx: &Tx, id: &PollId) -> Acted<Poll> {
+pub(super) fn poll_named(tx: &Tx, id: &PollId) -> ActionResult<Poll> {
     let policy = &tx.situation.policy;
     policy
         .poll(id)
@@ -69,7 +69,7 @@ pub(super) fn open(
     poll: &Poll,
     incident: Option<&Incident>,
     chosen: Option<BTreeSet<HospitalId>>,
-) -> Acted<Round> {
+) -> ActionResult<Round> {
     let drill = incident.is_some_and(|incident| incident.drill);
     // Only a real round that asks everybody takes the place of the routine ones.
     if !drill && chosen.is_none() {
@@ -126,7 +126,12 @@ fn is_asked(tx: &Tx, round: &Round, poll: &Poll, hospital: &Hospital) -> bool {
 }
 
 /// Gives a hospital a full window from now. `earlier` is the ask that it was excused from, if any.
-fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId, earlier: Option<AskId>) -> Acted<()> {
+fn ask(
+    tx: &mut Tx,
+    round: &Round,
+    hospital: &HospitalId,
+    earlier: Option<AskId>,
+) -> ActionResult<()> {
     let mut ask = Ask {
         id: earlier.map_or_else(|| tx.db.next_id::<Ask>(), Ok)?,
         round: round.id,
@@ -152,7 +157,7 @@ fn ask(tx: &mut Tx, round: &Round, hospital: &HospitalId, earlier: Option<AskId>
     notify::polls::asked(tx, round, &ask)
 }
 
-pub(super) fn start_daily(tx: &mut Tx, settled: Timestamp) -> Acted<()> {
+pub(super) fn start_daily(tx: &mut Tx, settled: Timestamp) -> ActionResult<()> {
     let policy = tx.policy();
     for poll in &policy.polls {
         if due::next_daily(poll, policy.time_zone, settled).is_some_and(|at| at <= tx.now) {

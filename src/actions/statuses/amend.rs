@@ -1,8 +1,8 @@
 use serde::Deserialize;
 
-use super::{Shift, earlier_postings, not_yours, post::expected_end};
+use super::{StatusChanges, earlier_postings, not_yours, post::expected_end};
 use crate::{
-    actions::{Acted, ActionError, Tx, tx::Source, typed::optional_note},
+    actions::{ActionError, ActionResult, Tx, input::optional_note, tx::Source},
     rules::{
         access::Right,
         facts::{Ending, Entry, Posting, Topic},
@@ -21,7 +21,7 @@ pub struct Amendment {
     pub received_at: Option<Timestamp>,
 }
 
-pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting> {
+pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<Posting> {
     let mut posting: Posting = tx.get("posting", &id)?;
     let policy = tx.policy();
     let status = policy.status(&posting.status).ok_or_else(|| has_ended(tx, &posting))?;
@@ -49,34 +49,34 @@ pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting>
     let earlier = earlier_postings(tx, status, posting.hospital.as_ref())?;
     limits::set_timers(&mut posting, status, &earlier, &policy);
 
-    let mut shift = Shift::reported(&source);
-    shift.renew(tx, posting, &source, note.as_ref())?;
-    shift.finish(tx)?;
+    let mut changes = StatusChanges::reported(&source);
+    changes.renew(tx, posting, &source, note.as_ref())?;
+    changes.finish(tx)?;
     tx.get("posting", &id)
 }
 
-pub fn clear(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting> {
+pub fn clear(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<Posting> {
     let (posting, source, note) = to_end(tx, id, &amendment)?;
     if posting.ended_at.is_some() {
         return Err(has_ended(tx, &posting));
     }
-    let mut shift = Shift::reported(&source);
-    shift.end(tx, posting, Ending::Cleared, Some(&source), note.as_ref())?;
-    shift.finish(tx)?;
+    let mut changes = StatusChanges::reported(&source);
+    changes.end(tx, posting, Ending::Cleared, Some(&source), note.as_ref())?;
+    changes.finish(tx)?;
     tx.get("posting", &id)
 }
 
 /// "Posted in error": the history keeps it, and no report, cool-down or limit counts it.
-pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posting> {
+pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<Posting> {
     let (mut posting, source, note) = to_end(tx, id, &amendment)?;
     if posting.withdrawn_at.is_some() {
         return Ok(posting);
     }
     posting.withdrawn_at = Some(tx.now);
     if posting.ended_at.is_none() {
-        let mut shift = Shift::reported(&source);
-        shift.end(tx, posting, Ending::Withdrawn, Some(&source), note.as_ref())?;
-        shift.finish(tx)?;
+        let mut changes = StatusChanges::reported(&source);
+        changes.end(tx, posting, Ending::Withdrawn, Some(&source), note.as_ref())?;
+        changes.finish(tx)?;
     } else {
         tx.db.update(&posting)?;
         let place = tx.situation.place_name(&posting.place());
@@ -93,7 +93,7 @@ pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> Acted<Posti
 }
 
 /// A standing posting that the daily limit had cut short gets back what the withdrawn one used.
-fn give_back_time(tx: &mut Tx, withdrawn: &Posting) -> Acted<()> {
+fn give_back_time(tx: &mut Tx, withdrawn: &Posting) -> ActionResult<()> {
     let policy = tx.policy();
     let status = policy.status(&withdrawn.status).filter(|status| status.daily_limit.is_some());
     let standing = tx.situation.standing(&withdrawn.status, &withdrawn.place()).cloned();
@@ -106,7 +106,7 @@ fn give_back_time(tx: &mut Tx, withdrawn: &Posting) -> Acted<()> {
         &policy,
     );
     if after.until > before.until {
-        Shift::store(tx, Posting { review_at: before.review_at, ..after })?;
+        StatusChanges::store(tx, Posting { review_at: before.review_at, ..after })?;
     }
     Ok(())
 }
@@ -115,7 +115,7 @@ pub(super) fn to_end(
     tx: &mut Tx,
     id: PostingId,
     amendment: &Amendment,
-) -> Acted<(Posting, Source, Option<String>)> {
+) -> ActionResult<(Posting, Source, Option<String>)> {
     let posting: Posting = tx.get("posting", &id)?;
     let status = tx.situation.policy.status(&posting.status);
     if !tx.actor.may_clear(status, &posting.place(), &tx.situation) {

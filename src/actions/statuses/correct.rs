@@ -1,17 +1,17 @@
 //! Correcting a posting: its particulars, or its having been cleared.
 
 use super::{
-    Amendment, Shift,
+    Amendment, StatusChanges,
     amend::{has_ended, to_end},
+    changes::{entry, particulars},
     not_yours,
     post::{authorizer, expected_end, reason},
-    shift::{entry, particulars},
 };
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        ActionError, ActionResult, Tx,
+        input::{optional_name, optional_note},
         tx::PHONED_IN_WITHIN,
-        typed::{optional_name, optional_note},
     },
     policy::DutyEvent,
     rules::{
@@ -32,7 +32,7 @@ pub struct Revision {
 }
 
 /// The posting as a revision would leave it.
-pub fn revised(tx: &mut Tx, id: PostingId, revision: &Revision) -> Acted<Posting> {
+pub fn revised(tx: &mut Tx, id: PostingId, revision: &Revision) -> ActionResult<Posting> {
     let (posting, policy) = (tx.get::<Posting>("posting", &id)?, tx.policy());
     let status = policy.status(&posting.status).filter(|_| posting.ended_at.is_none());
     let status = status.ok_or_else(|| has_ended(tx, &posting))?;
@@ -56,20 +56,20 @@ pub fn revised(tx: &mut Tx, id: PostingId, revision: &Revision) -> Acted<Posting
 }
 
 /// Changes a posting's particulars, and leaves its timers running.
-pub fn revise(tx: &mut Tx, id: PostingId, revision: &Revision) -> Acted<Posting> {
+pub fn revise(tx: &mut Tx, id: PostingId, revision: &Revision) -> ActionResult<Posting> {
     let posting = revised(tx, id, revision)?;
     if tx.situation.posting(id) != Some(&posting) {
         let entry = entry(tx, &posting, &particulars(tx, &posting, "updated"), None);
         let reported_by = optional_name("reported_by", revision.reported_by.as_deref())?;
         tx.record(Entry { reported_by, ..entry.noting(revision.note.as_ref()) })?;
-        Shift::store(tx, posting)?;
-        Shift::default().finish(tx)?;
+        StatusChanges::store(tx, posting)?;
+        StatusChanges::default().finish(tx)?;
     }
     tx.get("posting", &id)
 }
 
 /// Brings back a posting that was cleared in error, with its own start and timers.
-pub fn take_back_clear(tx: &mut Tx, id: PostingId) -> Acted<Posting> {
+pub fn take_back_clear(tx: &mut Tx, id: PostingId) -> ActionResult<Posting> {
     let (cleared, _, _) = to_end(tx, id, &Amendment::default())?;
     let Some(ended_at) = cleared.ended_at else { return Ok(cleared) };
     let posting = Posting { ended_at: None, ending: None, suspended: None, ..cleared.clone() };
@@ -102,13 +102,13 @@ pub fn take_back_clear(tx: &mut Tx, id: PostingId) -> Acted<Posting> {
     )))
 }
 
-fn bring_back(tx: &mut Tx, posting: Posting) -> Acted<Posting> {
-    let (id, mut shift) = (posting.id, Shift::default());
+fn bring_back(tx: &mut Tx, posting: Posting) -> ActionResult<Posting> {
+    let (id, mut changes) = (posting.id, StatusChanges::default());
     let postings = &mut tx.situation.postings;
     postings.insert(postings.partition_point(|other| other.id < id), posting.clone());
     let entry = entry(tx, &posting, "is back, because it was cleared in error", None);
     let event = if posting.begun { DutyEvent::Posted } else { DutyEvent::Planned };
-    shift.happen(tx, event, posting, entry)?;
-    shift.finish(tx)?;
+    changes.happen(tx, event, posting, entry)?;
+    changes.finish(tx)?;
     tx.get("posting", &id)
 }

@@ -1,16 +1,16 @@
 //! Posting, renewing, clearing and withdrawing statuses.
 
 mod amend;
+mod changes;
 mod correct;
 mod post;
-mod shift;
 
 pub use amend::{Amendment, clear, renew, withdraw};
+pub(super) use changes::{StatusChanges, reconsider, settle};
 pub use correct::{Revision, revise, revised, take_back_clear};
 pub use post::{NewPosting, post};
-pub(super) use shift::{Shift, reconsider, settle};
 
-use super::{Acted, ActionError, Tx};
+use super::{ActionError, ActionResult, Tx};
 use crate::{
     policy::Status,
     rules::{facts::Posting, limits},
@@ -22,7 +22,7 @@ fn earlier_postings(
     tx: &mut Tx,
     status: &Status,
     hospital: Option<&HospitalId>,
-) -> Acted<Vec<Posting>> {
+) -> ActionResult<Vec<Posting>> {
     let Some(hospital) = hospital else { return Ok(Vec::new()) };
     let mut earlier =
         tx.db.hospital_postings_ended_since(hospital, tx.now - limits::memory(status))?;

@@ -1,11 +1,11 @@
 use serde::Deserialize;
 
-use super::{Shift, earlier_postings, not_yours};
+use super::{StatusChanges, earlier_postings, not_yours};
 use crate::{
     actions::{
-        Acted, ActionError, AtField, Tx,
+        ActionError, ActionResult, AtField, Tx,
+        input::{optional_name, optional_note},
         tx::ABOUT_NOW,
-        typed::{optional_name, optional_note},
     },
     policy::{Scope, Status},
     rules::{
@@ -51,7 +51,7 @@ impl NewPosting {
 }
 
 /// Puts a status up. If it already stands, that posting is returned and nothing changes.
-pub fn post(tx: &mut Tx, new: NewPosting) -> Acted<Posting> {
+pub fn post(tx: &mut Tx, new: NewPosting) -> ActionResult<Posting> {
     let policy = tx.policy();
     let known = policy.statuses.iter().map(|status| &status.id);
     let status = policy
@@ -88,14 +88,14 @@ pub fn post(tx: &mut Tx, new: NewPosting) -> Acted<Posting> {
         expected_end: expected_end(status, new.expected_end, starts_at.max(tx.now))?,
         reported_by: source.reported_by.clone(),
         starts_at,
-        ..Shift::blank_posting(tx, status, &place)?
+        ..StatusChanges::blank_posting(tx, status, &place)?
     };
     check_tag(tx, status, &place)?;
 
-    let mut shift = Shift::reported(&source);
+    let mut changes = StatusChanges::reported(&source);
     let id = posting.id;
     if planned_for.is_some() {
-        shift.plan(tx, posting, &source)?;
+        changes.plan(tx, posting, &source)?;
     } else {
         check_allowed_now(tx, status, &place, &earlier, starts_at)?;
         limits::set_timers(&mut posting, status, &earlier, &policy);
@@ -105,13 +105,13 @@ pub fn post(tx: &mut Tx, new: NewPosting) -> Acted<Posting> {
                 "is so long ago that the status would have run out",
             ));
         }
-        shift.begin(tx, posting, Some(&source))?;
+        changes.begin(tx, posting, Some(&source))?;
     }
-    shift.finish(tx)?;
+    changes.finish(tx)?;
     tx.get("posting", &id)
 }
 
-fn place_of(tx: &Tx, status: &Status, new: &NewPosting) -> Acted<Place> {
+fn place_of(tx: &Tx, status: &Status, new: &NewPosting) -> ActionResult<Place> {
     let unwanted = |field| {
         Err(ActionError::invalid(field, format!("does not go with a {} status", status.scope)))
     };
@@ -139,7 +139,7 @@ fn planned_start(
     tx: &Tx,
     status: &Status,
     starts_at: Option<Timestamp>,
-) -> Acted<Option<Timestamp>> {
+) -> ActionResult<Option<Timestamp>> {
     match starts_at {
         Some(at) if at < tx.now - ABOUT_NOW => {
             Err("is in the past. Leave it out to start now").at("starts_at")
@@ -152,7 +152,7 @@ fn planned_start(
     }
 }
 
-pub(super) fn reason(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
+pub(super) fn reason(status: &Status, typed: Option<&str>) -> ActionResult<Option<String>> {
     let typed = optional_name("reason", typed)?;
     if status.reasons.is_empty() {
         return Ok(typed);
@@ -166,7 +166,7 @@ pub(super) fn reason(status: &Status, typed: Option<&str>) -> Acted<Option<Strin
         .at("reason")
 }
 
-pub(super) fn authorizer(status: &Status, typed: Option<&str>) -> Acted<Option<String>> {
+pub(super) fn authorizer(status: &Status, typed: Option<&str>) -> ActionResult<Option<String>> {
     match (&status.authorized_by, optional_name("authorized_by", typed)?) {
         (Some(title), None) => Err(format!("must name the {title}")).at("authorized_by"),
         (_, name) => Ok(name),
@@ -177,7 +177,7 @@ pub(super) fn expected_end(
     status: &Status,
     given: Option<Timestamp>,
     after: Timestamp,
-) -> Acted<Option<Timestamp>> {
+) -> ActionResult<Option<Timestamp>> {
     match given {
         None if status.needs_expected_end => {
             Err(format!("must be given for {}", status.label)).at("expected_end")
@@ -189,7 +189,7 @@ pub(super) fn expected_end(
     }
 }
 
-fn check_tag(tx: &Tx, status: &Status, place: &Place) -> Acted<()> {
+fn check_tag(tx: &Tx, status: &Status, place: &Place) -> ActionResult<()> {
     match (&status.tag, place.hospital().and_then(|id| tx.situation.hospital(id))) {
         (Some(tag), Some(hospital)) if !hospital.tags.contains(tag) => {
             Err(ActionError::Refused(format!(
@@ -209,7 +209,7 @@ fn check_allowed_now(
     place: &Place,
     earlier: &[Posting],
     from: Timestamp,
-) -> Acted<()> {
+) -> ActionResult<()> {
     let (situation, policy, label) = (&tx.situation, &tx.situation.policy, &status.label);
     let Some(hospital) = place.hospital().and_then(|id| situation.hospital(id)) else {
         return Ok(());

@@ -8,7 +8,7 @@ pub(super) use progress::{arrive, clear, clear_unit, unarrive};
 pub use send::{NewTransport, send};
 pub(super) use send::{Warnings, blank, en_route, redirect, start};
 
-use super::{Acted, Tx, units};
+use super::{ActionResult, Tx, units};
 use crate::{
     rules::facts::{Entry, Load, PatientGroup, Topic, Transport, TransportState},
     values::{HospitalId, LoadId},
@@ -18,7 +18,7 @@ use crate::{
 pub(super) fn en_route_to(
     tx: &mut Tx,
     hospital: &HospitalId,
-) -> Acted<Vec<(Transport, Vec<Load>)>> {
+) -> ActionResult<Vec<(Transport, Vec<Load>)>> {
     let mut loads = tx.db.current_loads(&tx.situation, tx.now)?;
     loads.retain(|load| load.hospital == *hospital && load.is_on_the_way() && !load.drill);
     let mut found =
@@ -38,7 +38,7 @@ pub(super) fn en_route_to(
 }
 
 /// Stores news of a transport. It is followed until its unit is clear and its patients are accounted for.
-pub(super) fn store(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
+pub(super) fn store(tx: &mut Tx, transport: Transport) -> ActionResult<Transport> {
     let is_open = transport.cleared_at.is_none()
         || transport.arrived_at.is_none() && !tx.db.loads_in(&[transport.id])?.is_empty();
     let last_news_at = (is_open && !transport.drill).then_some(tx.now);
@@ -54,27 +54,27 @@ pub(super) fn amend_patients(
     tx: &mut Tx,
     id: LoadId,
     change: impl FnOnce(&mut PatientGroup),
-) -> Acted<()> {
+) -> ActionResult<()> {
     let mut group: PatientGroup = tx.get("group of patients", &id)?;
     change(&mut group);
     Ok(tx.db.update(&group)?)
 }
 
 /// Patients en route take the beds of whatever real incident is open, even if their own has closed.
-pub(super) fn count_in_open_incident(tx: &mut Tx, id: LoadId) -> Acted<()> {
+pub(super) fn count_in_open_incident(tx: &mut Tx, id: LoadId) -> ActionResult<()> {
     let Some(open) = tx.situation.episode(false) else { return Ok(()) };
     amend_patients(tx, id, |group| group.episode = if group.drill { group.episode } else { open })
 }
 
 /// Journals what became of patients, in their own incident.
-pub(super) fn record_patients(tx: &mut Tx, load: &Load, summary: String) -> Acted<()> {
+pub(super) fn record_patients(tx: &mut Tx, load: &Load, summary: String) -> ActionResult<()> {
     let entry = tx.entry(Topic::Patients, summary).at_hospital(&load.hospital);
     tx.record(Entry { incident: Some(load.incident), drill: load.drill, ..entry })?;
     tx.touch_incident(load.incident)
 }
 
 /// Journals what a unit did, if the desk follows it.
-fn record_unit(tx: &mut Tx, transport: &Transport, verb: &str, more: &str) -> Acted<()> {
+fn record_unit(tx: &mut Tx, transport: &Transport, verb: &str, more: &str) -> ActionResult<()> {
     if !transport.is_on_the_desk() {
         return Ok(());
     }

@@ -2,13 +2,13 @@
 
 use super::{count_in_open_incident, record_patients, record_unit, store};
 use crate::{
-    actions::{Acted, ActionError, Tx, duties},
+    actions::{ActionError, ActionResult, Tx, duties},
     rules::facts::{Transport, TransportState},
     values::{Timestamp, TransportId},
 };
 
 /// Moves a transport on to arrived, held or clear.
-pub fn advance(tx: &mut Tx, id: TransportId, to: TransportState) -> Acted<Transport> {
+pub fn advance(tx: &mut Tx, id: TransportId, to: TransportState) -> ActionResult<Transport> {
     let mut transport = find(tx, id)?;
     if transport.state() == to {
         return Ok(transport);
@@ -34,7 +34,7 @@ pub fn take_back(
     id: TransportId,
     from: TransportState,
     to: TransportState,
-) -> Acted<Transport> {
+) -> ActionResult<Transport> {
     let mut transport = find(tx, id)?;
     if transport.state() == to {
         return Ok(transport);
@@ -65,14 +65,14 @@ pub fn take_back(
 }
 
 /// A transport, for the desk. A drill's are no business of the desk's.
-pub fn find(tx: &mut Tx, id: TransportId) -> Acted<Transport> {
+pub fn find(tx: &mut Tx, id: TransportId) -> ActionResult<Transport> {
     tx.require_region()?;
     let found = tx.db.find::<Transport>(&id)?.filter(|transport| !transport.drill);
     found.ok_or_else(|| ActionError::NotFound(format!("There is no transport {id}.")))
 }
 
 /// The transport that a unit is on now. One with no news for long is not.
-pub fn of_unit(tx: &mut Tx, unit: &str) -> Acted<Transport> {
+pub fn of_unit(tx: &mut Tx, unit: &str) -> ActionResult<Transport> {
     tx.require_region()?;
     let since = tx.now - tx.situation.policy.forget_after;
     let newest = tx.db.open_transports_of(unit, false)?.pop();
@@ -96,7 +96,7 @@ pub(in crate::actions) fn arrive(
     tx: &mut Tx,
     transport: Transport,
     at: Timestamp,
-) -> Acted<Transport> {
+) -> ActionResult<Transport> {
     let hospital = tx.situation.hospital_name(&transport.hospital);
     for load in tx.db.loads_in(&[transport.id])? {
         count_in_open_incident(tx, load.id)?;
@@ -114,7 +114,7 @@ pub(in crate::actions) fn arrive(
 }
 
 /// The ambulance and everyone in it are en route after all.
-pub(in crate::actions) fn unarrive(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
+pub(in crate::actions) fn unarrive(tx: &mut Tx, transport: Transport) -> ActionResult<Transport> {
     let had_arrived = transport.arrived_at.is_some();
     let cleared_at = transport.cleared_at.filter(|_| transport.is_on_the_desk());
     let transport =
@@ -129,7 +129,7 @@ pub(in crate::actions) fn unarrive(tx: &mut Tx, transport: Transport) -> Acted<T
 }
 
 /// The unit is free. Patients who have not been marked as arrived stay in sight, and so do their warnings.
-pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> Acted<Transport> {
+pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> ActionResult<Transport> {
     if transport.cleared_at.is_some() {
         return Ok(transport);
     }
@@ -144,7 +144,7 @@ pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> Acted<Tran
     Ok(transport)
 }
 
-pub(in crate::actions) fn clear_unit(tx: &mut Tx, unit: &str, drill: bool) -> Acted<()> {
+pub(in crate::actions) fn clear_unit(tx: &mut Tx, unit: &str, drill: bool) -> ActionResult<()> {
     for earlier in tx.db.open_transports_of(unit, drill)? {
         clear(tx, earlier)?;
     }

@@ -6,7 +6,7 @@ use super::{
     amend_patients, clear, clear_unit, count_in_open_incident, record_patients, record_unit, store,
 };
 use crate::{
-    actions::{Acted, ActionError, Tx, duties, units},
+    actions::{ActionError, ActionResult, Tx, duties, units},
     rules::{
         distribution,
         facts::{Facts, Hospital, Load, Transport, TransportState},
@@ -25,7 +25,7 @@ pub struct NewTransport {
 }
 
 /// From the desk. No status blocks this, and a unit that is en route takes its patients along.
-pub fn send(tx: &mut Tx, new: NewTransport) -> Acted<Transport> {
+pub fn send(tx: &mut Tx, new: NewTransport) -> ActionResult<Transport> {
     tx.require_region()?;
     let hospital = tx.hospital_in("hospital", &new.hospital)?;
     let unit = units::named(tx, &new.unit)?.name;
@@ -77,7 +77,7 @@ pub(in crate::actions) fn en_route(
     tx: &mut Tx,
     unit: &str,
     drill: bool,
-) -> Acted<Option<(Transport, Vec<Load>)>> {
+) -> ActionResult<Option<(Transport, Vec<Load>)>> {
     let newest = tx.db.open_transports_of(unit, drill)?.pop();
     let Some(transport) = newest.filter(|each| each.state() == TransportState::OnTheWay) else {
         return Ok(None);
@@ -90,7 +90,7 @@ pub(in crate::actions) fn en_route(
 }
 
 /// A unit is on one trip at a time, so any earlier one ends.
-pub(in crate::actions) fn start(tx: &mut Tx, draft: Transport) -> Acted<Transport> {
+pub(in crate::actions) fn start(tx: &mut Tx, draft: Transport) -> ActionResult<Transport> {
     if let Some(unit) = &draft.unit {
         clear_unit(tx, unit, draft.drill)?;
     }
@@ -108,7 +108,7 @@ pub(in crate::actions) fn redirect(
     from: Transport,
     draft: Transport,
     accepted: &str,
-) -> Acted<Transport> {
+) -> ActionResult<Transport> {
     let (aboard, stays) = (tx.db.loads_in(&[from.id])?, from.hospital == draft.hospital);
     let eta = from.eta.filter(|_| stays);
     let from = clear(tx, from)?;
@@ -169,7 +169,7 @@ impl Warnings {
         hospital: &Hospital,
         drill: bool,
         more: Triage,
-    ) -> Acted<()> {
+    ) -> ActionResult<()> {
         let mut facts = Facts::of(tx.situation.clone(), tx.version(), tx.now);
         facts.loads = tx.db.current_loads(&tx.situation, tx.now)?;
         facts.loads.retain(|load| load.withdrawn_at.is_none());
@@ -180,10 +180,10 @@ impl Warnings {
     }
 
     /// What to add to the record: nothing, or the warning that was accepted.
-    pub fn accept(self, acknowledged: Option<bool>) -> Acted<String> {
+    pub fn accept(self, acknowledged: Option<bool>) -> ActionResult<String> {
         match acknowledged {
             _ if self.0.is_empty() => Ok(String::new()),
-            Some(true) => Ok(format!(", accepting the warning: {}", text::join(self.0, " "))),
+            Some(true) => Ok(format!(", accepting the warning: {}", itertools::join(self.0, " "))),
             _ => Err(ActionError::Warnings(self.0)),
         }
     }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use super::{cells, label::Label, names};
 use crate::{
     rules::facts::Hospital,
-    values::{text, text::slug},
+    values::text::slug,
 };
 
 /// A digest of all that identified a row, by which the very same row is known again.
@@ -56,8 +56,8 @@ pub(super) fn of_hospital(hospital: &Hospital) -> Keys {
 }
 
 pub(super) fn fingerprint(keys: &Keys) -> String {
-    let digest = Sha256::digest(text::join(keys, "\n"));
-    key(ROW, &text::join(digest.iter().take(12).map(|byte| format!("{byte:02x}")), ""))
+    let digest = Sha256::digest(itertools::join(keys, "\n"));
+    key(ROW, &itertools::join(digest.iter().take(12).map(|byte| format!("{byte:02x}")), ""))
 }
 
 /// The street of an address, and its ZIP code if it ends like "…, CA 94110".

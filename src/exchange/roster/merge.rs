@@ -148,7 +148,7 @@ fn describe(before: &Hospital, after: &Hospital) -> String {
         .iter()
         .filter(|(_, list)| !list.is_empty())
         .map(|(verb, list)| format!("{verb} {list}"));
-    Some(text::join(parts, "; "))
+    Some(itertools::join(parts, "; "))
         .filter(|what| !what.is_empty())
         .unwrap_or_else(|| "linked to this list".to_owned())
 }

@@ -37,7 +37,7 @@ const CA_WITHOUT_TLS: SetupError = SetupError(
 );
 
 #[derive(Clone, Copy)]
-pub struct Email<'a> {
+pub struct Letter<'a> {
     /// The same on every attempt, and never used for another message: mailboxes drop a repeated Message-ID.
     pub id: &'a str,
     /// May be empty.
@@ -96,7 +96,7 @@ impl Mailer {
     }
 
     /// Success means that the server took responsibility. A bounce can still follow.
-    pub fn send(&self, email: &Email, now: Timestamp) -> Result<(), SendError> {
+    pub fn send(&self, email: &Letter, now: Timestamp) -> Result<(), SendError> {
         let message = self.compose(email, now)?;
         // lettre times each read and write, not the whole exchange, so the exchange gets a thread that can be
         // left behind. Its own limit is longer, and only ends that thread.
@@ -116,7 +116,7 @@ impl Mailer {
         }
     }
 
-    fn compose(&self, email: &Email, now: Timestamp) -> Result<Message, SendError> {
+    fn compose(&self, email: &Letter, now: Timestamp) -> Result<Message, SendError> {
         check_id(email.id)?;
         let to: Address = email.to.parse().map_err(|_| {
             SendError::Permanent(format!("`{}` is not an email address", quote(email.to, &[])))

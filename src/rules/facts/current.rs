@@ -1,7 +1,8 @@
 use std::{collections::BTreeMap, ops::Deref};
 
 use super::{
-    Alert, Ask, Audience, Duty, Entry, Load, Posting, Report, Round, Situation, Tick, Update,
+    Alert, Ask, Audience, ChecklistItem, Duty, Entry, Load, Posting, Report, Round, Situation,
+    Update,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
@@ -28,7 +29,7 @@ pub struct Facts {
     /// Those of the running episodes that were withdrawn.
     pub undone_loads: Vec<Load>,
     pub alerts: Vec<Alert>,
-    pub ticks: Vec<Tick>,
+    pub ticks: Vec<ChecklistItem>,
     /// Newest first.
     pub updates: Vec<Update>,
     /// The next reminder or deadline of any open round.

@@ -6,8 +6,8 @@ use super::{Channel, Place, Subscription};
 use crate::{
     policy::{DutyEvent, DutyOwner},
     values::{
-        CallId, ContactId, DutyId, DutyKind, Email, Group, HospitalId, Phone, PostingId, Secret,
-        StatusId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
+        ContactId, DutyCallId, DutyId, DutyKind, Email, Group, HospitalId, Phone, PostingId,
+        Secret, StatusId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
     },
 };
 
@@ -105,8 +105,8 @@ impl Duty {
 
 /// One member of a duty's contact group, to be phoned and ticked off.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Call {
-    pub id: CallId,
+pub struct DutyCall {
+    pub id: DutyCallId,
     pub duty: DutyId,
     pub name: String,
     pub phone: Option<Phone>,

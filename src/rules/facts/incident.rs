@@ -1,5 +1,5 @@
 use crate::values::{
-    AlertId, Count, HospitalId, IncidentId, LevelId, TickId, Timestamp, UpdateId, text,
+    AlertId, ChecklistItemId, Count, HospitalId, IncidentId, LevelId, Timestamp, UpdateId, text,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -53,8 +53,8 @@ pub struct Alert {
 
 /// A line of the level's checklist that a hospital has ticked.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Tick {
-    pub id: TickId,
+pub struct ChecklistItem {
+    pub id: ChecklistItemId,
     pub incident: IncidentId,
     pub hospital: HospitalId,
     pub line: String,

@@ -253,7 +253,7 @@ impl Report {
             .fields
             .iter()
             .filter_map(|field| Some(format!("{} {}", field.label, self.counts.get(&field.id)?)));
-        crate::values::text::join(given, ", ")
+        itertools::join(given, ", ")
     }
 }
 

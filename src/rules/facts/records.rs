@@ -1,9 +1,9 @@
-use super::{Alert, Ask, Entry, Incident, Load, Report, Roll, Round};
+use super::{Alert, Ask, Entry, HospitalNames, Incident, Load, Report, Round};
 
 /// An incident's records, each list oldest first.
 pub struct AfterAction {
     pub incident: Incident,
-    pub roll: Roll,
+    pub names: HospitalNames,
     pub alerts: Vec<Alert>,
     pub rounds: Vec<(Round, Vec<Ask>)>,
     /// Can include some of other incidents that drew on the same beds.

@@ -4,8 +4,8 @@ use utoipa::ToSchema;
 
 use super::{
     Answer,
-    call::{Call, Empty},
     polls::page_size,
+    request::{ApiRequest, Empty},
 };
 use crate::{
     actions::{
@@ -87,33 +87,33 @@ struct Duties {
 
 /// Send a unit to a hospital.
 #[utoipa::path(post, path = "/transports", request_body = NewTransport, responses((status = 201, description = "The transport", body = Transport)))]
-pub async fn start_transport(call: Call) -> Answer {
-    call.create(|tx, new| transports::send(tx, new).map(Transport::from)).await
+pub async fn start_transport(request: ApiRequest) -> Answer {
+    request.create(|tx, new| transports::send(tx, new).map(Transport::from)).await
 }
 
-async fn advance(call: Call, id: TransportId, to: TransportState) -> Answer {
-    call.change(move |tx, Empty {}| transports::advance(tx, id, to).map(Transport::from)).await
+async fn advance(request: ApiRequest, id: TransportId, to: TransportState) -> Answer {
+    request.change(move |tx, Empty {}| transports::advance(tx, id, to).map(Transport::from)).await
 }
 
 /// The unit has arrived.
 #[utoipa::path(post, path = "/transports/{id}/arrive", params(("id" = TransportId, Path)), request_body = Empty,
     responses((status = 200, description = "The transport", body = Transport)))]
-pub async fn transport_arrives(call: Call, id: Path<TransportId>) -> Answer {
-    advance(call, *id, TransportState::Arrived).await
+pub async fn transport_arrives(request: ApiRequest, id: Path<TransportId>) -> Answer {
+    advance(request, *id, TransportState::Arrived).await
 }
 
 /// The unit is being held at the hospital.
 #[utoipa::path(post, path = "/transports/{id}/hold", params(("id" = TransportId, Path)), request_body = Empty,
     responses((status = 200, description = "The transport", body = Transport)))]
-pub async fn transport_held(call: Call, id: Path<TransportId>) -> Answer {
-    advance(call, *id, TransportState::Held).await
+pub async fn transport_held(request: ApiRequest, id: Path<TransportId>) -> Answer {
+    advance(request, *id, TransportState::Held).await
 }
 
 /// The unit is clear.
 #[utoipa::path(post, path = "/transports/{id}/clear", params(("id" = TransportId, Path)), request_body = Empty,
     responses((status = 200, description = "The transport", body = Transport)))]
-pub async fn transport_clear(call: Call, id: Path<TransportId>) -> Answer {
-    advance(call, *id, TransportState::Clear).await
+pub async fn transport_clear(request: ApiRequest, id: Path<TransportId>) -> Answer {
+    advance(request, *id, TransportState::Clear).await
 }
 
 /// The open duties.
@@ -147,6 +147,6 @@ pub async fn get_duties(visit: Visit) -> Answer {
 /// Tick a duty off.
 #[utoipa::path(post, path = "/duties/{id}/done", params(("id" = DutyId, Path)), request_body = DutyDone,
     responses((status = 200, description = "The duty", body = Duty)))]
-pub async fn duty_done(call: Call, id: Path<DutyId>) -> Answer {
-    call.change(move |tx, done| duties::done(tx, *id, done).map(Duty::from)).await
+pub async fn duty_done(request: ApiRequest, id: Path<DutyId>) -> Answer {
+    request.change(move |tx, done| duties::done(tx, *id, done).map(Duty::from)).await
 }

@@ -4,8 +4,8 @@ use utoipa::ToSchema;
 
 use super::{
     Answer,
-    call::{Call, Empty},
     polls::RoundSummary,
+    request::{ApiRequest, Empty},
 };
 use crate::{
     actions::{
@@ -95,49 +95,50 @@ impl From<Load> for Patients {
 
 /// Declare an incident, which starts its level's polls.
 #[utoipa::path(post, path = "/incidents", request_body = NewIncident, responses((status = 201, description = "The incident", body = Incident)))]
-pub async fn declare_incident(call: Call) -> Answer {
-    call.create(|tx, new| incidents::declare(tx, new).map(Incident::from)).await
+pub async fn declare_incident(request: ApiRequest) -> Answer {
+    request.create(|tx, new| incidents::declare(tx, new).map(Incident::from)).await
 }
 
 /// Raise or lower an incident.
 #[utoipa::path(post, path = "/incidents/{id}/level", params(("id" = IncidentId, Path)), request_body = LevelChange,
     responses((status = 200, description = "The incident", body = Incident)))]
-pub async fn change_level(call: Call, id: Path<IncidentId>) -> Answer {
-    call.change(move |tx, change| incidents::change_level(tx, *id, change).map(Incident::from))
+pub async fn change_level(request: ApiRequest, id: Path<IncidentId>) -> Answer {
+    request
+        .change(move |tx, change| incidents::change_level(tx, *id, change).map(Incident::from))
         .await
 }
 
 /// Close an incident and its rounds.
 #[utoipa::path(post, path = "/incidents/{id}/close", params(("id" = IncidentId, Path)), request_body = Empty,
     responses((status = 200, description = "The incident", body = Incident)))]
-pub async fn close_incident(call: Call, id: Path<IncidentId>) -> Answer {
-    call.change(move |tx, Empty {}| incidents::close(tx, *id).map(Incident::from)).await
+pub async fn close_incident(request: ApiRequest, id: Path<IncidentId>) -> Answer {
+    request.change(move |tx, Empty {}| incidents::close(tx, *id).map(Incident::from)).await
 }
 
 /// Send an ambulance load, or record walk-ins.
 #[utoipa::path(post, path = "/incidents/{id}/patients", params(("id" = IncidentId, Path)), request_body = NewLoad,
     responses((status = 201, description = "The patients", body = Patients)))]
-pub async fn place_patients(call: Call, id: Path<IncidentId>) -> Answer {
-    call.create(move |tx, new| patients::place(tx, *id, new).map(Patients::from)).await
+pub async fn place_patients(request: ApiRequest, id: Path<IncidentId>) -> Answer {
+    request.create(move |tx, new| patients::place(tx, *id, new).map(Patients::from)).await
 }
 
 /// Mark a load as arrived.
 #[utoipa::path(post, path = "/patients/{id}/arrive", params(("id" = LoadId, Path)), request_body = Empty,
     responses((status = 200, description = "The patients", body = Patients)))]
-pub async fn patients_arrive(call: Call, id: Path<LoadId>) -> Answer {
-    call.change(move |tx, Empty {}| patients::arrive(tx, *id).map(Patients::from)).await
+pub async fn patients_arrive(request: ApiRequest, id: Path<LoadId>) -> Answer {
+    request.change(move |tx, Empty {}| patients::arrive(tx, *id).map(Patients::from)).await
 }
 
 /// Send a load to another hospital.
 #[utoipa::path(post, path = "/patients/{id}/redirect", params(("id" = LoadId, Path)), request_body = Redirection,
     responses((status = 200, description = "The patients", body = Patients)))]
-pub async fn redirect_patients(call: Call, id: Path<LoadId>) -> Answer {
-    call.change(move |tx, to| patients::redirect(tx, *id, to).map(Patients::from)).await
+pub async fn redirect_patients(request: ApiRequest, id: Path<LoadId>) -> Answer {
+    request.change(move |tx, to| patients::redirect(tx, *id, to).map(Patients::from)).await
 }
 
 /// Undo a load that was entered in error.
 #[utoipa::path(post, path = "/patients/{id}/withdraw", params(("id" = LoadId, Path)), request_body = Empty,
     responses((status = 200, description = "The patients", body = Patients)))]
-pub async fn withdraw_patients(call: Call, id: Path<LoadId>) -> Answer {
-    call.change(move |tx, Empty {}| patients::withdraw(tx, *id).map(Patients::from)).await
+pub async fn withdraw_patients(request: ApiRequest, id: Path<LoadId>) -> Answer {
+    request.change(move |tx, Empty {}| patients::withdraw(tx, *id).map(Patients::from)).await
 }

@@ -1,7 +1,6 @@
 //! The JSON API. Its routes are registered from its OpenAPI description, so neither can have one that the other lacks.
 
 mod board;
-mod call;
 mod description;
 mod desk;
 mod events;
@@ -10,6 +9,7 @@ mod incidents;
 mod polls;
 mod postings;
 mod problem;
+mod request;
 
 use actix_web::{
     HttpResponse, ResponseError, Route,

@@ -6,25 +6,25 @@ use utoipa::ToSchema;
 
 use super::{
     Answer,
-    call::{Call, Empty},
+    request::{ApiRequest, Empty},
 };
 use crate::{
     actions::{
-        Acted, ActionError, AtField,
+        ActionError, ActionResult, AtField,
         reports::{self, NewReport},
         rounds::{self, NewRound},
     },
     policy::Policy,
     rules::facts::{AnswerState, Hospital, Report, Round},
     values::*,
-    web::{forms::Typed, paging::PageSize, visit::Visit},
+    web::{forms::FormData, paging::PageSize, visit::Visit},
 };
 
 const DEFAULT_PAGE: PageSize = PageSize(100);
 const LONGEST_PAGE: usize = 1000;
 
 /// The `limit` of a query, if it has one.
-pub(super) fn page_size(query: &Typed) -> Acted<Option<PageSize>> {
+pub(super) fn page_size(query: &FormData) -> ActionResult<Option<PageSize>> {
     let parse = |limit: String| {
         let limit = limit.parse().ok().filter(|limit| (1..=LONGEST_PAGE).contains(limit));
         limit.map(PageSize).ok_or("must be from 1 to 1000").at("limit")
@@ -116,15 +116,15 @@ struct Reports {
 
 /// Start a round of a poll.
 #[utoipa::path(post, path = "/rounds", request_body = NewRound, responses((status = 201, description = "The round", body = RoundSummary)))]
-pub async fn start_round(call: Call) -> Answer {
-    call.create(|tx, new| rounds::start(tx, new).map(RoundSummary::from)).await
+pub async fn start_round(request: ApiRequest) -> Answer {
+    request.create(|tx, new| rounds::start(tx, new).map(RoundSummary::from)).await
 }
 
 /// Close a round.
 #[utoipa::path(post, path = "/rounds/{id}/close", params(("id" = RoundId, Path)), request_body = Empty,
     responses((status = 200, description = "The round", body = RoundSummary)))]
-pub async fn close_round(call: Call, id: Path<RoundId>) -> Answer {
-    call.change(move |tx, Empty {}| rounds::close(tx, *id).map(RoundSummary::from)).await
+pub async fn close_round(request: ApiRequest, id: Path<RoundId>) -> Answer {
+    request.change(move |tx, Empty {}| rounds::close(tx, *id).map(RoundSummary::from)).await
 }
 
 /// Who has answered a round.
@@ -134,7 +134,7 @@ pub async fn close_round(call: Call, id: Path<RoundId>) -> Answer {
     responses((status = 200, description = "The round", body = RoundAnswers)))]
 pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
     let audience = visit.token_holder()?.audience();
-    let read = move |db: &mut crate::store::Db| -> Acted<_> {
+    let read = move |db: &mut crate::store::Db| -> ActionResult<_> {
         let round = db
             .find::<Round>(&id)?
             .ok_or_else(|| ActionError::NotFound(format!("There is no round {id}.")))?;
@@ -163,12 +163,13 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
 /// Report a hospital's counts.
 #[utoipa::path(post, path = "/hospitals/{id}/reports", params(("id" = HospitalId, Path)), request_body = NewReport,
     responses((status = 201, description = "The report", body = Submitted)))]
-pub async fn report_counts(call: Call, id: Path<HospitalId>) -> Answer {
-    call.create(move |tx, new| {
-        let report = reports::report(tx, &id, new)?;
-        Ok(Submitted::of(reports::with_all_rounds(tx, report)?, &tx.policy()))
-    })
-    .await
+pub async fn report_counts(request: ApiRequest, id: Path<HospitalId>) -> Answer {
+    request
+        .create(move |tx, new| {
+            let report = reports::report(tx, &id, new)?;
+            Ok(Submitted::of(reports::with_all_rounds(tx, report)?, &tx.policy()))
+        })
+        .await
 }
 
 /// A hospital's reports.
@@ -188,7 +189,7 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
     let (poll, before) = (query.optional::<PollId>("poll")?, query.optional::<ReportId>("before")?);
     let limit = page_size(&query)?.unwrap_or(DEFAULT_PAGE);
     let (wanted, policy) = (poll.clone(), visit.facts().policy.clone());
-    let read = move |db: &mut crate::store::Db| -> Acted<_> {
+    let read = move |db: &mut crate::store::Db| -> ActionResult<_> {
         db.find::<Hospital>(&hospital)?
             .ok_or_else(|| ActionError::NotFound(format!("There is no hospital `{hospital}`.")))?;
         let found = db.reports_of(&hospital, wanted.as_ref(), before, limit.rows_to_read())?;
@@ -203,7 +204,7 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
     let mut found = visit.site.read(read).await?;
     let next = limit.cut(&mut found).map(|last| {
         let query = [
-            ("poll", text::join(poll, "")),
+            ("poll", itertools::join(poll, "")),
             ("limit", limit.0.to_string()),
             ("before", last.id.to_string()),
         ];

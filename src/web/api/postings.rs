@@ -1,7 +1,7 @@
 use actix_web::web::Path;
 use serde::Serialize;
 
-use super::{Answer, call::Call};
+use super::{Answer, request::ApiRequest};
 use crate::{
     actions::{
         Tx,
@@ -68,36 +68,39 @@ impl Written {
 ///
 /// If it already stands, the answer is that posting and nothing changes.
 #[utoipa::path(post, path = "/postings", request_body = NewPosting, responses((status = 201, description = "The posting", body = Written)))]
-pub async fn post_status(call: Call) -> Answer {
-    call.create(|tx, new| statuses::post(tx, new).map(|posting| Written::of(tx, &posting))).await
+pub async fn post_status(request: ApiRequest) -> Answer {
+    request.create(|tx, new| statuses::post(tx, new).map(|posting| Written::of(tx, &posting))).await
 }
 
 /// Renew a posting.
 #[utoipa::path(post, path = "/postings/{id}/renew", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
-pub async fn renew_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| {
-        statuses::renew(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
-    })
-    .await
+pub async fn renew_posting(request: ApiRequest, id: Path<PostingId>) -> Answer {
+    request
+        .change(move |tx, amendment| {
+            statuses::renew(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+        })
+        .await
 }
 
 /// Clear a posting.
 #[utoipa::path(post, path = "/postings/{id}/clear", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
-pub async fn clear_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| {
-        statuses::clear(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
-    })
-    .await
+pub async fn clear_posting(request: ApiRequest, id: Path<PostingId>) -> Answer {
+    request
+        .change(move |tx, amendment| {
+            statuses::clear(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+        })
+        .await
 }
 
 /// Withdraw a posting that was made in error.
 #[utoipa::path(post, path = "/postings/{id}/withdraw", params(("id" = PostingId, Path)), request_body = Amendment,
     responses((status = 200, description = "The posting", body = Written)))]
-pub async fn withdraw_posting(call: Call, id: Path<PostingId>) -> Answer {
-    call.change(move |tx, amendment| {
-        statuses::withdraw(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
-    })
-    .await
+pub async fn withdraw_posting(request: ApiRequest, id: Path<PostingId>) -> Answer {
+    request
+        .change(move |tx, amendment| {
+            statuses::withdraw(tx, *id, amendment).map(|posting| Written::of(tx, &posting))
+        })
+        .await
 }

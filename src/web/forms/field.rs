@@ -163,7 +163,7 @@ impl Field {
             let choice = self.choices.iter().find(|choice| choice.value == value);
             choice.map_or(value, |choice| &choice.label).to_owned()
         };
-        let stored = text::join(self.shown.iter().flat_map(Value::texts).map(label), ", ");
+        let stored = itertools::join(self.shown.iter().flat_map(Value::texts).map(label), ", ");
         let stored = if stored.is_empty() { "blank".to_owned() } else { text::excerpt(&stored) };
         self.error = Some(format!("{} is now {stored}. Send again to replace that.", self.label));
     }
@@ -182,6 +182,6 @@ impl Field {
 
     fn described_by(&self) -> String {
         let parts = [self.hint.as_ref().map(|_| "hint"), self.error.as_ref().map(|_| "error")];
-        text::join(parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)), " ")
+        itertools::join(parts.into_iter().flatten().map(|part| format!("{}-{part}", self.id)), " ")
     }
 }

@@ -1,6 +1,6 @@
 use askama::Template;
 
-use super::{Field, Typed, seen::SHOWN, warnings::ACCEPTED};
+use super::{Field, FormData, seen::SHOWN, warnings::ACCEPTED};
 use crate::{
     actions::{Changed, FieldError},
     rules::warning::Warning,
@@ -85,7 +85,7 @@ impl Visit {
     }
 
     /// A form built from nothing but what was sent, for when what it was about cannot be shown.
-    pub fn form_as_sent(&self, typed: &Typed) -> Form {
+    pub fn form_as_sent(&self, typed: &FormData) -> Form {
         let counts = typed
             .under("counts.")
             .map(|(id, _)| Field::count(format!("counts.{id}"), text::label_from_id(id)));
@@ -185,7 +185,7 @@ impl Form {
         self.fields((visit.is_station() && !asked).then(|| Field::text("_as", "Your name")))
     }
 
-    pub fn prefilled(mut self, typed: &Typed) -> Self {
+    pub fn prefilled(mut self, typed: &FormData) -> Self {
         for field in self.fields.iter_mut().filter(|field| !field.is_password()) {
             field.values = typed.all(&field.name).map(str::to_owned).collect();
         }
@@ -193,7 +193,7 @@ impl Form {
     }
 
     /// Puts back all that was sent. What has no field any more is kept hidden, so that nothing is lost.
-    pub fn refilled(mut self, typed: &Typed) -> Self {
+    pub fn refilled(mut self, typed: &FormData) -> Self {
         self = self.prefilled(typed);
         for field in &mut self.fields {
             field.shown = None;
@@ -250,7 +250,7 @@ impl Form {
     pub fn with_warnings(self, warnings: &[Warning]) -> Self {
         let button = self.warned_button.clone().unwrap_or(format!("{} anyway", self.button));
         Self {
-            warning: Some(text::join(warnings, " ")),
+            warning: Some(itertools::join(warnings, " ")),
             button,
             look: Look::Grave,
             ..self.hide(ACCEPTED, serde_json::json!(warnings))
@@ -266,8 +266,10 @@ impl Form {
     }
 
     pub fn tucked_summary(&self) -> String {
-        let labels =
-            text::join(self.fields_that(true).iter().map(|field| field.label.to_lowercase()), ", ");
+        let labels = itertools::join(
+            self.fields_that(true).iter().map(|field| field.label.to_lowercase()),
+            ", ",
+        );
         self.tucked_under.map_or_else(|| format!("Add {labels}"), str::to_owned)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::{
-    actions::{Acted, ActionError},
+    actions::{ActionError, ActionResult},
     values::Span,
     web::Site,
 };
@@ -32,7 +32,7 @@ impl Default for Hashing {
 
 impl Hashing {
     /// One at a time, which also keeps parallel guesses from outrunning the throttle.
-    pub async fn turn(&self, is_known: bool) -> Acted<OwnedSemaphorePermit> {
+    pub async fn turn(&self, is_known: bool) -> ActionResult<OwnedSemaphorePermit> {
         let lane = if is_known { &self.known } else { &self.strangers };
         let busy = || ActionError::Throttled(Span::seconds(3));
         let _place = lane.places.try_acquire().map_err(|_| busy())?;
@@ -45,8 +45,8 @@ impl Site {
     pub(in crate::web) async fn block_hashing<T: Send + 'static>(
         self: &Arc<Self>,
         is_known: bool,
-        work: impl FnOnce(&Self) -> Acted<T> + Send + 'static,
-    ) -> Acted<T> {
+        work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
+    ) -> ActionResult<T> {
         self.block_holding(self.hashing.turn(is_known).await?, work).await
     }
 }

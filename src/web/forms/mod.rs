@@ -3,20 +3,20 @@
 mod body;
 mod field;
 mod form;
+mod form_data;
 mod hashing;
 mod local_time;
 mod outcome;
 mod seen;
 mod submission;
-mod typed;
 pub mod upload;
 mod warnings;
 
 pub use body::{MAX_BODY, read_body};
 pub use field::{Choice, Field};
 pub use form::{Form, FormPage, Look};
+pub use form_data::FormData;
 pub use hashing::Hashing;
 pub use local_time::{Direction, TIME_AHEAD_HINT};
 pub use outcome::{Done, local_path};
 pub use submission::Submission;
-pub use typed::Typed;

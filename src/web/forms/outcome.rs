@@ -3,11 +3,11 @@
 use actix_web::{HttpResponse, http::header};
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Form, FormPage, Submission, Typed};
+use super::{Field, Form, FormData, FormPage, Submission};
 use crate::{
-    actions::{Acted, ActionError},
+    actions::{ActionError, ActionResult},
     web::{
-        cookies::Jar,
+        cookies::CookieName,
         respond::{Page, explain, see_other, status_of, with_cookies},
         visit::Visit,
     },
@@ -73,8 +73,8 @@ impl Submission {
             false => see_other(&url),
         };
         let short: String = done.message.chars().take(300).collect();
-        let flash =
-            (!stays && !short.is_empty()).then(|| Jar::Flash.set(&self.visit.site.urls, &short));
+        let flash = (!stays && !short.is_empty())
+            .then(|| CookieName::Flash.set(&self.visit.site.urls, &short));
         with_cookies(response, self.cookies.into_iter().chain(flash))
     }
 
@@ -84,7 +84,7 @@ impl Submission {
     }
 
     /// Ends a form that needs no sign-in.
-    pub fn conclude(self, outcome: Acted<Done>, form: impl FnOnce(&Visit) -> Form) -> Page {
+    pub fn conclude(self, outcome: ActionResult<Done>, form: impl FnOnce(&Visit) -> Form) -> Page {
         match outcome {
             Ok(done) => Ok(self.finish(done)),
             Err(error) => {
@@ -97,7 +97,7 @@ impl Submission {
     /// Redraws a form that needs a sign-in, with that in place if it has run out.
     pub fn redraw_signing_in(
         self,
-        form: impl FnOnce(&Visit, &Typed) -> Form,
+        form: impl FnOnce(&Visit, &FormData) -> Form,
         error: &ActionError,
     ) -> Page {
         let (visit, typed) = (&self.visit, &self.typed);
@@ -116,7 +116,7 @@ impl Submission {
 
     pub fn redraw(self, form: Form, error: &ActionError) -> Page {
         let mut form = match error {
-            ActionError::Changed(changed) => form.refilled(&Typed(changed.fields.clone())),
+            ActionError::Changed(changed) => form.refilled(&FormData(changed.fields.clone())),
             _ => form.refilled(&self.typed),
         };
         // The first try may have been saved after all, so the second must be known as the same.

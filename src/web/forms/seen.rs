@@ -1,16 +1,16 @@
 //! A form carries what the person saw, so that it never undoes what somebody else did meanwhile.
 //!
-//! A form that edits sends each field's value as it was shown, and [`Typed::merged`] takes only what
-//! the person changed. A button sends a digest of its subject, and [`Typed::require_seen`] stops it if
+//! A form that edits sends each field's value as it was shown, and [`FormData::merged`] takes only what
+//! the person changed. A button sends a digest of its subject, and [`FormData::require_seen`] stops it if
 //! that has changed.
 
 use std::{collections::BTreeSet, fmt::Debug};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Form, Typed, field::Kind};
+use super::{Field, Form, FormData, field::Kind};
 use crate::{
-    actions::{Acted, ActionError, Changed},
+    actions::{ActionError, ActionResult, Changed},
     values::Digest,
 };
 
@@ -29,17 +29,17 @@ pub(super) enum Value {
 }
 
 impl Value {
-    fn one(form: &Typed, name: &str) -> Self {
+    fn one(form: &FormData, name: &str) -> Self {
         // A browser changes the line breaks of what it sends back.
         Self::One(form.text(name).replace("\r\n", "\n"))
     }
 
-    fn checked(form: &Typed, name: &str) -> Self {
+    fn checked(form: &FormData, name: &str) -> Self {
         Self::Checked(form.all(name).map(str::to_owned).collect())
     }
 
     /// The same field in another form.
-    fn within(&self, form: &Typed, name: &str) -> Self {
+    fn within(&self, form: &FormData, name: &str) -> Self {
         match self {
             Self::One(_) => Self::one(form, name),
             Self::Checked(_) => Self::checked(form, name),
@@ -70,7 +70,7 @@ impl Field {
 
 impl Form {
     /// Fills the fields so far from what is stored, and marks them as edits of that.
-    pub fn editing(self, stored: &Typed) -> Self {
+    pub fn editing(self, stored: &FormData) -> Self {
         let mut form = self.prefilled(stored);
         for field in &mut form.fields {
             let read = if field.kind == Kind::Ticks { Value::checked } else { Value::one };
@@ -89,7 +89,7 @@ fn digest(subject: &impl Debug) -> String {
     Digest::of(format!("{subject:?}").as_bytes()).0.chars().take(12).collect()
 }
 
-impl Typed {
+impl FormData {
     pub(super) fn shown(&self, name: &str) -> Option<Value> {
         serde_json::from_str(self.text(&format!("{SHOWN}{name}"))).ok()
     }
@@ -127,7 +127,7 @@ impl Typed {
 
     /// The person's own changes, over what is stored now. A field that somebody else has also
     /// changed, to something else, stops the form until the person has seen that.
-    pub fn merged(&self, stored: &Self) -> Acted<Self> {
+    pub fn merged(&self, stored: &Self) -> ActionResult<Self> {
         let (mut merged, mut clashes) = (self.clone(), Vec::new());
         for (name, shown) in self.edits() {
             let now = shown.within(stored, name);
@@ -160,7 +160,11 @@ impl Typed {
     }
 
     /// Stops the form, once, if its subject is no longer what it was drawn for.
-    pub fn require_seen(&self, subject: &impl Debug, news: impl FnOnce() -> String) -> Acted<()> {
+    pub fn require_seen(
+        &self,
+        subject: &impl Debug,
+        news: impl FnOnce() -> String,
+    ) -> ActionResult<()> {
         let now = digest(subject);
         if self.given(SUBJECT).is_none_or(|seen| seen == now) {
             return Ok(());
@@ -180,8 +184,8 @@ impl Typed {
 mod tests {
     use super::*;
 
-    fn merged(sent: &str, stored: &str) -> Acted<Typed> {
-        Typed::parse(sent.as_bytes()).merged(&Typed::parse(stored.as_bytes()))
+    fn merged(sent: &str, stored: &str) -> ActionResult<FormData> {
+        FormData::parse(sent.as_bytes()).merged(&FormData::parse(stored.as_bytes()))
     }
 
     #[test]
@@ -203,7 +207,7 @@ mod tests {
         for sent in [r#"a=4&_shown.a="5""#, r#"a=5&_shown.a="5"&_touched=a"#] {
             let Err(ActionError::Changed(changed)) = merged(sent, "a=0") else { panic!("{sent}") };
             assert_eq!(changed.clashes, ["a"]);
-            let again = Typed(changed.fields).merged(&Typed::parse(b"a=0")).unwrap();
+            let again = FormData(changed.fields).merged(&FormData::parse(b"a=0")).unwrap();
             assert_eq!(again.text("a"), &sent[2..3]);
         }
         assert_eq!(merged(r#"a=4&_shown.a="5""#, "a=4").unwrap().text("a"), "4");

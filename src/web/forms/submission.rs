@@ -3,10 +3,10 @@
 use actix_web::{FromRequest, HttpRequest, dev::Payload, http::StatusCode, web::Bytes};
 use futures_util::future::LocalBoxFuture;
 
-use super::{Done, Form, MAX_BODY, Typed, body::Refusal, read_body};
+use super::{Done, Form, FormData, MAX_BODY, body::Refusal, read_body};
 use crate::{
     actions::{
-        Acted, ActionError, AtField, Idempotency, Tx,
+        ActionError, ActionResult, AtField, Idempotency, Tx,
         sign_in::{self, Admitted, Attempt, Credential},
     },
     rules::access::Actor,
@@ -14,7 +14,7 @@ use crate::{
     values::{Digest, text},
     web::{
         Site, cookies,
-        respond::{Detour, Page},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -23,14 +23,14 @@ const NOT_SAVED: &str = "The form was not saved";
 
 pub struct Submission {
     pub visit: Visit,
-    pub typed: Typed,
+    pub typed: FormData,
     /// Set when the person signed in as part of this form.
     pub(super) cookies: Vec<String>,
 }
 
 impl FromRequest for Submission {
-    type Error = Detour;
-    type Future = LocalBoxFuture<'static, Result<Self, Detour>>;
+    type Error = PageError;
+    type Future = LocalBoxFuture<'static, Result<Self, PageError>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let (request, payload) = (request.clone(), payload.take());
@@ -55,14 +55,14 @@ fn is_from_another_site(visit: &Visit) -> bool {
 }
 
 impl Submission {
-    pub fn of_body(visit: Visit, body: Result<Bytes, Refusal>) -> Result<Self, Detour> {
-        let body = body.map_err(|(status, why)| visit.notice(status, NOT_SAVED, &why))?;
-        Self::new(visit, Typed::parse(&body))
+    pub fn of_body(visit: Visit, body: Result<Bytes, Refusal>) -> Result<Self, PageError> {
+        let body = body.map_err(|(status, why)| visit.error_page(status, NOT_SAVED, &why))?;
+        Self::new(visit, FormData::parse(&body))
     }
 
-    pub(super) fn new(mut visit: Visit, typed: Typed) -> Result<Self, Detour> {
+    pub(super) fn new(mut visit: Visit, typed: FormData) -> Result<Self, PageError> {
         if is_from_another_site(&visit) {
-            return Err(visit.notice(
+            return Err(visit.error_page(
                 StatusCode::FORBIDDEN,
                 NOT_SAVED,
                 "It was sent from another site.",
@@ -78,10 +78,10 @@ impl Submission {
     /// `form` draws the form again if that fails.
     pub async fn act(
         mut self,
-        form: impl FnOnce(&Visit, &Typed) -> Form,
-        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+        form: impl FnOnce(&Visit, &FormData) -> Form,
+        action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
     ) -> Page {
-        let action = move |tx: &mut Tx, typed: &Typed| {
+        let action = move |tx: &mut Tx, typed: &FormData| {
             let before = tx.entries();
             let done = action(tx, typed)?;
             Ok(if tx.entries() == before { done.in_vain() } else { done })
@@ -99,7 +99,7 @@ impl Submission {
     /// As [`Submission::act`], for a form that is only a button.
     pub async fn press(
         self,
-        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+        action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
     ) -> Page {
         self.press_as("Try again", action).await
     }
@@ -108,7 +108,7 @@ impl Submission {
     pub async fn press_as(
         self,
         button: &str,
-        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
+        action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
     ) -> Page {
         self.act(|visit, _| visit.button(visit.path(), button).titled("That was not done"), action)
             .await
@@ -117,8 +117,8 @@ impl Submission {
     pub async fn write_once(
         &self,
         actor: Actor,
-        action: impl Fn(&mut Tx, &Typed) -> Acted<Done> + Send + 'static,
-    ) -> Acted<Done> {
+        action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
+    ) -> ActionResult<Done> {
         let mut typed = self.typed.clone();
         // The same page can send other numbers on purpose, so they are part of the key.
         let request = Digest::of(format!("{} {:?}", self.visit.path(), typed.0).as_bytes());
@@ -137,7 +137,7 @@ impl Submission {
     }
 
     /// Who sent this, signing them in first if the form carries a password.
-    pub async fn actor(&mut self) -> Acted<Actor> {
+    pub async fn actor(&mut self) -> ActionResult<Actor> {
         if self.visit.unchecked {
             return Err(StoreError::Unreachable("a sign-in could not be checked".to_owned()).into());
         }
@@ -174,7 +174,7 @@ impl Submission {
             .is_some_and(|token| token.signed(self.typed.text("_key"), self.typed.text("_csrf")))
     }
 
-    pub async fn sign_in(&mut self, username: &str, password: &str) -> Acted<Admitted> {
+    pub async fn sign_in(&mut self, username: &str, password: &str) -> ActionResult<Admitted> {
         let (site, request) = (self.visit.site.clone(), &self.visit.request);
         let attempt = Attempt {
             username: self.typed.text(username).to_owned(),

@@ -9,12 +9,12 @@ use flate2::{Compression, read::GzDecoder};
 use futures_util::TryStreamExt;
 
 use super::{
-    Field, Form, MAX_BODY, Submission, Typed,
+    Field, Form, FormData, MAX_BODY, Submission,
     body::{Refusal, broken, declares_more_than, up_to},
 };
 use crate::{
-    actions::{Acted, ActionError, AtField},
-    web::{cache::gzip, respond::Detour, visit::Visit},
+    actions::{ActionError, ActionResult, AtField},
+    web::{cache::gzip, respond::PageError, visit::Visit},
 };
 
 const FILE: &str = "file";
@@ -41,12 +41,12 @@ pub async fn receive(
     visit: Visit,
     payload: Payload,
     limit: usize,
-) -> Result<(Submission, Vec<u8>), Detour> {
+) -> Result<(Submission, Vec<u8>), PageError> {
     let late = (StatusCode::REQUEST_TIMEOUT, "The file took too long to arrive.".to_owned());
     let parts = tokio::time::timeout(TIME_TO_SEND, read_parts(&visit, payload, limit)).await;
     let (typed, file) = parts
         .unwrap_or(Err(late))
-        .map_err(|(status, why)| visit.notice(status, "The file was not read", &why))?;
+        .map_err(|(status, why)| visit.error_page(status, "The file was not read", &why))?;
     Ok((Submission::new(visit, typed)?, file))
 }
 
@@ -54,7 +54,7 @@ async fn read_parts(
     visit: &Visit,
     payload: Payload,
     limit: usize,
-) -> Result<(Typed, Vec<u8>), Refusal> {
+) -> Result<(FormData, Vec<u8>), Refusal> {
     let too_large = || {
         let why = format!(
             "The file is larger than {} MB. Go back and choose a smaller one.",
@@ -66,7 +66,7 @@ async fn read_parts(
         return Err(too_large());
     }
     let (mut parts, mut typed, mut file) =
-        (Multipart::new(visit.request.headers(), payload), Typed::default(), Vec::new());
+        (Multipart::new(visit.request.headers(), payload), FormData::default(), Vec::new());
     for _ in 0..MAX_PARTS {
         let Some(part) = parts.try_next().await.map_err(broken)? else {
             return Ok((typed, file));
@@ -83,7 +83,7 @@ async fn read_parts(
 }
 
 /// A browser sends an empty file when none was chosen.
-pub fn require_chosen(file: &[u8]) -> Acted<()> {
+pub fn require_chosen(file: &[u8]) -> ActionResult<()> {
     if file.is_empty() { Err("must be chosen, and must not be empty").at(FILE) } else { Ok(()) }
 }
 
@@ -97,7 +97,7 @@ pub const fn room_to_carry(limit: usize) -> usize {
 }
 
 /// The file that a form carried, cut one byte past the limit: whoever parses it then refuses it.
-pub fn unpack(typed: &Typed, limit: usize) -> Acted<Vec<u8>> {
+pub fn unpack(typed: &FormData, limit: usize) -> ActionResult<Vec<u8>> {
     let lost =
         || ActionError::Refused("The file did not arrive whole. Upload it again.".to_owned());
     let packed = URL_SAFE_NO_PAD.decode(typed.text(CARRIED)).map_err(|_| lost())?;

@@ -1,12 +1,12 @@
 //! A form that was stopped by warnings carries them back, and goes ahead only if they still cover what applies.
 
-use super::Typed;
+use super::FormData;
 use crate::rules::warning::Warning;
 
 pub(super) const ACCEPTED: &str = "_accepted";
 const ACKNOWLEDGED: &str = "_acknowledged";
 
-impl Typed {
+impl FormData {
     pub(super) fn has_accepted(&self, warnings: &[Warning]) -> bool {
         let accepted: Vec<Warning> = serde_json::from_str(self.text(ACCEPTED)).unwrap_or_default();
         warnings.iter().all(|warning| accepted.iter().any(|each| warning.is_covered_by(each)))

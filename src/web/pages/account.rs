@@ -6,7 +6,7 @@ use askama::Template;
 use super::hospital_choices;
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         accounts::{self, Details},
         password::MIN_LENGTH,
         sign_in,
@@ -14,7 +14,7 @@ use crate::{
     rules::facts::{News, Subscription, User},
     values::{Word, text},
     web::{
-        forms::{Choice, Done, Field, Form, Submission, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Submission},
         respond::Page,
         visit::Visit,
     },
@@ -59,12 +59,15 @@ pub fn details_fields() -> [Field; 3] {
     ]
 }
 
-pub fn details_of(user: &User) -> Typed {
-    Typed::default().with("name", &user.name).with("email", &user.email).with("phone", &user.phone)
+pub fn details_of(user: &User) -> FormData {
+    FormData::default()
+        .with("name", &user.name)
+        .with("email", &user.email)
+        .with("phone", &user.phone)
 }
 
 /// Saves what a details form changes, if that is anything.
-pub fn edit_details(tx: &mut Tx, user: &User, typed: &Typed) -> Acted<()> {
+pub fn edit_details(tx: &mut Tx, user: &User, typed: &FormData) -> ActionResult<()> {
     let typed = typed.merged(&details_of(user))?;
     if !typed.changes_nothing() {
         accounts::set_details(tx, user.id, read_details(&typed)?)?;
@@ -72,7 +75,7 @@ pub fn edit_details(tx: &mut Tx, user: &User, typed: &Typed) -> Acted<()> {
     Ok(())
 }
 
-pub fn read_details(typed: &Typed) -> Acted<Details> {
+pub fn read_details(typed: &FormData) -> ActionResult<Details> {
     Ok(Details {
         name: typed.given("name"),
         email: typed.optional("email")?,
@@ -88,7 +91,7 @@ fn details_form(visit: &Visit) -> Form {
 }
 
 async fn save_details(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let user = tx.own_account()?;
         edit_details(tx, &user, typed).map(|()| Done::saying("Your details are saved."))
     };
@@ -102,11 +105,11 @@ pub fn subscription_fields(visit: &Visit) -> [Field; 2] {
     [Field::ticks("news", "Send a message when", news).optional(), hospitals.tucked()]
 }
 
-pub fn subscription_of(subscription: &Subscription) -> Typed {
-    Typed::default().with("news", &subscription.news).with("followed", &subscription.hospitals)
+pub fn subscription_of(subscription: &Subscription) -> FormData {
+    FormData::default().with("news", &subscription.news).with("followed", &subscription.hospitals)
 }
 
-pub fn read_subscription(typed: &Typed) -> Acted<Subscription> {
+pub fn read_subscription(typed: &FormData) -> ActionResult<Subscription> {
     Ok(Subscription { news: typed.ticked("news")?, hospitals: typed.ticked("followed")? })
 }
 
@@ -121,7 +124,7 @@ fn subscription_form(visit: &Visit) -> Form {
 }
 
 async fn save_subscription(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let user = tx.own_account()?;
         let typed = typed.merged(&subscription_of(&user.subscription))?;
         if typed.changes_nothing() {

@@ -12,8 +12,8 @@ use crate::{
     },
     rules::{access::Actor, facts::Report},
     web::{
-        forms::{Done, Form, FormPage, Submission, Typed},
-        respond::{Detour, Page},
+        forms::{Done, Form, FormData, FormPage, Submission},
+        respond::{Page, PageError},
         view::Countdown,
         visit::Visit,
     },
@@ -38,7 +38,7 @@ struct AnswerPage<'a> {
     form: Form,
 }
 
-async fn open(visit: &Visit, token: &str) -> Result<AnswerLink, Detour> {
+async fn open(visit: &Visit, token: &str) -> Result<AnswerLink, PageError> {
     let (token, now) = (token.to_owned(), visit.now);
     visit.read(move |db| links::answer_link(db, &token, now)).await
 }
@@ -48,7 +48,7 @@ fn form(visit: &Visit, link: &AnswerLink) -> Form {
         Some(poll) => counts::form_for_link(visit, &link.ask.hospital, poll, link.round.drill)
             .sent_to(visit, visit.path())
             .sent_in_place(),
-        None => visit.form_as_sent(&Typed::default()),
+        None => visit.form_as_sent(&FormData::default()),
     }
 }
 
@@ -82,7 +82,7 @@ async fn answer(submission: Submission, token: web::Path<String>) -> Page {
     };
     let AnswerLink { actor, round, ask } = link.clone();
     // The link decides the hospital and the round, whatever the form says.
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let new = NewReport {
             round: Some(round.id),
             ..NewReport::of(round.poll.clone(), typed.counts()?)
@@ -109,7 +109,7 @@ async fn stop(submission: Submission, token: web::Path<String>) -> Page {
     let checked = token.clone();
     submission.visit.read(move |db| links::message_of(db, LinkKind::Stop, &checked)).await?;
     let landing = if submission.visit.may_read_board() { "/" } else { "/sign-in" };
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         links::stop(tx, &token)
             .map(|()| Done::saying("Status messages have stopped.").then(landing))
     };

@@ -5,7 +5,7 @@ use actix_web::web;
 use super::sign_in::home_of;
 use crate::{
     actions::{
-        Acted, AtField, Tx, accounts, invitations,
+        ActionResult, AtField, Tx, accounts, invitations,
         sign_in::{self, Admitted},
         stations,
     },
@@ -13,8 +13,8 @@ use crate::{
     values::{Role, Word},
     web::{
         Site,
-        cookies::Jar,
-        forms::{Done, Submission, Typed},
+        cookies::CookieName,
+        forms::{Done, FormData, Submission},
         respond::{Page, with_cookies},
     },
 };
@@ -34,12 +34,12 @@ async fn sign_in(mut submission: Submission) -> Page {
     let home = home_of(&submission.visit);
     // A visitor who tries another role should not go on hearing the shared computer's alarms.
     let unenrolled =
-        admitted.actor.account.map(|_| Jar::Computer.set(&submission.visit.site.urls, ""));
+        admitted.actor.account.map(|_| CookieName::Computer.set(&submission.visit.site.urls, ""));
     Ok(with_cookies(submission.finish(Done::saying("").then(home)), unenrolled))
 }
 
 /// As the account named after a role, or as a new station at the charge nurse's hospital.
-fn admit(tx: &mut Tx, typed: &Typed) -> Acted<Admitted> {
+fn admit(tx: &mut Tx, typed: &FormData) -> ActionResult<Admitted> {
     if !typed.is_ticked("station") {
         let user = accounts::named(tx, typed.text("role"))?;
         return sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?);

@@ -36,7 +36,7 @@ struct HospitalPage<'a> {
 impl HospitalPage<'_> {
     fn numbers(&self, report: &Report) -> String {
         let as_stored = || {
-            text::join(
+            itertools::join(
                 report
                     .counts
                     .iter()

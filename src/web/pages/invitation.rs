@@ -5,7 +5,7 @@ use actix_web::web;
 use super::{account::new_password_field, sign_in::home_of};
 use crate::{
     actions::{
-        Acted,
+        ActionResult,
         accounts::Details,
         invitations::{self, Invited},
         password::Hashed,
@@ -15,8 +15,8 @@ use crate::{
     values::Secret,
     web::{
         Site,
-        forms::{Done, Field, Form, FormPage, Submission, Typed},
-        respond::{Detour, Page},
+        forms::{Done, Field, Form, FormData, FormPage, Submission},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -27,7 +27,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route("/invitation/{token}", web::post().to(accept));
 }
 
-async fn look_up(visit: &Visit, token: &Secret) -> Result<Invited, Detour> {
+async fn look_up(visit: &Visit, token: &Secret) -> Result<Invited, PageError> {
     let (token, now) = (token.clone(), visit.now);
     visit.read(move |db| invitations::look_up(db, &token, now)).await
 }
@@ -72,7 +72,12 @@ async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
     submission.conclude(outcome, |_| form)
 }
 
-fn redeem(site: &Site, token: &Secret, invited: &Invited, typed: &Typed) -> Acted<Admitted> {
+fn redeem(
+    site: &Site,
+    token: &Secret,
+    invited: &Invited,
+    typed: &FormData,
+) -> ActionResult<Admitted> {
     let (app, nobody) = (&site.app, Actor::system());
     let password = |username| Hashed::for_account(app, username, &typed.secret("password"));
     match invited {

@@ -13,7 +13,7 @@ use crate::{
     urls::with_query,
     values::{MessageId, Role, Word, text},
     web::{
-        forms::{Choice, Done, Field, Form, Look, Submission, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look, Submission},
         paging::PageSize,
         respond::Page,
         view::Badge,
@@ -50,7 +50,7 @@ async fn show(visit: Visit) -> Page {
     let older = A_PAGE.cut(&mut messages).map(|last| {
         visit.url(with_query(
             "/messages",
-            [("only", text::join(only, "")), ("before", last.id.to_string())],
+            [("only", itertools::join(only, "")), ("before", last.id.to_string())],
         ))
     });
 
@@ -78,7 +78,7 @@ impl MessagesPage<'_> {
             let label = text::label_from_id(only.map_or("all", Delivery::as_str));
             (
                 label,
-                self.v.url(with_query("/messages", [("only", text::join(only, ""))])),
+                self.v.url(with_query("/messages", [("only", itertools::join(only, ""))])),
                 only == self.only,
             )
         };
@@ -123,7 +123,7 @@ fn test_form(visit: &Visit) -> Form {
 }
 
 async fn send_test(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         messages::send_test(tx, typed.chosen("channel")?, typed.text("address"))
             .map(|()| Done::saying("The test is queued."))
     };

@@ -29,7 +29,7 @@ pub use sign_in::landing;
 use super::{
     api::Problem,
     forms::Choice,
-    respond::{Detour, Page},
+    respond::{Page, PageError},
     visit::Visit,
 };
 
@@ -65,7 +65,7 @@ pub fn explain_mistyped_ids<B: 'static>() -> ErrorHandlers<B> {
     ErrorHandlers::new().handler(StatusCode::NOT_FOUND, |response: ServiceResponse<B>| {
         let cause = response.response().error();
         if cause.is_none_or(|cause| {
-            cause.as_error::<Detour>().is_some() || cause.as_error::<Problem>().is_some()
+            cause.as_error::<PageError>().is_some() || cause.as_error::<Problem>().is_some()
         }) {
             return Ok(ErrorHandlerResponse::Response(response.map_into_left_body()));
         }

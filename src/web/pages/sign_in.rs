@@ -9,8 +9,8 @@ use crate::{
     },
     values::Role,
     web::{
-        cookies::Jar,
-        forms::{Done, Field, Form, FormPage, Submission, Typed, local_path},
+        cookies::CookieName,
+        forms::{Done, Field, Form, FormData, FormPage, Submission, local_path},
         respond::{Page, see_other, with_cookies},
         visit::Visit,
     },
@@ -104,7 +104,7 @@ async fn sign_out(mut submission: Submission) -> Page {
     }
     let visit = submission.visit;
     let landing = if visit.computer.is_some() { "/my-hospital" } else { "/" };
-    Ok(with_cookies(see_other(&visit.url(landing)), [Jar::SignIn.set(&visit.site.urls, "")]))
+    Ok(with_cookies(see_other(&visit.url(landing)), [CookieName::SignIn.set(&visit.site.urls, "")]))
 }
 
 fn reset_form(visit: &Visit) -> Form {
@@ -117,7 +117,7 @@ fn reset_form(visit: &Visit) -> Form {
 async fn ask_for_reset(visit: Visit) -> Page {
     if !visit.site.outbox.services.has(Channel::Email) {
         let message = "This board sends no email. Ask your administrator for a link to choose a new password.";
-        return Err(visit.notice(StatusCode::OK, "Forgot your password?", message));
+        return Err(visit.error_page(StatusCode::OK, "Forgot your password?", message));
     }
     visit.render(FormPage { v: &visit, form: reset_form(&visit) })
 }
@@ -127,7 +127,7 @@ async fn request_reset(submission: Submission) -> Page {
     let request = async {
         // Strangers' writes queue with their sign-ins, so a flood of them cannot hold up an answer.
         let turn = site.hashing.turn(false).await?;
-        let asked = move |tx: &mut Tx, typed: &Typed| {
+        let asked = move |tx: &mut Tx, typed: &FormData| {
             let _held_even_if_they_hang_up = &turn;
             invitations::request_reset(tx, typed.text("username"))?;
             Ok(Done::saying(

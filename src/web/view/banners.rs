@@ -79,7 +79,7 @@ impl Visit {
             id: format!("banner-incident-{}", incident.id),
             kind: if incident.drill { "drill" } else { "incident" },
             title: text::marked(incident.drill, &incident.level_label),
-            details: text::join(details.into_iter().flatten(), " · "),
+            details: itertools::join(details.into_iter().flatten(), " · "),
             effect: if incident.drill {
                 "This is an exercise. No status is suspended.".to_owned()
             } else {
@@ -101,7 +101,7 @@ impl Visit {
             kind: "wide",
             title: zone.unwrap_or_default() + &posting.label,
             details: super::StatusLine::of(self, posting).details,
-            effect: text::join(
+            effect: itertools::join(
                 meaning.into_iter().chain([self.effect_of(posting.status.as_str())]),
                 " ",
             ),
@@ -115,6 +115,6 @@ impl Visit {
             .suspensions
             .iter()
             .filter(|lift| lift.during.iter().flatten().any(|id| id == cause));
-        text::join(caused.map(|suspension| &suspension.because), " ")
+        itertools::join(caused.map(|suspension| &suspension.because), " ")
     }
 }

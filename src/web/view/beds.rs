@@ -1,6 +1,6 @@
 use crate::{
     rules::beds::{Basis, Beds, Tally},
-    values::{Category, Word, text},
+    values::{Category, Word},
     web::visit::Visit,
 };
 
@@ -68,9 +68,9 @@ impl BedsLine {
                 .tally
                 .remaining()
                 .map_or("not reported".to_owned(), |remaining| remaining.to_string());
-            text::join([cell.category.word().to_owned(), remaining].into_iter().chain(of), " ")
+            itertools::join([cell.category.word().to_owned(), remaining].into_iter().chain(of), " ")
         });
-        format!("Beds remaining: {} ({})", text::join(cells, " · "), self.basis)
+        format!("Beds remaining: {} ({})", itertools::join(cells, " · "), self.basis)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{
         beds::{self, Basis, Total},
         facts::{Hospital, Report},
     },
-    values::{Category, PollId, Word, text},
+    values::{Category, PollId, Word},
     web::visit::Visit,
 };
 
@@ -100,14 +100,14 @@ impl<'a> Row<'a> {
         format!(
             "{}: {}",
             self.hospital.name,
-            text::join(self.statuses.iter().map(|status| &status.badge.label), ", ")
+            itertools::join(self.statuses.iter().map(|status| &status.badge.label), ", ")
         )
     }
 }
 
 impl Visit {
     pub fn tags_of(&self, hospital: &Hospital) -> String {
-        text::join(hospital.tags.iter().map(|tag| self.policy().tag_label(tag)), " · ")
+        itertools::join(hospital.tags.iter().map(|tag| self.policy().tag_label(tag)), " · ")
     }
 }
 
@@ -165,7 +165,7 @@ impl<'a> Board<'a> {
         let counted = kinds.iter().map(|(word, worst)| {
             (self.rows.iter().filter(|row| worst.contains(&row.worst)).count(), word)
         });
-        text::join(
+        itertools::join(
             counted.filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")),
             " · ",
         )

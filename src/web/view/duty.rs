@@ -5,19 +5,19 @@ use std::sync::Arc;
 use askama::Template;
 
 use crate::{
-    actions::Acted,
+    actions::ActionResult,
     live::Snapshot,
     rules::{
-        facts::{Call, Duty, DutyList},
+        facts::{Duty, DutyCall, DutyList},
         wording,
     },
     store::Db,
     urls::with_query,
-    values::{DutyId, DutyKind, Timestamp, text},
+    values::{DutyId, DutyKind, Timestamp},
     web::{
         forms::{Form, Look},
         paging::PageSize,
-        respond::Detour,
+        respond::PageError,
         visit::Visit,
     },
 };
@@ -41,14 +41,14 @@ pub struct ToDo<'a> {
 
 struct Found {
     duties: Vec<Duty>,
-    calls: Vec<Call>,
+    calls: Vec<DutyCall>,
     last: Option<DutyId>,
     total: usize,
 }
 
 impl<'a> ToDo<'a> {
     /// Recent warnings for units and then the newest other duties, each oldest first.
-    pub async fn at_a_glance(v: &'a Visit, list: DutyList) -> Result<Self, Detour> {
+    pub async fn at_a_glance(v: &'a Visit, list: DutyList) -> Result<Self, PageError> {
         let (wanted, wording) = (list.clone(), v.duty_wording());
         let recent = v.now - v.policy().forget_after;
         let read = move |db: &mut Db| {
@@ -73,7 +73,7 @@ impl<'a> ToDo<'a> {
         v: &'a Visit,
         list: DutyList,
         before: Option<DutyId>,
-    ) -> Result<Self, Detour> {
+    ) -> Result<Self, PageError> {
         let (wanted, wording) = (list.clone(), v.duty_wording());
         let read = move |db: &mut Db| {
             let mut duties = db.open_duties_on(&wanted, before, A_PAGE.rows_to_read())?;
@@ -103,8 +103,8 @@ impl<'a> ToDo<'a> {
         let hospital = if let DutyList::Hospital(id) = &self.list { Some(id) } else { None };
         let query = [
             ("for", self.list.owner().to_string()),
-            ("hospital", text::join(hospital, "")),
-            ("before", text::join(before, "")),
+            ("hospital", itertools::join(hospital, "")),
+            ("before", itertools::join(before, "")),
         ];
         self.v.url(with_query("/duties", query))
     }
@@ -115,7 +115,7 @@ fn is_warning(duty: &Duty) -> bool {
 }
 
 /// The recent warnings and the newest of the desk's other duties, so that neither crowds the other out.
-fn with_warnings(db: &mut Db, recent: Timestamp) -> Acted<Vec<Duty>> {
+fn with_warnings(db: &mut Db, recent: Timestamp) -> ActionResult<Vec<Duty>> {
     let mut duties = db.open_warnings(recent, MOST_WARNINGS)?;
     let room = duties.len() + AT_A_GLANCE.0;
     let mut newest = db.open_duties_on(&DutyList::Dispatchers, None, room as i64)?;
@@ -131,7 +131,7 @@ impl Found {
         duties: Vec<Duty>,
         last: Option<DutyId>,
         total: usize,
-    ) -> Acted<Self> {
+    ) -> ActionResult<Self> {
         let calls = db.calls_of_all(&duties)?;
         Ok(Self { duties: wording.bring_up_to_date(db, duties)?, calls, last, total })
     }
@@ -150,7 +150,7 @@ impl Visit {
 }
 
 impl DutyWording {
-    pub fn bring_up_to_date(&self, db: &mut Db, mut duties: Vec<Duty>) -> Acted<Vec<Duty>> {
+    pub fn bring_up_to_date(&self, db: &mut Db, mut duties: Vec<Duty>) -> ActionResult<Vec<Duty>> {
         let facts = &self.snapshot.facts;
         // A duty may be about a status that was set after the snapshot was taken.
         let is_behind = !duties.is_empty() && db.region()?.version != facts.version;
@@ -170,14 +170,14 @@ pub struct DutyCard<'a> {
     /// With its wording as it is now.
     duty: Duty,
     place: String,
-    calls: Vec<(Call, Option<Form>)>,
+    calls: Vec<(DutyCall, Option<Form>)>,
     done: Option<Form>,
 }
 
 impl askama::filters::HtmlSafe for DutyCard<'_> {}
 
 impl<'a> DutyCard<'a> {
-    fn of(v: &'a Visit, duty: Duty, calls: &[Call]) -> Self {
+    fn of(v: &'a Visit, duty: Duty, calls: &[DutyCall]) -> Self {
         let may_do = v.is_one_who(|actor| actor.may_do_duty(duty.owner, duty.hospital.as_ref()));
         let calls = calls.iter().filter(|call| call.duty == duty.id).map(|call| {
             let button =

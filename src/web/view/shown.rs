@@ -6,7 +6,7 @@ use askama::Template;
 use serde_json::json;
 
 use super::{Badge, StatusLine, banners::Banner};
-use crate::{values::text, web::visit::Visit};
+use crate::web::visit::Visit;
 
 #[derive(Template)]
 #[template(path = "parts/strips.html")]
@@ -26,7 +26,7 @@ impl Visit {
             facts.postings.iter().filter_map(|posting| posting.hospital.as_ref()).collect();
         let statuses: BTreeMap<_, _> = restricted
             .into_iter()
-            .map(|id| (id, text::join(StatusLine::of_hospital(&stranger, id), "")))
+            .map(|id| (id, itertools::join(StatusLine::of_hospital(&stranger, id), "")))
             .collect();
         json!({
             "banners": Strips { strips: stranger.banners() }.to_string(),

@@ -3,7 +3,7 @@ use askama::Template;
 use super::Badge;
 use crate::{
     rules::facts::{Ending, Posting},
-    values::{HospitalId, text},
+    values::HospitalId,
     web::visit::Visit,
 };
 
@@ -46,7 +46,7 @@ impl StatusLine {
         .chain(lifted.map(|suspension| suspension.because.clone()));
         Self {
             badge: Badge::of_posting(posting),
-            details: text::join(details, " · "),
+            details: itertools::join(details, " · "),
             is_overdue: posting.overdue && posting.stands(),
         }
     }

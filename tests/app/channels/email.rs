@@ -2,7 +2,7 @@ use std::{net::TcpListener, thread, time::Duration};
 
 use bayboard::outbox::channels::{
     SendError,
-    email::{Email, Mailer},
+    email::{Letter, Mailer},
 };
 
 use super::{
@@ -13,7 +13,7 @@ use super::{
 
 const FROM: &str = "Bayboard <board@example.org>";
 const LOGIN: Option<&str> = Some("board:p@ss/word");
-const ALERT: Email = Email {
+const ALERT: Letter = Letter {
     id: "msg_1",
     to_name: "Dana Reyes",
     to: "dana@example.org",
@@ -124,7 +124,7 @@ fn a_wrong_password_is_permanent_and_is_not_repeated() {
 #[ignore = "needs aiosmtpd"]
 fn a_4xx_is_temporary_and_a_5xx_is_permanent() {
     let (_server, mailer) = plain();
-    let send = |to| mailer.send(&Email { to, ..ALERT }, now()).unwrap_err();
+    let send = |to| mailer.send(&Letter { to, ..ALERT }, now()).unwrap_err();
     assert_eq!(
         send("busy@example.org"),
         temporary("The mail server asked to try later: 451 4.7.1 Greylisted", None)
@@ -147,7 +147,7 @@ fn a_name_with_line_breaks_or_markup_stays_text_in_headers() {
         (&long, &long[..300]),
     ];
     for (name, expected) in cases {
-        mailer.send(&Email { to_name: name, subject: name, ..ALERT }, now()).unwrap();
+        mailer.send(&Letter { to_name: name, subject: name, ..ALERT }, now()).unwrap();
         let mail = server.received().pop().unwrap();
         assert_eq!((mail.to_name.as_str(), mail.headers["Subject"].trim()), (expected, expected));
         assert_eq!(mail.recipients, [ALERT.to]);
@@ -182,10 +182,10 @@ fn a_silent_server_is_given_up_on() {
 fn a_bad_address_or_id_is_permanent() {
     let silent = TcpListener::bind("127.0.0.1:0").unwrap();
     let mailer = mailer("smtp://HOST", silent.local_addr().unwrap().port());
-    let result = mailer.send(&Email { to: "dana@example.org\r\nDATA", ..ALERT }, now());
+    let result = mailer.send(&Letter { to: "dana@example.org\r\nDATA", ..ALERT }, now());
     assert_eq!(result, Err(permanent("`dana@example.org DATA` is not an email address")));
     assert!(matches!(
-        mailer.send(&Email { id: "1>\r\n", ..ALERT }, now()),
+        mailer.send(&Letter { id: "1>\r\n", ..ALERT }, now()),
         Err(SendError::Permanent(_))
     ));
 }

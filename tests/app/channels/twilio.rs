@@ -58,7 +58,7 @@ fn a_call_carries_its_script_and_dials_any_extension() {
     twilio.call(&"415 555 0100 ext. 12".parse().unwrap(), &script, None).unwrap();
 
     let calls = mock.received();
-    assert_eq!((calls[0].kind, &calls[0].sid), (Kind::Call, &sid));
+    assert_eq!((calls[0].kind, &calls[0].sid), (Kind::DutyCall, &sid));
     assert_eq!(fields(&calls[0]), [("From", FROM), ("To", "+14155550100"), ("Twiml", &script)]);
     assert_eq!(calls[1].fields["SendDigits"], "wwww12");
 }

@@ -162,7 +162,7 @@ impl Wired {
         let line = |sent: &Queued| {
             let words = match sent.kind {
                 Kind::Text => sent.fields["Body"].split(": https://").next().unwrap(),
-                Kind::Call => "call",
+                Kind::DutyCall => "call",
             };
             format!("{} {words}", sent.fields["To"])
         };

@@ -7,7 +7,7 @@ use std::{
 use actix_web::{dev::ServerHandle, rt::System};
 use bayboard::{
     actions::{
-        Acted, App, Tx,
+        ActionResult, App, Tx,
         accounts::{self, Details, Rights},
         hospitals,
         password::Hashed,
@@ -129,7 +129,7 @@ impl Region {
     }
 
     /// Runs an action with every right, as the command line would.
-    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> Acted<T>) -> T {
+    pub fn act<T>(&self, action: impl FnOnce(&mut Tx) -> ActionResult<T>) -> T {
         let outcome = self.site.app.write(&Actor::cli(), action).unwrap();
         self.site.live.step();
         outcome

@@ -33,5 +33,5 @@ fn ids(hospitals: &[Hospital]) -> Vec<&str> {
 }
 
 fn tags(hospital: &Hospital) -> String {
-    crate::values::text::join(&hospital.tags, " ")
+    itertools::join(&hospital.tags, " ")
 }

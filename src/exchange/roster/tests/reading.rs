@@ -179,7 +179,7 @@ fn a_doubtful_row_is_refused_by_number() {
 #[test]
 fn too_many_hospitals_are_refused() {
     let names = (0..=crate::rules::facts::MAX_HOSPITALS).map(|number| format!("Alder {number}"));
-    let file = format!("Name\n{}", crate::values::text::join(names, "\n"));
+    let file = format!("Name\n{}", itertools::join(names, "\n"));
     assert_eq!(read(file.as_bytes(), &Filter::default()), Err(RosterError::TooManyHospitals));
 }
 

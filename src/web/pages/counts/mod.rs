@@ -6,7 +6,7 @@ use actix_web::web;
 pub use save::save;
 
 use crate::{
-    actions::{Acted, Tx, reports::NewReport},
+    actions::{ActionResult, Tx, reports::NewReport},
     policy::{Field as PollField, Poll},
     rules::{
         access::Right,
@@ -17,7 +17,7 @@ use crate::{
     },
     values::{Category, Count, HospitalId, text},
     web::{
-        forms::{Choice, Direction, Field, Form, Submission, Typed},
+        forms::{Choice, Direction, Field, Form, FormData, Submission},
         respond::Page,
         visit::Visit,
     },
@@ -28,7 +28,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 /// Whose numbers a form is for, and the facts that it may draw on.
-struct Subject<'a> {
+struct CountsForm<'a> {
     visit: &'a Visit,
     facts: &'a Facts,
     hospital: &'a HospitalId,
@@ -38,29 +38,29 @@ struct Subject<'a> {
 
 /// With no hints, for a row of the chase list.
 pub fn bare_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    let subject = Subject { visit, facts: visit.facts(), hospital, poll, drill };
+    let subject = CountsForm { visit, facts: visit.facts(), hospital, poll, drill };
     subject.form("Save", |_| None).hide("_bare", true).fields(subject.on_behalf_fields())
 }
 
 pub fn full_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    let subject = Subject { visit, facts: visit.facts(), hospital, poll, drill };
+    let subject = CountsForm { visit, facts: visit.facts(), hospital, poll, drill };
     subject.explained().fields(subject.on_behalf_fields()).signed_at_station(visit)
 }
 
 /// A link's holder is not signed in, and may see what the hospital's own form shows.
 pub fn form_for_link(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    Subject { visit, facts: &visit.snapshot.facts, hospital, poll, drill }.explained()
+    CountsForm { visit, facts: &visit.snapshot.facts, hospital, poll, drill }.explained()
 }
 
 fn field_name(id: impl std::fmt::Display) -> String {
     format!("counts.{id}")
 }
 
-fn as_fields(counts: &Counts) -> Typed {
-    Typed(counts.iter().map(|(id, count)| (field_name(id), count.to_string())).collect())
+fn as_fields(counts: &Counts) -> FormData {
+    FormData(counts.iter().map(|(id, count)| (field_name(id), count.to_string())).collect())
 }
 
-impl Subject<'_> {
+impl CountsForm<'_> {
     fn explained(&self) -> Form {
         let button = if self.drill { "Send DRILL counts" } else { "Send bed counts" };
         self.form(button, |field| self.hint(field))
@@ -83,11 +83,11 @@ impl Subject<'_> {
         let mut form =
             visit.form(id, format!("/hospitals/{hospital}/reports"), button).titled(title);
         if poll.id.is_mci() || drill {
-            form = form.hide("episode", text::join(facts.episode(drill), ""));
+            form = form.hide("episode", itertools::join(facts.episode(drill), ""));
         }
         form.hide("poll", &poll.id)
             .hide("drill", drill)
-            .hide("round", text::join(round, ""))
+            .hide("round", itertools::join(round, ""))
             .fields(fields)
             .editing(&as_fields(&self.starting_counts()))
             .fields(self.arrivals())
@@ -161,7 +161,7 @@ pub fn received_field() -> Field {
 }
 
 /// The form that a failed answer comes back in, even if its poll has gone from the policy.
-fn form_again(visit: &Visit, hospital: &HospitalId, typed: &Typed) -> Form {
+fn form_again(visit: &Visit, hospital: &HospitalId, typed: &FormData) -> Form {
     match typed.text("poll").parse().ok().and_then(|id| visit.policy().poll(&id)) {
         Some(poll) if typed.is_ticked("_bare") => {
             bare_form(visit, hospital, poll, typed.is_ticked("drill"))
@@ -171,7 +171,7 @@ fn form_again(visit: &Visit, hospital: &HospitalId, typed: &Typed) -> Form {
     }
 }
 
-fn read(tx: &Tx, typed: &Typed) -> Acted<NewReport> {
+fn read(tx: &Tx, typed: &FormData) -> ActionResult<NewReport> {
     Ok(NewReport {
         round: typed.optional("round")?,
         drill: Some(typed.is_ticked("drill")),
@@ -187,7 +187,7 @@ fn read(tx: &Tx, typed: &Typed) -> Acted<NewReport> {
 
 async fn submit(submission: Submission, id: web::Path<HospitalId>) -> Page {
     let hospital = id.clone();
-    let answer = move |tx: &mut Tx, typed: &Typed| {
+    let answer = move |tx: &mut Tx, typed: &FormData| {
         let new = read(tx, typed)?;
         save(tx, &id, typed.is_ticked("drill"), new, typed)
     };

@@ -3,12 +3,12 @@
 use super::{as_fields, field_name};
 use crate::{
     actions::{
-        Acted, Tx, patients,
+        ActionResult, Tx, patients,
         reports::{self, NewReport},
     },
     rules::facts::{AnswerState, Counts, Report},
     values::{HospitalId, IncidentId, LoadId, text},
-    web::forms::{Done, Typed},
+    web::forms::{Done, FormData},
 };
 
 /// `new` says which poll and round, and `typed` gives the numbers.
@@ -17,8 +17,8 @@ pub fn save(
     hospital: &HospitalId,
     drill: bool,
     new: NewReport,
-    typed: &Typed,
-) -> Acted<Done> {
+    typed: &FormData,
+) -> ActionResult<Done> {
     let shown = reports::shown(tx, hospital, &new.poll, drill)?;
     let episode = episode_meant(tx, drill, typed)?;
     let last = shown.filter(|last| last.holds_in(episode));
@@ -50,7 +50,7 @@ pub fn save(
 }
 
 /// The run of incidents that the numbers were typed in. They go to a later one only once the person knows of it.
-fn episode_meant(tx: &Tx, drill: bool, typed: &Typed) -> Acted<Option<IncidentId>> {
+fn episode_meant(tx: &Tx, drill: bool, typed: &FormData) -> ActionResult<Option<IncidentId>> {
     let situation = tx.situation();
     if typed.all("episode").next().is_none() {
         return Ok(situation.episode(drill));
@@ -69,7 +69,7 @@ fn episode_meant(tx: &Tx, drill: bool, typed: &Typed) -> Acted<Option<IncidentId
 }
 
 /// What the form would start from now. A stale count is left out only where the form left it out too.
-fn starting_counts(tx: &mut Tx, last: Option<&Report>, typed: &Typed) -> Acted<Counts> {
+fn starting_counts(tx: &mut Tx, last: Option<&Report>, typed: &FormData) -> ActionResult<Counts> {
     let Some(last) = last else { return Ok(Counts::new()) };
     let is_stale = tx.policy().poll(&last.poll).is_some_and(|poll| last.is_stale(poll, tx.now()));
     let mut counts = reports::carried_forward(tx, last, tx.now())?;
@@ -78,12 +78,12 @@ fn starting_counts(tx: &mut Tx, last: Option<&Report>, typed: &Typed) -> Acted<C
 }
 
 /// `before` and `after` are the stored counts without and with the arrivals that the form checks.
-fn merge(typed: &Typed, before: &Counts, after: &Counts) -> Acted<Typed> {
+fn merge(typed: &FormData, before: &Counts, after: &Counts) -> ActionResult<FormData> {
     let (mut stored, mut lowered) = (after.clone(), false);
     for (id, count) in before.iter().filter(|&(id, count)| after.get(id) != Some(count)) {
         let name = field_name(id);
         if typed.is_untouched(&name) {
-            lowered |= !typed.showed(&name, &text::join(after.get(id), ""));
+            lowered |= !typed.showed(&name, &itertools::join(after.get(id), ""));
         } else if typed.showed(&name, &count.to_string()) {
             // The person's own arrivals are not somebody else's change.
             stored.insert(id.clone(), *count);
@@ -97,7 +97,7 @@ fn merge(typed: &Typed, before: &Counts, after: &Counts) -> Acted<Typed> {
     Ok(merged)
 }
 
-fn confirmation(tx: &mut Tx, report: &Report) -> Acted<Done> {
+fn confirmation(tx: &mut Tx, report: &Report) -> ActionResult<Done> {
     let policy = tx.policy();
     let timeliness = match report.timeliness {
         Some(AnswerState::Late) => ", and marked late",
@@ -109,7 +109,7 @@ fn confirmation(tx: &mut Tx, report: &Report) -> Acted<Done> {
     // A blank takes the last number off the board, so it must not pass unnoticed.
     let fields = poll.iter().flat_map(|poll| &poll.fields);
     let blanks = fields.filter(|field| report.count(field.id.as_str()).is_none());
-    let blanks = text::join(blanks.map(|field| &field.label), ", ");
+    let blanks = itertools::join(blanks.map(|field| &field.label), ", ");
     if !blanks.is_empty() {
         numbers += &format!(". Not reported: {blanks}");
     }

@@ -8,9 +8,9 @@ use crate::{
         duties::{self, DutyDone},
     },
     rules::wording,
-    values::{CallId, DutyId},
+    values::{DutyCallId, DutyId},
     web::{
-        forms::{Done, Submission, Typed},
+        forms::{Done, FormData, Submission},
         respond::Page,
     },
 };
@@ -24,7 +24,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let duty = duties::own_duty(tx, *id)?;
         if duty.closed_at.is_none() {
             let say = wording::of_duty(tx.situation(), &duty, tx.now());
@@ -43,7 +43,7 @@ async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
 }
 
 async fn take_back_done(submission: Submission, id: web::Path<DutyId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         let duty = duties::take_back_done(tx, *id)?;
         Ok(Done::saying(match duty.closed_at {
             None => format!("To do again: {}.", duty.label),
@@ -53,8 +53,8 @@ async fn take_back_done(submission: Submission, id: web::Path<DutyId>) -> Page {
     submission.press(action).await
 }
 
-async fn call_made(submission: Submission, id: web::Path<CallId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+async fn call_made(submission: Submission, id: web::Path<DutyCallId>) -> Page {
+    let action = move |tx: &mut Tx, _: &FormData| {
         let call = duties::call_made(tx, *id)?;
         Ok(Done::saying(format!("Reached {}.", call.name))
             .undone_by(format!("/calls/{id}/not-made")))
@@ -62,8 +62,8 @@ async fn call_made(submission: Submission, id: web::Path<CallId>) -> Page {
     submission.press(action).await
 }
 
-async fn take_back_call(submission: Submission, id: web::Path<CallId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+async fn take_back_call(submission: Submission, id: web::Path<DutyCallId>) -> Page {
+    let action = move |tx: &mut Tx, _: &FormData| {
         Ok(Done::saying(format!(
             "{} is marked as not reached.",
             duties::take_back_call(tx, *id)?.name

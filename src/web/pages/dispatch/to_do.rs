@@ -24,7 +24,7 @@ pub async fn show(visit: Visit) -> Page {
         Ok(DutyOwner::Hospital) => {
             v.signed_in()?;
             let id = query.text("hospital").parse::<HospitalId>().map_err(|_| {
-                v.notice(StatusCode::NOT_FOUND, "Hospital not found", "That is not a hospital.")
+                v.error_page(StatusCode::NOT_FOUND, "Hospital not found", "That is not a hospital.")
             })?;
             v.only(|actor| actor.audience().sees_inside(&id), "that hospital's staff")?;
             (DutyList::Hospital(id.clone()), v.facts().hospital_name(&id))

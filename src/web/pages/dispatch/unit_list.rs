@@ -6,14 +6,14 @@ use askama::Template;
 
 use super::units::UnitRow;
 use crate::{
-    actions::Acted,
+    actions::ActionResult,
     rules::facts::{Transport, TransportState, Unit},
     store::Db,
     urls::with_query,
     values::Timestamp,
     web::{
         paging::PageSize,
-        respond::{Detour, Page},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -45,7 +45,7 @@ struct Found {
 }
 
 impl DeskUnits {
-    pub async fn read(v: &Visit) -> Result<Self, Detour> {
+    pub async fn read(v: &Visit) -> Result<Self, PageError> {
         let since = v.now - v.policy().forget_after;
         let Found { units, mut transports, has_more, hides_busy } =
             v.read(move |db| find(db, since)).await?;
@@ -57,7 +57,7 @@ impl DeskUnits {
     }
 }
 
-fn find(db: &mut Db, since: Timestamp) -> Acted<Found> {
+fn find(db: &mut Db, since: Timestamp) -> ActionResult<Found> {
     let mut units = db.logged_on_units_by_news(MOST_RECENT.rows_to_read())?;
     let is_forgotten = |unit: &Unit| unit.last_news_at <= since;
     let has_forgotten = units.iter().any(is_forgotten);
@@ -96,7 +96,7 @@ pub async fn show_all(visit: Visit) -> Page {
         let last = A_PAGE.cut(&mut units).map(|unit| unit.name_key.clone());
         let with_transport =
             |unit: Unit| Ok((db.open_transports_of(&unit.name, false)?.pop(), unit));
-        Ok((units.into_iter().map(with_transport).collect::<Acted<Vec<_>>>()?, last))
+        Ok((units.into_iter().map(with_transport).collect::<ActionResult<Vec<_>>>()?, last))
     };
     let (units, last) = v.read(read).await?;
     v.render(UnitsPage {

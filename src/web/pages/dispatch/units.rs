@@ -10,9 +10,9 @@ use crate::{
         units,
     },
     rules::facts::{Load, Transport, TransportState, Unit},
-    values::{TransportId, UnitId, text},
+    values::{TransportId, UnitId},
     web::{
-        forms::{Done, Field, Form, Look, Submission, Typed},
+        forms::{Done, Field, Form, FormData, Look, Submission},
         pages::hospital_choices,
         respond::Page,
         view::Badge,
@@ -93,7 +93,7 @@ impl UnitRow {
             id: format!("transport-{}", transport.id),
             name: transport.name().to_owned(),
             badge,
-            details: text::join(details, " · "),
+            details: itertools::join(details, " · "),
             buttons: ahead.map(button).collect(),
         }
     }
@@ -106,7 +106,7 @@ pub fn log_on_form(visit: &Visit) -> Form {
 }
 
 async fn log_on(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         Ok(Done::saying(format!("{} is logged on.", units::log_on(tx, typed.text("unit"))?.name)))
     };
     submission.act(|visit, _| log_on_form(visit), action).await
@@ -132,7 +132,7 @@ pub fn transport_form(visit: &Visit) -> Form {
 }
 
 async fn send(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let (unit, acknowledge) = (typed.text("unit").to_owned(), Some(typed.is_acknowledged()));
         let sent = transports::send(
             tx,
@@ -149,7 +149,7 @@ async fn send(submission: Submission) -> Page {
 
 async fn advance(submission: Submission, path: web::Path<(TransportId, TransportState)>) -> Page {
     let (id, state) = *path;
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         let earlier = transports::find(tx, id)?.state();
         let transport = transports::advance(tx, id, state)?;
         let left_patients = state == TransportState::Clear && transport.last_news_at.is_some();

@@ -7,7 +7,7 @@ use crate::{
         alarms,
         patients::{self, NewLoad},
     },
-    rules::facts::{Hospital, Incident, Load, Tick, Update},
+    rules::facts::{ChecklistItem, Hospital, Incident, Load, Update},
     values::{Category, HospitalId, IncidentId, Word},
     web::{
         forms::{Done, Field, Form, Look, Submission},
@@ -19,7 +19,7 @@ use crate::{
 pub struct IncidentCard<'a> {
     pub incident: &'a Incident,
     pub updates: Vec<&'a Update>,
-    pub checklist: Vec<(Option<&'a Tick>, Form)>,
+    pub checklist: Vec<(Option<&'a ChecklistItem>, Form)>,
     pub coming: Vec<(&'a Load, Form)>,
     /// Each with a button for if it was a mistake.
     pub here: Vec<(&'a Load, Form)>,

@@ -55,7 +55,7 @@ async fn show(visit: Visit) -> Page {
         .map_or(own.first().copied(), |id| facts.hospital(&id))
         .ok_or_else(|| {
             let why = "That hospital is not on the board. It may have been retired: an administrator can reinstate it under Settings.";
-            v.notice(StatusCode::NOT_FOUND, "Hospital not found", why)
+            v.error_page(StatusCode::NOT_FOUND, "Hospital not found", why)
         })?;
     v.only(|actor| actor.may_act_for(&hospital.id), "that hospital's staff")?;
 

@@ -80,7 +80,7 @@ impl<'a> PollCard<'a> {
     /// Keeps what was typed for one incident out of the next one's card.
     fn edition(&self) -> String {
         let is_an_incidents = self.poll.id.is_mci() || self.drill;
-        text::join(self.v.facts().episode(self.drill).filter(|_| is_an_incidents), "")
+        itertools::join(self.v.facts().episode(self.drill).filter(|_| is_an_incidents), "")
     }
 
     fn title(&self) -> String {

@@ -68,7 +68,7 @@ impl<'a> ChaseList<'a> {
             countdown: (open.silent() > 0).then(|| v.countdown(round.started_at, round.due_at)),
             rows,
             closed: text::list(passed_over.map(|hospital| &hospital.name), "and"),
-            columns: text::join(fields.map(|field| &field.label), " · "),
+            columns: itertools::join(fields.map(|field| &field.label), " · "),
             close: may_close
                 .then(|| v.button(format!("/rounds/{}/close", round.id), "Close this poll")),
         }
@@ -104,7 +104,7 @@ impl<'a> ChaseRow<'a> {
                     Some(at) => format!("received {}, before this poll began", v.clock(at)),
                     None => format!("after {took}"),
                 };
-                vec![text::join([when].into_iter().chain(by), " · ")]
+                vec![itertools::join([when].into_iter().chain(by), " · ")]
             }
         };
         details.extend(
@@ -124,7 +124,7 @@ impl<'a> ChaseRow<'a> {
             badge,
             details,
             has_blanks: counts.as_ref().is_some_and(|counts| counts.contains(&None)),
-            numbers: counts.map(|counts| text::join(counts.into_iter().map(number), " · ")),
+            numbers: counts.map(|counts| itertools::join(counts.into_iter().map(number), " · ")),
             form: form.map(|form| {
                 let form = form.renamed(format!("answer-{}", ask.id)).hide("round", round.id);
                 form.about(&hospital.name).look(if round.poll.is_mci() {

@@ -2,13 +2,13 @@ use actix_web::web;
 
 use crate::{
     actions::{
-        Acted, AtField, Tx,
+        ActionResult, AtField, Tx,
         incidents::{self, LevelChange, NewIncident},
     },
     rules::facts::Incident,
     values::{IncidentId, LevelId, text},
     web::{
-        forms::{Choice, Done, Field, Form, Look, Submission, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look, Submission},
         respond::Page,
         visit::Visit,
     },
@@ -87,7 +87,7 @@ fn level_fields(visit: &Visit) -> [Field; 2] {
 }
 
 /// A person decides the level. Without the script, the suggestion comes with the request to choose.
-fn chosen_level(tx: &Tx, typed: &Typed) -> Acted<LevelId> {
+fn chosen_level(tx: &Tx, typed: &FormData) -> ActionResult<LevelId> {
     let (policy, victims) = (tx.policy(), typed.count("victims")?);
     match victims
         .and_then(|victims| policy.suggested_level(victims.get()))
@@ -115,7 +115,7 @@ pub fn declare_form(visit: &Visit) -> Form {
 }
 
 async fn declare(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let new = NewIncident {
             name: typed.text("name").to_owned(),
             level: chosen_level(tx, typed)?,
@@ -137,13 +137,13 @@ fn level_form(visit: &Visit, id: IncidentId) -> Form {
     form.fields(level_fields(visit))
 }
 
-fn values_of(incident: &Incident) -> Typed {
-    Typed::default().with("level", [&incident.level]).with("victims", incident.victims)
+fn values_of(incident: &Incident) -> FormData {
+    FormData::default().with("level", [&incident.level]).with("victims", incident.victims)
 }
 
 async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let stored = tx.situation().incident(id).filter(|_| tx.actor().runs_the_region());
         let typed = &stored.map_or(Ok(typed.clone()), |stored| typed.merged(&values_of(stored)))?;
         if stored.is_some_and(|stored| stored.victims.is_some())
@@ -172,7 +172,7 @@ fn update_form(visit: &Visit, id: IncidentId) -> Form {
 
 async fn send_update(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         incidents::send_update(tx, id, typed.text("message"))
             .map(|_| Done::saying("Every hospital's page shows the update."))
     };
@@ -194,7 +194,7 @@ async fn close(submission: Submission, id: web::Path<IncidentId>) -> Page {
             incident.name
         ))
     };
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         if let Some(incident) =
             tx.situation().incident(*id).filter(|_| tx.actor().runs_the_region())
         {

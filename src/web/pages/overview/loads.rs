@@ -5,13 +5,13 @@ use actix_web::web;
 use super::suggestion::describe;
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         patients::{self, Redirection},
     },
     rules::{distribution, facts::Load, verdict::judge},
     values::{LoadId, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormPage, Submission, Typed, local_path},
+        forms::{Choice, Done, Field, Form, FormData, FormPage, Submission, local_path},
         respond::Page,
         visit::Visit,
     },
@@ -32,7 +32,7 @@ pub fn outcome(tx: &Tx, load: &Load, verb: &str) -> Done {
     Done::saying(text::marked(load.drill, format!("{} {verb} {hospital}.", load.describe())))
 }
 
-fn require_not_redirected(tx: &mut Tx, id: LoadId, typed: &Typed) -> Acted<()> {
+fn require_not_redirected(tx: &mut Tx, id: LoadId, typed: &FormData) -> ActionResult<()> {
     let load = patients::own(tx, id)?;
     let hospital = tx.situation().hospital_name(&load.hospital);
     typed.require_seen(&load.hospital, || {
@@ -41,7 +41,7 @@ fn require_not_redirected(tx: &mut Tx, id: LoadId, typed: &Typed) -> Acted<()> {
 }
 
 async fn arrive(submission: Submission, id: web::Path<LoadId>) -> Page {
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, *id, typed)?;
         let load = patients::arrive(tx, *id)?;
         Ok(outcome(tx, &load, "arrived at").undone_by(format!("/patients/{id}/not-arrived")))
@@ -50,14 +50,14 @@ async fn arrive(submission: Submission, id: web::Path<LoadId>) -> Page {
 }
 
 async fn take_back_arrival(submission: Submission, id: web::Path<LoadId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         patients::take_back_arrival(tx, *id).map(|load| outcome(tx, &load, "still en route to"))
     };
     submission.press(action).await
 }
 
 async fn withdraw(submission: Submission, id: web::Path<LoadId>) -> Page {
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, *id, typed)?;
         let load = patients::withdraw(tx, *id)?;
         Ok(outcome(tx, &load, "no longer counted at").undone_by(format!("/patients/{id}/restore")))
@@ -66,7 +66,7 @@ async fn withdraw(submission: Submission, id: web::Path<LoadId>) -> Page {
 }
 
 async fn take_back_withdrawal(submission: Submission, id: web::Path<LoadId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         patients::take_back_withdrawal(tx, *id).map(|load| outcome(tx, &load, "counted again at"))
     };
     submission.press(action).await
@@ -129,7 +129,7 @@ async fn ask_to_redirect(visit: Visit, id: web::Path<LoadId>) -> Page {
 
 async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
     let id = *id;
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, id, typed)?;
         let to = Redirection {
             hospital: typed.chosen("hospital")?,
@@ -137,7 +137,7 @@ async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
         };
         patients::redirect(tx, id, to).map(|load| outcome(tx, &load, "redirected to"))
     };
-    let form = |visit: &Visit, typed: &Typed| {
+    let form = |visit: &Visit, typed: &FormData| {
         let load = visit.facts().loads.iter().find(|load| load.id == id && visit.runs_the_region());
         load.map_or_else(|| visit.form_as_sent(typed), |load| redirect_form(visit, load))
     };

@@ -2,9 +2,9 @@ use actix_web::web;
 
 use crate::{
     actions::rounds::{self, NewRound},
-    values::{IncidentId, RoundId, text},
+    values::{IncidentId, RoundId},
     web::{
-        forms::{Choice, Done, Field, Form, Submission, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Submission},
         pages::hospital_choices,
         respond::Page,
         visit::Visit,
@@ -18,7 +18,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
-    let incident = text::join(incident, "");
+    let incident = itertools::join(incident, "");
     let polls = visit.policy().polls.iter().map(|poll| {
         Choice::new(&poll.id, &poll.label).hint(Some(format!("{} to answer", poll.window)))
     });
@@ -33,7 +33,7 @@ pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
 
 async fn start(submission: Submission) -> Page {
     let form =
-        |visit: &Visit, typed: &Typed| start_form(visit, typed.text("incident").parse().ok());
+        |visit: &Visit, typed: &FormData| start_form(visit, typed.text("incident").parse().ok());
     submission
         .act(form, |tx, typed| {
             let hospitals = Some(typed.ticked("hospitals")?).filter(|chosen| !chosen.is_empty());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::{
     rules::facts::{Ask, Delivery, Hearing, Message, Subject},
     values::{AskId, HospitalId},
-    web::{respond::Detour, visit::Visit},
+    web::{respond::PageError, visit::Visit},
 };
 
 /// Well under the number of values that either database takes in one statement.
@@ -18,7 +18,7 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub async fn read(visit: &Visit) -> Result<Self, Detour> {
+    pub async fn read(visit: &Visit) -> Result<Self, PageError> {
         let asks = visit.facts().rounds_to_watch().flat_map(|open| open.asks.values());
         let subjects: Vec<_> = (asks.filter(|ask| ask.is_silent()))
             .flat_map(|ask| [Subject::PollStarted(ask.id), Subject::PollReminder(ask.id)])

@@ -6,7 +6,7 @@ use askama::Template;
 use super::{loads::outcome, suggestion::describe};
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         patients::{self, NewLoad},
     },
     policy::{Answers, Patient, Policy},
@@ -17,7 +17,7 @@ use crate::{
     urls::with_query,
     values::{Category, Count, IncidentId, Triage, Word},
     web::{
-        forms::{Choice, Direction, Field, Form, Submission, Typed},
+        forms::{Choice, Direction, Field, Form, FormData, Submission},
         respond::{Page, see_other},
         view::{Badge, StatusLine},
         visit::Visit,
@@ -34,7 +34,7 @@ pub struct Sender<'a> {
     v: &'a Visit,
     incident: &'a Incident,
     /// What is in hand.
-    query: Typed,
+    query: FormData,
     form: Form,
     load: Triage,
     suggestions: Vec<Suggestion<'a>>,
@@ -99,7 +99,7 @@ impl<'a> Sender<'a> {
     }
 }
 
-fn answers(policy: &Policy, typed: &Typed) -> Acted<Answers> {
+fn answers(policy: &Policy, typed: &FormData) -> ActionResult<Answers> {
     let pairs = typed.under("patient.").chain(typed.all("ticks").map(|id| (id, "true")));
     Ok(Patient::read_answers(policy, pairs)?)
 }
@@ -134,7 +134,7 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
         let fields = submission.typed.under("").filter(|(name, _)| !name.starts_with('_'));
         return Ok(see_other(&submission.visit.url(with_query("/overview", fields))));
     }
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let new = NewLoad {
             unit: typed.given("unit"),
             eta: typed.time("eta", Direction::Around(tx.now()), tx.policy().time_zone)?,
@@ -145,14 +145,14 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
         let load = patients::place(tx, id, new)?;
         Ok(outcome(tx, &load, "sent to"))
     };
-    let form = |visit: &Visit, typed: &Typed| {
+    let form = |visit: &Visit, typed: &FormData| {
         send_form(visit, id).offering_instead(redirect_link(visit, id, typed))
     };
     submission.act(form, action).await
 }
 
 /// Where to redirect the patients that the unit is already taking elsewhere.
-fn redirect_link(visit: &Visit, id: IncidentId, typed: &Typed) -> Option<(String, String)> {
+fn redirect_link(visit: &Visit, id: IncidentId, typed: &FormData) -> Option<(String, String)> {
     let (facts, unit, to) =
         (visit.facts(), typed.text("unit").to_lowercase(), typed.text("hospital"));
     let drill = facts.incident(id)?.drill;

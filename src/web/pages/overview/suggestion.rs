@@ -3,14 +3,14 @@
 use crate::{
     policy::Allocation,
     rules::distribution::Suggestion,
-    values::{Count, Triage, text},
+    values::{Count, Triage},
     web::{view::BedsLine, visit::Visit},
 };
 
 pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<String> {
     let beds =
         BedsLine::of(visit, &suggestion.beds).sentence(|category| load[category] > Count::ZERO);
-    let facts = text::join(
+    let facts = itertools::join(
         [visit.tags_of(suggestion.hospital), beds].iter().filter(|part| !part.is_empty()),
         " · ",
     );

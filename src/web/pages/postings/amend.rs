@@ -5,21 +5,21 @@ use actix_web::web;
 use super::{Change, as_seen, may_clear, on_its_own_page, outcome, right_to_post};
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         statuses::{self, Amendment, Revision},
     },
     rules::{facts::Posting, wording},
     values::PostingId,
     web::{
-        forms::{Choice, Direction, Done, Field, Form, Submission, TIME_AHEAD_HINT, Typed},
+        forms::{Choice, Direction, Done, Field, Form, FormData, Submission, TIME_AHEAD_HINT},
         pages::counts::received_field,
         respond::Page,
         visit::Visit,
     },
 };
 
-fn values_of(posting: &Posting) -> Typed {
-    Typed::default().with("reason", &posting.reason)
+fn values_of(posting: &Posting) -> FormData {
+    FormData::default().with("reason", &posting.reason)
 }
 
 fn amend_form(visit: &Visit, id: PostingId, change: Change) -> Option<Form> {
@@ -79,7 +79,7 @@ pub async fn ask(visit: Visit, path: web::Path<(PostingId, Change)>) -> Page {
 
 pub async fn amend(submission: Submission, path: web::Path<(PostingId, Change)>) -> Page {
     let (id, change) = *path;
-    let action = move |tx: &mut Tx, typed: &Typed| -> Acted<Done> {
+    let action = move |tx: &mut Tx, typed: &FormData| -> ActionResult<Done> {
         let (now, policy) = (tx.now(), tx.policy());
         let is_theirs = |posting: &&Posting| {
             tx.actor().may_clear(policy.status(&posting.status), &posting.place(), tx.situation())
@@ -121,7 +121,7 @@ pub async fn amend(submission: Submission, path: web::Path<(PostingId, Change)>)
 }
 
 /// Stops a change to a status that somebody else has updated since the person saw it.
-fn require_seen(tx: &Tx, posting: &Posting, typed: &Typed) -> Acted<()> {
+fn require_seen(tx: &Tx, posting: &Posting, typed: &FormData) -> ActionResult<()> {
     typed.require_seen(&as_seen(posting), || {
         let name = wording::posting_name(tx.situation(), posting);
         let reason = posting.reason.as_ref().map(|reason| format!(" ({reason})"));
@@ -136,7 +136,7 @@ fn require_seen(tx: &Tx, posting: &Posting, typed: &Typed) -> Acted<()> {
 }
 
 pub async fn take_back_clear(submission: Submission, id: web::Path<PostingId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed| {
+    let action = move |tx: &mut Tx, _: &FormData| {
         let posting = statuses::take_back_clear(tx, *id)?;
         Ok(Done::saying(format!("{} is back.", wording::posting_name(tx.situation(), &posting))))
     };

@@ -5,7 +5,7 @@ use crate::{
     policy::Status,
     rules::facts::{Ending, Hospital, Place, Posting},
     urls::with_query,
-    values::{PostingId, Span, text},
+    values::{PostingId, Span},
     web::{
         forms::{Form, Look},
         view::StatusLine,
@@ -130,8 +130,8 @@ fn offers(visit: &Visit, place: &Place) -> Vec<(String, String)> {
             place.zone().map(|_| format!(" ({})", facts.place_name(place))).unwrap_or_default();
         let query = [
             ("status", status.id.to_string()),
-            ("hospital", text::join(place.hospital(), "")),
-            ("zone", text::join(place.zone(), "")),
+            ("hospital", itertools::join(place.hospital(), "")),
+            ("zone", itertools::join(place.zone(), "")),
             ("back", visit.path_and_query()),
         ];
         let verb =

@@ -3,7 +3,7 @@
 use super::{on_its_own_page, outcome, right_to_post};
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         statuses::{self, NewPosting, Revision},
     },
     policy::{Scope, Status},
@@ -14,19 +14,21 @@ use crate::{
         wording,
     },
     web::{
-        forms::{Choice, Direction, Done, Field, Form, Look, Submission, TIME_AHEAD_HINT, Typed},
+        forms::{
+            Choice, Direction, Done, Field, Form, FormData, Look, Submission, TIME_AHEAD_HINT,
+        },
         pages::counts::received_field,
         respond::Page,
         visit::Visit,
     },
 };
 
-fn named_in<'a>(visit: &'a Visit, typed: &Typed) -> Option<(&'a Status, Place)> {
+fn named_in<'a>(visit: &'a Visit, typed: &FormData) -> Option<(&'a Status, Place)> {
     let status = visit.policy().status(&typed.text("status").parse().ok()?)?;
     Some((status, Place::new(typed.text("hospital").parse().ok(), typed.text("zone").parse().ok())))
 }
 
-fn post_form(visit: &Visit, typed: &Typed) -> Option<Form> {
+fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
     let (status, place) = named_in(visit, typed)?;
     let name = visit.facts().place_name(&place);
     let on_behalf = right_to_post(visit, status, &place) == Some(Right::OnBehalf)
@@ -96,7 +98,7 @@ pub async fn ask(visit: Visit) -> Page {
 }
 
 pub async fn post(submission: Submission) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let (now, zone) = (tx.now(), tx.policy().time_zone);
         let starts_at = typed.time("starts_at", Direction::After(now), zone)?;
         let new = NewPosting {
@@ -133,7 +135,12 @@ pub async fn post(submission: Submission) -> Page {
 }
 
 /// The same status was already set, so what was typed is offered as an update to it.
-fn offer_update(tx: &mut Tx, active: &Posting, revision: &Revision, typed: &Typed) -> Acted<Done> {
+fn offer_update(
+    tx: &mut Tx,
+    active: &Posting,
+    revision: &Revision,
+    typed: &FormData,
+) -> ActionResult<Done> {
     if statuses::revised(tx, active.id, revision)? == *active {
         return Ok(Done::nothing_changed());
     }

@@ -21,13 +21,13 @@ const MOST_TICKS: u64 = 7;
 #[derive(Template)]
 #[template(path = "reports/chart.html")]
 pub struct Chart {
-    ticks: Vec<Tick>,
+    ticks: Vec<AxisMark>,
     places: Vec<(String, Vec<Lane>)>,
 }
 
 impl askama::filters::HtmlSafe for Chart {}
 
-struct Tick {
+struct AxisMark {
     x: f64,
     label: String,
 }
@@ -96,7 +96,7 @@ fn bars(coverage: &Coverage, whole: Period) -> Vec<Bar> {
 }
 
 /// At hours of the clock over a few days, and otherwise at local midnights.
-fn ticks(period: Period, zone: TimeZone) -> Vec<Tick> {
+fn ticks(period: Period, zone: TimeZone) -> Vec<AxisMark> {
     let hours = period.length().whole_seconds().unsigned_abs().div_ceil(3600);
     let (step, format) = match hours {
         0..=25 => (hours.div_ceil(MOST_TICKS), "%H:%M"),
@@ -111,7 +111,7 @@ fn ticks(period: Period, zone: TimeZone) -> Vec<Tick> {
     let tick = |index: u64| {
         let wall = midnight + TimeDelta::hours((index * step.max(1)) as i64);
         let at = Timestamp::on_day(wall.date(), wall.time(), zone);
-        Tick { x: position(at, period), label: at.local(zone).format(format).to_string() }
+        AxisMark { x: position(at, period), label: at.local(zone).format(format).to_string() }
     };
     (0..MOST_TICKS).map(tick).filter(|tick| tick.x < 100.0).collect()
 }

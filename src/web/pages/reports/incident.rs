@@ -13,7 +13,7 @@ use crate::{
     store::Db,
     values::Timestamp,
     web::{
-        respond::{Detour, Page, csv_file},
+        respond::{Page, PageError, csv_file},
         visit::Visit,
     },
 };
@@ -48,7 +48,7 @@ impl IncidentPage<'_> {
     }
 }
 
-async fn read(visit: &Visit, id: &str) -> Result<(Incident, Vec<Table>), Detour> {
+async fn read(visit: &Visit, id: &str) -> Result<(Incident, Vec<Table>), PageError> {
     visit.region_reader()?;
     let id = id.parse().map_err(|_| visit.not_found("incident"))?;
     let (policy, now) = (visit.facts().policy.clone(), visit.now);

@@ -56,7 +56,7 @@ fn alarms(records: &AfterAction) -> Table {
             (None, _) => Cell::Badge(Badge::bad("Not acknowledged")),
         };
         table.row([
-            Cell::of(records.roll.name(&alert.hospital)),
+            Cell::of(records.names.name(&alert.hospital)),
             Cell::Time(alert.raised_at),
             Cell::duration(noticed.map(|noticed| noticed.at - alert.raised_at)),
             how,
@@ -72,7 +72,7 @@ fn answers(records: &AfterAction, now: Timestamp) -> Table {
         .with(Kind::Time, ["Asked", "Due"])
         .with(Kind::Duration, ["Time to acknowledge", "Time to answer"]);
     for (round, ask) in records.asks() {
-        let result = match records.roll.state_of(ask, round, now) {
+        let result = match records.names.state_of(ask, round, now) {
             AnswerState::Overdue => Badge::bad("No answer"),
             _ if ask.answered_early_at().is_some() => {
                 Badge::good("On time: received before the poll")
@@ -80,7 +80,7 @@ fn answers(records: &AfterAction, now: Timestamp) -> Table {
             state => Badge::of_answer(state),
         };
         table.row([
-            Cell::of(records.roll.name(&ask.hospital)),
+            Cell::of(records.names.name(&ask.hospital)),
             Cell::of(&round.label),
             Cell::Badge(result),
             Cell::Time(ask.asked_at),
@@ -130,7 +130,7 @@ fn loads(records: &AfterAction) -> Table {
         };
         let arrived = load.arrived_at.map_or(Cell::Blank("not marked"), Cell::Time);
         let counts = Category::ALL.iter().map(|&category| Cell::of(load.counts[category]));
-        let hospital = Cell::of(records.roll.name(&load.hospital));
+        let hospital = Cell::of(records.names.name(&load.hospital));
         table.row([hospital, unit, sent, arrived].into_iter().chain(counts));
     }
     table
@@ -145,7 +145,8 @@ fn counts(records: &AfterAction, policy: &Policy, poll: &PollId, reports: &[&Rep
         .with(Kind::Number, fields.iter().map(|field| &field.label))
         .with(Kind::Words, ["By"]);
     for report in reports {
-        let first = [Cell::of(records.roll.name(&report.hospital)), Cell::Time(report.received_at)];
+        let first =
+            [Cell::of(records.names.name(&report.hospital)), Cell::Time(report.received_at)];
         let counts = fields.iter().map(|field| {
             report.count(field.id.as_str()).map_or(Cell::Blank("not reported"), Cell::of)
         });

@@ -13,9 +13,9 @@ use crate::{
     exchange::csv::Csv,
     reports::{DateRange, compliance::ComplianceTally, holds::HoldTally, statuses::StatusTally},
     store::{Db, Stored},
-    values::{Period, TimeZone, Timestamp, text},
+    values::{Period, TimeZone, Timestamp},
     web::{
-        respond::{Detour, Page, csv_file},
+        respond::{Page, PageError, csv_file},
         visit::Visit,
     },
 };
@@ -36,24 +36,24 @@ struct Figures {
 }
 
 impl Figures {
-    async fn of(visit: &Visit, range: DateRange) -> Result<Self, Detour> {
+    async fn of(visit: &Visit, range: DateRange) -> Result<Self, PageError> {
         let (zone, now) = (visit.policy().time_zone, visit.now);
         visit.read_history(move |db| Ok(Self::read(db, range, zone, now)?)).await
     }
 
     fn read(db: &mut Db, range: DateRange, zone: TimeZone, now: Timestamp) -> Stored<Self> {
-        let (whole, elapsed, roll) = (range.whole(zone), range.elapsed(zone, now), db.roll()?);
-        let mut places = StatusTally::new(&roll, elapsed);
+        let (whole, elapsed, names) = (range.whole(zone), range.elapsed(zone, now), db.names()?);
+        let mut places = StatusTally::new(&names, elapsed);
         db.postings_during(elapsed, |postings, suspensions| places.add(postings, suspensions))?;
-        let places = places.finish(&roll);
+        let places = places.finish(&names);
 
         let mut polls = ComplianceTally::default();
-        db.rounds_started_in(whole, |rounds, asks| polls.add(rounds, asks, &roll, now))?;
-        let polls = polls.finish(&roll);
+        db.rounds_started_in(whole, |rounds, asks| polls.add(rounds, asks, &names, now))?;
+        let polls = polls.finish(&names);
 
         let mut holds = HoldTally::default();
         db.holds_during(elapsed, |transports| holds.add(transports, elapsed, now))?;
-        let holds = holds.finish(&roll);
+        let holds = holds.finish(&names);
 
         let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
         let tables = [
@@ -91,8 +91,8 @@ pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
     visit.region_reader()?;
     let (dates, zone) = (Dates::asked_for(&visit), visit.policy().time_zone);
     let range = dates.range.ok_or_else(|| {
-        let why = text::join(dates.errors(), " ");
-        visit.notice(StatusCode::UNPROCESSABLE_ENTITY, "There is a problem", &why)
+        let why = itertools::join(dates.errors(), " ");
+        visit.error_page(StatusCode::UNPROCESSABLE_ENTITY, "There is a problem", &why)
     })?;
     let tables = Figures::of(&visit, range).await?.tables;
     let table =

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     actions::{Tx, region},
     web::{
-        forms::{Choice, Done, Field, Form, Typed},
+        forms::{Choice, Done, Field, Form, FormData},
         respond::Page,
         visit::Visit,
     },
@@ -38,12 +38,12 @@ fn form(visit: &Visit) -> Form {
         .editing(&values_of(visit.snapshot.region.board_needs_sign_in))
 }
 
-fn values_of(needs_sign_in: bool) -> Typed {
-    Typed::default().with("needs_sign_in", [needs_sign_in])
+fn values_of(needs_sign_in: bool) -> FormData {
+    FormData::default().with("needs_sign_in", [needs_sign_in])
 }
 
 async fn save(AdminForm(submission): AdminForm) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let typed = typed.merged(&values_of(tx.board_needs_sign_in()?))?;
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());

@@ -9,12 +9,12 @@ use crate::{
     values::Role,
     web::{
         forms::{MAX_BODY, Submission, read_body, upload},
-        respond::Detour,
+        respond::PageError,
         visit::Visit,
     },
 };
 
-type Extracting<T> = LocalBoxFuture<'static, Result<T, Detour>>;
+type Extracting<T> = LocalBoxFuture<'static, Result<T, PageError>>;
 
 pub struct Admin(pub Visit);
 
@@ -25,20 +25,22 @@ pub struct AdminForm<const LIMIT: usize = MAX_BODY>(pub Submission);
 /// A form with a file of up to `LIMIT` bytes. Nobody else's is read at all.
 pub struct AdminUpload<const LIMIT: usize>(pub Submission, pub Vec<u8>);
 
-fn require_admin(visit: &Visit) -> Result<(), Detour> {
+fn require_admin(visit: &Visit) -> Result<(), PageError> {
     visit.only(|actor| actor.is(Role::Admin), "administrators").map(drop)
 }
 
 /// A form's address may be no page, so signing in leads to Settings.
-fn require_admin_to_send(visit: &Visit) -> Result<(), Detour> {
+fn require_admin_to_send(visit: &Visit) -> Result<(), PageError> {
     require_admin(visit).map_err(|detour| match detour {
-        Detour::To(_) => Detour::To(visit.url(with_query("/sign-in", [("next", "/settings")]))),
+        PageError::To(_) => {
+            PageError::To(visit.url(with_query("/sign-in", [("next", "/settings")])))
+        }
         explained => explained,
     })
 }
 
 impl FromRequest for Admin {
-    type Error = Detour;
+    type Error = PageError;
     type Future = Extracting<Self>;
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
@@ -51,7 +53,7 @@ impl FromRequest for Admin {
 }
 
 impl<const LIMIT: usize> FromRequest for AdminForm<LIMIT> {
-    type Error = Detour;
+    type Error = PageError;
     type Future = Extracting<Self>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
@@ -69,7 +71,7 @@ impl<const LIMIT: usize> FromRequest for AdminForm<LIMIT> {
 }
 
 impl<const LIMIT: usize> FromRequest for AdminUpload<LIMIT> {
-    type Error = Detour;
+    type Error = PageError;
     type Future = Extracting<Self>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
@@ -82,11 +84,11 @@ impl<const LIMIT: usize> FromRequest for AdminUpload<LIMIT> {
     }
 }
 
-pub async fn every<R: Record + Send + 'static>(visit: &Visit) -> Result<Vec<R>, Detour> {
+pub async fn every<R: Record + Send + 'static>(visit: &Visit) -> Result<Vec<R>, PageError> {
     visit.read(|db| Ok(db.all()?)).await
 }
 
-pub async fn one<R>(visit: &Visit, kind: &str, id: R::Id) -> Result<R, Detour>
+pub async fn one<R>(visit: &Visit, kind: &str, id: R::Id) -> Result<R, PageError>
 where
     R: Record<Id: Send> + Send + 'static,
 {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     actions::{
-        Acted, AtField, Tx,
+        ActionResult, AtField, Tx,
         contacts::{self, ContactDetails},
         messages,
     },
@@ -17,7 +17,7 @@ use crate::{
     values::{ContactId, WebhookUrl, text},
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, Look, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look},
         pages::account::{read_subscription, subscription_fields, subscription_of},
         respond::Page,
         visit::Visit,
@@ -112,7 +112,7 @@ fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form
     .tucked_under("New groups, or only some hospitals")
 }
 
-fn values_of(contact: &Contact) -> Typed {
+fn values_of(contact: &Contact) -> FormData {
     subscription_of(&contact.subscription)
         .with("name", [&contact.name])
         .with("phone", &contact.phone)
@@ -121,7 +121,12 @@ fn values_of(contact: &Contact) -> Typed {
         .with("groups", &contact.groups)
 }
 
-fn save_changes(tx: &mut Tx, id: ContactId, typed: &Typed, site: &Site) -> Acted<Handover> {
+fn save_changes(
+    tx: &mut Tx,
+    id: ContactId,
+    typed: &FormData,
+    site: &Site,
+) -> ActionResult<Handover> {
     let contact: Contact = tx.administered("contact", &id)?;
     let is_retired = contact.retired_at.is_some();
     typed.require_seen(&is_retired, || match is_retired {
@@ -139,7 +144,12 @@ fn save_changes(tx: &mut Tx, id: ContactId, typed: &Typed, site: &Site) -> Acted
     save(tx, Some(id), &typed, site)
 }
 
-fn save(tx: &mut Tx, id: Option<ContactId>, typed: &Typed, site: &Site) -> Acted<Handover> {
+fn save(
+    tx: &mut Tx,
+    id: Option<ContactId>,
+    typed: &FormData,
+    site: &Site,
+) -> ActionResult<Handover> {
     let address =
         typed.given("webhook").map(|address| site.outbox.services.guard.check_url(&address));
     let secret = WebhookSecret::generate().written();

@@ -4,10 +4,10 @@ use std::sync::mpsc;
 
 use super::section::{Row, Section};
 use crate::{
-    actions::{Acted, Tx},
+    actions::{ActionResult, Tx},
     web::{
         Site,
-        forms::{Done, Form, Submission, Typed},
+        forms::{Done, Form, FormData, Submission},
         respond::Page,
         visit::Visit,
     },
@@ -25,11 +25,11 @@ pub struct Handover {
 pub async fn hand_over(
     mut submission: Submission,
     back: &'static str,
-    form: impl FnOnce(&Visit, &Typed) -> Form,
-    action: impl Fn(&mut Tx, &Typed, &Site) -> Acted<Handover> + Send + 'static,
+    form: impl FnOnce(&Visit, &FormData) -> Form,
+    action: impl Fn(&mut Tx, &FormData, &Site) -> ActionResult<Handover> + Send + 'static,
 ) -> Page {
     let (site, (keep, kept)) = (submission.visit.site.clone(), mpsc::channel());
-    let write = move |tx: &mut Tx, typed: &Typed| {
+    let write = move |tx: &mut Tx, typed: &FormData| {
         let handover = action(tx, typed, &site)?;
         let title = handover.title.clone();
         let message = if handover.secrets.is_empty() {

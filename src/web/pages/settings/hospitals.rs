@@ -7,12 +7,12 @@ use super::{
     section::{Row, Section},
 };
 use crate::{
-    actions::{Acted, AtField, Tx, hospitals},
+    actions::{ActionResult, AtField, Tx, hospitals},
     exchange::roster,
     rules::facts::Hospital,
     values::{HospitalId, Zone, text, text::slug},
     web::{
-        forms::{Choice, Done, Field, Form, Look, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look},
         respond::Page,
         view::Badge,
         visit::Visit,
@@ -112,8 +112,8 @@ fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
         .tucked_under("New tags, zone, address and position")
 }
 
-fn values_of(hospital: &Hospital) -> Typed {
-    Typed::default()
+fn values_of(hospital: &Hospital) -> FormData {
+    FormData::default()
         .with("name", [&hospital.name])
         .with("phone", &hospital.phone)
         .with("tags", &hospital.tags)
@@ -125,10 +125,10 @@ fn values_of(hospital: &Hospital) -> Typed {
 
 /// The ids that are ticked, with those typed as words: "Out of county" is `out-of-county`.
 pub fn ticked_and_typed<T: FromStr<Err: Display> + Ord>(
-    typed: &Typed,
+    typed: &FormData,
     ticks: &str,
     words: &str,
-) -> Acted<BTreeSet<T>> {
+) -> ActionResult<BTreeSet<T>> {
     let mut ids = typed.ticked(ticks)?;
     for item in typed.text(words).split([',', ';']).filter(|item| !item.trim().is_empty()) {
         ids.insert(slug(item).parse().at(words)?);
@@ -136,7 +136,7 @@ pub fn ticked_and_typed<T: FromStr<Err: Display> + Ord>(
     Ok(ids)
 }
 
-fn read_into(hospital: &mut Hospital, typed: &Typed) -> Acted<()> {
+fn read_into(hospital: &mut Hospital, typed: &FormData) -> ActionResult<()> {
     let degrees = |name: &str| {
         let number =
             typed.given(name).map(|text| text.replace(',', ".").replace('−', "-").parse::<f64>());
@@ -156,7 +156,7 @@ fn read_into(hospital: &mut Hospital, typed: &Typed) -> Acted<()> {
 }
 
 /// Crews could not tell two hospitals of one name apart.
-fn require_new_name(name: &str, hospitals: &[Hospital]) -> Acted<()> {
+fn require_new_name(name: &str, hospitals: &[Hospital]) -> ActionResult<()> {
     let name = text::name(name).at("name")?.unwrap_or_default().to_lowercase();
     match hospitals.iter().find(|hospital| hospital.name.to_lowercase() == name) {
         Some(Hospital { retired_at: None, .. }) => {
@@ -169,7 +169,7 @@ fn require_new_name(name: &str, hospitals: &[Hospital]) -> Acted<()> {
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let (existing, name) = (hospitals::including_retired(tx)?, typed.text("name"));
         require_new_name(name, &existing)?;
         let mut hospital = Hospital::new(roster::id_for(name, &existing), name);
@@ -182,7 +182,7 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
 
 async fn edit(AdminForm(submission): AdminForm, id: web::Path<HospitalId>) -> Page {
     let edited = id.clone();
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let existing = hospitals::including_retired(tx)?;
         let hospital = hospitals::edit(tx, &edited, |hospital| {
             let typed = &typed.merged(&values_of(hospital))?;

@@ -7,7 +7,7 @@ use askama::Template;
 
 use super::admin::{Admin, every};
 use crate::{
-    actions::{Acted, ActionError, AtField},
+    actions::{ActionError, ActionResult, AtField},
     exchange::csv::Csv,
     reports::DateRange,
     rules::facts::{Entry, Hospital, Route, Topic},
@@ -15,9 +15,9 @@ use crate::{
     urls::with_query,
     values::{HospitalId, TimeZone, Timestamp, Word, text},
     web::{
-        forms::{Choice, Field, Typed},
+        forms::{Choice, Field, FormData},
         paging::PageSize,
-        respond::{Detour, Page, csv_file},
+        respond::{Page, PageError, csv_file},
         visit::Visit,
     },
 };
@@ -53,7 +53,7 @@ impl JournalPage<'_> {
             entry.reported_by.as_ref().map(|name| format!("reported by {name}")),
             entry.received_at.map(|at| format!("received {}", self.v.in_full(at))),
         ];
-        text::join(parts.into_iter().flatten(), " · ")
+        itertools::join(parts.into_iter().flatten(), " · ")
     }
 }
 
@@ -69,7 +69,7 @@ fn route_label(route: Route) -> &'static str {
     }
 }
 
-fn read_search(query: &Typed, zone: TimeZone) -> Acted<JournalSearch> {
+fn read_search(query: &FormData, zone: TimeZone) -> ActionResult<JournalSearch> {
     let date = |name: &str| {
         query
             .given(name)
@@ -91,7 +91,7 @@ fn read_search(query: &Typed, zone: TimeZone) -> Acted<JournalSearch> {
 }
 
 /// The search, and the name of every hospital that it can find, retired or not.
-async fn prepare(visit: &Visit) -> Result<(JournalSearch, Names), Detour> {
+async fn prepare(visit: &Visit) -> Result<(JournalSearch, Names), PageError> {
     let search = read_search(&visit.query(), visit.policy().time_zone)
         .map_err(|error| visit.failure(&error))?;
     let hospitals: Vec<Hospital> = every(visit).await?;
@@ -136,7 +136,12 @@ async fn export(Admin(visit): Admin) -> Page {
     Ok(csv_file("journal", file))
 }
 
-fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: TimeZone) -> Acted<Csv> {
+fn write_csv(
+    db: &mut Db,
+    mut search: JournalSearch,
+    names: &Names,
+    zone: TimeZone,
+) -> ActionResult<Csv> {
     let mut csv = Csv::new([
         "Entry",
         "Local time",
@@ -163,10 +168,10 @@ fn write_csv(db: &mut Db, mut search: JournalSearch, names: &Names, zone: TimeZo
                 entry.summary,
                 entry.actor,
                 entry.route.to_string(),
-                text::join(entry.hospital.and_then(|id| names.get(&id)), ""),
+                itertools::join(entry.hospital.and_then(|id| names.get(&id)), ""),
                 if entry.drill { "yes" } else { "no" }.to_owned(),
                 entry.reported_by.unwrap_or_default(),
-                text::join(entry.received_at.map(|at| at.in_full(zone)), ""),
+                itertools::join(entry.received_at.map(|at| at.in_full(zone)), ""),
             ]);
         }
     }

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     actions::{
-        Acted, Tx,
+        ActionResult, Tx,
         accounts::{self, Rights},
         invitations,
     },
@@ -15,7 +15,7 @@ use crate::{
     values::{Role, Secret, UserId, Word, text},
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, Look, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look},
         pages::{
             account::{details_fields, details_of, edit_details, read_details},
             hospital_choices,
@@ -121,11 +121,11 @@ fn rights_fields(visit: &Visit) -> [Field; 2] {
     ]
 }
 
-fn rights_of(user: &User) -> Typed {
-    Typed::default().with("roles", &user.roles).with("hospitals", &user.hospitals)
+fn rights_of(user: &User) -> FormData {
+    FormData::default().with("roles", &user.roles).with("hospitals", &user.hospitals)
 }
 
-fn read_rights(typed: &Typed) -> Acted<Rights> {
+fn read_rights(typed: &FormData) -> ActionResult<Rights> {
     Ok(Rights { roles: typed.ticked("roles")?, hospitals: typed.ticked("hospitals")? })
 }
 
@@ -167,7 +167,7 @@ pub fn invitation_links(site: &Site, title: String, invited: &[(User, Secret)]) 
 }
 
 async fn invite(AdminForm(submission): AdminForm) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed, site: &Site| {
+    let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
         let user = accounts::add(
             tx,
             typed.text("username"),
@@ -182,7 +182,7 @@ async fn invite(AdminForm(submission): AdminForm) -> Page {
 }
 
 async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
-    let action = move |tx: &mut Tx, _: &Typed, site: &Site| {
+    let action = move |tx: &mut Tx, _: &FormData, site: &Site| {
         let (user, token) = invitations::reset(tx, *id, sends_email(site))?;
         Ok(invitation_links(
             site,
@@ -196,7 +196,7 @@ async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page 
 
 async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let user = tx.administered("person", &id)?;
         edit_details(tx, &user, typed)?;
         let was_invited = user.password_hash.is_none() && user.email.is_some();
@@ -219,7 +219,7 @@ fn changed(tx: &Tx, user: &User, what: &str) -> Done {
 
 async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         let typed = typed.merged(&rights_of(&tx.administered("person", &id)?))?;
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());

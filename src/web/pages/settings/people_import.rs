@@ -10,14 +10,14 @@ use super::{
 };
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        ActionError, ActionResult, Tx,
         people_list::{self, Person},
     },
     exchange::{people, sheet::MAX_BYTES},
     values::text::plural,
     web::{
         Site,
-        forms::{Form, Typed, upload},
+        forms::{Form, FormData, upload},
         respond::Page,
         view::Badge,
         visit::Visit,
@@ -54,7 +54,7 @@ fn confirm_form(visit: &Visit) -> Form {
         .leading_back_to(visit, UPLOAD)
 }
 
-fn read(file: &[u8]) -> Acted<Vec<Person>> {
+fn read(file: &[u8]) -> ActionResult<Vec<Person>> {
     upload::require_chosen(file)?;
     people::read(file)
         .map_err(|error| ActionError::invalid("file", format!("was not imported. {error}")))
@@ -107,7 +107,7 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
         Ok(people) => people,
         Err(error) => return submission.redraw_signing_in(|visit, _| confirm_form(visit), &error),
     };
-    let action = move |tx: &mut Tx, _: &Typed, site: &Site| {
+    let action = move |tx: &mut Tx, _: &FormData, site: &Site| {
         let invited = people_list::invite_all(tx, &people, sends_email(site))?;
         Ok(invitation_links(
             site,

@@ -68,7 +68,7 @@ async fn show(Admin(visit): Admin) -> Page {
 fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
     let mut rows = Vec::new();
     for (poll, hospitals) in &readiness.without_answerer {
-        let role = text::join(poll.answered_by.iter().find(|role| role.is_hospital()), "");
+        let role = itertools::join(poll.answered_by.iter().find(|role| role.is_hospital()), "");
         let who = text::list(poll.answered_by.iter().map(|role| role.label().to_lowercase()), "or");
         let row = Row::new(format!(
             "Nobody can answer {} at {}",

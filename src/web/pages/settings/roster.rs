@@ -9,7 +9,7 @@ use super::{
     section::{Row, Section},
 };
 use crate::{
-    actions::{Acted, ActionError, AtField, Tx, hospitals},
+    actions::{ActionError, ActionResult, AtField, Tx, hospitals},
     exchange::{
         roster::{self, Filter, Merge, Roster, SkipReason},
         sheet::MAX_BYTES,
@@ -21,7 +21,7 @@ use crate::{
     },
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, Submission, Typed, upload},
+        forms::{Choice, Done, Field, Form, FormData, Submission, upload},
         respond::Page,
         visit::Visit,
     },
@@ -72,8 +72,8 @@ fn upload_form(visit: &Visit) -> Form {
 /// Reads the roster off the async workers, taking its turn with other long reads.
 async fn read(
     submission: &mut Submission,
-    file: impl FnOnce(&Typed) -> Acted<Vec<u8>> + Send + 'static,
-) -> Acted<Preview> {
+    file: impl FnOnce(&FormData) -> ActionResult<Vec<u8>> + Send + 'static,
+) -> ActionResult<Preview> {
     let actor = submission.actor().await?;
     let (site, typed) = (&submission.visit.site, submission.typed.clone());
     let filter = Filter {
@@ -166,7 +166,7 @@ fn confirm_form(visit: &Visit, Preview { roster, merge }: &Preview) -> Form {
             .chain(hospital.phone.iter().map(ToString::to_string))
             .chain(tags);
         Choice::new(&hospital.id, &hospital.name)
-            .hint(Some(text::join(details, " · ")).filter(|hint| !hint.is_empty()))
+            .hint(Some(itertools::join(details, " · ")).filter(|hint| !hint.is_empty()))
     };
     let mut added: Vec<_> = merge.added.iter().collect();
     added.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
@@ -195,7 +195,7 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
         }
     };
     let entries = preview.roster.entries.clone();
-    let action = move |tx: &mut Tx, typed: &Typed| {
+    let action = move |tx: &mut Tx, typed: &FormData| {
         // Merged again under the lock, so that an edit made meanwhile is kept.
         let merge = roster::merge(&hospitals::including_retired(tx)?, entries.clone());
         import_ticked(tx, merge, typed)
@@ -206,8 +206,8 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
 fn import_ticked(
     tx: &mut Tx,
     Merge { mut added, changed, .. }: Merge,
-    typed: &Typed,
-) -> Acted<Done> {
+    typed: &FormData,
+) -> ActionResult<Done> {
     let (ticked, offered): (BTreeSet<HospitalId>, _) = (typed.ticked("add")?, added.len());
     added.retain(|hospital| typed.is_ticked("add_all") || ticked.contains(&hospital.id));
     if added.len() < ticked.len() {

@@ -2,10 +2,7 @@
 
 use askama::Template;
 
-use crate::{
-    values::text,
-    web::{forms::Form, respond::Page, view::Badge, visit::Visit},
-};
+use crate::web::{forms::Form, respond::Page, view::Badge, visit::Visit};
 
 /// The label and the path.
 const TABS: [(&str, &str); 10] = [
@@ -133,9 +130,12 @@ impl Row {
     }
 
     /// Takes an `Option` or a list, and adds it to the row's small print.
-    pub fn detail<T: ToString>(self, items: impl IntoIterator<Item = T>) -> Self {
-        let parts = [self.details, text::join(items, ", ")];
-        Self { details: text::join(parts.iter().filter(|part| !part.is_empty()), " · "), ..self }
+    pub fn detail<T: std::fmt::Display>(self, items: impl IntoIterator<Item = T>) -> Self {
+        let parts = [self.details, itertools::join(items, ", ")];
+        Self {
+            details: itertools::join(parts.iter().filter(|part| !part.is_empty()), " · "),
+            ..self
+        }
     }
 
     pub fn secret(self, secret: impl ToString) -> Self {

@@ -5,13 +5,13 @@ use actix_web::web;
 use super::{admin::AdminForm, section::Section};
 use crate::{
     actions::{
-        Acted, ActionError, AtField, Tx,
+        ActionError, ActionResult, AtField, Tx,
         region::{self, Written},
     },
     policy::{self, Policy, presets},
     values::{TimeZone, text},
     web::{
-        forms::{Choice, Done, Field, Form, Typed},
+        forms::{Choice, Done, Field, Form, FormData},
         respond::Page,
         visit::Visit,
     },
@@ -48,14 +48,14 @@ pub fn preset_field() -> Field {
         };
         let statuses = policy.statuses.iter().map(|status| &status.label);
         let rules = statuses.chain(policy.levels.iter().map(|level| &level.label));
-        Some(Choice::new(&name, label).hint(Some(text::join(rules, ", "))))
+        Some(Choice::new(&name, label).hint(Some(itertools::join(rules, ", "))))
     };
     Field::radios("preset", "Rules to start from", presets::names().into_iter().filter_map(choice))
         .hint("Your medical director must review them before the region relies on the board.")
 }
 
 /// The chosen preset's text, under the region's own name and time zone.
-pub fn chosen_preset(typed: &Typed, name: &str, zone: TimeZone) -> Acted<String> {
+pub fn chosen_preset(typed: &FormData, name: &str, zone: TimeZone) -> ActionResult<String> {
     let source = presets::source(typed.text("preset"));
     source
         .and_then(|source| policy::renamed(&source, name, zone))
@@ -82,7 +82,7 @@ fn form(visit: &Visit) -> Form {
 }
 
 async fn found(AdminForm(submission): AdminForm) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         let name =
             text::name(typed.text("name")).at("name")?.ok_or("must be filled in").at("name")?;
         let zone = typed.text("time_zone").parse().map_err(|_| "must be chosen").at("time_zone")?;

@@ -11,7 +11,7 @@ use crate::{
     values::StationId,
     web::{
         Site,
-        forms::{Done, Field, Form, Look, Typed},
+        forms::{Done, Field, Form, FormData, Look},
         pages::hospital_choices,
         respond::Page,
         view::Badge,
@@ -68,7 +68,7 @@ fn form(visit: &Visit) -> Form {
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed, site: &Site| {
+    let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
         let name = typed.text("name");
         let token = stations::add(tx, &typed.chosen("hospital")?, name)?;
         Ok(Handover {

@@ -11,7 +11,7 @@ use crate::{
     values::{Role, TokenId},
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, Look, Typed},
+        forms::{Choice, Done, Field, Form, FormData, Look},
         respond::Page,
         view::Badge,
         visit::Visit,
@@ -77,7 +77,7 @@ fn form(visit: &Visit, users: &[User]) -> Form {
 async fn add(AdminForm(submission): AdminForm) -> Page {
     let users =
         if submission.visit.is(Role::Admin) { every(&submission.visit).await? } else { Vec::new() };
-    let action = |tx: &mut Tx, typed: &Typed, _: &Site| {
+    let action = |tx: &mut Tx, typed: &FormData, _: &Site| {
         let label = typed.given("label");
         let token = tokens::add(tx, typed.chosen("account")?, label.as_deref())?;
         Ok(Handover {

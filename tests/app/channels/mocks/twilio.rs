@@ -22,7 +22,7 @@ pub const FROM: &str = "+14155550199";
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
     Text,
-    Call,
+    DutyCall,
 }
 
 #[derive(Debug, Clone)]
@@ -77,7 +77,7 @@ fn accept(request: &Request, serial: u64) -> Result<(Queued, Reply), Reply> {
     let resource = request.path.strip_prefix(&format!("/2010-04-01/Accounts/{ACCOUNT_SID}/"));
     let (kind, prefix) = match (request.method.as_str(), resource) {
         ("POST", Some("Messages.json")) => (Kind::Text, "SM"),
-        ("POST", Some("Calls.json")) => (Kind::Call, "CA"),
+        ("POST", Some("Calls.json")) => (Kind::DutyCall, "CA"),
         _ => return Err(error(404, 20404, "Not found")),
     };
     require(
@@ -108,7 +108,7 @@ fn check(kind: Kind, fields: &BTreeMap<String, String>) -> Result<(), Reply> {
             require(field("ValidityPeriod").is_none_or(in_range), 20001, "Bad ValidityPeriod")?;
             require(field("Body").is_some_and(|body| fits(body, 1600)), 21617, "Bad Body")
         }
-        Kind::Call => require(
+        Kind::DutyCall => require(
             field("Twiml").is_some_and(|xml| fits(xml, 4000) && is_twiml(xml)),
             20001,
             "Bad Twiml",

@@ -6,7 +6,7 @@ use std::{
 };
 
 use bayboard::{
-    actions::{Acted, App, Tx},
+    actions::{ActionResult, App, Tx},
     clock::Clock,
     rules::access::Actor,
     store::Store,
@@ -102,7 +102,7 @@ impl Installation {
     }
 
     /// Acts by a slow clock, so that running servers find things due with no wait for real time to pass.
-    pub fn act_earlier<T>(&self, by: Span, action: impl FnOnce(&mut Tx) -> Acted<T>) -> T {
+    pub fn act_earlier<T>(&self, by: Span, action: impl FnOnce(&mut Tx) -> ActionResult<T>) -> T {
         let clock = Clock::stopped_at(Clock::system().now() - by);
         App::new(self.store(), clock).write(&Actor::cli(), action).unwrap()
     }

@@ -44,7 +44,7 @@ fn answer_to(api: &Api, round: u32) -> String {
 }
 
 fn in_the_snapshot(region: &Region) -> String {
-    text::join(region.site.live.snapshot().facts.rounds.iter().map(|open| open.round.id), " ")
+    itertools::join(region.site.live.snapshot().facts.rounds.iter().map(|open| open.round.id), " ")
 }
 
 fn a_report_answers_every_open_round_and_rewrites_only_the_newest(backend: Backend) {

@@ -10,18 +10,18 @@ use crate::{
             admin::Admin,
             section::{Row, Section},
         },
-        respond::{Detour, Page},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
 
 pub const HEADING: &str = "Needs your review";
 
-async fn pending(visit: &Visit) -> Result<Option<(PolicyId, Correction)>, Detour> {
+async fn pending(visit: &Visit) -> Result<Option<(PolicyId, Correction)>, PageError> {
     visit.read(|db| Ok(region::correction(db)?)).await
 }
 
-pub async fn notice(visit: &Visit) -> Result<Option<Row>, Detour> {
+pub async fn notice(visit: &Visit) -> Result<Option<Row>, PageError> {
     Ok(pending(visit).await?.map(|_| {
         Row::new("The preset that your policy came from has been corrected")
             .detail(["Until you apply the correction, crews get the old verdicts."])

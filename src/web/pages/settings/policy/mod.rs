@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     actions::{
-        Acted, ActionError, Tx,
+        ActionError, ActionResult, Tx,
         region::{self, Written},
     },
     policy::{MAX_POLICY_BYTES, Problem, decode},
@@ -19,7 +19,7 @@ use crate::{
     values::{PolicyId, text},
     web::{
         Site,
-        forms::{Done, Field, Form, Submission, Typed, upload},
+        forms::{Done, Field, Form, FormData, Submission, upload},
         respond::{Page, attachment},
         view::Badge,
         visit::Visit,
@@ -86,7 +86,7 @@ fn preset_form(visit: &Visit) -> Form {
 }
 
 /// Each problem quotes its line, because a text box does not number them.
-fn parse(source: &str) -> Acted<Written> {
+fn parse(source: &str) -> ActionResult<Written> {
     Written::parse("Policy", source.to_owned()).map_err(|problems| {
         let describe = |Problem { line, message }: &Problem| {
             let written = source.lines().nth(line.saturating_sub(1)).unwrap_or_default();
@@ -95,7 +95,7 @@ fn parse(source: &str) -> Acted<Written> {
                 written.trim().chars().take(120).collect::<String>()
             )
         };
-        ActionError::Refused(text::join(
+        ActionError::Refused(itertools::join(
             problems.found.iter().take(PROBLEMS_SHOWN).map(describe),
             "\n\n",
         ))
@@ -108,7 +108,7 @@ struct Preview {
     warnings: Vec<String>,
 }
 
-async fn preview(visit: &Visit, actor: Actor, source: String) -> Acted<Preview> {
+async fn preview(visit: &Visit, actor: Actor, source: String) -> ActionResult<Preview> {
     let preview = move |site: &Site| {
         let written = parse(&source)?;
         site.app.write(&actor, |tx| {
@@ -136,7 +136,7 @@ fn apply_form(visit: &Visit, source: &str, compared: Option<PolicyId>) -> Form {
         .titled("Apply")
         .intro(["The rules take effect at once, and running deadlines stay as they are. You can go back to the present version."])
         .hide("source", source)
-        .hide("compared", text::join(compared, ""))
+        .hide("compared", itertools::join(compared, ""))
         .leading_back_to(visit, PATH)
 }
 
@@ -172,7 +172,7 @@ async fn check(mut submission: Submission, source: String) -> Page {
 }
 
 /// Untrimmed, so that lines keep their numbers.
-fn typed_source(typed: &Typed) -> String {
+fn typed_source(typed: &FormData) -> String {
     decode(typed.all("source").last().unwrap_or_default().as_bytes())
 }
 
@@ -212,7 +212,7 @@ async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
 }
 
 async fn apply(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {
-    let action = |tx: &mut Tx, typed: &Typed| {
+    let action = |tx: &mut Tx, typed: &FormData| {
         region::apply_over(tx, typed.optional("compared")?, &parse(&typed_source(typed))?)?;
         Ok(Done::saying("The policy is applied.").then(PATH))
     };

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{Answer, Problem};
 use crate::{
-    actions::{Acted, AtField, Idempotency, Tx, sign_in::Credential},
+    actions::{ActionResult, AtField, Idempotency, Tx, sign_in::Credential},
     rules::{access::Actor, facts::Route},
     values::Digest,
     web::{
@@ -55,13 +55,13 @@ impl Visit {
 pub struct Empty {}
 
 /// A write by a token's holder.
-pub struct Call {
+pub struct ApiRequest {
     visit: Visit,
     actor: Actor,
     body: Bytes,
 }
 
-impl FromRequest for Call {
+impl FromRequest for ApiRequest {
     type Error = Problem;
     type Future = LocalBoxFuture<'static, Result<Self, Problem>>;
 
@@ -77,10 +77,10 @@ impl FromRequest for Call {
     }
 }
 
-impl Call {
+impl ApiRequest {
     pub async fn create<I, O>(
         self,
-        action: impl Fn(&mut Tx, I) -> Acted<O> + Send + 'static,
+        action: impl Fn(&mut Tx, I) -> ActionResult<O> + Send + 'static,
     ) -> Answer
     where
         I: DeserializeOwned + Send + 'static,
@@ -93,7 +93,7 @@ impl Call {
 
     pub async fn change<I, O>(
         self,
-        action: impl Fn(&mut Tx, I) -> Acted<O> + Send + 'static,
+        action: impl Fn(&mut Tx, I) -> ActionResult<O> + Send + 'static,
     ) -> Answer
     where
         I: DeserializeOwned + Send + 'static,

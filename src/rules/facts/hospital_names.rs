@@ -4,9 +4,9 @@ use super::{AnswerState, Ask, Hospital, Place, Round};
 use crate::values::{HospitalId, Timestamp};
 
 /// Every hospital that the region has ever had.
-pub struct Roll(BTreeMap<HospitalId, Hospital>);
+pub struct HospitalNames(BTreeMap<HospitalId, Hospital>);
 
-impl Roll {
+impl HospitalNames {
     pub fn new(hospitals: Vec<Hospital>) -> Self {
         Self(hospitals.into_iter().map(|hospital| (hospital.id.clone(), hospital)).collect())
     }

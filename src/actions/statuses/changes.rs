@@ -2,7 +2,7 @@
 
 use super::earlier_postings;
 use crate::{
-    actions::{Acted, Tx, duties, notify, rounds, tx::Source},
+    actions::{ActionResult, Tx, duties, notify, rounds, tx::Source},
     policy::{DutyEvent, Status},
     rules::{
         cascade,
@@ -14,7 +14,7 @@ use crate::{
 
 /// Collects what happens at one instant, so that duties are judged on the result and not on a step towards it.
 #[derive(Default)]
-pub(in crate::actions) struct Shift {
+pub(in crate::actions) struct StatusChanges {
     /// Each with the posting as it then was. Endings are apart.
     pub events: Vec<(DutyEvent, Posting)>,
     /// Those that stood, and ended.
@@ -24,30 +24,30 @@ pub(in crate::actions) struct Shift {
 }
 
 /// Does what has fallen due by `tx.now`: expiries, then planned starts, then what follows.
-pub(in crate::actions) fn settle(tx: &mut Tx) -> Acted<()> {
-    let (mut shift, now) = (Shift::default(), tx.now);
+pub(in crate::actions) fn settle(tx: &mut Tx) -> ActionResult<()> {
+    let (mut changes, now) = (StatusChanges::default(), tx.now);
     for posting in
         those(tx, |_, posting| posting.stands() && posting.until.is_some_and(|until| until <= now))
     {
-        shift.end(tx, posting, Ending::Expired, None, None)?;
+        changes.end(tx, posting, Ending::Expired, None, None)?;
     }
     let mut starting = those(tx, |_, posting| posting.is_planned() && posting.starts_at <= now);
     // Hospitals' first, so that `starts_when` counts them before a wider status cancels them.
     starting.sort_by_key(|posting| posting.hospital.is_none());
     for posting in starting {
-        shift.start_planned(tx, posting)?;
+        changes.start_planned(tx, posting)?;
     }
-    shift.finish(tx)?;
+    changes.finish(tx)?;
     for posting in those(tx, |_, posting| posting.warn_at.is_some_and(|at| at <= now)) {
         notify::statuses::running_out(tx, &posting)?;
-        Shift::store(tx, Posting { warn_at: None, ..posting })?;
+        StatusChanges::store(tx, Posting { warn_at: None, ..posting })?;
     }
     Ok(())
 }
 
 /// Applies the rules again after something else that they depend on has changed.
-pub(in crate::actions) fn reconsider(tx: &mut Tx) -> Acted<()> {
-    Shift::default().finish(tx)
+pub(in crate::actions) fn reconsider(tx: &mut Tx) -> ActionResult<()> {
+    StatusChanges::default().finish(tx)
 }
 
 fn those(tx: &Tx, test: impl Fn(&Tx, &Posting) -> bool) -> Vec<Posting> {
@@ -75,12 +75,16 @@ pub(super) fn particulars(tx: &Tx, posting: &Posting, verb: &str) -> String {
     details.into_iter().flatten().fold(verb.to_owned(), |text, detail| text + &detail)
 }
 
-impl Shift {
+impl StatusChanges {
     pub(super) fn reported(source: &Source) -> Self {
         Self { received_at: Some(source.received_at), ..Self::default() }
     }
 
-    pub(super) fn blank_posting(tx: &mut Tx, status: &Status, place: &Place) -> Acted<Posting> {
+    pub(super) fn blank_posting(
+        tx: &mut Tx,
+        status: &Status,
+        place: &Place,
+    ) -> ActionResult<Posting> {
         Ok(Posting {
             id: tx.db.next_id::<Posting>()?,
             status: status.id.clone(),
@@ -111,7 +115,7 @@ impl Shift {
     }
 
     /// Writes a posting to the database and to the situation.
-    pub fn store(tx: &mut Tx, posting: Posting) -> Acted<()> {
+    pub fn store(tx: &mut Tx, posting: Posting) -> ActionResult<()> {
         let postings = &mut tx.situation.postings;
         match postings.iter().position(|known| known.id == posting.id) {
             Some(index) => {
@@ -133,13 +137,18 @@ impl Shift {
         event: DutyEvent,
         posting: Posting,
         entry: Entry,
-    ) -> Acted<()> {
+    ) -> ActionResult<()> {
         tx.record(entry)?;
         self.events.push((event, posting.clone()));
         Self::store(tx, posting)
     }
 
-    pub(super) fn plan(&mut self, tx: &mut Tx, posting: Posting, source: &Source) -> Acted<()> {
+    pub(super) fn plan(
+        &mut self,
+        tx: &mut Tx,
+        posting: Posting,
+        source: &Source,
+    ) -> ActionResult<()> {
         let what =
             particulars(tx, &posting, &format!("planned for {}", tx.clock(posting.starts_at)));
         let entry = entry(tx, &posting, &what, Some(source)).noting(posting.note.as_ref());
@@ -151,7 +160,7 @@ impl Shift {
         tx: &mut Tx,
         posting: Posting,
         source: Option<&Source>,
-    ) -> Acted<()> {
+    ) -> ActionResult<()> {
         let what = particulars(tx, &posting, if source.is_some() { "posted" } else { "began" });
         let entry = entry(tx, &posting, &what, source).noting(posting.note.as_ref());
         self.happen(tx, DutyEvent::Posted, Posting { begun: true, ..posting }, entry)
@@ -163,7 +172,7 @@ impl Shift {
         posting: Posting,
         source: &Source,
         note: Option<&String>,
-    ) -> Acted<()> {
+    ) -> ActionResult<()> {
         let entry =
             entry(tx, &posting, &particulars(tx, &posting, "renewed"), Some(source)).noting(note);
         self.happen(tx, DutyEvent::Renewed, Posting { overdue: false, ..posting }, entry)
@@ -176,7 +185,7 @@ impl Shift {
         ending: Ending,
         source: Option<&Source>,
         note: Option<&String>,
-    ) -> Acted<()> {
+    ) -> ActionResult<()> {
         let what = match ending {
             Ending::Cleared if posting.is_planned() => "called off before it began",
             Ending::Cleared => "cleared",
@@ -203,7 +212,7 @@ impl Shift {
         Self::store(tx, posting)
     }
 
-    fn start_planned(&mut self, tx: &mut Tx, mut posting: Posting) -> Acted<()> {
+    fn start_planned(&mut self, tx: &mut Tx, mut posting: Posting) -> ActionResult<()> {
         let policy = tx.policy();
         let stands = tx.situation.standing(&posting.status, &posting.place()).is_some();
         match policy.status(&posting.status) {
@@ -223,7 +232,7 @@ impl Shift {
             .map(|(_, posting)| posting)
     }
 
-    pub fn finish(mut self, tx: &mut Tx) -> Acted<()> {
+    pub fn finish(mut self, tx: &mut Tx) -> ActionResult<()> {
         tx.by_itself(|tx| {
             self.start_wider_statuses(tx)?;
             self.end_what_cannot_stand(tx)?;
@@ -238,7 +247,7 @@ impl Shift {
         })
     }
 
-    fn start_wider_statuses(&mut self, tx: &mut Tx) -> Acted<()> {
+    fn start_wider_statuses(&mut self, tx: &mut Tx) -> ActionResult<()> {
         for begun in self.begun().cloned().collect::<Vec<_>>() {
             for (status, place) in cascade::started_by(&tx.situation, &begun) {
                 let mut posting =
@@ -250,7 +259,7 @@ impl Shift {
         Ok(())
     }
 
-    fn end_what_cannot_stand(&mut self, tx: &mut Tx) -> Acted<()> {
+    fn end_what_cannot_stand(&mut self, tx: &mut Tx) -> ActionResult<()> {
         for posting in those(tx, |tx, posting| {
             posting.stands() && cascade::is_cancelled(&tx.situation, posting)
         }) {
@@ -266,7 +275,7 @@ impl Shift {
         Ok(())
     }
 
-    fn mark_suspended(&mut self, tx: &mut Tx) -> Acted<()> {
+    fn mark_suspended(&mut self, tx: &mut Tx) -> ActionResult<()> {
         for before in those(tx, |tx, posting| {
             cascade::suspended_because(&tx.situation, posting) != posting.suspended
         }) {
@@ -300,7 +309,7 @@ impl Shift {
         Ok(())
     }
 
-    fn mark_overdue(&mut self, tx: &mut Tx) -> Acted<()> {
+    fn mark_overdue(&mut self, tx: &mut Tx) -> ActionResult<()> {
         for posting in those(tx, |tx, p| {
             p.stands() && !p.overdue && p.overdue_at().is_some_and(|at| at <= tx.now)
         }) {

@@ -2,15 +2,15 @@ use std::{collections::BTreeSet, fmt::Display, str::FromStr};
 
 use super::{Direction, local_time};
 use crate::{
-    actions::{Acted, ActionError, AtField, FieldError},
+    actions::{ActionError, ActionResult, AtField, FieldError},
     values::{Count, Secret, TimeZone, Timestamp, Triage},
 };
 
 /// A form's or a query's fields, still text, so that "1o" can come back to be corrected.
 #[derive(Clone, Default)]
-pub struct Typed(pub Vec<(String, String)>);
+pub struct FormData(pub Vec<(String, String)>);
 
-impl Typed {
+impl FormData {
     pub fn parse(encoded: &[u8]) -> Self {
         Self(url::form_urlencoded::parse(encoded).into_owned().collect())
     }
@@ -54,24 +54,24 @@ impl Typed {
         self.text(name) == "true"
     }
 
-    pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> Acted<Option<T>> {
+    pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> ActionResult<Option<T>> {
         self.given(name).map(|text| text.parse().at(name)).transpose()
     }
 
-    pub fn chosen<T: FromStr<Err: Display>>(&self, name: &str) -> Acted<T> {
+    pub fn chosen<T: FromStr<Err: Display>>(&self, name: &str) -> ActionResult<T> {
         self.optional(name)?.ok_or("must be chosen").at(name)
     }
 
-    pub fn ticked<T: FromStr<Err: Display> + Ord>(&self, name: &str) -> Acted<BTreeSet<T>> {
+    pub fn ticked<T: FromStr<Err: Display> + Ord>(&self, name: &str) -> ActionResult<BTreeSet<T>> {
         self.all(name).map(|value| value.parse().at(name)).collect()
     }
 
-    pub fn count(&self, name: &str) -> Acted<Option<Count>> {
+    pub fn count(&self, name: &str) -> ActionResult<Option<Count>> {
         Count::parse(self.text(name)).at(name)
     }
 
     /// Every `counts.` field, with an error at each one that is wrong.
-    pub fn counts<K: FromStr<Err: Display>>(&self) -> Acted<Vec<(K, Option<Count>)>> {
+    pub fn counts<K: FromStr<Err: Display>>(&self) -> ActionResult<Vec<(K, Option<Count>)>> {
         let (mut counts, mut errors) = (Vec::new(), Vec::new());
         for (key, typed) in self.under("counts.") {
             match Count::parse(typed) {
@@ -86,7 +86,7 @@ impl Typed {
     }
 
     /// Patients by category. Here a blank is none: it counts people in hand, not beds.
-    pub fn triage(&self) -> Acted<Triage> {
+    pub fn triage(&self) -> ActionResult<Triage> {
         self.counts::<String>()?;
         let of = |category| Ok::<_, ActionError>(self.count(category)?.unwrap_or(Count::ZERO));
         Ok(Triage {
@@ -101,7 +101,7 @@ impl Typed {
         name: &str,
         direction: Direction,
         zone: TimeZone,
-    ) -> Acted<Option<Timestamp>> {
+    ) -> ActionResult<Option<Timestamp>> {
         self.given(name)
             .map(|typed| local_time::parse(&typed, direction, zone).at(name))
             .transpose()
