@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Policy, Verdict};
-use crate::values::{Category, QuestionId, StatusId, Tag, Word, text};
+use crate::values::{Category, QuestionId, StatusId, Tag, text};
 
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -28,15 +28,15 @@ impl Question {
     /// Reads an answer from a form or a query string.
     pub fn read(&self, typed: &str) -> Answer {
         match (&self.choices, typed) {
-            (None, "true") => Answer::ChecklistItem(true),
-            (None, "false") => Answer::ChecklistItem(false),
+            (None, "true") => Answer::Checkbox(true),
+            (None, "false") => Answer::Checkbox(false),
             _ => Answer::Choice(typed.to_owned()),
         }
     }
 
     fn check(&self, answer: &Answer) -> Result<(), String> {
         match (&self.choices, answer) {
-            (None, Answer::ChecklistItem(_)) => Ok(()),
+            (None, Answer::Checkbox(_)) => Ok(()),
             (Some(choices), Answer::Choice(choice)) if choices.contains(choice) => Ok(()),
             _ => Err(self.wanted()),
         }
@@ -62,7 +62,7 @@ fn quoted(choices: &[String]) -> String {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(untagged, expecting = "an answer is true, false, or a choice in quotes, like \"2\"")]
 pub enum Answer {
-    ChecklistItem(bool),
+    Checkbox(bool),
     Choice(String),
 }
 
@@ -143,14 +143,14 @@ impl Patient {
     /// The same patient, as a casualty of an incident.
     pub fn in_category(&self, category: Category) -> Self {
         let mut answers = self.0.clone();
-        answers.insert(QuestionId::built_in(Question::MCI), Answer::ChecklistItem(true));
+        answers.insert(QuestionId::built_in(Question::MCI), Answer::Checkbox(true));
         answers
             .insert(QuestionId::built_in(Question::CATEGORY), Answer::Choice(category.to_string()));
         Self(answers)
     }
 
     pub fn is_mci(&self) -> bool {
-        self.0.get(Question::MCI) == Some(&Answer::ChecklistItem(true))
+        self.0.get(Question::MCI) == Some(&Answer::Checkbox(true))
     }
 
     pub fn category(&self) -> Option<Category> {
@@ -167,7 +167,7 @@ impl Patient {
     /// Each answer in the question's own words, like "Priority 2".
     pub fn describe(&self, policy: &Policy) -> Vec<String> {
         let words = |question: &Question| match self.0.get(&question.id)? {
-            Answer::ChecklistItem(ticked) => ticked.then(|| question.label.clone()),
+            Answer::Checkbox(ticked) => ticked.then(|| question.label.clone()),
             Answer::Choice(choice) => Some(format!("{} {choice}", question.label)),
         };
         policy
@@ -180,9 +180,7 @@ impl Patient {
 
     pub fn fits(&self, pattern: &PatientPattern) -> bool {
         pattern.iter().all(|(question, accepted)| {
-            accepted
-                .answers()
-                .contains(self.0.get(question).unwrap_or(&Answer::ChecklistItem(false)))
+            accepted.answers().contains(self.0.get(question).unwrap_or(&Answer::Checkbox(false)))
         })
     }
 }

@@ -1,13 +1,13 @@
 //! What an operator's monitoring asks for.
 
-use actix_web::{HttpRequest, HttpResponse, guard, web};
+use actix_web::{HttpRequest, HttpResponse, web};
 
 use super::{Site, api::Problem, visit::Visit};
 use crate::live::Trouble;
 
 pub fn routes(config: &mut web::ServiceConfig) {
     // Load balancers often ask with HEAD.
-    config.service(web::resource("/healthz").guard(guard::Head()).to(health));
+    config.route("/healthz", web::head().to(health));
     config.route("/healthz", web::get().to(health)).route("/metrics", web::get().to(metrics));
 }
 

@@ -14,8 +14,8 @@ const confirmed = new Map();
 
 /** @param {HTMLFormElement} form */
 const isSentInPlace = (form) => form.method === "post" && !form.matches("[data-navigates]") && (isLivePage || form.matches("[data-in-place]"));
-/** @param {HTMLFormElement} form On a page that is not live, only the banners follow the server. */
-const followsServer = (form) => isLivePage || !form.closest("main");
+/** @param {HTMLFormElement} form On a page that is not live, only the banners and alarms follow the server. */
+const followsServer = (form) => isLivePage || !form.closest("main") || form.closest("#alarms") !== null;
 
 /** @param {HTMLFormElement} form */
 function release(form) {

@@ -11,7 +11,7 @@ use bayboard::{
         facts::{Ask, Entry, Load, Message, Posting, Report, Station, Subject},
     },
     store::{self, Location, Store},
-    values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId, text},
+    values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId},
 };
 use flate2::read::GzDecoder;
 

@@ -140,7 +140,7 @@ fn patient(policy: &Policy, choices: &[usize]) -> Patient {
         match &question.choices {
             Some(_) if question.is_built_in() && choice % 2 == 0 => None,
             Some(all) => Some((question.id.clone(), Answer::Choice(pick(all, choice / 2).clone()))),
-            None => Some((question.id.clone(), Answer::ChecklistItem(choice % 2 == 1))),
+            None => Some((question.id.clone(), Answer::Checkbox(choice % 2 == 1))),
         }
     });
     Patient::described(policy, answers.collect()).unwrap()

@@ -5,10 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::Person;
 use crate::{
     rules::facts::User,
-    values::{
-        Email, HospitalId, Phone,
-        text::slug,
-    },
+    values::{Email, HospitalId, Phone, text::slug},
 };
 
 /// Ordered from the least alike to the most.

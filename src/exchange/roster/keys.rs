@@ -5,10 +5,7 @@ use std::collections::BTreeSet;
 use sha2::{Digest, Sha256};
 
 use super::{cells, label::Label, names};
-use crate::{
-    rules::facts::Hospital,
-    values::text::slug,
-};
+use crate::{rules::facts::Hospital, values::text::slug};
 
 /// A digest of all that identified a row, by which the very same row is known again.
 pub(super) const ROW: &str = "row";

@@ -107,7 +107,7 @@ impl Checker<'_> {
                 continue;
             };
             let fits = |answer: &Answer| match answer {
-                Answer::ChecklistItem(_) => question.choices.is_none(),
+                Answer::Checkbox(_) => question.choices.is_none(),
                 Answer::Choice(choice) => choices.contains(choice),
             };
             if accepted.answers().is_empty() {

@@ -51,8 +51,9 @@ impl<'a> BoardPage<'a> {
 
 async fn board(visit: Visit) -> Page {
     visit.board_reader()?;
+    let is_stranger = visit.actor.is_none() && !visit.unchecked;
     let is_everyones =
-        visit.actor.is_none() && visit.request.query_string().is_empty() && visit.flash().is_none();
+        is_stranger && visit.request.query_string().is_empty() && visit.flash().is_none();
     if !is_everyones {
         return visit.render(BoardPage::of(&visit, false));
     }

@@ -106,7 +106,7 @@ fn better_address(visit: &Visit, patient: &Patient) -> Option<String> {
 
 fn as_query(patient: &Patient) -> impl Iterator<Item = (&str, &str)> {
     patient.answers().iter().map(|(id, answer)| match answer {
-        Answer::ChecklistItem(ticked) => (id.as_str(), if *ticked { "true" } else { "" }),
+        Answer::Checkbox(ticked) => (id.as_str(), if *ticked { "true" } else { "" }),
         Answer::Choice(choice) => (id.as_str(), choice.as_str()),
     })
 }

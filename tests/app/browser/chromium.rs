@@ -266,8 +266,8 @@ impl Chromium {
     /// Presses Tab until the focus is on a control whose words start like this. Every stop must show the focus.
     #[track_caller]
     pub fn tab_to(&self, words: &str) -> &Self {
-        // What is on top cannot be found while a page that has just opened takes no taps.
-        self.until("return document.body.getAnimations().length === 0");
+        // What is on top cannot be found while a page or a control takes no taps.
+        self.until("return document.getAnimations().every((each) => each.effect.pseudoElement)");
         for _ in 0..200 {
             let [name, is_seen] =
                 serde_json::from_value::<[Value; 2]>(self.keys(&Key::Tab).run(FOCUS)).unwrap();

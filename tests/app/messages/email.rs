@@ -58,7 +58,7 @@ fn a_poll_goes_by_email_and_text_and_names_stay_out_of_other_headers() {
 fn an_invitation_lets_somebody_choose_a_password_once() {
     let (region, server) = region_with_email();
     let dana = region.staff(Role::Dispatcher, None, "Dana", "dana@example.org");
-    region.act(|tx| invitations::invite(tx, dana, true));
+    region.act(|tx| invitations::reset(tx, dana, true));
     region.send();
     let mail = server.received().remove(0);
     assert_has(&mail.body, "Your username is dispatcher.");

@@ -1,7 +1,4 @@
-use bayboard::{
-    rules::facts::Ask,
-    values::{Role, text},
-};
+use bayboard::{rules::facts::Ask, values::Role};
 use serde_json::{Value, json};
 
 use crate::support::{Api, Backend, Region, assert_has};
