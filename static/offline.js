@@ -6,6 +6,7 @@ const BOARD = worker.registration.scope;
 const CACHE = `bayboard${new URL(BOARD).pathname.slice(1)}`;
 const KEPT = { cacheName: CACHE, ignoreVary: true };
 const NOT_A_PAGE = /^api\/|\.csv$|\/file$/;
+const PUBLIC = /^(|wall|destinations|sign-in|hospitals\/[^/]+)$/;
 const PATIENCE_MS = 6000;
 /** What a proxy answers when it cannot reach Bayboard. */
 const NO_SERVER = [502, 504];
@@ -60,18 +61,18 @@ async function lastCopy(why) {
 }
 
 /**
- * Any page that cannot be had gives way to the copy. A crew's pages do not wait long for it either.
+ * Any page that cannot be had gives way to the copy. A public page does not wait long for it either.
  * @param {Request} request
- * @param {boolean} isForCrews
+ * @param {boolean} isPublic
  */
-async function page(request, isForCrews) {
+async function page(request, isPublic) {
   const answer = fetch(request).then(async (response) => {
-    if (isForCrews && needsSignIn(response)) await caches.delete(CACHE);
-    if (isForCrews ? response.status >= 500 : NO_SERVER.includes(response.status)) throw new Error("no board");
+    if (isPublic && needsSignIn(response)) await caches.delete(CACHE);
+    if (isPublic ? response.status >= 500 : NO_SERVER.includes(response.status)) throw new Error("no board");
     return response;
   });
   /** @type {Promise<undefined>} */
-  const tooSlow = new Promise((resolve) => isForCrews && setTimeout(resolve, PATIENCE_MS));
+  const tooSlow = new Promise((resolve) => isPublic && setTimeout(resolve, PATIENCE_MS));
   try {
     return (await Promise.race([answer, tooSlow])) ?? (await lastCopy("slow")) ?? (await answer);
   } catch {
@@ -86,7 +87,7 @@ worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const path = request.url.split("?")[0].slice(BOARD.length);
   if (request.mode === "navigate" && request.method === "GET" && !NOT_A_PAGE.test(path)) {
-    event.respondWith(page(request, ["", "destinations"].includes(path)));
+    event.respondWith(page(request, PUBLIC.test(path)));
   } else if (path.startsWith("static/")) {
     event.respondWith(caches.match(request, KEPT).then((kept) => kept ?? fetch(request)));
   }

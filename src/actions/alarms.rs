@@ -87,7 +87,7 @@ pub(super) fn acknowledge_alerts(
     Ok(!alerts.is_empty())
 }
 
-pub fn tick(
+pub fn check_line(
     tx: &mut Tx,
     id: IncidentId,
     hospital: &HospitalId,
@@ -126,7 +126,7 @@ pub fn tick(
         }
         _ => return Ok(()),
     }
-    let summary = format!("{name} {}: {line}", if done { "ticked" } else { "unticked" });
+    let summary = format!("{name} {}: {line}", if done { "checked" } else { "unchecked" });
     tx.record(tx.entry(Topic::Incident, summary).at_hospital(hospital).in_incident(&incident))?;
     tx.touch_incident(id)
 }

@@ -86,6 +86,16 @@ impl ActionError {
     }
 }
 
+/// Both values, or the errors of both, so that a person can fix them all at once.
+pub fn both<A, B>(a: ActionResult<A>, b: ActionResult<B>) -> ActionResult<(A, B)> {
+    match (a, b) {
+        (Err(ActionError::Invalid(a)), Err(ActionError::Invalid(b))) => {
+            Err(ActionError::Invalid([a, b].concat()))
+        }
+        (a, b) => Ok((a?, b?)),
+    }
+}
+
 /// Pins an error to the field that caused it.
 pub trait AtField<T> {
     fn at(self, field: &str) -> ActionResult<T>;

@@ -1,4 +1,6 @@
-//! The roster.
+//! The hospital list.
+
+use std::collections::BTreeMap;
 
 use super::{
     ActionError, ActionResult, AtField, Tx, alarms, audit, duties,
@@ -8,7 +10,7 @@ use super::{
     transports,
 };
 use crate::{
-    rules::facts::{Ending, Hospital, MAX_HOSPITALS, Topic},
+    rules::facts::{Ending, Hospital, MAX_HOSPITALS, MAX_SHORT_NAME, Topic},
     values::{HospitalId, text},
 };
 
@@ -120,7 +122,26 @@ fn checked(hospital: Hospital) -> ActionResult<Hospital> {
         required_name("name", &hospital.name)?,
         optional_name("address", hospital.address.as_deref())?,
     );
-    Ok(Hospital { name, address, ..hospital })
+    let short_name = optional_name("short_name", hospital.short_name.as_deref())?;
+    if short_name.as_ref().is_some_and(|short| short.chars().count() > MAX_SHORT_NAME) {
+        return Err(text::TextError::TooLong(MAX_SHORT_NAME)).at("short_name");
+    }
+    Ok(Hospital { name, short_name, address, ..hospital })
+}
+
+/// Crews could not tell two hospitals of one short name apart.
+fn require_distinct_labels(tx: &Tx) -> ActionResult<()> {
+    let mut seen = BTreeMap::new();
+    for hospital in &tx.situation.hospitals {
+        if let Some(other) = seen.insert(hospital.label().to_lowercase(), hospital)
+            && (hospital.short_name.is_some() || other.short_name.is_some())
+        {
+            let (label, one, other) = (hospital.label(), &other.name, &hospital.name);
+            return Err(format!("`{label}` would stand for both {one} and {other}"))
+                .at("short_name");
+        }
+    }
+    Ok(())
 }
 
 fn save(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
@@ -134,5 +155,6 @@ fn save(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
 /// Tags and zones decide which rules apply.
 fn reload(tx: &mut Tx) -> ActionResult<()> {
     tx.situation = tx.db.situation(tx.policy())?;
+    require_distinct_labels(tx)?;
     statuses::reconsider(tx)
 }

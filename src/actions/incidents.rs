@@ -87,7 +87,7 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> ActionR
     store(tx, &incident)?;
     if let Some(victims) = incident.victims.filter(|_| incident.victims != before.victims) {
         tx.record(
-            tx.entry(Topic::Incident, format!("{}: about {victims} victims", incident.name))
+            tx.entry(Topic::Incident, format!("{}: about {victims} patients", incident.name))
                 .in_incident(&incident),
         )?;
     }

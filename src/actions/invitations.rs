@@ -115,7 +115,7 @@ pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> ActionResult<Invi
 
 fn dead_link() -> ActionError {
     ActionError::NotFound(
-        "This link has been used or has run out. Ask your administrator for a new one.".to_owned(),
+        "This link has been used or has expired. Ask your administrator for a new one.".to_owned(),
     )
 }
 
@@ -159,7 +159,7 @@ pub fn enroll(tx: &mut Tx, token: &Secret) -> ActionResult<sign_in::Admitted> {
     tx.db.update(&station)?;
     tx.actor = Actor::station(&station);
     tx.audit_only(
-        tx.entry(Topic::Settings, format!("Station {} enrolled", station.name))
+        tx.entry(Topic::Settings, format!("Shared computer {} enrolled", station.name))
             .at_hospital(&station.hospital),
     )?;
     sign_in::admit_station(tx, link, &station)

@@ -31,5 +31,5 @@ mod tx;
 pub mod units;
 
 pub use app::{App, Idempotency};
-pub use error::{ActionError, ActionResult, AtField, Changed, FieldError};
+pub use error::{ActionError, ActionResult, AtField, Changed, FieldError, both};
 pub use tx::Tx;

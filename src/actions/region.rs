@@ -110,7 +110,7 @@ fn obstacles(situation: &Situation, open_rounds: &[Round], new: &Policy) -> Vec<
         };
         let place = situation.place_name(&posting.place());
         Some(format!(
-            "It {verb} the status `{}`, which {place} holds or has planned: clear that first.",
+            "It {verb} the status `{}`, which is active or planned at {place}: clear that first.",
             posting.status
         ))
     });

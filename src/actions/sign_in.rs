@@ -232,7 +232,7 @@ pub fn change_password(
     current: &Secret,
     new: &Secret,
 ) -> ActionResult<Admitted> {
-    let no_account = || ActionError::Forbidden("A station has no password.".to_owned());
+    let no_account = || ActionError::Forbidden("A shared computer has no password.".to_owned());
     let (id, now) = (actor.account.ok_or_else(no_account)?, app.clock.now());
     let source = Digest::of(format!("password change {id}").as_bytes());
     let user = app.store.read(|db| {

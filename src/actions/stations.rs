@@ -18,7 +18,8 @@ pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> ActionResult<Secre
     };
     tx.db.insert(&station)?;
     tx.audit_only(
-        tx.entry(Topic::Settings, format!("Station {} added", station.name)).at_hospital(hospital),
+        tx.entry(Topic::Settings, format!("Shared computer {} added", station.name))
+            .at_hospital(hospital),
     )?;
     Ok(invitations::issue(tx.db, None, Some(station.id), tx.now + invitations::INVITATION_LASTS)?)
 }
@@ -27,7 +28,7 @@ pub fn revoke(tx: &mut Tx, id: StationId) -> ActionResult<()> {
     tx.require_admin()?;
     let station: Station = tx.get("station", &id)?;
     let entry = tx
-        .entry(Topic::Settings, format!("Station {} revoked", station.name))
+        .entry(Topic::Settings, format!("Shared computer {} revoked", station.name))
         .at_hospital(&station.hospital);
     tx.db.update(&Station { revoked_at: station.revoked_at.or(Some(tx.now)), ..station })?;
     tx.audit_only(entry)

@@ -17,6 +17,9 @@ use crate::{
 pub struct Args {
     #[command(flatten)]
     listen: Listen,
+    /// At a real size: 60 hospitals, 400 staff and 90 days of history
+    #[arg(long, env = "BAYBOARD_LARGE")]
+    large: bool,
 }
 
 pub fn run(args: Args) -> Outcome {
@@ -24,7 +27,10 @@ pub fn run(args: Args) -> Outcome {
     let (listener, folder) = (args.listen.bind()?, tempfile::tempdir()?);
     let app =
         App::new(Store::open(&Location::File(folder.path().join("demo.db")))?, Clock::system());
-    demo::populate(&app)?;
+    match args.large {
+        true => demo::populate_large(&app, demo::Size::LARGE)?,
+        false => demo::populate(&app)?,
+    }
     app.clock.resume();
     let options = Options {
         urls: Urls::local(listener.local_addr()?),

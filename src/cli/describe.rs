@@ -3,6 +3,7 @@ use crate::rules::facts::Hospital;
 /// A hospital, as one line of a list.
 pub fn describe(hospital: &Hospital) -> String {
     let details = [
+        itertools::join(&hospital.short_name, ""),
         itertools::join(&hospital.phone, ""),
         itertools::join(&hospital.zone, ""),
         itertools::join(&hospital.tags, ", "),

@@ -9,7 +9,7 @@ use crate::{
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Read a roster: CSV, TSV or xlsx, from HIFLD, CMS, a state or your own sheet
+    /// Read a hospital list: CSV, TSV or xlsx, from HIFLD, CMS, a state or your own sheet
     Import(super::roster::Import),
     /// Add one hospital
     Add {
@@ -38,6 +38,9 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Details {
+    /// What crews call it, for the board and other tight places
+    #[arg(long, env = "BAYBOARD_SHORT_NAME")]
+    short_name: Option<String>,
     /// Like trauma. Can be repeated. In an edit, these replace the hospital's tags
     #[arg(long, env = "BAYBOARD_TAG", value_delimiter = ',')]
     tag: Option<Vec<String>>,
@@ -77,6 +80,7 @@ impl Details {
                 .map(|tag| tag.parse::<Tag>().at("--tag"))
                 .collect::<ActionResult<_>>()?;
         }
+        set(&mut hospital.short_name, "--short-name", self.short_name)?;
         set(&mut hospital.zone, "--zone", self.zone)?;
         set(&mut hospital.phone, "--phone", self.phone)?;
         set(&mut hospital.address, "--address", self.address)?;
@@ -116,7 +120,7 @@ fn list(situation: &Situation, as_json: bool) {
     }
     let entry = |hospital: &&Hospital| {
         let Hospital { id, name, address, phone, latitude, longitude, zone, tags, .. } = hospital;
-        json!({ "id": id, "name": name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags })
+        json!({ "id": id, "name": name, "short_name": hospital.short_name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags })
     };
     say(format_args!("{:#}", json!(hospitals.iter().map(entry).collect::<Vec<_>>())));
 }

@@ -1,6 +1,9 @@
 //! A day of history, ending in the first minutes of an incident.
 
-use super::cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send};
+use super::{
+    cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send},
+    crowd::{self, Size},
+};
 use crate::{
     actions::{
         ActionResult, App, AtField, Tx,
@@ -32,6 +35,14 @@ const INPATIENT_BEDS: [(&str, [i64; 8]); 7] = [
     ("harbor-childrens", [-1, -1, 14, 3, 2, 1, 2, 6]),
 ];
 
+const SHORT_NAMES: [(&str, &str); 5] = [
+    ("bayview", "Bayview"),
+    ("cedar-hill", "Cedar Hill"),
+    ("eastgate", "Eastgate"),
+    ("veterans", "Veterans"),
+    ("westlake", "Westlake"),
+];
+
 struct Story<'a> {
     app: &'a App,
     end: Timestamp,
@@ -44,9 +55,30 @@ pub fn populate(app: &App) -> ActionResult<()> {
     app.write(&Actor::cli(), found)?;
     story.yesterday()?;
     story.this_morning()?;
-    story.the_incident()?;
+    story.the_incident(24)?;
     story.at(0);
     Ok(())
+}
+
+/// The same story in a region of a real size, with a drill open besides.
+pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
+    const DAY: i64 = 24 * 60;
+    let story = Story { app, end: app.clock.now() };
+    story.at((size.days + 2) * DAY).write(&Actor::cli(), |tx| {
+        found(tx)?;
+        crowd::add(tx, size)
+    })?;
+    for day in (2..=size.days).rev() {
+        crowd::live_a_day(story.at(day * DAY), day as usize)?;
+        story.do_the_duties()?;
+    }
+    story.yesterday()?;
+    story.this_morning()?;
+    crowd::restrict_some(story.at(7))?;
+    story.declare(6, "Airport exercise", 12, true)?;
+    let incident = story.the_incident(80)?;
+    crowd::answer_polls(app)?;
+    crowd::send_patients(story.at(0), incident, size.transports)
 }
 
 fn found(tx: &mut Tx) -> ActionResult<()> {
@@ -55,7 +87,12 @@ fn found(tx: &mut Tx) -> ActionResult<()> {
     let source = policy::renamed(&standard, "Harbor County EMS", zone).unwrap_or(standard);
     region::found(tx, &Written::parse(presets::STANDARD, source).at("policy")?)?;
     let roster = roster::read(include_bytes!("roster.csv"), &Filter::default()).at("roster")?;
-    hospitals::import(tx, roster::merge(&[], roster.entries).added, Vec::new())?;
+    let mut added = roster::merge(&[], roster.entries).added;
+    for hospital in &mut added {
+        let short = SHORT_NAMES.iter().find(|(id, _)| hospital.id.as_str() == *id);
+        hospital.short_name = short.map(|(_, name)| (*name).to_owned());
+    }
+    hospitals::import(tx, added, Vec::new())?;
     for &role in Role::ALL {
         let details = Details {
             name: Some(format!("Demo {}", role.label().to_lowercase())),
@@ -198,15 +235,17 @@ impl Story<'_> {
         post(self.at(8), "westlake", "stroke-diversion", Some("No CT"), None)
     }
 
-    fn the_incident(&self) -> ActionResult<()> {
-        let incident = self.declare(5, "Ferry terminal collision", 24, false)?;
+    fn the_incident(&self, patients: i64) -> ActionResult<IncidentId> {
+        let incident = self.declare(5, "Ferry terminal collision", patients, false)?;
         report(self.at(4), "westlake", PollId::mci(), &[2, 5, 9])?;
         report(self.at(3), "bayview", PollId::mci(), &[5, 7, 10])?;
         report(self.app, "cedar-hill", PollId::mci(), &[1, 2, 6])?;
         as_nurse(self.app, &id("bayview"), |tx| {
             let policy = tx.policy();
             let lines = policy.checklist(&LevelId::built_in("level-1"));
-            lines.iter().try_for_each(|line| alarms::tick(tx, incident, &id("bayview"), line, true))
+            lines
+                .iter()
+                .try_for_each(|line| alarms::check_line(tx, incident, &id("bayview"), line, true))
         })?;
         as_nurse(self.at(2), &id("st-anne"), |tx| {
             alarms::acknowledge(tx, &id("st-anne"), false, tx.now())
@@ -214,7 +253,7 @@ impl Story<'_> {
         send(self.app, incident, "bayview", "Medic 2", [2, 1, 0])?;
         send(self.at(1), incident, VISITORS_HOSPITAL, "Medic 5", [1, 0, 2])?;
         let update = "Mostly blunt injuries, and some hypothermia. No contamination.";
-        as_role(self.app, Role::Coordinator, |tx| incidents::send_update(tx, incident, update))
-            .map(drop)
+        as_role(self.app, Role::Coordinator, |tx| incidents::send_update(tx, incident, update))?;
+        Ok(incident)
     }
 }

@@ -1,8 +1,10 @@
 //! An invented region, played through the same actions as a real one.
 
 mod cast;
+mod crowd;
 mod history;
 mod turns;
 
-pub use history::populate;
+pub use crowd::Size;
+pub use history::{populate, populate_large};
 pub use turns::{TURN, take_turn};

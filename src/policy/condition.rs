@@ -12,7 +12,7 @@ use crate::values::{Category, QuestionId, StatusId, Tag, text};
 pub struct Question {
     pub id: QuestionId,
     pub label: String,
-    /// Without choices, it is a tick box.
+    /// Without choices, it is a checkbox.
     pub choices: Option<Vec<String>>,
 }
 
@@ -45,7 +45,7 @@ impl Question {
     /// What to say after the question's id about an answer that does not fit.
     pub(super) fn wanted(&self) -> String {
         match &self.choices {
-            None => "is a tick box, so must be true or false".to_owned(),
+            None => "is a checkbox, so must be true or false".to_owned(),
             Some(choices) => format!("must be {}", quoted(choices)),
         }
     }

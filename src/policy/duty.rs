@@ -36,7 +36,7 @@ pub struct DutyRule {
     pub contacts: Option<Group>,
     #[serde(default)]
     pub send: bool,
-    lapses: Option<bool>,
+    pub(super) lapses: Option<bool>,
 }
 
 impl DutyRule {

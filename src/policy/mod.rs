@@ -3,6 +3,7 @@
 mod check;
 mod condition;
 mod correction;
+mod describe;
 mod diff;
 mod duty;
 mod file;

@@ -113,9 +113,21 @@ fn reword(message: &str, line: &str) -> String {
     } else if line.contains(['“', '”', '‘', '’']) && !line.contains('"') {
         "This line has curly quotes, as a word processor types them. Use straight ones: \"."
             .to_owned()
+    } else if message.contains("multi-line") {
+        "Text that starts with three quotation marks is never closed. End it with three more."
+            .to_owned()
+    } else if has_unclosed_quote(message, line) {
+        format!(
+            "A quotation mark is missing. Text needs a straight one at each end. Correct `{written}`."
+        )
     } else {
         format!("{}. Correct `{written}`.", message.trim_end_matches('.'))
     }
+}
+
+fn has_unclosed_quote(message: &str, line: &str) -> bool {
+    let marks = line.matches('"').count() - line.matches("\\\"").count();
+    !marks.is_multiple_of(2) || message.contains("literal string")
 }
 
 fn kind_of_value<'a>(wanted: &'a str, line: &str) -> &'a str {

@@ -22,7 +22,7 @@ impl Verdict {
             Self::Caution => "Go, with caution",
             Self::Consult => "Ask medical control",
             Self::Divert => "Divert",
-            Self::Unsuitable => "Unsuitable",
+            Self::Unsuitable => "Cannot take this patient",
             Self::Closed => "Closed",
         }
     }

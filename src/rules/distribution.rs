@@ -46,7 +46,7 @@ pub fn destinations<'a>(
     patient: &Patient,
     first: &[&Allocation],
 ) -> Vec<Destination<'a>> {
-    let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
+    let judged = facts.hospitals_by_label().into_iter().map(|hospital| {
         let beds = beds(facts, hospital, false);
         let mut judgement = judge(facts, hospital, patient, beds.as_ref());
         let plan = facts.policy.allocation(&hospital.tags);
@@ -117,7 +117,7 @@ pub fn suggestions<'a>(
         });
         Some(Suggestion { hospital, judgement, beds, first, warning })
     };
-    let mut all: Vec<_> = facts.hospitals_by_name().into_iter().filter_map(suggest).collect();
+    let mut all: Vec<_> = facts.hospitals_by_label().into_iter().filter_map(suggest).collect();
     all.sort_by_cached_key(|Suggestion { judgement, beds, first, .. }| {
         // In category order, so that beds for the sickest decide.
         let remaining: Vec<_> =

@@ -58,7 +58,7 @@ pub fn status_running_out(
     now: Timestamp,
 ) -> String {
     let time = until.clock(situation.policy.time_zone, now);
-    format!("{} runs out at {time}.", posting_name(situation, posting))
+    format!("{} expires at {time}.", posting_name(situation, posting))
 }
 
 pub fn status_overdue(situation: &Situation, posting: &Posting) -> String {

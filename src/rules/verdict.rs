@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     policy::{Patient, Severity, Verdict},
-    values::{Category, Timestamp},
+    values::{Category, Timestamp, text},
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -33,13 +33,21 @@ impl Judgement {
         Tier { verdict: verdict.rank(), lacks_beds, has_unmet_need }
     }
 
+    /// The verdict in words. For the wrong kind of hospital, the reason says it better.
+    pub fn headline(&self) -> &str {
+        let reason = self.reasons.first().filter(|_| self.verdict == Verdict::Unsuitable);
+        reason.map_or(self.verdict.label(), |reason| text::without_period(reason))
+    }
+
     pub fn can_take_patient(&self) -> bool {
         !self.verdict.turns_away() && !self.lacks_beds
     }
 
     /// For patients who travel together: the worse of the two, with the reasons of both.
     pub fn and(mut self, other: Self) -> Self {
-        self.verdict = self.verdict.max(other.verdict);
+        if other.verdict > self.verdict {
+            return other.and(self);
+        }
         self.lacks_beds |= other.lacks_beds;
         self.has_unmet_need |= other.has_unmet_need;
         for reason in other.reasons {

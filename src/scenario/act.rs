@@ -154,7 +154,7 @@ fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> ActionRe
         .filter(|posting| posting.status == *status && posting.is_at(&step.place()));
     let posting = here.min_by_key(|posting| posting.starts_at);
     let posting =
-        posting.ok_or_else(|| ActionError::Refused(format!("`{status}` is not posted there.")))?;
+        posting.ok_or_else(|| ActionError::Refused(format!("`{status}` is not set there.")))?;
     let expected_end = step.lasts.map(|span| tx.now() + span);
     let amendment =
         Amendment { expected_end, reported_by: step.reported_by.clone(), ..Amendment::default() };

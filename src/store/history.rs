@@ -13,7 +13,7 @@ use crate::{
         AfterAction, Ask, Entry, HospitalNames, Incident, Posting, Report, Round, SuspendedPeriod,
         Topic, Transport,
     },
-    values::{IncidentId, Period},
+    values::{IncidentId, Period, Timestamp},
 };
 
 /// How many records a report holds at once.
@@ -84,6 +84,14 @@ impl Db {
             last = Some((transport.cleared_at.raw(), transport.id.raw()));
             take(&page);
         }
+    }
+
+    /// The last to close comes first.
+    pub fn incidents_closed_since(&mut self, since: Timestamp) -> Stored<Vec<Incident>> {
+        let closed = incidents::table.filter(incidents::closed_at.ge(since.raw()));
+        let mut found: Vec<Incident> = self.rows(closed)?;
+        found.sort_by_key(|incident| std::cmp::Reverse((incident.closed_at, incident.id)));
+        Ok(found)
     }
 
     /// Newest first.

@@ -165,7 +165,8 @@ macro_rules! any_column {
     };
 }
 
-pub(super) use {any_column, records};
+pub(super) use any_column;
+pub(super) use records;
 
 pub(super) const fn has_column<T, C>()
 where

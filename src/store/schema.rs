@@ -32,6 +32,7 @@ diesel::table! {
         tags -> Text,
         roster_keys -> Text,
         retired_at -> Nullable<Timestamp>,
+        short_name -> Nullable<Text>,
     }
 }
 

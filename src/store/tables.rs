@@ -20,7 +20,7 @@ records! {
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
         latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
-        roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>,
+        roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>, short_name: Option<String>,
     }
     User in users {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,

@@ -49,12 +49,14 @@ impl Span {
         self.0.num_seconds()
     }
 
-    /// "4:05", or "1:04:05" from an hour up.
-    pub fn stopwatch(self) -> String {
-        let seconds = self.whole_seconds().max(0);
-        match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
-            (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
-            (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    /// "14 min left", or "3 min overdue" when it is negative. `static/js/clock.js` words it the same.
+    pub fn countdown(self) -> String {
+        let minutes = Self::minutes(self.whole_seconds().abs() / 60);
+        match (self < Self::ZERO, minutes == Self::ZERO) {
+            (false, false) => format!("{minutes} left"),
+            (false, true) => "under 1 min left".to_owned(),
+            (true, true) => "overdue".to_owned(),
+            (true, false) => format!("{minutes} overdue"),
         }
     }
 
@@ -136,6 +138,23 @@ impl std::iter::Sum for Span {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_countdown_cannot_be_taken_for_a_time_of_day() {
+        let said = [893, 7199, 59, 0, -1, -200].map(|seconds| Span::seconds(seconds).countdown());
+        let last_minute = "under 1 min left";
+        assert_eq!(
+            said,
+            [
+                "14 min left",
+                "1 h 59 min left",
+                last_minute,
+                last_minute,
+                "overdue",
+                "3 min overdue"
+            ]
+        );
+    }
 
     #[test]
     fn durations_read_as_the_policy_format_says() {

@@ -18,7 +18,15 @@ impl Category {
         }
     }
 
-    /// The colour never stands alone: regions also use these colours for alerts and levels.
+    pub fn color(self) -> &'static str {
+        match self {
+            Self::Immediate => "Red",
+            Self::Delayed => "Yellow",
+            Self::Minor => "Green",
+        }
+    }
+
+    /// The color never stands alone: regions also use these colors for alerts and levels.
     pub fn label(self) -> &'static str {
         match self {
             Self::Immediate => "Immediate (Red)",

@@ -12,7 +12,10 @@ use crate::values::Digest;
 struct Static;
 
 /// Served as one stylesheet, in this order.
-const STYLES: [&str; 7] = ["base", "layout", "forms", "board", "work", "reports", "settings"];
+const STYLES: [&str; 12] = [
+    "base", "frame", "layout", "forms", "popups", "board", "work", "overview", "reports",
+    "settings", "wall", "print",
+];
 
 struct Assets {
     /// Changes with any file, so that browsers can keep them all for good.

@@ -1,12 +1,13 @@
 //! Who may open a page, and where the others are sent.
 
+use crate::web::paths;
 use actix_web::http::StatusCode;
 
 use super::{
     respond::{NO_DATABASE, PageError},
     visit::Visit,
 };
-use crate::{actions::ActionError, rules::access::Actor, urls::with_query};
+use crate::{actions::ActionError, rules::access::Actor};
 
 impl Visit {
     pub fn board_reader(&self) -> Result<(), PageError> {
@@ -25,9 +26,7 @@ impl Visit {
                     &message,
                 ))
             }
-            None => Err(PageError::To(
-                self.url(with_query("/sign-in", [("next", self.path_and_query())])),
-            )),
+            None => Err(PageError::To(self.url(paths::sign_in_then(&self.path_and_query())))),
         }
     }
 

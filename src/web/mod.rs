@@ -10,6 +10,7 @@ mod gates;
 mod operations;
 mod pages;
 mod paging;
+mod paths;
 mod reads;
 mod respond;
 mod screens;

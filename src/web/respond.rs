@@ -172,6 +172,11 @@ impl Visit {
         self.error_page(status_of(error), title, &message)
     }
 
+    pub fn not_on_the_board(&self) -> PageError {
+        let why = "It may have been retired. Do not transport a patient there without asking dispatch. An administrator can reinstate it under Settings.";
+        self.error_page(StatusCode::NOT_FOUND, "This hospital is not on the board", why)
+    }
+
     pub fn not_found(&self, what: &str) -> PageError {
         self.failure(&ActionError::NotFound(format!(
             "There is no such {what}. The address may be old or mistyped."

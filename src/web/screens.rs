@@ -1,5 +1,6 @@
 //! The heartbeat of a page that sounds a hospital's alarm.
 
+use crate::web::forms::form_fields;
 use std::collections::BTreeSet;
 
 use actix_web::{HttpResponse, web};
@@ -11,6 +12,10 @@ use crate::{
     rules::access::Actor,
     values::{Digest, HospitalId},
 };
+
+form_fields! {
+    struct HeartbeatForm { screen, number, sound, leaving }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.route("/heartbeat", web::post().to(hear));
@@ -27,7 +32,8 @@ impl Visit {
 async fn hear(submission: Submission) -> Page {
     let (visit, typed) = (&submission.visit, &submission.typed);
     let (screens, hospitals) = (&visit.site.live.screens, visit.alarm_hospitals());
-    let screen = Digest::of(typed.text("screen").as_bytes());
+    let sent = HeartbeatForm::of(typed);
+    let screen = Digest::of(sent.screen.text().as_bytes());
     if visit.unchecked {
         return Ok(HttpResponse::ServiceUnavailable().finish());
     }
@@ -38,9 +44,9 @@ async fn hear(submission: Submission) -> Page {
     let read = || -> ActionResult<_> {
         Ok(Heartbeat {
             screen,
-            number: typed.text("number").parse().ok().ok_or("must be a number").at("number")?,
-            sound: typed.chosen("sound")?,
-            is_leaving: typed.is_ticked("leaving"),
+            number: sent.number.if_valid().ok_or("must be a number").at(HeartbeatForm::number)?,
+            sound: sent.sound.chosen()?,
+            is_leaving: sent.leaving.is_checked(),
         })
     };
     screens.hear(read().map_err(|error| visit.failure(&error))?, hospitals, visit.now);

@@ -10,6 +10,7 @@ function focusField(id) {
   const field = document.getElementById(id);
   // A form that has outlived its poll is no longer the one that is being asked for.
   if (!(field instanceof HTMLInputElement) || field.closest("[data-outlived]")) return false;
+  field.closest("details")?.setAttribute("open", "");
   field.focus();
   field.select();
   return true;

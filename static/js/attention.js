@@ -1,12 +1,24 @@
 // Makes what is new on a page heard: the alarm until it is acknowledged, one chime, and words for screen readers.
 
 import { all, onUpdate, setText } from "./dom.js";
-import { chime, soundAlarm } from "./sound.js";
+import { isScreen } from "./live.js";
+import { chime, setUpSound, soundAlarm, soundState } from "./sound.js";
 
 const chimes = () => all("[data-chime]").map((element) => element.dataset.chime);
 const sayings = () => all("[data-announce]").map((element) => element.dataset.announce);
 
+const DESK_SOUND = { on: "Sound is on", unsure: "Silent mode mutes the chime on this device.", off: "Sound is off. Tap anywhere to turn it on." };
+
+/** The Dispatch desk has no alarm, but it chimes. A hospital's screen reports on its own sound. */
+function sayWhetherChimesAreHeard() {
+  if (isScreen() || !document.getElementById("sound")) return;
+  setUpSound();
+  const state = soundState();
+  setText(document.getElementById("sound-advice"), state ? DESK_SOUND[state] : "");
+}
+
 export function watchForNews() {
+  document.addEventListener("bayboard:checked", sayWhetherChimesAreHeard);
   const chimed = new Set(chimes());
   let said = new Set(sayings());
   onUpdate(() => {

@@ -37,11 +37,11 @@ export function ago(milliseconds) {
   return minutes < 2880 ? `${Math.floor(minutes / 60)} h ago` : `${Math.floor(minutes / 1440)} days ago`;
 }
 
-/** @param {number} seconds */
-function stopwatch(seconds) {
-  const pad = (/** @type {number} */ part) => String(part).padStart(2, "0");
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  return `${hours ? `${hours}:${pad(minutes)}` : minutes}:${pad(seconds % 60)}`;
+/** @param {number} milliseconds Worded as the server words it. */
+function countdown(milliseconds) {
+  const minutes = Math.floor(Math.abs(milliseconds) / 60_000);
+  const length = [minutes >= 60 && `${Math.floor(minutes / 60)} h`, minutes % 60 > 0 && `${minutes % 60} min`].filter(Boolean).join(" ");
+  return milliseconds < 0 ? `${length} overdue`.trim() : `${length || "under 1 min"} left`;
 }
 
 function tick() {
@@ -49,12 +49,7 @@ function tick() {
   const now = serverNow() ?? (document.querySelector("[data-copy]") ? Date.now() : undefined);
   if (now === undefined) return;
   for (const age of all("[data-ago]")) setText(age, ago(now - Date.parse(age.getAttribute("datetime") ?? "")));
-  for (const countdown of all("[data-due]")) {
-    const left = Math.trunc((Date.parse(countdown.dataset.due ?? "") - now) / 1000);
-    setText(countdown.querySelector("b"), stopwatch(Math.abs(left)));
-    setText(countdown.querySelector("span"), left < 0 ? "overdue" : "left");
-    countdown.querySelector("progress")?.setAttribute("value", String(Math.max(left, 0)));
-  }
+  for (const timer of all("[data-due]")) setText(timer.querySelector("b"), countdown(Date.parse(timer.dataset.due ?? "") - now));
 }
 
 export function keepTimesCurrent() {

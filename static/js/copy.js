@@ -48,7 +48,8 @@ function correctTheCopy() {
   // Once the list of hospitals has changed, one with no status may have been retired.
   const otherwise = board && board.hospitals === copy.board?.hospitals ? board.open : UNKNOWN;
   const statuses = new Map(Object.entries(board?.statuses ?? {}));
-  for (const row of all("#rows > tr")) {
+  for (const row of all("#rows > [data-findable]").reverse()) {
+    if (statuses.has(row.id.replace("hospital-", ""))) row.parentElement?.prepend(row);
     for (const cell of all(".statuses", row)) cell.innerHTML = statuses.get(row.id.replace("hospital-", "")) ?? otherwise;
   }
   for (const banners of all("#banners")) banners.innerHTML = board?.banners ?? "";
@@ -74,6 +75,6 @@ function keepCopy() {
 export function keepACopy() {
   if (!("serviceWorker" in navigator)) return;
   if (isCopy()) correctTheCopy();
-  if (document.querySelector("#board, #destinations")) navigator.serviceWorker.register(`${base}/offline.js`).catch(() => undefined);
+  if (document.querySelector("main[data-live=board]")) navigator.serviceWorker.register(`${base}/offline.js`).catch(() => undefined);
   onUpdate(keepCopy);
 }

@@ -1,4 +1,4 @@
-// Narrows a long list to the names that hold what is typed.
+// Narrows a long list to the rows whose name or status holds what is typed.
 
 import { all, onUpdate, setText } from "./dom.js";
 
@@ -6,20 +6,26 @@ import { all, onUpdate, setText } from "./dom.js";
 const plain = (text) => text.normalize("NFD").toLowerCase().replace(/[^\p{L}\p{N}\s]/gu, "");
 
 /** @param {HTMLElement} row */
-const nameOf = (row) => plain((row.querySelector("th, h2, .title, div > b") ?? row).textContent ?? "");
+function wordsOf(row) {
+  const parts = all(".name, .badge, .title, div > b", row);
+  return plain((parts.length > 0 ? parts : [row]).map((part) => `${part.textContent} ${part.title}`).join(" "));
+}
 
 /** @param {HTMLElement} field */
 function narrow(field) {
   const list = document.getElementById(field.dataset.finds ?? "");
   if (!list || !(field instanceof HTMLInputElement)) return;
-  const [words, rows] = [plain(field.value).split(/\s+/).filter(Boolean), all(":scope > *", list)];
+  const words = plain(field.value).split(/\s+/).filter(Boolean);
+  const rows = all(list.querySelector("[data-findable]") ? "[data-findable]" : ":scope > *", list);
+  list.toggleAttribute("data-narrowed", words.length > 0);
   for (const row of rows) {
     // What is half typed stays in view.
-    row.hidden = !words.every((word) => nameOf(row).includes(word)) && !row.querySelector("[data-typed]");
+    row.hidden = !words.every((word) => wordsOf(row).includes(word)) && !row.querySelector("[data-typed]");
+    if (words.length > 0 && !row.hidden) row.closest("details")?.setAttribute("open", "");
   }
   const shown = rows.filter((row) => !row.hidden).length;
-  const ticked = all(":scope > label > :checked", list).length;
-  const tally = `${shown} of ${rows.length} shown${ticked > 0 ? `, ${ticked} ticked in all` : ""}`;
+  const checked = all(":scope > label > :checked", list).length;
+  const tally = `${shown} of ${rows.length} shown${checked > 0 ? `, ${checked} checked in all` : ""}`;
   setText(field.closest(".find")?.querySelector("[role=status]") ?? null, words.length > 0 ? tally : "");
 }
 

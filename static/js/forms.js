@@ -2,8 +2,9 @@
 
 import { all, flash, onUpdate } from "./dom.js";
 import { keepingFocus } from "./focus.js";
-import { askInstead, refresh, withEarlierTaps } from "./live.js";
+import { askInstead, refresh } from "./live.js";
 import { askForName, offerName, rememberName } from "./names.js";
+import { closeAround } from "./popups.js";
 import { NOT_SENT, post } from "./post.js";
 import { ignoreSecondTaps, whenFreeToMove } from "./steady.js";
 
@@ -60,6 +61,7 @@ async function send(form, body) {
     answer.redrawn.toggleAttribute("data-in-place", form.matches("[data-in-place]"));
     keepingFocus(() => form.replaceWith(answer.redrawn));
     offerName();
+    answer.redrawn.closest("details")?.setAttribute("open", "");
     all(".problems, .warning", answer.redrawn)[0]?.focus();
     return;
   }
@@ -72,8 +74,9 @@ async function send(form, body) {
   keepingFocus(() => release(form));
   // Until it is drawn afresh or typed in, sending it again could only be a second press of Enter.
   form.setAttribute("data-sent", "");
-  await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams()) : refresh());
-  if (!form.matches("[data-typed]")) keepingFocus(() => form.closest("details.fold")?.removeAttribute("open"));
+  // The patients who have been sent are no longer in hand.
+  await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams({ incident: body.get("incident") ?? "" })) : refresh());
+  if (!form.matches("[data-typed]")) keepingFocus(() => closeAround(form));
   document.dispatchEvent(new CustomEvent("bayboard:sent", { detail: form }));
 }
 
@@ -135,12 +138,11 @@ function click(event) {
   const link = event.target instanceof Element ? event.target.closest("a[data-in-place], a[data-cancel]") : null;
   if (!(link instanceof HTMLAnchorElement)) return;
   const form = link.closest("form") ?? document.getElementById(link.dataset.inPlace ?? "");
-  const linked = new URLSearchParams(link.search);
-  if (form instanceof HTMLFormElement ? !followsServer(form) : !isLivePage) return;
+  if (!(form instanceof HTMLFormElement) || !followsServer(form)) return;
   event.preventDefault();
-  if (!(form instanceof HTMLFormElement)) return void askInstead(withEarlierTaps(linked));
-  if (!link.matches("[data-cancel]")) return takeCounts(form, linked);
+  if (!link.matches("[data-cancel]")) return takeCounts(form, new URLSearchParams(link.search));
   release(form);
+  closeAround(form);
   void refresh();
 }
 

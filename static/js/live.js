@@ -39,7 +39,7 @@ let fetching;
 let fetchAgain = false;
 
 const address = () => location.pathname + location.search;
-/** The address that the page was last drawn for. It names the patient or the load in hand. */
+/** The address that the page was last drawn for. It names the patients in hand. */
 let drawnFor = address();
 
 const held = () => Number(banners().dataset.version);
@@ -67,11 +67,14 @@ function showState() {
     const when = localTime(lastLive, age > 12 * 3_600_000 ? { month: "short", day: "numeric" } : {});
     setText(document.getElementById("not-live-since"), `Last live at ${when}, ${ago(age)}.${signedOut ? " You are signed out." : ""}`);
   }
+  const signIn = document.getElementById("sign-in-again");
+  if (signIn instanceof HTMLAnchorElement) Object.assign(signIn, { hidden: !signedOut, search: `?next=${encodeURIComponent(address().slice(base.length))}` });
+  document.documentElement.style.setProperty("--stuck", `${bar?.offsetHeight ?? 0}px`);
   document.dispatchEvent(new Event("bayboard:checked"));
   // Only its banners and alarms follow the server, so such a page goes on saying when it was drawn.
   if (!kind) return;
   pulse?.classList.toggle("live", isLive);
-  setText(pulse, isLive ? `Live · ${localTime(now ?? confirmedAt, { second: "2-digit" })}` : isStale ? "NOT LIVE" : "Checking…");
+  setText(pulse, isLive ? `Live ${localTime(now ?? confirmedAt)}` : isStale ? "NOT LIVE" : "Checking…");
 }
 
 /** @param {Document} page The whole page if this one is live, and otherwise only its banners and alarms. */
@@ -85,6 +88,8 @@ function take(page) {
     else if (freshAlarms) morph(alarms(), freshAlarms);
   });
   document.title = kind ? page.title : alarms().dataset.title + ownTitle;
+  // The copy may have stood in for the wall.
+  if (kind) document.documentElement.classList.toggle("wall", page.documentElement.matches(".wall"));
   // The copy was drawn for nobody, and another tab may have signed somebody in or out.
   Object.assign(document.body.dataset, page.body.dataset);
   const [top, freshTop] = [document, page].map((each) => each.querySelector(".top"));
@@ -99,12 +104,15 @@ async function fetchPage() {
   signedOut = response.redirected;
   // The copy stands in for whichever page was asked for, and that can now be had.
   if (document.querySelector("[data-copy=unreachable]") && response.status < 500) return location.reload();
-  const [now, confirmed] = ["bayboard-now", "bayboard-confirmed-at"].map((name) => response.headers.get(name));
-  if (signedOut || !now || !confirmed) throw new Error("not a page of the board");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  const now = response.headers.get("bayboard-now");
+  // A page that says why there is nothing to show, as for a retired hospital, is news too.
+  const isGone = [403, 404].includes(response.status);
+  const confirmed = response.headers.get("bayboard-confirmed-at") ?? (isGone ? page.getElementById("banners")?.dataset.confirmed : undefined);
+  if (signedOut || !confirmed) throw new Error("not a page of the board");
   // With no database the page is drawn for nobody, and taking it would end the alarm.
   if (isScreen() && page.querySelector("#alarms[data-unchecked]")) throw new Error("the sign-in cannot be checked");
-  setServerTime(now);
+  if (now) setServerTime(now);
   await whenFreeToMove();
   if (kind && source !== address()) return;
   take(page);
@@ -140,17 +148,6 @@ export function askInstead(query) {
     doubt();
   }
   return refresh();
-}
-
-/**
- * A link was drawn before any taps that still await their answer, so only the change that it makes is taken.
- * @param {URLSearchParams} linked
- */
-export function withEarlierTaps(linked) {
-  const [drawn, query] = [new URL(drawnFor, location.href).searchParams, new URLSearchParams(location.search)];
-  for (const name of drawn.keys()) if (!linked.has(name)) query.delete(name);
-  for (const [name, value] of linked) if (drawn.get(name) !== value) query.set(name, value);
-  return query;
 }
 
 /** @param {MessageEvent<string>} event */

@@ -3,7 +3,7 @@
 /** Attributes that belong to the person or the script, and not to the server. */
 const LOCAL = ["open", "data-typed", "data-touched", "data-suggested", "aria-busy", "tabindex"];
 /** Elements whose words the script writes. */
-const WRITTEN_HERE = "#sound, .find";
+const WRITTEN_HERE = "#sound, .find, #wall-page";
 const UNSENT = "form[data-typed], form[data-redrawn], form[aria-busy]";
 
 /** @param {Node} node */
@@ -46,7 +46,7 @@ function markOutlived(node) {
  * @param {Element} fresh
  */
 export function morph(old, fresh) {
-  // A form that came back with errors stays as it is until it is sent or cancelled.
+  // A form that came back with errors stays as it is until it is sent or canceled.
   if (old.matches("form[data-redrawn], noscript")) return;
   const isField = old instanceof HTMLInputElement || old instanceof HTMLSelectElement || old instanceof HTMLTextAreaElement;
   if (isField && old.closest(UNSENT) && !isLeftAlone(old)) return;
@@ -56,6 +56,7 @@ export function morph(old, fresh) {
   for (const { name, value } of fresh.attributes) {
     if (old.getAttribute(name) !== value && !LOCAL.includes(name)) old.setAttribute(name, value);
   }
+  if (fresh.hasAttribute("data-pinned")) old.setAttribute("open", "");
   if (!old.matches(WRITTEN_HERE)) morphChildren(old, fresh);
 }
 
@@ -84,7 +85,7 @@ function morphChildren(old, fresh) {
   // All that is current goes before what has outlived its place.
   let cursor = old.firstChild;
   for (const node of wanted) {
-    // Moving an element takes the focus from it, so its neighbours move instead.
+    // Moving an element takes the focus from it, so its neighbors move instead.
     if (node === cursor || (node.parentNode === old && node.contains(document.activeElement))) cursor = node.nextSibling;
     else old.insertBefore(node, cursor);
   }

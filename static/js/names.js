@@ -1,19 +1,33 @@
 // At a shared computer, every act carries the name of the person at it.
 
-import { all } from "./dom.js";
+import { all, base } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 
 /** The last name is offered again, in plain view, for this long. */
 const NAME_KEPT_MS = 10 * 60_000;
 
-let last = { name: "", at: 0 };
+const KEY = `bayboard${base}:name`;
+
+/** @returns {{name: string, at: number}} It is kept for this tab alone, and goes when the tab closes. */
+function lastName() {
+  try {
+    return JSON.parse(sessionStorage.getItem(KEY) ?? "");
+  } catch {
+    return { name: "", at: 0 };
+  }
+}
 
 /** @param {string | null} name */
 export function rememberName(name) {
-  if (name) last = { name, at: Date.now() };
+  try {
+    if (name) sessionStorage.setItem(KEY, JSON.stringify({ name, at: Date.now() }));
+  } catch {
+    // The name is simply asked for again.
+  }
 }
 
 export function offerName() {
+  const last = lastName();
   const name = Date.now() - last.at < NAME_KEPT_MS ? last.name : "";
   for (const field of all("input[name=_as]")) {
     if (field instanceof HTMLInputElement && (!field.value || !field.closest("[data-typed], [data-redrawn]"))) field.value = name;

@@ -1,7 +1,6 @@
 // The destination check. It sorts hospitals by straight-line distance: the position is used here and sent nowhere.
 
 import { all, onUpdate, setText } from "./dom.js";
-import { askInstead } from "./live.js";
 
 const EARTH_RADIUS_MILES = 3958.8;
 
@@ -21,20 +20,29 @@ function milesTo(from, position) {
 }
 
 function sort() {
-  const [list, order, from] = [document.getElementById("destinations"), document.getElementById("order"), here];
+  const [order, from] = [document.getElementById("order"), here];
+  if (refused) setText(document.getElementById("locate"), "No position");
   if (refused) setText(order, "Not sorted by distance: this device did not share its position.");
-  if (!list || !from) return;
+  if (!from) return;
+  for (const list of all("#destinations ol")) sortList(list, from);
+  setText(order, "Nearest first, in a straight line. One with no beds, or without what the patient needs, stays behind.");
+}
+
+/**
+ * @param {HTMLElement} list
+ * @param {GeolocationCoordinates} from
+ */
+function sortList(list, from) {
   const cards = all("[data-rank]", list).map((card) => ({ card, miles: milesTo(from, card.dataset.position) }));
   const ranks = [...new Set(cards.map(({ card }) => card.dataset.rank))];
   // A hospital's rank decides first, in the order that the server gave the ranks.
   cards.sort((a, b) => ranks.indexOf(a.card.dataset.rank) - ranks.indexOf(b.card.dataset.rank) || a.miles - b.miles || 0);
   const focused = document.activeElement;
   for (const { card, miles } of cards) {
-    setText(card.querySelector(".distance"), miles === Infinity ? "Distance not known" : `${miles.toFixed(1)} mi in a straight line`);
+    setText(card.querySelector(".distance"), miles === Infinity ? "Distance not known" : `${miles.toFixed(1)} mi`);
     list.append(card);
   }
   if (focused instanceof HTMLElement && list.contains(focused)) focused.focus({ preventScroll: true });
-  setText(order, "Nearest first within each verdict, in a straight line.");
 }
 
 function locate() {
@@ -50,16 +58,9 @@ function locate() {
   );
 }
 
-/** An address that still said "MCI patient" after its incident would say so of a patient in the next one. */
-function takeBetterAddress() {
-  const address = all("[data-better-address]")[0]?.dataset.betterAddress;
-  if (address) void askInstead(new URL(address, location.href).searchParams);
-}
-
 export function offerNearestFirst() {
   if (!location.pathname.endsWith("/destinations")) return;
   onUpdate(sort);
-  onUpdate(takeBetterAddress);
   document.addEventListener("click", (event) => event.target instanceof Element && event.target.id === "locate" && locate());
   void navigator.permissions?.query({ name: "geolocation" }).then(({ state }) => state === "granted" && locate());
 }

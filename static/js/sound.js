@@ -84,7 +84,7 @@ function turnOn() {
   void context?.resume();
 }
 
-/** Only a page that sounds a hospital's alarm calls this, so no other touches the device's audio. */
+/** Only a page with an alarm or a chime calls this, so no other touches the device's audio. */
 export function setUpSound() {
   if (context) return;
   openContext();

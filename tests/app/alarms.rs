@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 
 use bayboard::{
-    actions::accounts::{self, Details, Rights},
-    actions::password::Hashed,
+    actions::{
+        accounts::{self, Details, Rights},
+        password::Hashed,
+    },
     values::Role,
 };
 use serde_json::json;

@@ -14,7 +14,7 @@ fn there_is_something_waiting_for_each_role() {
     assert_has(board.text("#banners"), "Ferry terminal collision");
     assert_lacks(&board.body, "Burst water main");
     assert!(board.press("Charge nurse").has("[data-alarm]"));
-    assert!(board.press("ED station").has("[data-alarm] [name=_as]"));
+    assert!(board.press("Shared computer").has("[data-alarm] [name=_as]"));
     assert!(board.press("House supervisor").has("#poll-havbed .countdown"));
     assert_has(board.press("Dispatcher").text("#duties"), "Warn Medic 3");
     assert_has(board.press("Coordinator").text(".placed"), "of 24 placed");
@@ -40,4 +40,18 @@ fn the_public_board_changes_at_every_turn_of_the_first_minute() {
         demo::take_turn(&region.site.app, turn);
         assert_ne!(shown(), before, "turn {turn}");
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_large_demo_is_a_real_size() {
+    let command = Command::on(Backend::Sqlite);
+    let demo = Served::start(&mut command.process(&["demo", "--large", "--listen", "127.0.0.1:0"]));
+    let visitor = Person::at(&demo.url);
+    let overview = visitor.get("/").press("Coordinator");
+    assert_eq!(overview.texts(".beds tbody tr").len(), 60);
+    assert_eq!(overview.texts(".load").len(), 40);
+    assert!(overview.has(".banner.drill") && overview.has("#needs-you .countdown"));
+    let admin = visitor.get("/").press("Administrator");
+    assert_has(admin.follow("People").text("main"), "406 accounts");
 }

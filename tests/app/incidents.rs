@@ -105,7 +105,7 @@ fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
         .get("/overview")
         .form("start-poll")
         .set("poll", "havbed")
-        .tick("hospitals", "cedar")
+        .check("hospitals", "cedar")
         .submit()
         .flash();
     let api = region.api(Role::Viewer, None);
@@ -238,8 +238,8 @@ fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
         .get("/my-hospital")
         .form_with("Send bed counts")
         .triage(["1", "1", "10"])
-        .tick("arrived", "1")
-        .tick("arrived", "3");
+        .check("arrived", "1")
+        .check("arrived", "3");
     api.write("/patients/3/redirect", json!({ "hospital": "dunes" }));
     form.submit().flash();
     assert_eq!(api.hospital("cedar")["remaining"]["minor"], 8);

@@ -63,6 +63,7 @@ nhodcav  POST /account/details
 nhodcav  POST /account/subscription
 nhodcav  POST /account/password
 nhdc     GET  /my-hospital hospital=cedar
+nhdc     GET  /hospitals/{id:cedar}/reports poll=mci
 ndc      POST /hospitals/{id:cedar}/reports poll=mci&counts.minor=1&reported_by=ED
 nhdc     POST /hospitals/{id:cedar}/acknowledge seen=2026-01-15T22:00:00Z
 nhdc     POST /hospitals/{id:cedar}/checklist/{incident:1} line=Tell+ED+staff+and+the+house+supervisor&done=true
@@ -88,6 +89,7 @@ nhdc     POST /patients/{id:1}/arrive
 nhdc     POST /patients/{id:1}/not-arrived
 dc       POST /patients/{id:1}/restore
 dc       POST /patients/{id:1}/withdraw
+dcav     GET  /rounds/{id:1}
 dc       POST /rounds poll=havbed
 dc       POST /rounds/{id:1}/close
 dc       POST /incidents/{id:2}/close
@@ -332,6 +334,7 @@ fn every_route_admits_exactly_those_in_the_table(backend: Backend) {
 
 /// The method and path of each `.route(PATH, web::METHOD()` in a folder of source files.
 fn routes_in(folder: &Path, found: &mut BTreeSet<(String, String)>) {
+    let paths = include_str!("../../src/web/paths.rs");
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
             routes_in(&path, found);
@@ -341,9 +344,8 @@ fn routes_in(folder: &Path, found: &mut BTreeSet<(String, String)>) {
         for (target, rest) in
             source.split(".route(").skip(1).filter_map(|call| call.split_once(",web::"))
         {
-            let constant = source
-                .split_once(&format!("const{target}:&str="))
-                .map_or(target, |(_, value)| value);
+            let defined = |name| paths.split_once(&format!(" {name} = ")).unwrap().1;
+            let constant = target.strip_prefix("paths::").map_or(target, defined);
             if let Some(route) = constant.split('"').nth(1).filter(|route| route.starts_with('/')) {
                 found.insert((rest.split('(').next().unwrap().to_uppercase(), route.to_owned()));
             }

@@ -132,7 +132,7 @@ fn rule_2_zero_blank_and_silence_differ(backend: Backend) {
 fn rule_3_only_a_person_reopens_a_closed_department(backend: Backend) {
     let region = Region::start(backend, "standard");
     let (nurse, crew) = (region.nurse("cedar"), region.stranger());
-    let confirmation = nurse.get("/my-hospital").follow("Post Internal Disaster");
+    let confirmation = nurse.get("/my-hospital").follow("Set Internal Disaster");
     assert_has(
         confirmation.text("main"),
         "Every crew will be told not to transport any patient to Cedar Hill",
@@ -323,7 +323,7 @@ fn rule_6_a_local_time_that_is_missing_or_doubled_gets_a_message(backend: Backen
     let ending = |time| {
         nurse
             .get("/my-hospital")
-            .follow("Post ED Diversion")
+            .follow("Set ED Diversion")
             .form("post")
             .set("expected_end", time)
             .submit()
@@ -343,8 +343,8 @@ fn rule_6_a_local_time_that_is_missing_or_doubled_gets_a_message(backend: Backen
 fn rule_7_red_and_yellow_never_stand_alone(backend: Backend) {
     let region = Region::start(backend, "carroll-county");
     let (nurse, coordinator) = (region.nurse("cedar"), region.coordinator());
-    for status in ["Post Red Alert", "Post Yellow Alert"] {
-        nurse.get("/my-hospital").follow(status).press("Post").flash();
+    for status in ["Set Red Alert", "Set Yellow Alert"] {
+        nurse.get("/my-hospital").follow(status).press("Set").flash();
     }
     coordinator.declare("mci");
     nurse.answer(["1", "2", "3"]).flash();
@@ -372,14 +372,14 @@ fn rule_8_a_drill_is_marked_and_changes_nothing_real(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let (coordinator, nurse, public) =
         (region.coordinator(), region.nurse("cedar"), region.public_api());
-    nurse.get("/my-hospital").follow("Post ED Diversion").press("Post").flash();
+    nurse.get("/my-hospital").follow("Set ED Diversion").press("Set").flash();
     let before = public.get("/board").json;
     coordinator
         .get("/overview")
         .form("declare")
         .set("name", "Stadium")
         .set("level", "level-3")
-        .tick("drill", "true")
+        .check("drill", "true")
         .submit()
         .flash();
     assert_has(nurse.get("/my-hospital").text("title"), "ALARM: DRILL");
@@ -414,7 +414,7 @@ fn rule_8_a_drill_is_marked_and_changes_nothing_real(backend: Backend) {
     );
     assert_eq!(
         page.texts("#pressing h2"),
-        ["ED beds free now", "Ferry", "DRILL: ED beds free now", "DRILL: Stadium"]
+        ["ED beds available now", "Ferry", "DRILL: ED beds available now", "DRILL: Stadium"]
     );
     assert_eq!(
         page.value_of("counts.minor"),

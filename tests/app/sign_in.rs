@@ -168,7 +168,7 @@ fn a_station_acts_for_its_hospital_under_a_name_until_revoked(backend: Backend) 
     form.submit().flash();
     assert_has(station.get("/hospitals/cedar").text("#submissions"), "by Night nurse at ED desk");
     let asked = station.get("/my-hospital").press("Find out what happened");
-    assert_eq!(asked.form_with("Try again").set("_as", "Night nurse").submit().flash(), "Ticked.");
+    assert_eq!(asked.form_with("Try again").set("_as", "Night nurse").submit().flash(), "Checked.");
     form.action = "/hospitals/dunes/reports".to_owned();
     assert_eq!(form.submit().status, 403);
 

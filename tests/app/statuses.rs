@@ -30,14 +30,14 @@ fn a_hospital_is_warned_before_its_status_runs_out_and_renews_in_one_tap(backend
     let region = Region::start(backend, "standard");
     let nurse = region.nurse("cedar");
     assert_eq!(
-        nurse.get("/my-hospital").follow("Post ED Diversion").press("Post").flash(),
+        nurse.get("/my-hospital").follow("Set ED Diversion").press("Set").flash(),
         "Cedar Hill: ED Diversion stands until 16:00."
     );
     region.wait("1h44m59s");
     assert!(!nurse.get("/my-hospital").has("#running-out-1"));
     region.wait("1s");
     let page = nurse.get("/my-hospital");
-    assert_eq!(page.text("#running-out-1"), "Runs out at 16:00.");
+    assert_eq!(page.text("#running-out-1"), "Expires at 16:00.");
     let page = page.press("Renew");
     assert_eq!(
         (page.flash().as_str(), page.has("#running-out-1")),
@@ -51,7 +51,7 @@ fn an_outage_is_planned_on_the_page_and_raises_the_hospitals_duties(backend: Bac
     let (nurse, crew) = (region.nurse("cedar"), region.stranger());
     let form = nurse
         .get("/my-hospital")
-        .follow("Post STEMI Diversion")
+        .follow("Set STEMI Diversion")
         .form("post")
         .set("starts_at", "08:00")
         .set("expected_end", "11:00");
@@ -94,7 +94,7 @@ fn each_contact_is_ticked_off_and_the_last_completes_the_duty(backend: Backend) 
             )
         });
     }
-    region.nurse("cedar").get("/my-hospital").follow("Post No Beds").press("Post").flash();
+    region.nurse("cedar").get("/my-hospital").follow("Set No Beds").press("Set").flash();
     let dispatcher = region.person(Role::Dispatcher, None);
     let desk = dispatcher.get("/dispatch");
     assert_eq!(
@@ -123,11 +123,11 @@ fn a_status_taken_by_phone_keeps_both_times(backend: Backend) {
             .set("reported_by", "ED clerk")
     };
     assert_has(
-        form("Post ED Diversion").set("received_at", "13:40").submit().flash(),
+        form("Set ED Diversion").set("received_at", "13:40").submit().flash(),
         "until 15:40",
     );
     assert_has(
-        form("Post Offload Delay").set("received_at", "13:00").submit().error_for("received_at"),
+        form("Set Offload Delay").set("received_at", "13:00").submit().error_for("received_at"),
         "would have run out",
     );
     let posting = region
@@ -136,7 +136,7 @@ fn a_status_taken_by_phone_keeps_both_times(backend: Backend) {
     let times = ["since", "ended_at", "posted_at"].map(|key| &posting[key]);
     assert_eq!(times, ["2026-01-15T21:40:00Z", "2026-01-15T21:55:00Z", "2026-01-15T22:00:00Z"]);
     assert_has(
-        form("Post ED Diversion").submit().text(".problems"),
+        form("Set ED Diversion").submit().text(".problems"),
         "cannot start again until 14:25",
     );
 }

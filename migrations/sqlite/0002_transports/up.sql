@@ -131,3 +131,5 @@ ALTER TABLE messages DROP COLUMN posting;
 ALTER TABLE messages DROP COLUMN incident;
 ALTER TABLE messages DROP COLUMN duty;
 CREATE INDEX messages_by_subject ON messages (subject);
+
+ALTER TABLE hospitals ADD COLUMN short_name TEXT;

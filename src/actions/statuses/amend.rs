@@ -66,7 +66,7 @@ pub fn clear(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<P
     tx.get("posting", &id)
 }
 
-/// "Posted in error": the history keeps it, and no report, cool-down or limit counts it.
+/// "Set in error": the history keeps it, and no report, cool-down or limit counts it.
 pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<Posting> {
     let (mut posting, source, note) = to_end(tx, id, &amendment)?;
     if posting.withdrawn_at.is_some() {

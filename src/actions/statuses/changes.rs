@@ -64,7 +64,7 @@ pub(super) fn entry(tx: &Tx, posting: &Posting, what: &str, source: Option<&Sour
     }
 }
 
-/// "posted, until 15:50 (No CT)", with whichever of those it has.
+/// "set, until 15:50 (No CT)", with whichever of those it has.
 pub(super) fn particulars(tx: &Tx, posting: &Posting, verb: &str) -> String {
     let details = [
         posting.until.map(|until| format!(", until {}", tx.clock(until))),
@@ -161,7 +161,7 @@ impl StatusChanges {
         posting: Posting,
         source: Option<&Source>,
     ) -> ActionResult<()> {
-        let what = particulars(tx, &posting, if source.is_some() { "posted" } else { "began" });
+        let what = particulars(tx, &posting, if source.is_some() { "set" } else { "began" });
         let entry = entry(tx, &posting, &what, source).noting(posting.note.as_ref());
         self.happen(tx, DutyEvent::Posted, Posting { begun: true, ..posting }, entry)
     }
@@ -187,13 +187,13 @@ impl StatusChanges {
         note: Option<&String>,
     ) -> ActionResult<()> {
         let what = match ending {
-            Ending::Cleared if posting.is_planned() => "called off before it began",
+            Ending::Cleared if posting.is_planned() => "canceled before it began",
             Ending::Cleared => "cleared",
-            Ending::Expired => "ran out",
-            Ending::Cancelled => "cancelled by a wider status",
+            Ending::Expired => "expired",
+            Ending::Cancelled => "canceled by a wider status",
             Ending::Lapsed => "ended, because what it depended on has ended",
             Ending::Unbegun => {
-                "did not begin as planned, because it already stood or was cancelled"
+                "did not begin as planned, because it was already active or was canceled"
             }
             Ending::Withdrawn => "withdrawn as an error",
         };
@@ -300,7 +300,7 @@ impl StatusChanges {
                     if let Some(period) = tx.db.running_suspension(posting.id)? {
                         tx.db.update(&SuspendedPeriod { ended_at: Some(tx.now), ..period })?;
                     }
-                    let entry = entry(tx, &posting, "is in force again", None);
+                    let entry = entry(tx, &posting, "is active again", None);
                     self.happen(tx, DutyEvent::Resumed, posting, entry)?;
                 }
                 _ => Self::store(tx, posting)?,

@@ -36,7 +36,7 @@ fn not_yours(status: &Status) -> ActionError {
         label => format!("the {label}"),
     };
     ActionError::Forbidden(match status.set_by() {
-        [] => format!("Nobody posts or renews {} by hand.", status.label),
+        [] => format!("Nobody sets or renews {} by hand.", status.label),
         roles => format!("{} is set by {}.", status.label, text::list(roles.iter().map(who), "or")),
     })
 }

@@ -102,7 +102,7 @@ pub fn post(tx: &mut Tx, new: NewPosting) -> ActionResult<Posting> {
         if posting.until.is_some_and(|until| until <= tx.now) {
             return Err(ActionError::invalid(
                 "received_at",
-                "is so long ago that the status would have run out",
+                "is so long ago that the status would have expired",
             ));
         }
         changes.begin(tx, posting, Some(&source))?;
@@ -215,7 +215,7 @@ fn check_allowed_now(
         return Ok(());
     };
     let refusal = if let Some(banner) = cascade::cancelled_by(situation, &status.id, hospital) {
-        format!("{label} cannot be posted while this stands: {}.", banner.label)
+        format!("{label} cannot be set while {} is active.", banner.label)
     } else if let Some(causes) =
         status.only_during.as_ref().filter(|causes| !situation.is_during(causes, hospital))
     {
@@ -224,11 +224,11 @@ fn check_allowed_now(
             levels.chain(policy.statuses.iter().map(|status| (status.id.as_str(), &status.label)));
         let named =
             all.filter(|(id, _)| causes.iter().any(|cause| cause == id)).map(|(_, label)| label);
-        format!("{label} can be posted only during: {}.", text::list(named, "or"))
+        format!("{label} can be set only during: {}.", text::list(named, "or"))
     } else if limits::is_used_up(status, earlier, tx.now, policy.time_zone) {
         let limit = status.daily_limit.unwrap_or_default();
         format!(
-            "{} has used today's {limit} of {label}. It can be posted again after midnight.",
+            "{} has used today's {limit} of {label}. It can be set again after midnight.",
             hospital.name
         )
     } else if let Some(until) = limits::cooling_until(status, earlier, from) {

@@ -85,7 +85,7 @@ fn is_already(tx: &Tx, transport: &Transport) -> ActionError {
     let (unit, hospital) = (transport.name(), tx.situation.hospital_name(&transport.hospital));
     ActionError::Refused(match transport.state() {
         TransportState::Clear if transport.arrived_at.is_none() => {
-            format!("{unit} is already marked clear, and no longer en route to {hospital}.")
+            format!("{unit} is already marked available, and no longer en route to {hospital}.")
         }
         state => format!("{unit} is already marked {state}."),
     })
@@ -133,8 +133,11 @@ pub(in crate::actions) fn clear(tx: &mut Tx, transport: Transport) -> ActionResu
     if transport.cleared_at.is_some() {
         return Ok(transport);
     }
-    let verb =
-        if transport.arrived_at.is_some() { "is clear of" } else { "is no longer en route to" };
+    let verb = if transport.arrived_at.is_some() {
+        "is available after"
+    } else {
+        "is no longer en route to"
+    };
     record_unit(tx, &transport, verb, "")?;
     tx.changed = true;
     let transport = store(tx, Transport { cleared_at: Some(tx.now), ..transport })?;

@@ -3,11 +3,15 @@ use std::collections::BTreeSet;
 use crate::values::{HospitalId, Phone, Tag, Timestamp, Zone};
 
 pub const MAX_HOSPITALS: usize = 10_000;
+/// In characters: what fits beside three numbers on a phone.
+pub const MAX_SHORT_NAME: usize = 24;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Hospital {
     pub id: HospitalId,
     pub name: String,
+    /// What crews call it.
+    pub short_name: Option<String>,
     pub address: Option<String>,
     /// The emergency department's number.
     pub phone: Option<Phone>,
@@ -25,6 +29,7 @@ impl Hospital {
         Self {
             id,
             name: name.into(),
+            short_name: None,
             address: None,
             phone: None,
             latitude: None,
@@ -34,6 +39,11 @@ impl Hospital {
             roster_keys: BTreeSet::new(),
             retired_at: None,
         }
+    }
+
+    /// Its name where space is tight.
+    pub fn label(&self) -> &str {
+        self.short_name.as_deref().unwrap_or(&self.name)
     }
 
     /// A rule with no tag is about every hospital.

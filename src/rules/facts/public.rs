@@ -332,6 +332,7 @@ fn hospital(all: &Hospital) -> Hospital {
     let Hospital {
         id,
         name,
+        short_name,
         address,
         phone,
         latitude,
@@ -342,7 +343,19 @@ fn hospital(all: &Hospital) -> Hospital {
         retired_at,
     } = all.clone();
     let roster_keys = BTreeSet::new();
-    Hospital { id, name, address, phone, latitude, longitude, zone, tags, roster_keys, retired_at }
+    Hospital {
+        id,
+        name,
+        short_name,
+        address,
+        phone,
+        latitude,
+        longitude,
+        zone,
+        tags,
+        roster_keys,
+        retired_at,
+    }
 }
 
 fn round(all: &Round) -> Round {

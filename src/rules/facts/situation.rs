@@ -32,6 +32,17 @@ impl Situation {
         hospitals
     }
 
+    /// For lists that show short names.
+    pub fn hospitals_by_label(&self) -> Vec<&Hospital> {
+        let mut hospitals: Vec<_> = self.hospitals.iter().collect();
+        hospitals.sort_by_cached_key(|hospital| hospital.label().to_lowercase());
+        hospitals
+    }
+
+    pub fn hospital_label(&self, id: &HospitalId) -> String {
+        self.hospital(id).map_or_else(|| self.hospital_name(id), |found| found.label().to_owned())
+    }
+
     pub fn hospital_name(&self, id: &HospitalId) -> String {
         self.hospital(id)
             .map_or_else(|| text::label_from_id(id.as_str()), |hospital| hospital.name.clone())

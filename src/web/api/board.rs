@@ -49,6 +49,8 @@ struct OpenIncident<'a> {
 struct BoardHospital<'a> {
     id: &'a HospitalId,
     name: &'a str,
+    /// What crews call it, if the region has said.
+    short_name: Option<&'a str>,
     zone: Option<&'a Zone>,
     tags: &'a BTreeSet<Tag>,
     statuses: Vec<BoardStatus<'a>>,
@@ -148,6 +150,7 @@ fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> Boa
     BoardHospital {
         id: &hospital.id,
         name: &hospital.name,
+        short_name: hospital.short_name.as_deref(),
         zone: hospital.zone.as_ref(),
         tags: &hospital.tags,
         statuses: facts.postings_of(&hospital.id).map(status).collect(),

@@ -127,7 +127,8 @@ pub async fn get_duties(visit: Visit) -> Answer {
     let (actor, query) = (visit.token_holder()?, visit.query());
     let own: Option<Vec<_>> =
         (!actor.sees_the_region()).then(|| actor.own_hospitals().cloned().collect());
-    let (limit, after) = (page_size(&query)?, query.optional::<DutyId>("after")?);
+    let (limit, after) =
+        (page_size(&query)?, super::polls::ListQuery::of(&query).after.optional::<DutyId>()?);
     let wording = visit.duty_wording();
     let read = move |db: &mut Db| {
         let rows = limit.map_or(i64::MAX, PageSize::rows_to_read);

@@ -1,3 +1,4 @@
+use crate::web::forms::form_fields;
 use std::collections::BTreeMap;
 
 use actix_web::{HttpResponse, web::Path};
@@ -23,13 +24,17 @@ use crate::{
 const DEFAULT_PAGE: PageSize = PageSize(100);
 const LONGEST_PAGE: usize = 1000;
 
+form_fields! {
+    pub(super) struct ListQuery { limit, after, before, poll }
+}
+
 /// The `limit` of a query, if it has one.
 pub(super) fn page_size(query: &FormData) -> ActionResult<Option<PageSize>> {
     let parse = |limit: String| {
         let limit = limit.parse().ok().filter(|limit| (1..=LONGEST_PAGE).contains(limit));
-        limit.map(PageSize).ok_or("must be from 1 to 1000").at("limit")
+        limit.map(PageSize).ok_or("must be from 1 to 1000").at(ListQuery::limit)
     };
-    query.given("limit").map(parse).transpose()
+    ListQuery::of(query).limit.given().map(parse).transpose()
 }
 
 #[derive(Serialize, ToSchema)]
@@ -186,7 +191,10 @@ pub async fn get_reports(visit: Visit, id: Path<HospitalId>) -> Answer {
         return Err(ActionError::Forbidden(why.to_owned()).into());
     }
     let (query, hospital) = (visit.query(), id.clone());
-    let (poll, before) = (query.optional::<PollId>("poll")?, query.optional::<ReportId>("before")?);
+    let (poll, before) = (
+        ListQuery::of(&query).poll.optional::<PollId>()?,
+        ListQuery::of(&query).before.optional::<ReportId>()?,
+    );
     let limit = page_size(&query)?.unwrap_or(DEFAULT_PAGE);
     let (wanted, policy) = (poll.clone(), visit.facts().policy.clone());
     let read = move |db: &mut crate::store::Db| -> ActionResult<_> {

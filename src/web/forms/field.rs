@@ -11,7 +11,7 @@ pub enum Kind {
     /// With its number of rows.
     Lines(usize),
     Radios,
-    Ticks,
+    Checkboxes,
     Select,
 }
 
@@ -20,7 +20,7 @@ pub struct Choice {
     pub value: String,
     pub label: String,
     pub hint: Option<String>,
-    /// The number of victims from which the script suggests this choice.
+    /// The number of patients from which the script suggests this choice.
     pub suggested_from: Option<u32>,
 }
 
@@ -115,17 +115,17 @@ impl Field {
         Self { choices: choices.into_iter().collect(), ..Self::new(Kind::Radios, name, label) }
     }
 
-    pub fn ticks(
+    pub fn checkboxes(
         name: impl ToString,
         label: impl ToString,
         choices: impl IntoIterator<Item = Choice>,
     ) -> Self {
-        Self { kind: Kind::Ticks, ..Self::radios(name, label, choices) }
+        Self { kind: Kind::Checkboxes, ..Self::radios(name, label, choices) }
     }
 
-    /// One tick box, which sends `true`.
-    pub fn tick(name: impl ToString, label: impl ToString) -> Self {
-        Self::ticks(name, "", [Choice::new(true, label)])
+    /// One checkbox, which sends `true`.
+    pub fn checkbox(name: impl ToString, label: impl ToString) -> Self {
+        Self::checkboxes(name, "", [Choice::new(true, label)])
     }
 
     pub fn select(
@@ -146,11 +146,19 @@ impl Field {
     }
 
     pub fn optional(self) -> Self {
-        Self { optional: true, ..self }
+        self.optional_if(true)
+    }
+
+    pub fn optional_if(self, optional: bool) -> Self {
+        Self { optional, ..self }
     }
 
     pub fn tucked(self) -> Self {
         Self { tucked: true, optional: true, ..self }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     pub(super) fn is_password(&self) -> bool {

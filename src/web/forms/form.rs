@@ -50,6 +50,12 @@ pub struct Form {
     link: Option<(&'static str, String)>,
     is_redrawn: bool,
     is_sent_in_place: bool,
+    /// The browser sends it, even from a live page.
+    navigates: bool,
+    /// Under a warning, its fields are hidden.
+    confirms_briefly: bool,
+    /// Sending it again could not work, so it has no button.
+    is_dead_end: bool,
 }
 
 impl askama::filters::HtmlSafe for Form {}
@@ -77,6 +83,9 @@ impl Visit {
             link: None,
             is_redrawn: false,
             is_sent_in_place: false,
+            navigates: false,
+            confirms_briefly: false,
+            is_dead_end: false,
         };
         form.hide("_key", self.nonce())
             .hide("_csrf", csrf)
@@ -120,6 +129,15 @@ impl Form {
     /// On a page of its own too, the script sends it, so that a lost signal does not lose what was typed.
     pub fn sent_in_place(self) -> Self {
         Self { is_sent_in_place: true, ..self }
+    }
+
+    pub fn navigating(self) -> Self {
+        Self { navigates: true, ..self }
+    }
+
+    /// For a form whose intro already says what it holds.
+    pub fn confirming_briefly(self) -> Self {
+        Self { confirms_briefly: true, ..self }
     }
 
     pub fn when_warned(self, button: impl ToString) -> Self {
@@ -223,6 +241,17 @@ impl Form {
         self
     }
 
+    /// A refusal stands unless the person can change something, and what they typed is still worth showing.
+    pub fn with_refusal(self, why: &str) -> Self {
+        let is_dead_end = self.fields.iter().all(|field| field.name == "_as");
+        let mut form = Self { is_dead_end, ..self }.with_problem(why);
+        if is_dead_end {
+            form.fields.clear();
+            form.link = form.link.map(|(_, url)| ("Go back", url));
+        }
+        form
+    }
+
     /// Each error goes to its field, in the words of the field's label.
     pub fn with_errors(mut self, errors: &[FieldError]) -> Self {
         for error in errors {
@@ -247,7 +276,11 @@ impl Form {
     }
 
     /// Sending the form again accepts the warning, but only for what it was about.
-    pub fn with_warnings(self, warnings: &[Warning]) -> Self {
+    pub fn with_warnings(mut self, warnings: &[Warning]) -> Self {
+        let is_settled = |field: &mut Field| self.confirms_briefly && !field.name.starts_with('_');
+        for Field { name, values, .. } in self.fields.extract_if(.., is_settled) {
+            self.hidden.extend(values.into_iter().map(|value| (name.clone(), value)));
+        }
         let button = self.warned_button.clone().unwrap_or(format!("{} anyway", self.button));
         Self {
             warning: Some(itertools::join(warnings, " ")),
@@ -282,12 +315,4 @@ impl Form {
     fn uploads(&self) -> bool {
         self.fields.iter().any(|field| matches!(field.kind, super::field::Kind::Line("file", _)))
     }
-}
-
-/// A page that is one form.
-#[derive(Template)]
-#[template(path = "form.html")]
-pub struct FormPage<'a> {
-    pub v: &'a Visit,
-    pub form: Form,
 }

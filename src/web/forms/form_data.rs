@@ -1,9 +1,8 @@
-use std::{collections::BTreeSet, fmt::Display, str::FromStr};
+use std::{fmt::Display, str::FromStr};
 
-use super::{Direction, local_time};
 use crate::{
     actions::{ActionError, ActionResult, AtField, FieldError},
-    values::{Count, Secret, TimeZone, Timestamp, Triage},
+    values::{Count, Triage},
 };
 
 /// A form's or a query's fields, still text, so that "1o" can come back to be corrected.
@@ -26,7 +25,7 @@ impl FormData {
         self
     }
 
-    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+    pub(super) fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
         self.0.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
     }
 
@@ -37,37 +36,16 @@ impl FormData {
             .filter_map(move |(key, value)| Some((key.strip_prefix(prefix)?, value.as_str())))
     }
 
-    /// Trimmed, and empty if it is missing.
-    pub fn text(&self, name: &str) -> &str {
+    pub(super) fn text(&self, name: &str) -> &str {
         self.all(name).last().unwrap_or_default().trim()
     }
 
-    pub fn secret(&self, name: &str) -> Secret {
-        self.all(name).last().unwrap_or_default().into()
-    }
-
-    pub fn given(&self, name: &str) -> Option<String> {
+    pub(super) fn given(&self, name: &str) -> Option<String> {
         Some(self.text(name).to_owned()).filter(|text| !text.is_empty())
     }
 
-    pub fn is_ticked(&self, name: &str) -> bool {
+    pub(super) fn is_checked(&self, name: &str) -> bool {
         self.text(name) == "true"
-    }
-
-    pub fn optional<T: FromStr<Err: Display>>(&self, name: &str) -> ActionResult<Option<T>> {
-        self.given(name).map(|text| text.parse().at(name)).transpose()
-    }
-
-    pub fn chosen<T: FromStr<Err: Display>>(&self, name: &str) -> ActionResult<T> {
-        self.optional(name)?.ok_or("must be chosen").at(name)
-    }
-
-    pub fn ticked<T: FromStr<Err: Display> + Ord>(&self, name: &str) -> ActionResult<BTreeSet<T>> {
-        self.all(name).map(|value| value.parse().at(name)).collect()
-    }
-
-    pub fn count(&self, name: &str) -> ActionResult<Option<Count>> {
-        Count::parse(self.text(name)).at(name)
     }
 
     /// Every `counts.` field, with an error at each one that is wrong.
@@ -88,22 +66,12 @@ impl FormData {
     /// Patients by category. Here a blank is none: it counts people in hand, not beds.
     pub fn triage(&self) -> ActionResult<Triage> {
         self.counts::<String>()?;
-        let of = |category| Ok::<_, ActionError>(self.count(category)?.unwrap_or(Count::ZERO));
+        let of =
+            |name| Count::parse(self.text(name)).at(name).map(|count| count.unwrap_or(Count::ZERO));
         Ok(Triage {
             immediate: of("counts.immediate")?,
             delayed: of("counts.delayed")?,
             minor: of("counts.minor")?,
         })
-    }
-
-    pub fn time(
-        &self,
-        name: &str,
-        direction: Direction,
-        zone: TimeZone,
-    ) -> ActionResult<Option<Timestamp>> {
-        self.given(name)
-            .map(|typed| local_time::parse(&typed, direction, zone).at(name))
-            .transpose()
     }
 }

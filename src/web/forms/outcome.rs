@@ -3,11 +3,13 @@
 use actix_web::{HttpResponse, http::header};
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Form, FormData, FormPage, Submission};
+use super::{Field, Form, FormData, FormPage, Submission, submission::InlineSignIn};
 use crate::{
     actions::{ActionError, ActionResult},
+    values::text,
     web::{
         cookies::CookieName,
+        paths,
         respond::{Page, explain, see_other, status_of, with_cookies},
         visit::Visit,
     },
@@ -25,6 +27,11 @@ pub struct Done {
 impl Done {
     pub fn saying(message: impl ToString) -> Self {
         Self { message: message.to_string(), to: None, undo: None }
+    }
+
+    /// What was done in a drill says so.
+    pub fn marked(self, drill: bool) -> Self {
+        Self { message: text::marked(drill, &self.message), ..self }
     }
 
     pub fn nothing_changed() -> Self {
@@ -53,13 +60,13 @@ pub fn local_path(typed: &str) -> Option<&str> {
 
 impl Submission {
     fn back(&self) -> &str {
-        local_path(self.typed.text("_back")).unwrap_or("/home")
+        local_path(self.typed.text("_back")).unwrap_or(paths::HOME)
     }
 
     pub fn finish(self, done: Done) -> HttpResponse {
         let path = done.to.as_deref().unwrap_or(self.back());
         let stays =
-            self.visit.is_from_script() && path == self.back() && !self.typed.is_ticked("_leave");
+            self.visit.is_from_script() && path == self.back() && !self.typed.is_checked("_leave");
         let url = self.visit.url(path);
         let response = match self.visit.is_from_script() {
             true if stays => HttpResponse::Ok()
@@ -108,8 +115,8 @@ impl Submission {
             return self.redraw(form, error);
         }
         let form = form.fields([
-            Field::input("text", "username", "_username", "Username"),
-            Field::input("password", "current-password", "_password", "Password"),
+            Field::input("text", "username", InlineSignIn::username, "Username"),
+            Field::input("password", "current-password", InlineSignIn::password, "Password"),
         ]);
         self.redraw(form, error)
     }
@@ -127,6 +134,7 @@ impl Submission {
             ActionError::Invalid(errors) => form.with_errors(errors),
             ActionError::Warnings(warnings) => form.with_warnings(warnings),
             ActionError::Changed(changed) => form.with_changes(changed),
+            ActionError::Refused(why) | ActionError::NotFound(why) => form.with_refusal(why),
             other => form.with_problem(explain(other)),
         };
         let page = self.visit.render_as(status_of(error), FormPage { v: &self.visit, form })?;

@@ -73,7 +73,7 @@ impl Form {
     pub fn editing(self, stored: &FormData) -> Self {
         let mut form = self.prefilled(stored);
         for field in &mut form.fields {
-            let read = if field.kind == Kind::Ticks { Value::checked } else { Value::one };
+            let read = if field.kind == Kind::Checkboxes { Value::checked } else { Value::one };
             field.remember(read(stored, &field.name));
         }
         form

@@ -3,7 +3,7 @@
 use actix_web::{FromRequest, HttpRequest, dev::Payload, http::StatusCode, web::Bytes};
 use futures_util::future::LocalBoxFuture;
 
-use super::{Done, Form, FormData, MAX_BODY, body::Refusal, read_body};
+use super::{Done, Form, FormData, MAX_BODY, body::Refusal, form_fields, read_body};
 use crate::{
     actions::{
         ActionError, ActionResult, AtField, Idempotency, Tx,
@@ -11,7 +11,7 @@ use crate::{
     },
     rules::access::Actor,
     store::StoreError,
-    values::{Digest, text},
+    values::{Digest, Secret, text},
     web::{
         Site, cookies,
         respond::{Page, PageError},
@@ -20,6 +20,11 @@ use crate::{
 };
 
 const NOT_SAVED: &str = "The form was not saved";
+
+form_fields! {
+    /// Added to a form that was sent by somebody who had been signed out.
+    pub(super) struct InlineSignIn { username = "_username", password = "_password" }
+}
 
 pub struct Submission {
     pub visit: Visit,
@@ -149,8 +154,9 @@ impl Submission {
                         .into(),
                 ));
             }
-            None if self.typed.given("_username").is_some() => {
-                self.sign_in("_username", "_password").await?.actor
+            None if InlineSignIn::of(&self.typed).username.given().is_some() => {
+                let sent = InlineSignIn::of(&self.typed);
+                self.sign_in(sent.username.text().to_owned(), sent.password.secret()).await?.actor
             }
             None => {
                 return Err(ActionError::Forbidden(
@@ -174,11 +180,11 @@ impl Submission {
             .is_some_and(|token| token.signed(self.typed.text("_key"), self.typed.text("_csrf")))
     }
 
-    pub async fn sign_in(&mut self, username: &str, password: &str) -> ActionResult<Admitted> {
+    pub async fn sign_in(&mut self, username: String, password: Secret) -> ActionResult<Admitted> {
         let (site, request) = (self.visit.site.clone(), &self.visit.request);
         let attempt = Attempt {
-            username: self.typed.text(username).to_owned(),
-            password: self.typed.secret(password),
+            username,
+            password,
             address: site.client_address(request),
             browser_marks: cookies::browser_marks(request),
         };

@@ -18,6 +18,6 @@ impl FormData {
 
     /// Whether the person has seen every warning that this form brings, and sent it again.
     pub fn is_acknowledged(&self) -> bool {
-        self.is_ticked(ACKNOWLEDGED)
+        self.is_checked(ACKNOWLEDGED)
     }
 }

@@ -1,5 +1,6 @@
 //! What everyone can change about themselves.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -20,12 +21,18 @@ use crate::{
     },
 };
 
+form_fields! {
+    struct DetailsForm { name, email, phone }
+    struct SubscriptionForm { news, followed }
+    pub struct PasswordForm { current_password, password }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/account", web::get().to(show))
-        .route("/account/details", web::post().to(save_details))
-        .route("/account/subscription", web::post().to(save_subscription))
-        .route("/account/password", web::post().to(change_password));
+        .route(paths::ACCOUNT, web::get().to(show))
+        .route(paths::ACCOUNT_DETAILS, web::post().to(save_details))
+        .route(paths::ACCOUNT_SUBSCRIPTION, web::post().to(save_subscription))
+        .route(paths::ACCOUNT_PASSWORD, web::post().to(change_password));
 }
 
 #[derive(Template)]
@@ -53,17 +60,19 @@ async fn show(visit: Visit) -> Page {
 
 pub fn details_fields() -> [Field; 3] {
     [
-        Field::text("name", "Name").hint("As the record shows it.").optional(),
-        Field::input("email", "off", "email", "Email").optional(),
-        Field::input("tel", "off", "phone", "Mobile phone").hint("For text messages.").optional(),
+        Field::text(DetailsForm::name, "Name").hint("As the record shows it.").optional(),
+        Field::input("email", "off", DetailsForm::email, "Email").optional(),
+        Field::input("tel", "off", DetailsForm::phone, "Mobile phone")
+            .hint("For text messages.")
+            .optional(),
     ]
 }
 
 pub fn details_of(user: &User) -> FormData {
     FormData::default()
-        .with("name", &user.name)
-        .with("email", &user.email)
-        .with("phone", &user.phone)
+        .with(DetailsForm::name, &user.name)
+        .with(DetailsForm::email, &user.email)
+        .with(DetailsForm::phone, &user.phone)
 }
 
 /// Saves what a details form changes, if that is anything.
@@ -76,16 +85,17 @@ pub fn edit_details(tx: &mut Tx, user: &User, typed: &FormData) -> ActionResult<
 }
 
 pub fn read_details(typed: &FormData) -> ActionResult<Details> {
+    let sent = DetailsForm::of(typed);
     Ok(Details {
-        name: typed.given("name"),
-        email: typed.optional("email")?,
-        phone: typed.optional("phone")?,
+        name: sent.name.given(),
+        email: sent.email.optional()?,
+        phone: sent.phone.optional()?,
     })
 }
 
 fn details_form(visit: &Visit) -> Form {
     visit
-        .form("details", "/account/details", "Save details")
+        .form("details", paths::ACCOUNT_DETAILS, "Save details")
         .titled("How to reach you")
         .fields(details_fields())
 }
@@ -100,25 +110,35 @@ async fn save_details(submission: Submission) -> Page {
 
 pub fn subscription_fields(visit: &Visit) -> [Field; 2] {
     let news = News::ALL.iter().map(|news| Choice::new(news, news.label()));
-    let hospitals = Field::ticks("followed", "Only these hospitals", hospital_choices(visit))
-        .hint("Tick none to follow them all.");
-    [Field::ticks("news", "Send a message when", news).optional(), hospitals.tucked()]
+    let hospitals = Field::checkboxes(
+        SubscriptionForm::followed,
+        "Only these hospitals",
+        hospital_choices(visit),
+    )
+    .hint("Check none to follow them all.");
+    [
+        Field::checkboxes(SubscriptionForm::news, "Send a message when", news).optional(),
+        hospitals.tucked(),
+    ]
 }
 
 pub fn subscription_of(subscription: &Subscription) -> FormData {
-    FormData::default().with("news", &subscription.news).with("followed", &subscription.hospitals)
+    FormData::default()
+        .with(SubscriptionForm::news, &subscription.news)
+        .with(SubscriptionForm::followed, &subscription.hospitals)
 }
 
 pub fn read_subscription(typed: &FormData) -> ActionResult<Subscription> {
-    Ok(Subscription { news: typed.ticked("news")?, hospitals: typed.ticked("followed")? })
+    let sent = SubscriptionForm::of(typed);
+    Ok(Subscription { news: sent.news.checked()?, hospitals: sent.followed.checked()? })
 }
 
 fn subscription_form(visit: &Visit) -> Form {
     let form = visit
-        .form("subscription", "/account/subscription", "Save subscription")
+        .form("subscription", paths::ACCOUNT_SUBSCRIPTION, "Save subscription")
         .titled("Status messages");
     let form = form.intro([
-        "Untick everything to stop. Polls that you may answer reach you whatever you choose here.",
+        "Uncheck everything to stop. Polls that you may answer reach you whatever you choose here.",
     ]);
     form.fields(subscription_fields(visit)).tucked_under("Follow only some hospitals")
 }
@@ -137,14 +157,19 @@ async fn save_subscription(submission: Submission) -> Page {
 }
 
 pub fn new_password_field(label: &str) -> Field {
-    Field::input("password", "new-password", "password", label)
+    Field::input("password", "new-password", PasswordForm::password, label)
         .hint(format!("At least {MIN_LENGTH} characters. A few unrelated words work well."))
 }
 
 fn password_form(visit: &Visit) -> Form {
-    let current =
-        Field::input("password", "current-password", "current_password", "Current password");
-    let form = visit.form("password", "/account/password", "Change password").titled("Password");
+    let current = Field::input(
+        "password",
+        "current-password",
+        PasswordForm::current_password,
+        "Current password",
+    );
+    let form =
+        visit.form("password", paths::ACCOUNT_PASSWORD, "Change password").titled("Password");
     form.fields([current, new_password_field("New password")])
         .footnote("This signs you out everywhere else.")
 }
@@ -154,11 +179,12 @@ async fn change_password(mut submission: Submission) -> Page {
     let change = async {
         let actor = submission.actor().await?;
         site.block_hashing(true, move |site| {
+            let sent = PasswordForm::of(&typed);
             sign_in::change_password(
                 &site.app,
                 &actor,
-                &typed.secret("current_password"),
-                &typed.secret("password"),
+                &sent.current_password.secret(),
+                &sent.password.secret(),
             )
         })
         .await

@@ -1,5 +1,6 @@
 //! The links in messages. Opening one changes nothing, because mail scanners open links.
 
+use crate::web::paths;
 use actix_web::web;
 use askama::Template;
 
@@ -59,8 +60,7 @@ async fn show(visit: Visit, token: web::Path<String>) -> Page {
         .facts
         .report(&link.ask.hospital, &link.round.poll, link.round.drill)
         .filter(|_| link.ask.answered_at.is_some());
-    let countdown =
-        link.ask.is_silent().then(|| visit.countdown(link.ask.asked_at, link.ask.due_at));
+    let countdown = link.ask.is_silent().then(|| visit.countdown(link.ask.due_at));
     visit.render(AnswerPage {
         v: &visit,
         form: form(&visit, &link),
@@ -108,7 +108,7 @@ async fn ask_to_stop(visit: Visit, token: web::Path<String>) -> Page {
 async fn stop(submission: Submission, token: web::Path<String>) -> Page {
     let checked = token.clone();
     submission.visit.read(move |db| links::message_of(db, LinkKind::Stop, &checked)).await?;
-    let landing = if submission.visit.may_read_board() { "/" } else { "/sign-in" };
+    let landing = if submission.visit.may_read_board() { paths::BOARD } else { paths::SIGN_IN };
     let action = move |tx: &mut Tx, _: &FormData| {
         links::stop(tx, &token)
             .map(|()| Done::saying("Status messages have stopped.").then(landing))

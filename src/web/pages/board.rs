@@ -1,18 +1,17 @@
-use std::cmp::Reverse;
-
+use crate::web::paths;
 use actix_web::web;
 use askama::Template;
 
 use crate::web::{
     cache::Prepared,
     respond::{HTML, Page},
-    view::{Badge, Board, Filter, is_long, number},
+    view::{Badge, Board, Filter, number},
     visit::Visit,
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/", web::get().to(board)).route("/", web::head().to(board));
-    config.route("/wall", web::get().to(wall)).route("/banner", web::get().to(banner));
+    config.route(paths::BOARD, web::get().to(board)).route(paths::BOARD, web::head().to(board));
+    config.route(paths::WALL, web::get().to(wall)).route(paths::BANNER, web::get().to(banner));
 }
 
 #[derive(Template)]
@@ -27,12 +26,13 @@ struct BoardPage<'a> {
 impl<'a> BoardPage<'a> {
     fn of(v: &'a Visit, is_wall: bool) -> Self {
         let filter = Filter::of(v);
-        let mut board = Board::of(v, &filter);
-        // A wall that has to turn its pages starts with what matters.
-        if is_wall && is_long(board.rows.len()) {
-            board.rows.sort_by_key(|row| Reverse(row.worst));
-        }
-        Self { v, board, filter, is_wall }
+        Self { v, board: Board::of(v, &filter), filter, is_wall }
+    }
+
+    /// Beyond those of the hospital and its statuses.
+    fn columns(&self) -> usize {
+        let of_polls: usize = self.board.polls.iter().map(|poll| poll.totals.len() + 1).sum();
+        of_polls + self.board.incident.iter().map(|beds| beds.columns.len() + 1).sum::<usize>()
     }
 
     /// Each status that has a meaning, with its badge.

@@ -1,5 +1,6 @@
 //! The demo's one-click sign-in. It exists in no other mode.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::sign_in::home_of;
@@ -19,8 +20,12 @@ use crate::{
     },
 };
 
+form_fields! {
+    struct DemoForm { role, station }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/demo/sign-in", web::post().to(sign_in));
+    config.route(paths::DEMO_SIGN_IN, web::post().to(sign_in));
 }
 
 async fn sign_in(mut submission: Submission) -> Page {
@@ -40,12 +45,13 @@ async fn sign_in(mut submission: Submission) -> Page {
 
 /// As the account named after a role, or as a new station at the charge nurse's hospital.
 fn admit(tx: &mut Tx, typed: &FormData) -> ActionResult<Admitted> {
-    if !typed.is_ticked("station") {
-        let user = accounts::named(tx, typed.text("role"))?;
+    let sent = DemoForm::of(typed);
+    if !sent.station.is_checked() {
+        let user = accounts::named(tx, sent.role.text())?;
         return sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?);
     }
     let nurse = accounts::named(tx, Role::ChargeNurse.as_str())?;
-    let hospital = nurse.hospitals.first().ok_or("has no hospital").at("station")?;
+    let hospital = nurse.hospitals.first().ok_or("has no hospital").at(DemoForm::station)?;
     let link = stations::add(tx, hospital, "Demo ED desk")?;
     invitations::enroll(tx, &link)
 }

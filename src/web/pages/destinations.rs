@@ -1,7 +1,9 @@
 //! "Where can this patient go?"
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
+use itertools::Itertools;
 
 use crate::{
     policy::{Answer, Patient, PatientError, Question, Verdict},
@@ -15,11 +17,13 @@ use crate::{
     },
 };
 
-/// Says which run of incidents an address's MCI patient belongs to. No question can have this id.
-const INCIDENT: &str = "_incident";
+form_fields! {
+    /// `incident` says which run of incidents an MCI patient belongs to. No question can have its name.
+    struct MciQuery { mci, category, incident = "_incident" }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/destinations", web::get().to(show));
+    config.route(paths::DESTINATIONS, web::get().to(show));
 }
 
 #[derive(Template)]
@@ -37,6 +41,9 @@ struct DestinationsPage<'a> {
 /// One answer, as a link to the same page with it turned on or off.
 struct Button {
     id: String,
+    /// The question and the answer, as the query has them.
+    answer: (String, String),
+    category: Option<Category>,
     label: String,
     url: String,
     is_on: bool,
@@ -75,9 +82,10 @@ async fn show(visit: Visit) -> Page {
 /// A page left open must not treat its next patient as the casualty of an incident that has closed.
 fn patient_in_hand(visit: &Visit) -> Result<Patient, PatientError> {
     let (policy, query) = (visit.policy(), visit.query());
-    let pairs = query.under("").filter(|(name, _)| *name != INCIDENT);
+    let pairs = query.under("").filter(|(name, _)| *name != MciQuery::incident);
     let mut answers = Patient::read_answers(policy, pairs)?;
-    let is_current = |running| query.given(INCIDENT).is_none_or(|named| named == running);
+    let is_current =
+        |running| MciQuery::of(&query).incident.given().is_none_or(|named| named == running);
     if !running_incident(visit).is_some_and(is_current) {
         answers.retain(|id, _| ![Question::MCI, Question::CATEGORY].contains(&id.as_str()));
     }
@@ -94,19 +102,20 @@ fn address<'a>(visit: &Visit, answers: impl Iterator<Item = (&'a str, &'a str)>)
     let is_mci = pairs.iter().any(|(id, _)| [Question::MCI, Question::CATEGORY].contains(id));
     let incident = running_incident(visit).filter(|_| is_mci).unwrap_or_default();
     let pairs = pairs.into_iter().map(|(id, value)| (id, value.to_owned()));
-    visit.url(with_query("/destinations", pairs.chain([(INCIDENT, incident)])))
+    visit.url(with_query(paths::DESTINATIONS, pairs.chain([(MciQuery::incident, incident)])))
 }
 
 fn better_address(visit: &Visit, patient: &Patient) -> Option<String> {
     let query = visit.query();
-    let says_mci = query.is_ticked(Question::MCI) || query.given(Question::CATEGORY).is_some();
-    let is_safe = patient.is_mci() && query.given(INCIDENT).is_some();
+    let query = MciQuery::of(&query);
+    let says_mci = query.mci.is_checked() || query.category.given().is_some();
+    let is_safe = patient.is_mci() && query.incident.given().is_some();
     (says_mci && !is_safe).then(|| address(visit, as_query(patient)))
 }
 
 fn as_query(patient: &Patient) -> impl Iterator<Item = (&str, &str)> {
     patient.answers().iter().map(|(id, answer)| match answer {
-        Answer::Checkbox(ticked) => (id.as_str(), if *ticked { "true" } else { "" }),
+        Answer::Checkbox(is_checked) => (id.as_str(), if *is_checked { "true" } else { "" }),
         Answer::Choice(choice) => (id.as_str(), choice.as_str()),
     })
 }
@@ -121,36 +130,31 @@ fn asked(visit: &Visit) -> impl Iterator<Item = &Question> {
 }
 
 impl DestinationsPage<'_> {
-    /// Each question with choices under its label, and then the tick boxes together.
-    fn groups(&self) -> Vec<(&str, Vec<Button>)> {
-        let with_choices = |built_in| {
-            asked(self.v).filter(move |question| question.is_built_in() == built_in).filter_map(
-                |question| {
-                    let button = |(index, choice): (usize, &String)| {
-                        let category =
-                            choice.parse::<Category>().ok().filter(|_| question.is_built_in());
-                        self.button(
-                            question,
-                            index,
-                            category.map_or(choice.as_str(), |category| category.label()),
-                            choice,
-                        )
-                    };
-                    Some((
-                        question.label.as_str(),
-                        question.choices.as_ref()?.iter().enumerate().map(button).collect(),
-                    ))
-                },
-            )
+    /// Each of the region's questions with choices, and then its checkboxes together with an incident's questions.
+    fn groups(&self) -> Vec<(Option<&str>, Vec<Button>)> {
+        let buttons = |question: &Question| match &question.choices {
+            None => vec![self.button(question, 0, &question.label, "true")],
+            Some(choices) => {
+                let button = |(index, choice): (usize, &String)| {
+                    self.button(question, index, choice, choice)
+                };
+                choices.iter().enumerate().map(button).collect()
+            }
         };
-        let ticks = asked(self.v).filter(|question| question.choices.is_none());
-        let ticks: Vec<_> =
-            ticks.map(|question| self.button(question, 0, &question.label, "true")).collect();
-        let ticks = (!ticks.is_empty()).then_some(("Tap all that apply", ticks));
-        with_choices(false).chain(ticks).chain(with_choices(true)).collect()
+        let (built_in, own): (Vec<_>, Vec<_>) = asked(self.v).partition(|each| each.is_built_in());
+        let (checkboxes, with_choices): (Vec<_>, Vec<_>) =
+            own.into_iter().partition(|each| each.choices.is_none());
+        let labeled =
+            with_choices.into_iter().map(|each| (Some(each.label.as_str()), buttons(each)));
+        let together = checkboxes.into_iter().chain(built_in).flat_map(buttons).collect();
+        labeled
+            .chain([(None, together)])
+            .filter(|(_, buttons): &(_, Vec<_>)| !buttons.is_empty())
+            .collect()
     }
 
     fn button(&self, question: &Question, index: usize, label: &str, value: &str) -> Button {
+        let category = value.parse::<Category>().ok().filter(|_| question.is_built_in());
         let is_on = self.patient.answers().get(&question.id) == Some(&question.read(value));
         // A category implies an MCI patient, so it goes when that does.
         let stays = |id: &str| {
@@ -160,7 +164,9 @@ impl DestinationsPage<'_> {
         let others = as_query(&self.patient).filter(|(id, _)| stays(id));
         Button {
             id: format!("answer-{}-{index}", question.id),
-            label: label.to_owned(),
+            answer: (question.id.to_string(), value.to_owned()),
+            category,
+            label: category.map_or(label, |category| category.word()).to_owned(),
             url: address(self.v, others.chain((!is_on).then_some((question.id.as_str(), value)))),
             is_on,
         }
@@ -172,27 +178,53 @@ impl DestinationsPage<'_> {
         self.destinations.partition_point(|other| other.judgement.tier() < tier)
     }
 
+    fn those(&self, wanted: fn(Verdict) -> bool) -> Vec<&Destination<'_>> {
+        self.destinations.iter().filter(|each| wanted(each.judgement.verdict)).collect()
+    }
+
+    fn can_go(&self) -> Vec<&Destination<'_>> {
+        self.those(|verdict| !verdict.turns_away())
+    }
+
+    fn must_not_go(&self) -> Vec<&Destination<'_>> {
+        self.those(|verdict| verdict.turns_away() && verdict != Verdict::Unsuitable)
+    }
+
+    fn wrong_kind(&self) -> Vec<&Destination<'_>> {
+        self.those(|verdict| verdict == Verdict::Unsuitable)
+    }
+
+    /// "5 more: Not a STEMI receiving center".
+    fn why_folded(&self) -> String {
+        let folded = self.wrong_kind();
+        match folded.iter().map(|each| each.judgement.headline()).all_equal_value() {
+            Ok(reason) => format!("{} more: {reason}", folded.len()),
+            Err(_) => format!("{} more cannot take this kind of patient", folded.len()),
+        }
+    }
+
     fn headline(&self) -> Option<&'static str> {
         match self.destinations.first()?.judgement.verdict {
             Verdict::Divert => Some(
-                "Every suitable hospital asks you to divert. Choose among them, or ask medical control.",
+                "Every hospital for this patient asks you to divert. Choose among them, or ask medical control.",
             ),
             Verdict::Unsuitable | Verdict::Closed => {
-                Some("No suitable hospital is open. Ask medical control.")
+                Some("No hospital for this patient is open. Ask medical control.")
             }
             _ => None,
         }
     }
 
-    fn badge(&self, destination: &Destination) -> Badge {
-        Badge::of_verdict(destination.judgement.verdict)
+    fn badge(&self, destination: &Destination) -> Option<Badge> {
+        Some(destination.judgement.verdict)
+            .filter(|&verdict| verdict != Verdict::Unsuitable)
+            .map(Badge::of_verdict)
     }
 
     fn beds(&self, destination: &Destination) -> Option<String> {
-        let beds = destination
-            .beds
-            .as_ref()
-            .filter(|_| destination.judgement.verdict != Verdict::Closed)?;
+        let beds = destination.beds.as_ref().filter(|_| {
+            self.patient.is_mci() && destination.judgement.verdict <= Verdict::Divert
+        })?;
         Some(
             BedsLine::of(self.v, beds)
                 .sentence(|category| self.patient.category().is_none_or(|own| own == category)),

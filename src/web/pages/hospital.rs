@@ -1,5 +1,6 @@
-//! One hospital's page: how to reach it, what stands, and its recent history.
+//! One hospital's page: how to reach it, what is active, and its recent history.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -17,8 +18,12 @@ use crate::{
 
 const A_PAGE: PageSize = PageSize(20);
 
+form_fields! {
+    struct HistoryQuery { before }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/hospitals/{id}", web::get().to(show));
+    config.route(paths::HOSPITAL, web::get().to(show));
 }
 
 #[derive(Template)]
@@ -55,8 +60,8 @@ impl HospitalPage<'_> {
 async fn show(visit: Visit, id: web::Path<String>) -> Page {
     visit.board_reader()?;
     let hospital = id.parse::<HospitalId>().ok().and_then(|id| visit.facts().hospital(&id));
-    let hospital = hospital.ok_or_else(|| visit.not_found("hospital"))?;
-    let (id, before) = (hospital.id.clone(), visit.query().text("before").parse().ok());
+    let hospital = hospital.ok_or_else(|| visit.not_on_the_board())?;
+    let (id, before) = (hospital.id.clone(), HistoryQuery::of(&visit.query()).before.if_valid());
     let shows_history = visit.facts().audience.sees_inside(&id);
     let mut reports = match shows_history {
         true => {

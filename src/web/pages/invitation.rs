@@ -1,12 +1,17 @@
 //! One-time links. Opening one changes nothing: only sending its form does.
 
+use crate::web::forms::form_fields;
 use actix_web::web;
 
-use super::{account::new_password_field, sign_in::home_of};
+use super::{
+    account::{PasswordForm, new_password_field},
+    sign_in::home_of,
+};
 use crate::{
     actions::{
         ActionResult,
         accounts::Details,
+        both,
         invitations::{self, Invited},
         password::Hashed,
         sign_in::Admitted,
@@ -20,6 +25,10 @@ use crate::{
         visit::Visit,
     },
 };
+
+form_fields! {
+    struct FirstAdminForm { name, username, email }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
@@ -40,16 +49,16 @@ fn form(visit: &Visit, invited: &Invited) -> Form {
             .intro([format!("Your username is {}.", user.username)])
             .field(new_password_field("Password")),
         Invited::Station(station) => form("Enroll this computer").titled(format!("Enroll {}", station.name)).intro([format!(
-            "This browser will stay signed in for {}, and will ask for a name with each act. Do this only on that computer.",
+            "This browser will stay signed in for {}, and will ask for a name each time something is saved. Do this only on that computer.",
             visit.facts().hospital_name(&station.hospital)
         )]),
         Invited::FirstAdmin => form("Create my account")
             .titled("Set up Bayboard")
             .intro(["First, your own account. You will be this region's administrator and a coordinator."])
             .fields([
-                Field::input("text", "name", "name", "Your name").optional(),
-                Field::input("text", "username", "username", "Username"),
-                Field::input("email", "email", "email", "Email").optional(),
+                Field::input("text", "name", FirstAdminForm::name, "Your name").optional(),
+                Field::input("text", "username", FirstAdminForm::username, "Username"),
+                Field::input("email", "email", FirstAdminForm::email, "Email").optional(),
                 new_password_field("Password"),
             ]),
     }
@@ -79,24 +88,21 @@ fn redeem(
     typed: &FormData,
 ) -> ActionResult<Admitted> {
     let (app, nobody) = (&site.app, Actor::system());
-    let password = |username| Hashed::for_account(app, username, &typed.secret("password"));
+    let password =
+        |username| Hashed::for_account(app, username, &PasswordForm::of(typed).password.secret());
     match invited {
         Invited::Station(_) => app.write(&nobody, |tx| invitations::enroll(tx, token)),
         Invited::Person(user) => password(&user.username)
             .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
         Invited::FirstAdmin => {
-            let (details, password) = (
-                Details { name: typed.given("name"), email: typed.optional("email")?, phone: None },
-                password(typed.text("username"))?,
-            );
+            let sent = FirstAdminForm::of(typed);
+            let ((name, username), (email, password)) = both(
+                both(sent.name.line(), sent.username.required_line()),
+                both(sent.email.optional(), password(sent.username.text())),
+            )?;
+            let details = Details { name, email, phone: None };
             app.write(&nobody, |tx| {
-                invitations::become_first_admin(
-                    tx,
-                    token,
-                    typed.text("username"),
-                    details,
-                    password,
-                )
+                invitations::become_first_admin(tx, token, &username, details, password)
             })
         }
     }

@@ -1,5 +1,6 @@
 //! The log of messages: what went out, what failed and why.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -23,11 +24,16 @@ use crate::{
 
 const A_PAGE: PageSize = PageSize(50);
 
+form_fields! {
+    struct LogQuery { only, before }
+    struct TestForm { channel, address }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/messages", web::get().to(show))
-        .route("/messages/test", web::post().to(send_test))
-        .route("/messages/{id}/retry", web::post().to(retry));
+        .route(paths::MESSAGES, web::get().to(show))
+        .route(paths::TEST_MESSAGE, web::post().to(send_test))
+        .route(paths::RETRY_MESSAGE, web::post().to(retry));
 }
 
 #[derive(Template)]
@@ -42,15 +48,16 @@ struct MessagesPage<'a> {
 
 async fn show(visit: Visit) -> Page {
     visit.only(Actor::keeps_the_message_log, "administrators, coordinators and dispatchers")?;
-    let (only, before) =
-        (visit.query().text("only").parse().ok(), visit.query().text("before").parse().ok());
+    let query = visit.query();
+    let query = LogQuery::of(&query);
+    let (only, before) = (query.only.if_valid(), query.before.if_valid());
     let mut messages = visit
         .read_history(move |db| Ok(db.message_log(only, before, A_PAGE.rows_to_read())?))
         .await?;
     let older = A_PAGE.cut(&mut messages).map(|last| {
         visit.url(with_query(
-            "/messages",
-            [("only", itertools::join(only, "")), ("before", last.id.to_string())],
+            paths::MESSAGES,
+            [(LogQuery::only, itertools::join(only, "")), (LogQuery::before, last.id.to_string())],
         ))
     });
 
@@ -78,7 +85,10 @@ impl MessagesPage<'_> {
             let label = text::label_from_id(only.map_or("all", Delivery::as_str));
             (
                 label,
-                self.v.url(with_query("/messages", [("only", itertools::join(only, ""))])),
+                self.v.url(with_query(
+                    paths::MESSAGES,
+                    [(LogQuery::only, itertools::join(only, ""))],
+                )),
                 only == self.only,
             )
         };
@@ -104,9 +114,7 @@ impl MessagesPage<'_> {
 
     fn retry(&self, message: &Message) -> Option<Form> {
         let button = || {
-            self.v
-                .button(format!("/messages/{}/retry", message.id), "Try again")
-                .about(&message.recipient)
+            self.v.button(paths::retry_message(message.id), "Try again").about(&message.recipient)
         };
         (message.delivery == Delivery::Failed).then(button)
     }
@@ -115,16 +123,17 @@ impl MessagesPage<'_> {
 fn test_form(visit: &Visit) -> Form {
     let channels = [Channel::Email, Channel::Text, Channel::Voice]
         .map(|channel| Choice::new(channel, channel.label()));
-    let form = visit.form("test", "/messages/test", "Send a test").look(Look::Row);
+    let form = visit.form("test", paths::TEST_MESSAGE, "Send a test").look(Look::Row);
     form.fields([
-        Field::select("channel", "Channel", channels),
-        Field::text("address", "Email address or phone number"),
+        Field::select(TestForm::channel, "Channel", channels),
+        Field::text(TestForm::address, "Email address or phone number"),
     ])
 }
 
 async fn send_test(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        messages::send_test(tx, typed.chosen("channel")?, typed.text("address"))
+        let sent = TestForm::of(typed);
+        messages::send_test(tx, sent.channel.chosen()?, sent.address.text())
             .map(|()| Done::saying("The test is queued."))
     };
     submission.act(|visit, _| test_form(visit), action).await

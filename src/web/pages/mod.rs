@@ -70,8 +70,8 @@ pub fn explain_mistyped_ids<B: 'static>() -> ErrorHandlers<B> {
             return Ok(ErrorHandlerResponse::Response(response.map_into_left_body()));
         }
         Ok(ErrorHandlerResponse::Future(Box::pin(async {
-            let detour = Visit::of(response.request().clone()).await.not_found("page");
-            Ok(response.error_response(detour).map_into_right_body())
+            let error = Visit::of(response.request().clone()).await.not_found("page");
+            Ok(response.error_response(error).map_into_right_body())
         })))
     })
 }

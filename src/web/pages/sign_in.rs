@@ -1,3 +1,4 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
 
@@ -10,20 +11,24 @@ use crate::{
     values::Role,
     web::{
         cookies::CookieName,
-        forms::{Done, Field, Form, FormData, FormPage, Submission, local_path},
+        forms::{Done, Field, Form, FormData, FormPage, Submission},
         respond::{Page, see_other, with_cookies},
         visit::Visit,
     },
 };
 
+form_fields! {
+    struct SignInForm { username, password, next }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/home", web::get().to(landing))
-        .route("/sign-in", web::get().to(show))
-        .route("/sign-in", web::post().to(sign_in))
-        .route("/sign-out", web::post().to(sign_out))
-        .route("/forgot-password", web::get().to(ask_for_reset))
-        .route("/forgot-password", web::post().to(request_reset));
+        .route(paths::HOME, web::get().to(landing))
+        .route(paths::SIGN_IN, web::get().to(show))
+        .route(paths::SIGN_IN, web::post().to(sign_in))
+        .route(paths::SIGN_OUT, web::post().to(sign_out))
+        .route(paths::FORGOT_PASSWORD, web::get().to(ask_for_reset))
+        .route(paths::FORGOT_PASSWORD, web::post().to(request_reset));
 }
 
 /// Where each role starts its work.
@@ -31,12 +36,12 @@ pub fn home_of(visit: &Visit) -> &'static str {
     let is_unfinished =
         visit.snapshot.region.policy.is_none() || visit.facts().hospitals.is_empty();
     match () {
-        () if visit.is(Role::Admin) && is_unfinished => "/settings",
-        () if visit.works_at_a_hospital() => "/my-hospital",
-        () if visit.is(Role::Coordinator) => "/overview",
-        () if visit.is(Role::Dispatcher) => "/dispatch",
-        () if visit.is(Role::Admin) => "/settings",
-        () => "/",
+        () if visit.is(Role::Admin) && is_unfinished => paths::SETTINGS,
+        () if visit.works_at_a_hospital() => paths::MY_HOSPITAL,
+        () if visit.is(Role::Coordinator) => paths::OVERVIEW,
+        () if visit.is(Role::Dispatcher) => paths::DISPATCH,
+        () if visit.is(Role::Admin) => paths::SETTINGS,
+        () => paths::BOARD,
     }
 }
 
@@ -52,10 +57,13 @@ struct SignInPage<'a> {
 }
 
 fn form(visit: &Visit) -> Form {
-    visit.form("sign-in", "/sign-in", "Sign in").hide("next", visit.query().text("next")).fields([
-        Field::input("text", "username", "username", "Username"),
-        Field::input("password", "current-password", "password", "Password"),
-    ])
+    visit
+        .form("sign-in", paths::SIGN_IN, "Sign in")
+        .hide(SignInForm::next, SignInForm::of(&visit.query()).next.text())
+        .fields([
+            Field::input("text", "username", SignInForm::username, "Username"),
+            Field::input("password", "current-password", SignInForm::password, "Password"),
+        ])
 }
 
 async fn show(visit: Visit) -> Page {
@@ -63,16 +71,19 @@ async fn show(visit: Visit) -> Page {
 }
 
 async fn sign_in(mut submission: Submission) -> Page {
-    match submission.sign_in("username", "password").await {
+    let sent = SignInForm::of(&submission.typed);
+    match submission.sign_in(sent.username.text().to_owned(), sent.password.secret()).await {
         Ok(_) => {
-            let next = local_path(submission.typed.text("next"))
+            let next = SignInForm::of(&submission.typed)
+                .next
+                .local_path()
                 .unwrap_or(home_of(&submission.visit))
                 .to_owned();
             Ok(submission.finish(Done::saying("").then(next)))
         }
         Err(error) => {
             let form = form(&submission.visit)
-                .linking("Forgot your password?", submission.visit.url("/forgot-password"));
+                .linking("Forgot your password?", submission.visit.url(paths::FORGOT_PASSWORD));
             submission.redraw(form, &error)
         }
     }
@@ -99,19 +110,20 @@ async fn sign_out(mut submission: Submission) -> Page {
         };
         if let Err(error) = outcome {
             return submission
-                .redraw_signing_in(|visit, _| visit.button("/sign-out", "Sign out"), &error);
+                .redraw_signing_in(|visit, _| visit.button(paths::SIGN_OUT, "Sign out"), &error);
         }
     }
     let visit = submission.visit;
-    let landing = if visit.computer.is_some() { "/my-hospital" } else { "/" };
+    let landing = if visit.computer.is_some() { paths::MY_HOSPITAL } else { paths::BOARD };
     Ok(with_cookies(see_other(&visit.url(landing)), [CookieName::SignIn.set(&visit.site.urls, "")]))
 }
 
 fn reset_form(visit: &Visit) -> Form {
-    let form =
-        visit.form("forgot", "/forgot-password", "Email me a link").titled("Forgot your password?");
-    form.field(Field::input("text", "username", "username", "Username"))
-        .leading_back_to(visit, "/sign-in")
+    let form = visit
+        .form("forgot", paths::FORGOT_PASSWORD, "Email me a link")
+        .titled("Forgot your password?");
+    form.field(Field::input("text", "username", SignInForm::username, "Username"))
+        .leading_back_to(visit, paths::SIGN_IN)
 }
 
 async fn ask_for_reset(visit: Visit) -> Page {
@@ -129,7 +141,7 @@ async fn request_reset(submission: Submission) -> Page {
         let turn = site.hashing.turn(false).await?;
         let asked = move |tx: &mut Tx, typed: &FormData| {
             let _held_even_if_they_hang_up = &turn;
-            invitations::request_reset(tx, typed.text("username"))?;
+            invitations::request_reset(tx, SignInForm::of(typed).username.text())?;
             Ok(Done::saying(
                 "If that account has an email address, a link is on its way. It works for an hour.",
             ))

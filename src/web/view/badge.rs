@@ -5,7 +5,7 @@ use crate::{
     rules::facts::{AnswerState, Posting},
 };
 
-/// A word, a shape and a colour, always together.
+/// A word, a shape and a color, always together.
 #[derive(Template)]
 #[template(
     source = r##"<span class="badge {{ tone }}"><svg aria-hidden="true"><use href="#i-{{ icon }}"/></svg>{{ label }}</span>"##,
@@ -42,10 +42,6 @@ impl Badge {
 
     pub fn open() -> Self {
         Self::new(("go", "circle"), "Open")
-    }
-
-    pub fn call_now(label: &str) -> Self {
-        Self::new(("divert", "phone"), label)
     }
 
     pub fn of_severity(severity: Option<Severity>, label: &str) -> Self {

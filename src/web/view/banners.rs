@@ -3,12 +3,13 @@
 use crate::{
     live::Trouble,
     rules::facts::{Incident, Posting, Round},
-    values::text,
+    values::{IncidentId, text},
     web::visit::Visit,
 };
 
 pub struct Banner {
     pub id: String,
+    pub incident: Option<IncidentId>,
     /// `incident`, `drill` or `wide`.
     pub kind: &'static str,
     pub title: String,
@@ -73,10 +74,15 @@ impl Visit {
         let details = [
             Some(incident.name.clone()),
             incident.location.clone(),
+            incident
+                .victims
+                .filter(|_| self.actor.is_some())
+                .map(|about| format!("about {}", text::plural(about, "patient"))),
             Some(format!("since {}", self.clock(incident.opened_at))),
         ];
         Banner {
             id: format!("banner-incident-{}", incident.id),
+            incident: Some(incident.id),
             kind: if incident.drill { "drill" } else { "incident" },
             title: text::marked(incident.drill, &incident.level_label),
             details: itertools::join(details.into_iter().flatten(), " · "),
@@ -98,9 +104,10 @@ impl Visit {
             self.policy().status(&posting.status).and_then(|status| status.meaning.clone());
         Banner {
             id: format!("banner-status-{}", posting.id),
+            incident: None,
             kind: "wide",
             title: zone.unwrap_or_default() + &posting.label,
-            details: super::StatusLine::of(self, posting).details,
+            details: super::StatusLine::of(self, posting).details(),
             effect: itertools::join(
                 meaning.into_iter().chain([self.effect_of(posting.status.as_str())]),
                 " ",

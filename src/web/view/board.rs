@@ -12,6 +12,7 @@ use crate::{
 };
 
 pub struct Board<'a> {
+    /// Worst first.
     pub rows: Vec<Row<'a>>,
     /// Every poll but the incident's, whose columns are apart.
     pub polls: Vec<PollTotals<'a>>,
@@ -43,9 +44,17 @@ pub struct PollTotals<'a> {
 }
 
 pub struct IncidentTotals {
-    /// Each category, with what remains of the reported beds and of the plan's.
-    pub columns: Vec<(Category, Total, Total)>,
+    pub columns: Vec<CategoryTotal>,
     pub of: usize,
+}
+
+pub struct CategoryTotal {
+    pub category: Category,
+    /// What remains of the reported beds, and of the plan's.
+    pub reported: Total,
+    pub plan: Total,
+    /// Patients sent beyond a hospital's beds.
+    pub over: u32,
 }
 
 impl PollCounts<'_> {
@@ -115,7 +124,7 @@ impl<'a> Board<'a> {
     pub fn of(visit: &'a Visit, filter: &Filter) -> Self {
         let facts = visit.facts();
         let hospitals: Vec<_> = facts
-            .hospitals_by_name()
+            .hospitals_by_label()
             .into_iter()
             .filter(|hospital| filter.keeps(hospital))
             .collect();
@@ -144,14 +153,26 @@ impl<'a> Board<'a> {
                 .collect();
             PollTotals { poll, totals, of: reports.len() }
         });
+        let mut rows: Vec<_> =
+            hospitals.iter().map(|hospital| Row::showing(visit, hospital, has_columns)).collect();
+        rows.sort_by_key(|row| std::cmp::Reverse(row.worst));
         Self {
             polls: polls.collect(),
             incident: IncidentTotals::of(visit, &hospitals, false),
-            rows: hospitals
-                .iter()
-                .map(|hospital| Row::showing(visit, hospital, has_columns))
-                .collect(),
+            rows,
         }
+    }
+
+    /// The rows under their headings, leaving out an empty group.
+    pub fn groups(&self) -> Vec<(&'static str, &[Row<'a>])> {
+        let (restricted, open) =
+            self.rows.split_at(self.rows.partition_point(|row| row.worst.is_some()));
+        let groups = [("Closed or restricted", restricted), ("Open", open)];
+        groups.into_iter().filter(|(_, rows)| !rows.is_empty()).collect()
+    }
+
+    pub fn count_of(&self, worst: &[Option<Severity>]) -> usize {
+        self.rows.iter().filter(|row| worst.contains(&row.worst)).count()
     }
 
     /// "4 open · 2 with limits · 1 closed".
@@ -162,9 +183,7 @@ impl<'a> Board<'a> {
             ("diverting", &[Some(Severity::Divert)]),
             ("closed", &[Some(Severity::Closed)]),
         ];
-        let counted = kinds.iter().map(|(word, worst)| {
-            (self.rows.iter().filter(|row| worst.contains(&row.worst)).count(), word)
-        });
+        let counted = kinds.iter().map(|(word, worst)| (self.count_of(worst), word));
         itertools::join(
             counted.filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")),
             " · ",
@@ -187,19 +206,29 @@ impl IncidentTotals {
         Some(Self {
             columns: Category::ALL
                 .iter()
-                .map(|&c| (c, total(Basis::Reported, c), total(Basis::Plan, c)))
+                .map(|&category| CategoryTotal {
+                    category,
+                    reported: total(Basis::Reported, category),
+                    plan: total(Basis::Plan, category),
+                    over: all
+                        .iter()
+                        .filter(|beds| beds.basis != Basis::Closed)
+                        .map(|beds| beds[category].over())
+                        .sum(),
+                })
                 .collect(),
             of: all.iter().filter(|beds| beds.basis != Basis::Closed).count(),
         })
     }
 
-    /// What the plan adds for the hospitals that have not answered.
+    /// How many hospitals the fullest column covers. A column that covers fewer says so itself.
+    pub fn reporting(&self) -> usize {
+        self.columns.iter().map(|column| column.reported.from).max().unwrap_or(0)
+    }
+
+    /// What the plan adds for the hospitals that have not answered, in the order of the columns.
     pub fn plan(&self) -> Option<String> {
-        let parts: Vec<_> = self
-            .columns
-            .iter()
-            .filter_map(|(c, _, plan)| Some(format!("{} {}", plan.sum()?, c.word())))
-            .collect();
-        (!parts.is_empty()).then(|| format!("plus the plan, not confirmed: {}", parts.join(", ")))
+        let sums = || self.columns.iter().map(|column| column.plan.sum());
+        sums().any(|sum| sum.is_some()).then(|| itertools::join(sums().map(number), ", "))
     }
 }

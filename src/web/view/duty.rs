@@ -1,5 +1,6 @@
 //! Open duties as they are listed. They never age out, so a page reads only those that it shows.
 
+use crate::web::{forms::form_fields, paths};
 use std::sync::Arc;
 
 use askama::Template;
@@ -27,6 +28,10 @@ const AT_A_GLANCE: PageSize = PageSize(20);
 /// Units to warn are listed besides those, so that no number of newer duties hides one.
 const MOST_WARNINGS: i64 = 200;
 const A_PAGE: PageSize = PageSize(50);
+
+form_fields! {
+    pub struct DutiesQuery { owner = "for", hospital, before }
+}
 
 /// Some of one list's open duties.
 pub struct ToDo<'a> {
@@ -102,11 +107,11 @@ impl<'a> ToDo<'a> {
     fn address(&self, before: Option<DutyId>) -> String {
         let hospital = if let DutyList::Hospital(id) = &self.list { Some(id) } else { None };
         let query = [
-            ("for", self.list.owner().to_string()),
-            ("hospital", itertools::join(hospital, "")),
-            ("before", itertools::join(before, "")),
+            (DutiesQuery::owner, self.list.owner().to_string()),
+            (DutiesQuery::hospital, itertools::join(hospital, "")),
+            (DutiesQuery::before, itertools::join(before, "")),
         ];
-        self.v.url(with_query("/duties", query))
+        self.v.url(with_query(paths::DUTIES, query))
     }
 }
 
@@ -180,12 +185,11 @@ impl<'a> DutyCard<'a> {
     fn of(v: &'a Visit, duty: Duty, calls: &[DutyCall]) -> Self {
         let may_do = v.is_one_who(|actor| actor.may_do_duty(duty.owner, duty.hospital.as_ref()));
         let calls = calls.iter().filter(|call| call.duty == duty.id).map(|call| {
-            let button =
-                || v.button(format!("/calls/{}/made", call.id), "Reached").about(&call.name);
+            let button = || v.button(paths::call_made(call.id), "Reached").about(&call.name);
             (call.clone(), (may_do && call.ticked_at.is_none()).then(button))
         });
         let done = may_do.then(|| {
-            v.button(format!("/duties/{}/done", duty.id), "Done")
+            v.button(paths::duty_done(duty.id), "Done")
                 .about(&duty.label)
                 .look(Look::Prompt)
                 .showing(&duty.say)

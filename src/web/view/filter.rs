@@ -1,5 +1,6 @@
 //! Narrowing the board to a zone or a tag.
 
+use crate::web::{forms::form_fields, paths};
 use std::collections::BTreeSet;
 
 use crate::{
@@ -8,6 +9,10 @@ use crate::{
     values::{Tag, Zone},
     web::visit::Visit,
 };
+
+form_fields! {
+    struct FilterQuery { zone, tag }
+}
 
 #[derive(Default)]
 pub struct Filter {
@@ -24,7 +29,8 @@ pub struct Chip {
 impl Filter {
     pub fn of(visit: &Visit) -> Self {
         let query = visit.query();
-        Self { zone: query.text("zone").parse().ok(), tag: query.text("tag").parse().ok() }
+        let query = FilterQuery::of(&query);
+        Self { zone: query.zone.if_valid(), tag: query.tag.if_valid() }
     }
 
     pub fn keeps(&self, hospital: &Hospital) -> bool {
@@ -35,15 +41,29 @@ impl Filter {
         self.zone.is_some() || self.tag.is_some()
     }
 
+    /// "Trauma hospitals, North zone".
+    pub fn describe(&self, visit: &Visit) -> String {
+        let kind = self.tag.as_ref().map_or("All".to_owned(), |tag| visit.policy().tag_label(tag));
+        let zone = self.zone.iter().map(Zone::label);
+        itertools::join([format!("{kind} hospitals")].into_iter().chain(zone), ", ")
+    }
+
+    pub fn wall_url(&self, visit: &Visit) -> String {
+        address(visit, paths::WALL, self.zone.as_ref(), self.tag.as_ref())
+    }
+
     pub fn chips(&self, visit: &Visit) -> Vec<Chip> {
         let facts = visit.facts();
-        let chip = |label, zone: Option<&Zone>, tag: Option<&Tag>, is_on| {
-            let query =
-                [("zone", zone.map_or("", Zone::as_str)), ("tag", tag.map_or("", Tag::as_str))];
-            Chip { label, url: visit.url(with_query(visit.path(), query)), is_on }
+        let chip = |label, zone: Option<&Zone>, tag: Option<&Tag>, is_on| Chip {
+            label,
+            url: address(visit, visit.path(), zone, tag),
+            is_on,
         };
         let tags: BTreeSet<_> =
             facts.hospitals.iter().flat_map(|hospital| &hospital.tags).collect();
+        // A phone shows only the first few, so those that decide a destination come first.
+        let (mut tags, decisive) = (Vec::from_iter(tags), facts.policy.tags_in_use());
+        tags.sort_by_key(|tag| !decisive.contains(tag));
         let by_tag = tags.into_iter().map(|tag| {
             let is_on = self.tag.as_ref() == Some(tag);
             chip(
@@ -63,4 +83,9 @@ impl Filter {
             .chain(by_zone)
             .collect()
     }
+}
+
+fn address(visit: &Visit, path: &str, zone: Option<&Zone>, tag: Option<&Tag>) -> String {
+    let (zone, tag) = (zone.map_or("", Zone::as_str), tag.map_or("", Tag::as_str));
+    visit.url(with_query(path, [(FilterQuery::zone, zone), (FilterQuery::tag, tag)]))
 }

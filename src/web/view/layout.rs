@@ -3,7 +3,7 @@
 use crate::{
     rules::access::Actor,
     values::{Role, Word},
-    web::{assets, forms::Form, visit::Visit},
+    web::{assets, forms::Form, paths, visit::Visit},
 };
 
 pub struct Link {
@@ -26,19 +26,21 @@ impl Visit {
         Role::ALL
     }
 
+    /// A person's own work comes first, because a phone shows only the first few.
     pub fn navigation(&self) -> Vec<Link> {
         let sees_the_region = self.is_one_who(Actor::sees_the_region);
+        let starts_at_the_desk = self.is(Role::Dispatcher) && !self.is(Role::Coordinator);
         let links = [
-            ("My hospital", "/my-hospital", self.works_at_a_hospital()),
-            ("Board", "/", self.may_read_board()),
-            ("Where can this patient go?", "/destinations", self.may_read_board()),
-            ("Overview", "/overview", sees_the_region),
-            ("Dispatch desk", "/dispatch", sees_the_region),
-            ("Reports", "/reports", sees_the_region),
-            ("Messages", "/messages", self.is_one_who(Actor::keeps_the_message_log)),
-            ("Settings", "/settings", self.is(Role::Admin)),
-            ("Account", "/account", self.actor.is_some() && !self.is_station()),
-            ("Sign in", "/sign-in", self.actor.is_none()),
+            ("My hospital", paths::MY_HOSPITAL, self.works_at_a_hospital()),
+            ("Dispatch", paths::DISPATCH, starts_at_the_desk),
+            ("Overview", paths::OVERVIEW, sees_the_region),
+            ("Board", paths::BOARD, self.may_read_board()),
+            ("Dispatch", paths::DISPATCH, sees_the_region && !starts_at_the_desk),
+            ("Destination", paths::DESTINATIONS, self.may_read_board()),
+            ("Messages", paths::MESSAGES, self.is_one_who(Actor::keeps_the_message_log)),
+            ("Reports", paths::REPORTS, sees_the_region),
+            ("Settings", paths::SETTINGS, self.is(Role::Admin)),
+            ("Sign in", paths::SIGN_IN, self.actor.is_none()),
         ];
         let is_here = |path: &str| {
             self.path()
@@ -51,8 +53,7 @@ impl Visit {
             .collect()
     }
 
-    /// A station stays signed in until an administrator revokes it.
-    pub fn sign_out_button(&self) -> Option<Form> {
-        (self.actor.is_some() && !self.is_station()).then(|| self.button("/sign-out", "Sign out"))
+    pub fn sign_out_button(&self) -> Form {
+        self.button(paths::SIGN_OUT, "Sign out").navigating()
     }
 }

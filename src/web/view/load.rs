@@ -2,12 +2,13 @@
 
 use askama::Template;
 
+use super::{Menu, MenuItem, ShortList};
 use crate::{
     rules::facts::Load,
-    urls::with_query,
     values::HospitalId,
     web::{
         forms::{Form, Look},
+        paths,
         visit::Visit,
     },
 };
@@ -15,8 +16,10 @@ use crate::{
 #[derive(Template)]
 #[template(path = "parts/load.html")]
 pub struct LoadRow<'a> {
-    pub v: &'a Visit,
-    pub load: &'a Load,
+    v: &'a Visit,
+    load: &'a Load,
+    /// On its own hospital's page, it does not say where it is going, and it chimes.
+    is_at_its_hospital: bool,
 }
 
 impl askama::filters::HtmlSafe for LoadRow<'_> {}
@@ -24,59 +27,86 @@ impl askama::filters::HtmlSafe for LoadRow<'_> {}
 /// Patients whose incident has closed, and who have not been marked as arrived.
 #[derive(Template)]
 #[template(path = "parts/still_en_route.html")]
-pub struct StillEnRoute<'a> {
-    rows: Vec<LoadRow<'a>>,
+pub struct StillEnRoute {
+    list: ShortList,
     /// Where to find those with no news for long, if there are any.
     never_closed: Option<String>,
 }
 
-impl askama::filters::HtmlSafe for StillEnRoute<'_> {}
+impl askama::filters::HtmlSafe for StillEnRoute {}
 
 impl Visit {
-    /// A tap does nothing if the patients have been redirected since it was drawn.
-    pub fn load_button(&self, load: &Load, verb: &str, label: &str) -> Form {
-        let button = self.button(format!("/patients/{}/{verb}", load.id), label);
-        button.about(load.describe()).showing(&load.hospital)
-    }
-
-    pub fn still_en_route(&self, to: Option<&HospitalId>) -> StillEnRoute<'_> {
+    pub fn still_en_route(&self, to: Option<&HospitalId>) -> StillEnRoute {
         let facts = self.facts();
         let outlasting = facts.loads.iter().filter(|load| {
             facts.shown_under(load).is_none()
                 && to.is_none_or(|hospital| load.hospital == *hospital)
         });
+        let rows =
+            outlasting.map(|load| LoadRow { v: self, load, is_at_its_hospital: to.is_some() });
         StillEnRoute {
-            rows: outlasting.map(|load| LoadRow { v: self, load }).collect(),
+            list: ShortList::new("still-en-route-rows", 5, "").with(rows),
             never_closed: (to.is_none() && facts.has_never_closed)
-                .then(|| self.url("/dispatch/never-closed")),
+                .then(|| self.url(paths::NEVER_CLOSED)),
         }
     }
 }
 
-impl LoadRow<'_> {
-    fn buttons(&self) -> Vec<Form> {
-        let (v, load) = (self.v, self.load);
-        let button = |verb, label| v.load_button(load, verb, label);
-        let is_theirs = v.is_one_who(|actor| actor.may_act_for(&load.hospital));
-        let may_undo = v.runs_the_region() || is_theirs && load.walk_in;
-        let arrival = match load.arrived_at {
-            _ if load.withdrawn_at.is_some() => {
-                return may_undo.then(|| button("restore", "Count again")).into_iter().collect();
-            }
-            None if v.runs_the_region() => Some(button("arrive", "Arrived")),
-            None => Some(button("arrive", "Arrived").look(Look::Prompt)),
-            Some(_) => (!load.walk_in).then(|| button("not-arrived", "Not arrived")),
-        };
-        arrival
-            .filter(|_| is_theirs)
-            .into_iter()
-            .chain(may_undo.then(|| button("withdraw", "Undo")))
-            .collect()
+impl<'a> LoadRow<'a> {
+    pub fn of(v: &'a Visit, load: &'a Load) -> Self {
+        Self { v, load, is_at_its_hospital: false }
     }
 
-    fn redirect(&self) -> Option<String> {
-        let path = format!("/patients/{}/redirect", self.load.id);
-        (self.v.runs_the_region() && self.load.is_on_the_way())
-            .then(|| self.v.url(with_query(&path, [("back", self.v.path())])))
+    pub fn at_its_hospital(v: &'a Visit, load: &'a Load) -> Self {
+        Self { v, load, is_at_its_hospital: true }
+    }
+
+    fn name(&self) -> String {
+        match &self.load.unit {
+            Some(unit) if self.load.left_behind => format!("Was with {unit}"),
+            Some(unit) => unit.clone(),
+            None if self.load.walk_in => "Walk-in".to_owned(),
+            None => "Ambulance".to_owned(),
+        }
+    }
+
+    /// A tap does nothing if the patients have been redirected since it was drawn.
+    fn button(&self, path: String, label: &str) -> Form {
+        self.v.button(path, label).about(self.load.describe()).showing(&self.load.hospital)
+    }
+
+    fn is_theirs(&self) -> bool {
+        self.v.is_one_who(|actor| actor.may_act_for(&self.load.hospital))
+    }
+
+    fn may_undo(&self) -> bool {
+        self.v.runs_the_region() || self.is_theirs() && self.load.walk_in
+    }
+
+    /// The one thing that is most often done next.
+    fn main_button(&self) -> Option<Form> {
+        let (id, look) =
+            (self.load.id, if self.is_at_its_hospital { Look::Prompt } else { Look::Quiet });
+        match self.load {
+            Load { withdrawn_at: Some(_), .. } => {
+                self.may_undo().then(|| self.button(paths::restore_patients(id), "Count again"))
+            }
+            _ if !self.is_theirs() => None,
+            Load { arrived_at: None, .. } => {
+                Some(self.button(paths::arrive(id), "Arrived").look(look))
+            }
+            Load { walk_in: true, .. } => Some(self.button(paths::withdraw_patients(id), "Undo")),
+            _ => Some(self.button(paths::not_arrived(id), "Not arrived")),
+        }
+    }
+
+    fn menu(&self) -> Menu {
+        let (v, load) = (self.v, self.load);
+        let redirect = (v.runs_the_region() && load.is_on_the_way()).then(|| {
+            MenuItem::Opens("Redirect".to_owned(), v.url_of_form(paths::redirect(load.id)))
+        });
+        let undo = (self.may_undo() && !load.walk_in && load.withdrawn_at.is_none())
+            .then(|| self.button(paths::withdraw_patients(load.id), "Undo"));
+        Menu::new(format!("load-{}-menu", load.id), load.describe()).with(redirect).with(undo)
     }
 }

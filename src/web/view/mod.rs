@@ -4,20 +4,26 @@ mod badge;
 mod banners;
 mod beds;
 mod board;
+mod directions;
 mod duty;
 mod filter;
 mod layout;
 mod load;
+mod menu;
+mod short_list;
 mod shown;
 mod status;
 mod time;
 
 pub use badge::Badge;
 pub use beds::{BedsLine, number};
-pub use board::{Board, IncidentTotals, Row};
-pub use duty::ToDo;
+pub use board::{Board, IncidentTotals, PollCounts, Row};
+pub use directions::directions;
+pub use duty::{DutiesQuery, ToDo};
 pub use filter::Filter;
 pub use load::LoadRow;
+pub use menu::{Menu, MenuItem};
+pub use short_list::ShortList;
 pub use status::StatusLine;
 pub use time::Countdown;
 

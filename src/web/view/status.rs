@@ -2,56 +2,79 @@ use askama::Template;
 
 use super::Badge;
 use crate::{
+    policy::Question,
     rules::facts::{Ending, Posting},
     values::HospitalId,
     web::visit::Visit,
 };
 
-/// A posting's badge, with since when, until when and why.
+/// A status's badge, with until when and why.
 #[derive(Template)]
 #[template(path = "parts/status.html")]
 pub struct StatusLine {
     pub badge: Badge,
-    pub details: String,
-    is_overdue: bool,
+    /// What a crew needs at a glance.
+    pub brief: String,
+    /// The rest, which a phone's board leaves to the hospital's page.
+    more: String,
+    /// Stands in for the rest, if some patients may still come.
+    pub lifted: Option<&'static str>,
+    pub is_overdue: bool,
 }
 
 impl askama::filters::HtmlSafe for StatusLine {}
 
+fn dotted(parts: impl IntoIterator<Item = Option<String>>) -> String {
+    itertools::join(parts.into_iter().flatten().filter(|part| !part.is_empty()), " · ")
+}
+
 impl StatusLine {
     pub fn of(visit: &Visit, posting: &Posting) -> Self {
         let start = visit.clock(posting.starts_at);
-        let period = match posting.ended_at.or(posting.until) {
-            Some(end) => format!("{start} to {}", visit.clock(end)),
-            None if posting.begun => format!("since {start}"),
-            None => format!("from {start}"),
+        let period = match posting.ended_at.or(posting.until).map(|end| visit.clock(end)) {
+            Some(end) if posting.stands() => Some(format!("until {end}")),
+            Some(end) => Some(format!("{start} to {end}")),
+            None => (!posting.begun).then(|| format!("from {start}")),
         };
         let verb = if posting.is_closure() { "reopen" } else { "end" };
         let expected = posting.expected_end.filter(|_| posting.ended_at.is_none());
         let ending = match posting.ending {
-            _ if posting.withdrawn_at.is_some() => Some("posted in error"),
-            Some(Ending::Expired) => Some("ran out"),
-            Some(Ending::Cancelled) => Some("cancelled"),
+            _ if posting.withdrawn_at.is_some() => Some("set in error"),
+            Some(Ending::Expired) => Some("expired"),
+            Some(Ending::Cancelled) => Some("canceled"),
+            Some(_) if !posting.begun => Some("canceled"),
             _ => None,
         };
-        let lifted = visit.facts().notable_suspension(posting);
-        let details = [
-            Some(period),
-            expected.map(|end| format!("expected to {verb} {}", visit.clock(end))),
-            ending.map(Into::into),
-        ]
-        .into_iter()
-        .chain([posting.reason.clone(), posting.note.clone()])
-        .flatten()
-        .chain(lifted.map(|suspension| suspension.because.clone()));
+        let suspension = visit.facts().notable_suspension(posting);
+        let lifted = suspension.filter(|_| posting.suspended.is_none()).map(|suspension| {
+            match suspension.patient.keys().all(|question| question.as_str() == Question::MCI) {
+                true => "suspended for MCI patients",
+                false => "suspended for some patients",
+            }
+        });
         Self {
             badge: Badge::of_posting(posting),
-            details: itertools::join(details, " · "),
+            brief: dotted([
+                period,
+                expected.map(|end| format!("expected to {verb} {}", visit.clock(end))),
+                ending.map(Into::into),
+                posting.reason.clone(),
+            ]),
+            more: dotted([
+                posting.stands().then(|| format!("since {start}")),
+                posting.note.clone(),
+                suspension.map(|suspension| suspension.because.clone()),
+            ]),
+            lifted,
             is_overdue: posting.overdue && posting.stands(),
         }
     }
 
-    /// The gravest first, and "Open" if nothing stands.
+    pub fn details(&self) -> String {
+        dotted([Some(self.brief.clone()), Some(self.more.clone())])
+    }
+
+    /// The gravest first, and "Open" if none is active.
     pub fn of_hospital(visit: &Visit, hospital: &HospitalId) -> Vec<Self> {
         let mut postings: Vec<_> = visit.facts().postings_of(hospital).collect();
         postings.sort_by_key(|posting| {
@@ -59,7 +82,9 @@ impl StatusLine {
         });
         let open = (!postings.iter().any(|posting| posting.stands())).then(|| Self {
             badge: Badge::open(),
-            details: String::new(),
+            brief: String::new(),
+            more: String::new(),
+            lifted: None,
             is_overdue: false,
         });
         open.into_iter().chain(postings.iter().map(|posting| Self::of(visit, posting))).collect()

@@ -19,9 +19,6 @@ pub struct Countdown {
     due_at: Timestamp,
     due: String,
     left: String,
-    is_over: bool,
-    window_seconds: i64,
-    seconds_left: i64,
 }
 
 impl askama::filters::HtmlSafe for Age {}
@@ -40,15 +37,15 @@ impl Visit {
         Age { at: *time.borrow(), words: (self.now - *time.borrow()).ago() }
     }
 
-    pub fn countdown(&self, from: Timestamp, due_at: Timestamp) -> Countdown {
-        Countdown {
-            due_at,
-            due: self.clock(due_at),
-            left: (due_at - self.now).max(self.now - due_at).stopwatch(),
-            is_over: self.now > due_at,
-            window_seconds: (due_at - from).whole_seconds(),
-            seconds_left: (due_at - self.now).whole_seconds().max(0),
-        }
+    pub fn countdown(&self, due_at: Timestamp) -> Countdown {
+        Countdown { due_at, due: self.clock(due_at), left: (due_at - self.now).countdown() }
+    }
+
+    /// What heads each sheet of a printout.
+    pub fn print_mark(&self) -> String {
+        let demo = if self.is_demo() { "DEMO, all invented · " } else { "" };
+        let time = self.now.shown_as("%Y-%m-%d %H:%M", self.policy().time_zone);
+        format!("{demo}{} · as of {time} · A printed copy is not live.", self.policy().name)
     }
 
     /// Like "PST".

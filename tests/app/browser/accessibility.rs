@@ -12,12 +12,25 @@ use super::chromium::{Chromium, DESK, PHONE};
 use crate::support::{Backend, Command, Region, Served, walk};
 
 const NARROWEST: (u32, u32) = (320, 640);
-const CHECK: &str = "document.querySelectorAll('details').forEach((fold) => Object.assign(fold, { name: '', open: true }));
-    const boxes = [...document.querySelectorAll('html, .scroll, .board, .long')];
-    const spill = Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth));
-    const rules = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
-    return axe.run({ runOnly: rules, resultTypes: ['violations'] }).then(({ violations }) =>
-        violations.map((each) => `${each.id} at ${each.nodes[0].target}`).concat(spill > 0 ? [`${spill} px too wide`] : []))";
+/// The page with its folds open, and then one popup of each kind.
+const CHECK: &str = "return (async () => {
+    const runOnly = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+    const faultsOf = async (part) => {
+        const boxes = [...document.querySelectorAll('html, .scroll, .board, .long, .sheet')];
+        const spill = Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth), -Math.floor(part.getBoundingClientRect?.().left ?? 0));
+        const { violations } = await axe.run(part, { runOnly, resultTypes: ['violations'] });
+        return violations.map((each) => `${each.id} at ${each.nodes[0].target}`).concat(spill > 0 ? [`${spill} px too wide`] : []);
+    };
+    document.querySelectorAll('details:not(.popup)').forEach((fold) => (fold.open = true));
+    const faults = await faultsOf(document);
+    const kinds = new Map([...document.querySelectorAll('.popup')].map((popup) => [popup.id.split('-')[0], popup]));
+    for (const popup of kinds.values()) {
+        popup.open = true;
+        if (popup.checkVisibility()) faults.push(...await faultsOf(popup.querySelector('.sheet')));
+        popup.open = false;
+    }
+    return faults;
+})()";
 const LINKS: &str = "return [...document.querySelectorAll('a[href]:not([download])')].map((link) => link.getAttribute('href'))";
 
 struct Audit {
@@ -96,6 +109,7 @@ fn no_page_of_any_role_breaks_wcag_or_spills_sideways() {
     audit.passes();
     for page in [
         "/wall",
+        "/rounds/*",
         "/sign-in",
         "/postings/new",
         "/patients/*/redirect",
@@ -125,7 +139,10 @@ fn nor_with_150_hospitals_and_long_names() {
     for path in [
         "/overview?incident=1&counts.minor=1",
         "/patients/2/redirect",
+        "/overview?incident=none",
         "/dispatch",
+        "/dispatch/units",
+        "/duties",
         "/reports/incidents/1",
     ] {
         audit.check_page(path);

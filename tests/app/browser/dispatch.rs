@@ -12,7 +12,7 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
     let (desk, nurse, crew) = (open(DESK), open(PHONE), open(PHONE));
     crew.go("/destinations")
         .press("main", "STEMI")
-        .sees("#hospital-dunes", "Unsuitable Not a STEMI receiving center.");
+        .sees("#wrong-kind", "1 more: Not a STEMI receiving center");
     desk.sign_in(&region.account(Role::Dispatcher, None));
     let send = |unit| {
         desk.fill("#transport-unit", unit)
@@ -23,8 +23,9 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
 
     nurse
         .sign_in(&region.account(Role::ChargeNurse, Some("bayview")))
-        .press("statuses", "Post STEMI")
-        .press("post", "Post");
+        .press("statuses", "Set a status")
+        .press("statuses", "Set STEMI")
+        .press("post", "Set");
     crew.sees("#hospital-bayview", "Divert STEMI Diversion: Take a STEMI to another")
         .sees(".destination", "Cedar Hill Go");
     desk.sees("#duty-1", "Attention all Contra Costa Fire-EMS units: Bayview General is on STEMI Diversion. ConEMS clear, 14:00.");
@@ -43,20 +44,20 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
     desk.sees("#unit-2", "dispatcher acknowledged STEMI Diversion");
 
     region.wait("20m");
-    desk.press("on-behalf", "Enter for it")
-        .press("statuses", "Post Stroke")
+    desk.press("hospital-bayview", "Set…")
+        .press("hospital-bayview", "Set Stroke")
         .fill("#post-reported_by", "ED clerk");
     desk.press("post", "Add note")
         .fill("#post-received_at", "14:18")
-        .press("post", "Post")
-        .sees("#posting-2", "since 14:18")
-        .go("/dispatch");
+        .press("post", "Set")
+        .sees("#posting-2", "Stroke Diversion");
+    nurse.sees("#posting-2", "since 14:18");
     nurse.press("posting-1", "Clear");
     desk.sees("#open-duties", "is off STEMI Diversion, and remains on Stroke Diversion.");
     assert_eq!(desk.run("return document.body.innerText.includes('open to all traffic')"), false);
     nurse.press("posting-2", "Clear");
     desk.sees("#open-duties", "Bayview General is now open to all traffic. ConEMS clear, 14:20.");
-    crew.sees("#hospital-bayview", "Go No status in force.");
+    crew.sees("#hospital-bayview", "Bayview General Go Call");
 }
 
 #[test]
@@ -77,7 +78,7 @@ fn a_phones_position_sorts_within_each_verdict_and_is_sent_nowhere() {
     };
     crew.press("main", "Nearest first")
         .until(&order("dunes,cedar,bayview"))
-        .sees("#hospital-dunes", "1.0 mi in a straight line");
+        .sees("#hospital-dunes", "1.0 mi");
     crew.press("main", "STEMI").until(&order("cedar,bayview,dunes"));
     let requested = crew.run("return performance.getEntriesByType('resource').map((entry) => entry.name).join(' ') + document.cookie");
     assert!(

@@ -80,14 +80,11 @@ fn a_double_tap_at_a_hospital_acts_on_one_row() {
     nurse.sign_in(&region.account(Role::ChargeNurse, Some("bayview"))).is_live();
     tap(&region, &nurse, ("alarms", "Acknowledge"), 400, 1);
     for gap in GAPS_MS {
-        for button in [
-            ("coming-1", "Arrived"),
-            ("statuses", "Renew"),
-            ("statuses", "Clear"),
-            ("checklist-1", ""),
-        ] {
+        for button in [("coming-1", "Arrived"), ("statuses", "Clear"), ("checklist-1", "")] {
             tap(&region, &nurse, button, gap, 1);
         }
+        nurse.double_tap("statuses", "More for", gap);
+        tap(&region, &nurse, ("statuses", "Renew"), gap, 1);
     }
     assert_eq!(api.hospital("bayview")["statuses"].as_array().unwrap().len(), 1);
 
@@ -114,18 +111,29 @@ fn a_double_tap_on_the_overview_acts_on_one_row() {
     lead.sign_in(&region.account(Role::Coordinator, None)).is_live();
     for gap in GAPS_MS.into_iter().cycle().take(7) {
         lead.press("sender-1", "1 Minor");
-        tap(&region, &lead, ("send-1", "Send"), gap, 1);
+        tap(
+            &region,
+            &lead,
+            (if gap == GAPS_MS[0] { "beds-1-dunes" } else { "send-1" }, "Send"),
+            gap,
+            1,
+        );
     }
     for gap in GAPS_MS {
+        lead.double_tap("loads-1-rows", "More for", gap);
         tap(&region, &lead, ("loads-1-rows", "Undo"), gap, 1);
         tap(&region, &lead, ("loads-1-rows", "Arrived"), gap, 1);
     }
-    lead.sees(".placed", "4 placed").press("loads-1-rows", "Undo").sees(".placed", "3 placed");
+    lead.sees(".placed", "4 placed")
+        .press("loads-1-rows", "More for")
+        .press("loads-1-rows", "Undo")
+        .sees(".placed", "3 placed");
     lead.press("flash", "Take back").sees(".placed", "4 placed");
 
     // The second tap must not accept a warning that the first one raised.
     let before = acts(&region);
-    lead.fill("#send-1-counts-immediate", "9").double_tap("send-1", "Send to Bayview", 400);
+    lead.press("send-1", "Mixed").fill("#send-1-counts-immediate", "9").press("send-1", "Done");
+    lead.double_tap("beds-1", "Send to Bayview", 400);
     lead.sees("#send-1 .warning", "over capacity");
     assert_eq!(acts(&region), before);
 }

@@ -38,10 +38,10 @@ fn play(scripts: bool) {
     crew.run("window.neverReloaded = true");
 
     lead.sign_in("lead")
-        .fill("#declare-name", "Ferry")
+        .start_declaring("Ferry")
         .press("declare", "Level 1")
         .press("declare", "Declare");
-    lead.sees("#round-1", "0 of 2 answered");
+    lead.sees("#beds-1", "0 of 2 answered");
     staff.sign_in("nurse").sees("#poll-mci .countdown", "left");
     staff
         .triage("counts-cedar-hill-mci", ["3", "5", "x"])
@@ -53,7 +53,7 @@ fn play(scripts: bool) {
         .sees("#flash", "on time");
     crew_looks().sees("#hospital-cedar-hill", "Immediate 3 Delayed 5 Minor 11 reported");
 
-    lead.press("incident-1", "Start a poll")
+    lead.press("controls-1", "Poll again")
         .press("start-poll1", "Inpatient beds")
         .press("start-poll1", "Start poll")
         .sees("#round-2", "0 of 2");
@@ -62,10 +62,9 @@ fn play(scripts: bool) {
         .fill("#counts-cedar-hill-havbed-counts-ventilators", "7")
         .press("poll-havbed", "Send")
         .sees("#flash", "on time");
-    crew_looks()
-        .press("hospital-cedar-hill", "Inpatient beds")
-        .sees("#hospital-cedar-hill", "Ventilators 7");
+    crew_looks().until("return [...document.querySelectorAll('#hospital-cedar-hill .count')].at(-1).textContent === '7'");
     assert_eq!(crew.run("return window.neverReloaded === true"), scripts);
+    crew.press("hospital-cedar-hill", "Cedar Hill").sees("#poll-havbed", "Ventilators 7");
 
     let submissions = || {
         lead.go("/hospitals/cedar-hill")

@@ -48,10 +48,10 @@ fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
     let field = |category: &str| format!("#{counts}-counts-{category}");
     day.sign_in(&region.account(Role::ChargeNurse, Some(&francis)));
     night.sign_in(&region.colleagues_account(&francis));
-    lead.sign_in(&region.account(Role::Coordinator, None)).fill("#declare-name", "Ferry");
+    lead.sign_in(&region.account(Role::Coordinator, None)).start_declaring("Ferry");
     lead.press("declare", "Level 1")
         .double_tap("declare", "Declare", 250)
-        .sees("#round-1", "0 of 14");
+        .sees("#beds-1", "0 of 14");
 
     day.double_tap("alarms", "Acknowledge", 200).sees_no("[data-alarm]");
     day.triage(&counts, ["5", "5", "5"]).double_tap("poll-mci", "Send", 300);
@@ -70,24 +70,23 @@ fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
 
     // Three ambulances: 2 Delayed, 3 Minor, and 1 Minor that is a mistake.
     for (id, category, patients) in [(1, "delayed", "2"), (2, "minor", "3"), (3, "minor", "1")] {
-        lead.fill(&format!("#send-1-counts-{category}"), patients);
-        let is_drawn = format!(
-            "return !document.querySelector('[data-asking]') && document.querySelector('#send-1-to-{francis}') !== null"
-        );
-        lead.until(&is_drawn).run("document.querySelector('#send-1-rest').open = true");
-        lead.double_tap(&format!("send-1-to-{francis}"), "Send", 250)
-            .sees(&format!("#loads-1-rows #load-{id}"), "en route");
+        lead.press("send-1", "Mixed")
+            .fill(&format!("#send-1-counts-{category}"), patients)
+            .press("send-1", "Done");
+        lead.double_tap(&format!("beds-1-{francis}"), "Send", 250)
+            .sees(&format!("#loads-1-rows #load-{id}"), "sent");
     }
     board(&at_francis, "0/3/5");
-    lead.double_tap("load-3", "Undo", 300).sees_no("#loads-1-rows #load-3");
+    lead.press("load-3", "More").double_tap("load-3", "Undo", 300).sees_no("#loads-1-rows #load-3");
     board(&at_francis, "0/3/6");
 
     // The 2 Delayed arrive and 2 Minor walk in. Neither changes a number twice.
     night.double_tap("load-1", "Arrived", 350).sees_no("#load-1");
-    night
-        .press("walk-ins-1", "Somebody walked in")
-        .fill("#walk-in-1-counts-minor", "2")
-        .double_tap("walk-in-1", "Record", 200);
+    night.press("walk-ins-1", "Add a walk-in").fill("#walk-in-1-counts-minor", "2").double_tap(
+        "walk-in-1",
+        "Record",
+        200,
+    );
     board(&at_francis, "0/3/4");
     day.sees("#poll-mci", "less 2 who came in since")
         .until(&format!("return document.querySelector('{}').value === '7'", field("minor")));
@@ -105,15 +104,16 @@ fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
     board("totals", "1/8/4");
 
     // It closes with 3 Minor en route, who are redirected and then take beds in the next incident.
-    lead.double_tap("close-1", "Close incident", 200)
+    lead.double_tap("close-1", "Close…", 200)
         .sees("#incidents-1-close", "3 patients are still en route");
     lead.double_tap("incidents-1-close", "Close incident", 300).sees("#still-en-route", "3 Minor");
     night.sees("#still-en-route", "3 Minor");
-    lead.double_tap("still-en-route", "Redirect", 250)
+    lead.press("still-en-route", "More")
+        .double_tap("still-en-route", "Redirect", 250)
         .click(&format!("#redirect [value='{general}']"));
     lead.double_tap("redirect", "Redirect", 250).sees("#flash", "3 Minor redirected");
     night.sees_no("#still-en-route");
-    lead.fill("#declare-name", "Bridge")
+    lead.start_declaring("Bridge")
         .press("declare", "Level 1")
         .double_tap("declare", "Declare", 400);
     board(&at_general, "4/4/3");

@@ -29,7 +29,7 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
     silent.sign_in(&region.account(Role::ChargeNurse, Some("dunes"))).is_live();
 
     lead.sign_in(&region.account(Role::Coordinator, None))
-        .fill("#declare-name", "Ferry")
+        .start_declaring("Ferry")
         .fill("#declare-victims", "60");
     lead.sees("[data-suggested]", "Level 2")
         .press("declare", "Level 2")
@@ -48,28 +48,32 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
         .triage("counts-cedar-mci", ["2", "4", "8"])
         .press("poll-mci", "Send")
         .sees("#flash", "on time");
-    crew.sees("#hospital-cedar", "Immediate 2 Delayed 4 Minor 8 reported 14:00");
+    crew.sees("#hospital-cedar", "Immediate 2 Delayed 4 Minor 8");
     lead.sees("#ask-2", "On time after 0 s · Night nurse at ED desk");
 
     region.wait("2m");
     silent.click("#pulse");
     super::sound::coordinator_is_told(&region, "dunes", None);
-    lead.sees("#ask-3", "Call now screen connected")
-        .sees("#ask-3", "not acknowledged")
-        .sees("#ask-1", "no screen connected");
+    lead.sees("#ask-3", "Call now")
+        .press("ask-3", "sound on")
+        .sees("#ask-3", "screen connected, sound on · not acknowledged")
+        .sees("#ask-1", "no screen");
+    lead.keys(&fantoccini::key::Key::Escape);
     lead.press("ask-1", "Enter answer")
-        .triage("answer-1", ["5", "5", "5"])
-        .fill("#answer-1-reported_by", "Charge nurse");
-    lead.press("answer-1", "Save").sees("#round-1", "2 of 3 answered");
+        .triage("counts-bayview-mci", ["5", "5", "5"])
+        .fill("#counts-bayview-mci-reported_by", "Charge nurse");
+    lead.press("opened", "Send").sees("#beds-1", "2 of 3 answered");
 
     // Sending is two taps.
     lead.press("sender-1", "1 Minor")
-        .press("send-1", "Send to Cedar")
+        .press("beds-1", "Send to Cedar")
         .sees(".placed", "1 of 60 placed");
     station.sees("#load-1", "1 Minor").until("return played.join() === 'true,false'");
-    lead.fill("#send-1-counts-immediate", "3")
-        .sees("#send-1-to-cedar", "over capacity by 1")
-        .press("send-1", "Send to Cedar");
+    lead.press("send-1", "Mixed")
+        .fill("#send-1-counts-immediate", "3")
+        .press("send-1", "Done")
+        .sees("#beds-1-cedar", "over capacity")
+        .press("beds-1", "Send to Cedar");
     lead.press("send-1", "Send anyway").sees(".placed", "4 of 60 placed");
     crew.sees("#hospital-cedar", "Immediate 0 of 2, 1 over Delayed 4 Minor 7 of 8");
     station
@@ -78,13 +82,13 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
         .sees("#flash", "1 Minor arrived")
         .press("checklist-1", "Find out")
         .press("checklist-1", "Confirm")
-        .sees("#flash", "Ticked");
-    lead.sees("#beds-1-cedar", "1 sent, 1 arrived").sees("#line-1-1", "1 of 3");
+        .sees("#flash", "Checked");
+    lead.sees("#beds-1-cedar", "4 / 1")
+        .press("checklist-1", "Hospitals")
+        .sees("#line-1-1", "1 of 3");
 
     region.wait("14m");
-    lead.sees("#ask-3", "Overdue")
-        .press("close-1", "Close incident")
-        .click("#incidents-1-close button");
+    lead.sees("#ask-3", "Overdue").press("close-1", "Close…").click("#incidents-1-close button");
     crew.sees_no(".banner").until(
         "return document.querySelector('#hospital-cedar .badge').textContent === 'ED Diversion'",
     );

@@ -25,9 +25,10 @@ fn an_incident_is_declared_answered_and_served_by_keyboard_alone() {
     let region = Region::start(Backend::Sqlite, "standard");
     let (lead, nurse) = (Chromium::open(&region.url, DESK), Chromium::open(&region.url, PHONE));
     lead.sign_in_by_keys(&region.account(Role::Coordinator, None))
+        .enter_on("Declare an incident")
         .tab_to("Incident name")
         .keys("Ferry");
-    lead.tab_to("MCI Standby").keys(&Key::Down).enter_on("Declare").sees("#flash", "declared");
+    lead.tab_to("MCI Standby").keys(&Key::Down).enter_on("Declare and").sees("#flash", "declared");
 
     nurse
         .sign_in_by_keys(&region.account(Role::ChargeNurse, Some("cedar")))
@@ -36,22 +37,23 @@ fn an_incident_is_declared_answered_and_served_by_keyboard_alone() {
     nurse.keys(&format!("2{0}4{0}8{1}", Key::Tab, Key::Enter)).sees("#flash", "on time");
 
     lead.enter_on("1 Minor")
-        .sees("#send-1-to-cedar", "Send")
+        .sees(".suggestions", "1 Minor")
         .enter_on("Send to Cedar")
         .sees("#flash", "Cedar Hill");
     nurse.sees("#load-1", "1 Minor").enter_on("Arrived").sees("#flash", "1 Minor arrived");
     nurse
-        .enter_on("Post ED Diversion")
-        .sees("h1", "ED Diversion")
-        .enter_on("Post")
+        .enter_on("Set a status")
+        .enter_on("Set ED Diversion")
+        .sees("#opened h1", "ED Diversion")
+        .enter_on("Set ED")
         .sees("#posting-1", "ED Diversion");
 
-    lead.enter_on("Dispatch desk")
+    lead.enter_on("Dispatch")
         .sees("#duty-1", "Cedar Hill is on ED Diversion")
         .enter_on("Done")
         .sees_no("#duty-1");
-    lead.enter_on("Where can this patient go?").sees("h1", "Where can").enter_on("STEMI");
-    lead.sees("#hospital-dunes", "Unsuitable")
+    lead.enter_on("Destination").sees("h1", "Where can").enter_on("STEMI");
+    lead.sees("#wrong-kind", "Not a STEMI")
         .until("return document.activeElement.innerText.includes('STEMI')");
 }
 
@@ -76,7 +78,11 @@ fn the_focus_stays_nearby_when_somebody_else_takes_its_row_away() {
 fn a_phones_menu_opens_and_leads_on() {
     let region = Region::start(Backend::Sqlite, "standard");
     let phone = Chromium::open(&region.url, PHONE);
-    phone.sign_in(&region.account(Role::Coordinator, None)).sees_no("#menu");
-    phone.enter_on("Menu").sees("#menu", "Reports").keys(&Key::Escape).sees_no("#menu");
+    phone.sign_in(&region.account(Role::Coordinator, None)).sees_no("#account .sheet");
+    phone
+        .enter_on("More")
+        .sees("#account", "Reports")
+        .keys(&Key::Escape)
+        .sees_no("#account .sheet");
     phone.keys(&Key::Enter).enter_on("Reports").sees("h1", "Reports");
 }

@@ -29,7 +29,7 @@ fn updates_move_no_focus_and_wipe_no_field_even_when_the_incident_closes() {
     api.write("/incidents/1/patients", json!({ "hospital": "cedar", "counts": { "minor": 1 } }));
     nurse
         .sees("#load-1", "1 Minor")
-        .until("return document.getElementById('announcer').textContent === 'On the way: 1 Minor'");
+        .until("return document.getElementById('announcer').textContent === 'En route: 1 Minor'");
     is_undisturbed();
     api.write("/incidents/1/close", "{}");
     nurse.sees_no(".banner");
@@ -123,9 +123,12 @@ fn the_field_being_typed_in_stays_put_when_its_row_is_sorted_away() {
     let lead = Chromium::open(&region.url, PHONE);
     lead.sign_in(&region.account(Role::Coordinator, None)).is_live().press("ask-1", "Enter answer");
     let place = "return document.activeElement.getBoundingClientRect().top";
-    let before = lead.fill("#answer-1-counts-minor", "4").run(place);
+    let before = lead
+        .until("return document.getElementById('opened')?.getAnimations().length === 0")
+        .fill("#counts-bayview-mci-counts-minor", "4")
+        .run(place);
     region.nurse("bayview").answer(["1", "1", "1"]).flash();
-    let after = lead.sees("#asks-1 > li:last-child", "Bayview General").run(place);
+    let after = lead.sees("#beds-1-rows > tr:last-child", "Bayview General").run(place);
     // A page scrolls by whole pixels, and its rows are not whole pixels high.
     assert!((after.as_f64().unwrap() - before.as_f64().unwrap()).abs() < 1.0, "{before} {after}");
 }

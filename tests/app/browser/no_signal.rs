@@ -17,8 +17,8 @@ fn any_page_gives_way_to_the_last_public_board_marked_not_live() {
     let phone = Chromium::open(&region.url, PHONE);
     phone
         .sign_in(&region.account(Role::Viewer, None))
-        .go("/")
-        .sees("#hospital-cedar", "Private")
+        .go("/hospitals/cedar")
+        .sees("#now", "Private")
         .until(HAS_A_COPY);
     phone.go("/overview").is_live().devtools("Network.clearBrowserCache", json!({}));
     drop(region);
@@ -28,7 +28,7 @@ fn any_page_gives_way_to_the_last_public_board_marked_not_live() {
             .go(path)
             .sees("#not-live", "days ago")
             .sees("#pulse", "NOT LIVE")
-            .sees("#hospital-cedar", "ED Diversion");
+            .sees("#hospital-cedar", "(415) 555-0102 ED Diversion");
         assert_eq!(phone.run("return /Private|viewer/.test(document.body.innerText)"), false);
     }
 }
@@ -97,7 +97,7 @@ fn the_copy_is_never_older_than_what_any_page_has_shown() {
         phone.go("/").sees("#not-live", "NOT LIVE").sees("#banners", "Ferry");
         let statuses =
             "return [...document.querySelectorAll('#rows .badge')].map((e) => e.innerText)";
-        assert_eq!(phone.run(statuses), json!(["Open", "ED Diversion", "Open"]), "{path}");
+        assert_eq!(phone.run(statuses), json!(["ED Diversion", "Open", "Open"]), "{path}");
         phone.sees("#summary", "Bed counts are left out").sees_no("#hospital-cedar .updated");
     }
 }
@@ -115,5 +115,20 @@ fn a_signed_in_page_brings_the_copy_up_to_date_and_leaves_nothing_private_on_the
     );
     assert_eq!(phone.run("return /Private/.test(JSON.stringify(localStorage))"), false);
     drop(region);
-    phone.go("/").sees("#hospital-cedar", "ED Diversion").sees("#summary", "2 open");
+    phone.go("/").sees("#hospital-cedar", "ED Diversion").sees("#rows", "OPEN · 2");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_server_that_hangs_gives_way_to_the_copy_on_every_public_page() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (phone, address) = (Chromium::open(&region.url, PHONE), region.url.replace("http://", ""));
+    phone.go("/").until(HAS_A_COPY);
+    region.restart(|| {
+        // It takes connections, and never answers.
+        let _hanging = std::net::TcpListener::bind(&address).unwrap();
+        for path in ["/wall", "/hospitals/cedar"] {
+            phone.go(path).sees("#not-live", "NOT LIVE").sees("#board", "Bayview General");
+        }
+    });
 }

@@ -18,7 +18,8 @@ fn two_taps_before_the_first_is_answered_both_count() {
     crew.go("/destinations?trauma=true").is_live().run(HOLD);
     crew.press("main", "Critical trauma").press("main", "STEMI").press("main", "Stroke");
     crew.sees_no("#destinations").run("release()");
-    crew.sees("#hospital-dunes", "Not a STEMI receiving center. Not a stroke receiving center.");
+    crew.press("wrong-kind", "2 more")
+        .sees("#hospital-dunes", "Not a STEMI receiving center. Not a stroke receiving center.");
     assert_eq!(crew.run("return location.search"), "?stemi=true&stroke=true");
 }
 
@@ -31,7 +32,19 @@ fn a_ping_does_not_make_an_unanswered_tap_live() {
     crew.press("main", "STEMI").sees("#not-live", "NOT LIVE");
     region.wait("3m");
     region.site.live.ping();
-    crew.sees("#not-live", "3 min ago").sees_no("#destinations");
+    crew.sees("#not-live", "3 min ago")
+        .sees_no("#destinations")
+        .sees("#needs-signal", "needs a signal");
+    let chosen = |words: &str| {
+        format!(
+            "return [...document.querySelectorAll('main [aria-current]')].map((e) => e.innerText).join() === '{words}'"
+        )
+    };
+    crew.until(&chosen("STEMI"))
+        .press("main", "Stroke")
+        .press("main", "STEMI")
+        .until(&chosen("Stroke"));
+    assert_eq!(crew.run("return location.search"), "?stroke=true");
 }
 
 #[test]
@@ -43,7 +56,7 @@ fn the_last_loads_hospitals_cannot_be_sent_to_while_another_is_asked_for() {
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
     let lead = Chromium::open(&region.url, DESK);
     lead.sign_in(&region.account(Role::Coordinator, None)).press("sender-1", "1 Minor");
-    lead.sees("#send-1-to-cedar", "Send").run(HOLD);
+    lead.sees(".suggestions", "1 Minor").run(HOLD);
     lead.press("sender-1", "1 Immediate").sees_no("#send-1-to-cedar").run("release()");
-    lead.press("send-1", "Send to Cedar").sees("#flash", "1 Immediate");
+    lead.press("beds-1", "Send to Cedar").sees("#flash", "1 Immediate");
 }

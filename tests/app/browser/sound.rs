@@ -119,7 +119,7 @@ fn a_tab_stops_counting_as_soon_as_its_nurse_signs_out() {
     let nurse = nurse_at_cedar(&region);
     nurse.hears().go("/account").hears();
     coordinator_is_told(&region, "cedar", None);
-    nurse.press("main", "Sign out").sees("#menu", "Sign in");
+    nurse.press("account", "More").press("account", "Sign out").sees("#menu", "Sign in");
     coordinator_is_told(&region, "cedar", Some("screen connected"));
 }
 
@@ -221,4 +221,17 @@ fn a_hidden_tab_keeps_a_lock_and_a_stream_and_is_unsure_without_them() {
     coordinator_is_told(&region, "cedar", Some("screen connected, sound unsure"));
     lead.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
     nurse.sees("[data-alarm]", "Ferry");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_dispatch_desk_chimes_for_a_new_duty_and_says_when_it_could_not() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let desk = Chromium::open(&region.url, DESK);
+    desk.on_each_page(WATCH).sign_in(&region.account(Role::Dispatcher, None));
+    desk.tap().sees("#sound", "Sound is on");
+    let status = json!({ "status": "ed-diversion", "hospital": "cedar" });
+    region.api(Role::ChargeNurse, Some("cedar")).write("/postings", status);
+    desk.until("return chimes === 1").run("audio.suspend()");
+    desk.sees("#sound", "Sound is off");
 }

@@ -41,11 +41,12 @@ fn a_shortcut_keeps_the_unit_and_the_patients_needs() {
         .api(Role::Dispatcher, None)
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
     let lead = Chromium::open(&region.url, DESK);
-    lead.sign_in(&region.account(Role::Coordinator, None)).fill("#send-1-counts-minor", "2");
-    lead.press("send-1", "Critical trauma")
-        .press("send-1", "Add unit")
-        .fill("#send-1-unit", "Medic 4");
-    lead.press("sender-1", "1 Immediate").sees("#send-1-best li", "first 4 critical traumas");
+    lead.sign_in(&region.account(Role::Coordinator, None))
+        .press("send-1", "Mixed")
+        .fill("#send-1-counts-minor", "2")
+        .press("send-1", "Done");
+    lead.press("send-1", "Critical trauma").fill("#send-1-unit", "Medic 4");
+    lead.press("sender-1", "1 Immediate").sees("#send-1-best button", "first 4 critical traumas");
     lead.press("send-1-best", "Send")
         .sees("#flash", "1 Immediate (Medic 4) sent to Bayview General.");
     let nurse = region.nurse("bayview");

@@ -29,7 +29,7 @@ fn a_mobile_that_cannot_be_texted_is_refused_on_every_page() {
     let region = Wired::start(Backend::Sqlite);
     let admin = region.person(Role::Admin, None);
     let invite = admin.get("/settings/people").form("invite");
-    let invite = invite.set("username", "vic").tick("roles", "viewer");
+    let invite = invite.set("username", "vic").check("roles", "viewer");
     let own = admin.get("/account").form("details");
     for (number, why) in UNTEXTABLE {
         for form in [&invite, &own] {

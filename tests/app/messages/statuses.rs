@@ -31,7 +31,7 @@ fn a_subscriber_hears_of_their_hospital_until_they_stop(backend: Backend) {
     region.cora();
     let cora = region.coordinator();
     let form = cora.get("/account").form("subscription");
-    form.tick("news", "statuses").tick("followed", "cedar").submit().flash();
+    form.check("news", "statuses").check("followed", "cedar").submit().flash();
 
     region.post("bayview", "ed-diversion");
     let posting = region.post("cedar", "ed-diversion");
@@ -88,7 +88,7 @@ fn a_hospital_is_warned_before_its_status_runs_out(backend: Backend) {
     region.clear(cleared_in_time);
     assert_eq!(
         region.told(),
-        [format!("{ANA} Bayview General: ED Diversion runs out at 16:00. Open")]
+        [format!("{ANA} Bayview General: ED Diversion expires at 16:00. Open")]
     );
 }
 

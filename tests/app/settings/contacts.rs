@@ -24,7 +24,7 @@ fn a_webhook_has_a_secret_shown_once_and_a_path_that_is_never_listed(backend: Ba
         .get("/settings/contacts")
         .form("contact")
         .set("name", "County CAD")
-        .tick("news", "closures");
+        .check("news", "closures");
     let added = form
         .set("webhook", "https://cad.example.org/private-path")
         .set("new_groups", "Paid EMS")

@@ -14,7 +14,7 @@ fn a_hospital_is_added_edited_retired_and_reinstated(backend: Backend) {
         .get("/settings/hospitals")
         .form("hospital")
         .set("name", "Alder Creek")
-        .tick("tags", "stroke");
+        .check("tags", "stroke");
     let list = form.set("new_tags", "Out of county").set("zone", "East Bay").submit();
     let listed = region.public_api().hospital("alder-creek");
     assert_eq!(

@@ -56,15 +56,15 @@ fn set_up_and_answer(open: fn(&str, (u32, u32)) -> Chromium) {
         .press("main", "Save password")
         .sees("h1", "Cedar Hill");
     lead.go("/overview")
-        .fill("#declare-name", "Ferry")
+        .start_declaring("Ferry")
         .press("declare", "Level 1")
         .press("declare", "Declare")
-        .sees("#round-1", "0 of 1 answered");
+        .sees("#beds-1", "0 of 1 answered");
     nurse.go("/my-hospital").press("alarm-cedar-hill", "Acknowledge").sees_no("[data-alarm]");
     for (category, count) in [("immediate", "3"), ("delayed", "5"), ("minor", "11")] {
         nurse.fill(&format!("#counts-cedar-hill-mci-counts-{category}"), count);
     }
     nurse.press("poll-mci", "Send").sees("#flash", "on time");
-    lead.go("/overview").sees("#round-1", "1 of 1 answered");
+    lead.go("/overview").sees("#beds-1", "1 of 1 answered");
     lead.go("/").sees("#hospital-cedar-hill", "11").sees_no("#hospital-dunes-surgical");
 }

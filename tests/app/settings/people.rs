@@ -22,9 +22,9 @@ fn an_invitation_is_shown_once_and_stored_nowhere(backend: Backend) {
         .get("/settings/people")
         .form("invite")
         .set("username", "ana")
-        .tick("roles", "charge-nurse");
+        .check("roles", "charge-nurse");
     assert_has(form.submit().error_for("hospitals"), "must have at least one hospital");
-    let form = form.tick("hospitals", "cedar");
+    let form = form.check("hospitals", "cedar");
     let link = form.submit().text(".secret");
     let token = link.rsplit('/').next().unwrap();
 
@@ -42,8 +42,11 @@ fn an_invitation_is_shown_once_and_stored_nowhere(backend: Backend) {
 
 fn an_invitation_survives_a_sign_in_that_ran_out(backend: Backend) {
     let (_region, admin) = administered(backend);
-    let form =
-        admin.get("/settings/people").form("invite").set("username", "vic").tick("roles", "viewer");
+    let form = admin
+        .get("/settings/people")
+        .form("invite")
+        .set("username", "vic")
+        .check("roles", "viewer");
     admin.cookies.borrow_mut().clear();
     let page =
         form.submit().form("invite").set("_username", "admin").set("_password", PASSWORD).submit();
@@ -71,13 +74,13 @@ fn a_change_of_role_takes_effect_at_once(backend: Backend) {
     let (region, admin) = administered(backend);
     let coordinator = region.coordinator();
     assert_eq!(coordinator.get("/settings").status, 403);
-    page_of(&admin, "coordinator").form("rights").tick("roles", "admin").submit().flash();
+    page_of(&admin, "coordinator").form("rights").check("roles", "admin").submit().flash();
     let begun = coordinator.get("/settings/access").form("access").set("needs_sign_in", "true");
 
     let form = page_of(&admin, "coordinator")
         .form("rights")
         .set("roles", "charge-nurse")
-        .tick("hospitals", "dunes");
+        .check("hospitals", "dunes");
     assert_eq!(form.submit().flash(), "coordinator is now charge nurse at Dunes Community.");
     assert_eq!(begun.submit().status, 403);
     assert_eq!(coordinator.get("/home").text("h1"), "Dunes Community");
@@ -102,7 +105,7 @@ fn the_last_administrator_stays(backend: Backend) {
         .get("/settings/people")
         .form("invite")
         .set("username", "heir")
-        .tick("roles", "admin")
+        .check("roles", "admin")
         .submit();
     let own = page_of(&admin, "admin");
     for form in [own.form_with("Disable this account"), own.form("rights").set("roles", "viewer")] {

@@ -50,7 +50,7 @@ fn one_doubtful_row_invites_nobody(backend: Backend) {
         .form("invite")
         .set("username", "bo.lee")
         .set("name", "Bonnie Lee")
-        .tick("roles", "viewer")
+        .check("roles", "viewer")
         .submit();
     assert_has(preview.press("Invite them all").text(".problems"), "Row 3: the username “bo.lee”");
     assert_eq!(admin.get("/settings/people").texts(".title"), ["admin", "Bonnie Lee"]);

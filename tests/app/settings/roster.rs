@@ -35,7 +35,7 @@ fn only_ticked_hospitals_are_imported_and_any_instance_can_confirm(backend: Back
 
     let other = region.another_instance();
     let elsewhere = Person { cookies: admin.cookies.clone(), ..other.stranger() };
-    let form = unticked.form("confirm").tick("add", "birch");
+    let form = unticked.form("confirm").check("add", "birch");
     for _double_tap in 0..2 {
         assert_eq!(
             elsewhere.post(&form.action, &form.fields).flash(),
@@ -82,7 +82,7 @@ fn a_roster_larger_than_an_ordinary_form_is_carried_whole(backend: Backend) {
     let preview = upload(&admin, PATH, &[], format!("Name,Remarks\nAlder,{noise}\nBirch,none"));
     assert!(preview.value_of("carried").len() > 64 * 1024);
     assert_eq!(
-        preview.form("confirm").tick("add_all", "true").submit().flash(),
+        preview.form("confirm").check("add_all", "true").submit().flash(),
         "Added 2 hospitals and updated 0."
     );
 }

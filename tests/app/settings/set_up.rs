@@ -29,7 +29,7 @@ fn each_step_leads_to_the_next_until_nothing_is_missing(backend: Backend) {
     assert_eq!(page.text("#pulse"), "As of 16:00");
 
     let page = upload(&admin, &page.path, &[], "Name,Tags\nAlder,\"trauma, stemi, stroke\"");
-    let page = page.form("confirm").tick("add", "alder").submit();
+    let page = page.form("confirm").check("add", "alder").submit();
     assert_eq!(page.text("h1"), "Step 3 of 3: people");
     for missing in [
         "Nobody can answer",
@@ -41,14 +41,14 @@ fn each_step_leads_to_the_next_until_nothing_is_missing(backend: Backend) {
     }
 
     let invite = page.follow("Alder").form("invite").set("username", "ana");
-    let invited = invite.tick("roles", "charge-nurse").tick("roles", "house-supervisor").submit();
+    let invited = invite.check("roles", "charge-nurse").check("roles", "house-supervisor").submit();
     let page = invited.follow("See what is still missing");
     assert_lacks(page.text("main"), "Nobody can answer");
     assert_has(page.text("main"), "1 invitation to hospital staff not yet accepted");
     accept(&region, &invited.text(".secret"));
 
     let hospital = page.follow("Alder").form("hospital").set("phone", "4155550100");
-    hospital.tick("tags", "pediatric").tick("tags", "burn").submit().flash();
+    hospital.check("tags", "pediatric").check("tags", "burn").submit().flash();
     page.follow("Add a contact")
         .form("contact")
         .set("name", "Duty officer")

@@ -121,6 +121,13 @@ impl<'a> Page<'a> {
         )
     }
 
+    /// The form that the first match links to, which the script would open in place.
+    #[track_caller]
+    pub fn open(&self, selector: &str) -> Filled<'a> {
+        let page = self.person.get(&self.attribute(selector, "href"));
+        page.fill(page.first("main > .card form"))
+    }
+
     /// Sends the first form that has a button whose words start like this.
     #[track_caller]
     pub fn press(&self, label: &str) -> Page<'a> {
@@ -129,17 +136,15 @@ impl<'a> Page<'a> {
 
     #[track_caller]
     pub fn form_with(&self, label: &str) -> Filled<'a> {
-        let button =
-            self.select("form button").into_iter().find(|button| words(*button).starts_with(label));
+        let buttons = self.select("form button, button[form]");
+        let button = buttons.into_iter().find(|button| words(*button).starts_with(label));
         let button =
             button.unwrap_or_else(|| panic!("no button `{label}` in:\n{}", self.text("body")));
-        let mut form = self.fill(
-            button
-                .ancestors()
-                .filter_map(ElementRef::wrap)
-                .find(|e| e.value().name() == "form")
-                .unwrap(),
-        );
+        let mut around = button.ancestors().filter_map(ElementRef::wrap);
+        let mut form = match button.attr("form") {
+            Some(id) => self.form(id),
+            None => self.fill(around.find(|each| each.value().name() == "form").unwrap()),
+        };
         form.fields.extend(
             button
                 .attr("name")
@@ -190,12 +195,12 @@ impl<'a> Filled<'a> {
     #[track_caller]
     pub fn set(mut self, name: &str, value: &str) -> Self {
         self.fields.retain(|(known, _)| known != name);
-        self.tick(name, value)
+        self.check(name, value)
     }
 
-    /// Ticks one more box of a group.
+    /// Checks one more box of a group.
     #[track_caller]
-    pub fn tick(mut self, name: &str, value: &str) -> Self {
+    pub fn check(mut self, name: &str, value: &str) -> Self {
         assert!(
             self.names.iter().any(|known| known == name),
             "no field `{name}` among {:?}",
@@ -214,7 +219,7 @@ impl<'a> Filled<'a> {
     }
 
     /// Unchecks one box of a group.
-    pub fn untick(mut self, name: &str, value: &str) -> Self {
+    pub fn uncheck(mut self, name: &str, value: &str) -> Self {
         self.fields.retain(|field| (field.0.as_str(), field.1.as_str()) != (name, value));
         self
     }

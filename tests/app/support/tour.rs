@@ -7,6 +7,7 @@ use bayboard::{
         hospitals,
         region::{self, Written},
     },
+    demo::{self, Size},
     policy::presets,
     rules::facts::Hospital,
     values::Role,
@@ -26,6 +27,14 @@ impl Region {
         let written = Written::parse("policy", presets::source("standard").unwrap()).unwrap();
         empty.act(|tx| region::found(tx, &written));
         empty
+    }
+
+    /// The demo's incident among that many hospitals, with 400 staff and 40 transports.
+    pub fn of_a_real_size(hospitals: usize) -> Self {
+        let region = Self::empty(Backend::Sqlite, |options| options.demo = true);
+        demo::populate_large(&region.site.app, Size { hospitals, days: 3, ..Size::LARGE }).unwrap();
+        region.site.live.step();
+        region
     }
 
     /// 150 hospitals in an incident, with names that are too long for their places.

@@ -40,7 +40,7 @@ fn an_arrival_checked_beside_an_unchanged_count_frees_no_bed(backend: Backend) {
     let nurse = region.nurse("cedar");
     nurse.answer(["5", "5", "5"]).flash();
     send(&api, "cedar", json!({ "immediate": 2, "delayed": 1 }), None);
-    let asked = counts_form(&nurse).tick("arrived", "1").set("counts.delayed", "6").submit();
+    let asked = counts_form(&nurse).check("arrived", "1").set("counts.delayed", "6").submit();
     assert_eq!((asked.status, values(&asked.form_with(COUNTS))), (409, "3/6/5".to_owned()));
     assert_eq!(region.remaining("cedar"), "3/4/5");
     asked.press(COUNTS).flash();
@@ -53,7 +53,11 @@ fn a_phoned_in_count_covers_the_arrivals_checked_with_it(backend: Backend) {
     region.wait("5m");
     let desk = region.person(Role::Dispatcher, None);
     let form = desk.get("/my-hospital?hospital=cedar").form_with(COUNTS).triage(["3", "5", "7"]);
-    form.tick("arrived", "1").set("reported_by", "ED").set("received_at", "14:04").submit().flash();
+    form.check("arrived", "1")
+        .set("reported_by", "ED")
+        .set("received_at", "14:04")
+        .submit()
+        .flash();
     assert_eq!(region.remaining("cedar"), "3/5/7");
 }
 
@@ -76,6 +80,6 @@ fn the_chase_list_starts_from_the_count_and_offers_arrivals(backend: Backend) {
     let lead = region.coordinator();
     let update = lead.get("/overview").form("answer-2");
     assert_eq!(values(&update), "3/5/7");
-    update.set("counts.minor", "6").tick("arrived", "1").set("reported_by", "ED").submit().flash();
+    update.set("counts.minor", "6").check("arrived", "1").set("reported_by", "ED").submit().flash();
     assert_eq!(region.remaining("cedar"), "3/5/6");
 }

@@ -215,7 +215,7 @@ fn play(steps: &[Step]) {
                 send(
                     offered
                         .iter()
-                        .fold(form, |form, row| form.tick("arrived", &(row + 1).to_string())),
+                        .fold(form, |form, row| form.check("arrived", &(row + 1).to_string())),
                 );
                 model.count(nurse % 2, typed, &offered);
             }

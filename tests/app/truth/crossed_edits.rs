@@ -84,9 +84,9 @@ fn an_older_form_keeps_what_somebody_else_changed(backend: Backend) {
     assert_eq!(region.public_api().get("/board").status, 401);
 
     let rights = || first.get("/settings/people/3").form("rights");
-    rights().tick("roles", "admin").submit().flash();
-    let older = rights().tick("roles", "viewer");
-    rights().untick("roles", "admin").submit().flash();
+    rights().check("roles", "admin").submit().flash();
+    let older = rights().check("roles", "viewer");
+    rights().uncheck("roles", "admin").submit().flash();
     assert_has(older.submit().flash(), "is now house supervisor and viewer at Dunes Community.");
 }
 
@@ -179,10 +179,10 @@ fn saving_roles_keeps_a_retired_hospital(backend: Backend) {
     region.account(Role::ChargeNurse, Some("cedar"));
     let admin = region.person(Role::Admin, None);
     let rights = || admin.get("/settings/people/1").form("rights");
-    rights().tick("hospitals", "dunes").submit().flash();
+    rights().check("hospitals", "dunes").submit().flash();
     region.act(|tx| hospitals::retire(tx, &"dunes".parse().unwrap()));
     assert_lacks(admin.get("/settings/people/1").text("#rights"), "Dunes");
-    rights().tick("roles", "house-supervisor").submit().flash();
+    rights().check("roles", "house-supervisor").submit().flash();
     region.act(|tx| hospitals::reinstate(tx, &"dunes".parse().unwrap()));
     assert_eq!(admin.get("/settings/people/1").texts("[name=hospitals][checked]").len(), 2);
 }

@@ -2,6 +2,7 @@
 
 mod save;
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 pub use save::save;
 
@@ -15,7 +16,8 @@ use crate::{
         counting::{self, Coverage},
         facts::{Counts, Facts, Report},
     },
-    values::{Category, Count, HospitalId, text},
+    urls::with_query,
+    values::{Category, Count, HospitalId, PollId, text},
     web::{
         forms::{Choice, Direction, Field, Form, FormData, Submission},
         respond::Page,
@@ -23,12 +25,20 @@ use crate::{
     },
 };
 
+form_fields! {
+    struct CountsForm { poll, drill, round, episode, arrived }
+    pub struct PhonedIn { reported_by, received_at }
+}
+
+/// With more ambulances en route than this, their list is folded away, so that Send stays in view.
+const ARRIVALS_IN_VIEW: usize = 3;
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/hospitals/{id}/reports", web::post().to(submit));
+    config.route(paths::COUNTS, web::get().to(ask)).route(paths::COUNTS, web::post().to(submit));
 }
 
 /// Whose numbers a form is for, and the facts that it may draw on.
-struct CountsForm<'a> {
+struct Subject<'a> {
     visit: &'a Visit,
     facts: &'a Facts,
     hospital: &'a HospitalId,
@@ -36,20 +46,21 @@ struct CountsForm<'a> {
     drill: bool,
 }
 
-/// With no hints, for a row of the chase list.
-pub fn bare_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    let subject = CountsForm { visit, facts: visit.facts(), hospital, poll, drill };
-    subject.form("Save", |_| None).hide("_bare", true).fields(subject.on_behalf_fields())
+/// The address of the form, for somebody who takes the numbers by phone.
+pub fn url_of_form(visit: &Visit, hospital: &HospitalId, poll: &PollId, drill: bool) -> String {
+    let query =
+        [(CountsForm::poll, poll.as_str()), (CountsForm::drill, if drill { "true" } else { "" })];
+    visit.url_of_form(with_query(&paths::counts(hospital), query))
 }
 
 pub fn full_form(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    let subject = CountsForm { visit, facts: visit.facts(), hospital, poll, drill };
+    let subject = Subject { visit, facts: visit.facts(), hospital, poll, drill };
     subject.explained().fields(subject.on_behalf_fields()).signed_at_station(visit)
 }
 
 /// A link's holder is not signed in, and may see what the hospital's own form shows.
 pub fn form_for_link(visit: &Visit, hospital: &HospitalId, poll: &Poll, drill: bool) -> Form {
-    CountsForm { visit, facts: &visit.snapshot.facts, hospital, poll, drill }.explained()
+    Subject { visit, facts: &visit.snapshot.facts, hospital, poll, drill }.explained()
 }
 
 fn field_name(id: impl std::fmt::Display) -> String {
@@ -60,15 +71,14 @@ fn as_fields(counts: &Counts) -> FormData {
     FormData(counts.iter().map(|(id, count)| (field_name(id), count.to_string())).collect())
 }
 
-impl CountsForm<'_> {
+impl Subject<'_> {
     fn explained(&self) -> Form {
-        let button = if self.drill { "Send DRILL counts" } else { "Send bed counts" };
-        self.form(button, |field| self.hint(field))
-            .footnote("Enter 0 if you have none, and leave blank what you do not know. You can update at any time.")
-    }
-
-    fn form(&self, button: &str, hint: impl Fn(&PollField) -> Option<String>) -> Form {
         let Self { visit, facts, hospital, poll, drill } = *self;
+        let button = if drill { "Send DRILL counts" } else { "Send bed counts" };
+        let footnote = match poll.id.is_mci() {
+            true => "Enter 0 if you have none. Do not subtract patients en route.",
+            false => "Enter 0 if you have none, and leave blank what you do not know.",
+        };
         let id = format!("counts-{hospital}-{}{}", poll.id, if drill { "-drill" } else { "" });
         let title =
             text::marked(drill, format!("{}: {}", poll.label, facts.hospital_name(hospital)));
@@ -76,18 +86,21 @@ impl CountsForm<'_> {
             attention::ask_for(facts, hospital, poll, drill, visit.now).map(|(round, _)| round.id);
         let fields = poll.fields.iter().map(|field| {
             let plain = || Field::count(field_name(&field.id), &field.label);
-            self.category_of(field)
-                .map_or_else(plain, Field::triage)
-                .hint(hint(field).unwrap_or_default())
+            let category = self.category_of(field);
+            let hint = category
+                .map(|category| category.color().to_owned())
+                .into_iter()
+                .chain(self.hint(field));
+            category.map_or_else(plain, Field::triage).hint(itertools::join(hint, " · "))
         });
         let mut form =
-            visit.form(id, format!("/hospitals/{hospital}/reports"), button).titled(title);
+            visit.form(id, paths::counts(hospital), button).titled(title).footnote(footnote);
         if poll.id.is_mci() || drill {
-            form = form.hide("episode", itertools::join(facts.episode(drill), ""));
+            form = form.hide(CountsForm::episode, itertools::join(facts.episode(drill), ""));
         }
-        form.hide("poll", &poll.id)
-            .hide("drill", drill)
-            .hide("round", itertools::join(round, ""))
+        form.hide(CountsForm::poll, &poll.id)
+            .hide(CountsForm::drill, drill)
+            .hide(CountsForm::round, itertools::join(round, ""))
             .fields(fields)
             .editing(&as_fields(&self.starting_counts()))
             .fields(self.arrivals())
@@ -114,7 +127,7 @@ impl CountsForm<'_> {
         let last =
             self.report().and_then(|report| Some((report, report.count(field.id.as_str())?)));
         let was = |(report, count): (&Report, Count)| {
-            format!("Was {count} at {}", self.visit.clock(report.received_at))
+            format!("was {count} at {}", self.visit.clock(report.received_at))
         };
         if let Some(last) = last.filter(|(report, _)| report.is_stale(self.poll, self.visit.now)) {
             return Some(format!("{}, now stale", was(last)));
@@ -122,7 +135,7 @@ impl CountsForm<'_> {
         let beds = beds(self.facts, self.facts.hospital(self.hospital)?, self.drill)?;
         let tally = beds[self.category_of(field)?];
         match (beds.basis, tally.taken.saturating_sub(tally.on_the_way)) {
-            (Basis::Plan, _) => Some(format!("The plan assigns you {}", tally.offered?)),
+            (Basis::Plan, _) => Some(format!("plan: {}", tally.offered?)),
             (Basis::Reported, came @ 1..) => {
                 Some(format!("{}, less {came} who came in since", was(last?)))
             }
@@ -134,9 +147,11 @@ impl CountsForm<'_> {
         let loads = self.facts.loads_of(self.hospital, self.drill);
         let coming = loads.filter(|load| self.poll.id.is_mci() && load.is_on_the_way());
         let choices: Vec<_> = coming.map(|load| Choice::new(load.id, load.describe())).collect();
-        let hint = "Do not subtract patients en route: the board does that.";
-        (!choices.is_empty())
-            .then(|| Field::ticks("arrived", "Check those who have arrived", choices).hint(hint))
+        let is_long = choices.len() > ARRIVALS_IN_VIEW;
+        let field = (!choices.is_empty()).then(|| {
+            Field::checkboxes(CountsForm::arrived, "Ambulances that have arrived", choices)
+        })?;
+        Some(if is_long { field.tucked() } else { field })
     }
 
     fn on_behalf_fields(&self) -> Vec<Field> {
@@ -147,7 +162,7 @@ impl CountsForm<'_> {
             .and_then(|actor| actor.right_to_report(self.poll, self.hospital));
         match right {
             Some(Right::OnBehalf) => {
-                vec![Field::text("reported_by", "Reported by"), received_field()]
+                vec![Field::text(PhonedIn::reported_by, "Reported by"), received_field()]
             }
             _ => Vec::new(),
         }
@@ -155,33 +170,39 @@ impl CountsForm<'_> {
 }
 
 pub fn received_field() -> Field {
-    Field::text("received_at", "Time received")
+    Field::text(PhonedIn::received_at, "Time received")
         .hint("If it was not just now. Like 14:32, up to an hour back.")
         .tucked()
 }
 
 /// The form that a failed answer comes back in, even if its poll has gone from the policy.
 fn form_again(visit: &Visit, hospital: &HospitalId, typed: &FormData) -> Form {
-    match typed.text("poll").parse().ok().and_then(|id| visit.policy().poll(&id)) {
-        Some(poll) if typed.is_ticked("_bare") => {
-            bare_form(visit, hospital, poll, typed.is_ticked("drill"))
-        }
-        Some(poll) => full_form(visit, hospital, poll, typed.is_ticked("drill")),
-        None => visit.form_as_sent(typed),
-    }
+    form_named_in(visit, hospital, typed).unwrap_or_else(|| visit.form_as_sent(typed))
+}
+
+fn form_named_in(visit: &Visit, hospital: &HospitalId, typed: &FormData) -> Option<Form> {
+    let sent = CountsForm::of(typed);
+    let poll = visit.policy().poll(&sent.poll.if_valid()?)?;
+    Some(full_form(visit, hospital, poll, sent.drill.is_checked()))
+}
+
+async fn ask(visit: Visit, id: web::Path<HospitalId>) -> Page {
+    visit.only(|actor| actor.may_act_for(&id), "that hospital's staff")?;
+    visit.facts().hospital(&id).ok_or_else(|| visit.not_on_the_board())?;
+    visit.form_page(
+        form_named_in(&visit, &id, &visit.query()).ok_or_else(|| visit.not_found("poll"))?,
+    )
 }
 
 fn read(tx: &Tx, typed: &FormData) -> ActionResult<NewReport> {
+    let sent = CountsForm::of(typed);
+    let source = PhonedIn::of(typed);
     Ok(NewReport {
-        round: typed.optional("round")?,
-        drill: Some(typed.is_ticked("drill")),
-        reported_by: typed.given("reported_by"),
-        received_at: typed.time(
-            "received_at",
-            Direction::Before(tx.now()),
-            tx.policy().time_zone,
-        )?,
-        ..NewReport::of(typed.chosen("poll")?, typed.counts()?)
+        round: sent.round.optional()?,
+        drill: Some(sent.drill.is_checked()),
+        reported_by: source.reported_by.given(),
+        received_at: source.received_at.time(Direction::Before(tx.now()), tx.policy().time_zone)?,
+        ..NewReport::of(sent.poll.chosen()?, typed.counts()?)
     })
 }
 
@@ -189,7 +210,7 @@ async fn submit(submission: Submission, id: web::Path<HospitalId>) -> Page {
     let hospital = id.clone();
     let answer = move |tx: &mut Tx, typed: &FormData| {
         let new = read(tx, typed)?;
-        save(tx, &id, typed.is_ticked("drill"), new, typed)
+        save(tx, &id, CountsForm::of(typed).drill.is_checked(), new, typed)
     };
     submission.act(|visit, typed| form_again(visit, &hospital, typed), answer).await
 }

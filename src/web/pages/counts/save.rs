@@ -1,6 +1,6 @@
 //! Takes in a form of counts, so that remaining beds go up only when a person types a higher number.
 
-use super::{as_fields, field_name};
+use super::{CountsForm, as_fields, field_name};
 use crate::{
     actions::{
         ActionResult, Tx, patients,
@@ -26,7 +26,7 @@ pub fn save(
 
     let before = starting_counts(tx, last.as_ref(), typed)?;
     if new.poll.is_mci() {
-        let arrived = typed.ticked::<LoadId>("arrived")?;
+        let arrived = CountsForm::of(typed).arrived.checked::<LoadId>()?;
         patients::arrive_if_expected(tx, hospital, drill, arrived, received_at)?;
     }
     let after = starting_counts(tx, last.as_ref(), typed)?;
@@ -52,10 +52,11 @@ pub fn save(
 /// The run of incidents that the numbers were typed in. They go to a later one only once the person knows of it.
 fn episode_meant(tx: &Tx, drill: bool, typed: &FormData) -> ActionResult<Option<IncidentId>> {
     let situation = tx.situation();
-    if typed.all("episode").next().is_none() {
+    let episode = CountsForm::of(typed).episode;
+    if episode.all().next().is_none() {
         return Ok(situation.episode(drill));
     }
-    let meant = typed.optional("episode")?;
+    let meant = episode.optional()?;
     let Some(open) =
         situation.incidents.iter().find(|open| open.drill == drill && Some(open.episode) != meant)
     else {
@@ -65,7 +66,7 @@ fn episode_meant(tx: &Tx, drill: bool, typed: &FormData) -> ActionResult<Option<
         "{} was declared after this form was opened, so nothing was saved yet. Send these numbers again only if they are right now.",
         open.title()
     );
-    Err(typed.as_new().with("episode", [open.episode]).ask_again(&why, Vec::new()))
+    Err(typed.as_new().with(CountsForm::episode, [open.episode]).ask_again(&why, Vec::new()))
 }
 
 /// What the form would start from now. A stale count is left out only where the form left it out too.

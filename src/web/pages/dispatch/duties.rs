@@ -1,5 +1,6 @@
 //! The buttons on a duty, on whichever page it is shown.
 
+use crate::web::paths;
 use actix_web::web;
 
 use crate::{
@@ -17,10 +18,10 @@ use crate::{
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/duties/{id}/done", web::post().to(done))
-        .route("/duties/{id}/not-done", web::post().to(take_back_done))
-        .route("/calls/{id}/made", web::post().to(call_made))
-        .route("/calls/{id}/not-made", web::post().to(take_back_call));
+        .route(paths::DUTY_DONE, web::post().to(done))
+        .route(paths::DUTY_NOT_DONE, web::post().to(take_back_done))
+        .route(paths::CALL_MADE, web::post().to(call_made))
+        .route(paths::CALL_NOT_MADE, web::post().to(take_back_call));
 }
 
 async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
@@ -36,8 +37,7 @@ async fn done(submission: Submission, id: web::Path<DutyId>) -> Page {
             }
         }
         let duty = duties::done(tx, *id, DutyDone::default())?;
-        Ok(Done::saying(format!("Done: {}.", duty.label))
-            .undone_by(format!("/duties/{id}/not-done")))
+        Ok(Done::saying(format!("Done: {}.", duty.label)).undone_by(paths::duty_not_done(*id)))
     };
     submission.press_as("Done", action).await
 }
@@ -56,8 +56,7 @@ async fn take_back_done(submission: Submission, id: web::Path<DutyId>) -> Page {
 async fn call_made(submission: Submission, id: web::Path<DutyCallId>) -> Page {
     let action = move |tx: &mut Tx, _: &FormData| {
         let call = duties::call_made(tx, *id)?;
-        Ok(Done::saying(format!("Reached {}.", call.name))
-            .undone_by(format!("/calls/{id}/not-made")))
+        Ok(Done::saying(format!("Reached {}.", call.name)).undone_by(paths::call_not_made(*id)))
     };
     submission.press(action).await
 }

@@ -1,16 +1,18 @@
 //! The dispatch desk: duties, the briefing, entry on a hospital's behalf, and units.
 
 mod duties;
+mod hospitals;
 mod never_closed;
 mod to_do;
 mod unit_list;
 mod units;
 
+use crate::web::paths;
 use actix_web::web;
 use askama::Template;
+use hospitals::Hospitals;
 use unit_list::DeskUnits;
 
-use super::postings::Panel;
 use crate::{
     rules::{
         briefing::briefing,
@@ -21,10 +23,10 @@ use crate::{
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/dispatch", web::get().to(show))
-        .route("/dispatch/never-closed", web::get().to(never_closed::show))
-        .route("/dispatch/units", web::get().to(unit_list::show_all))
-        .route("/duties", web::get().to(to_do::show))
+        .route(paths::DISPATCH, web::get().to(show))
+        .route(paths::NEVER_CLOSED, web::get().to(never_closed::show))
+        .route(paths::ALL_UNITS, web::get().to(unit_list::show_all))
+        .route(paths::DUTIES, web::get().to(to_do::show))
         .configure(duties::routes)
         .configure(units::routes);
 }
@@ -35,7 +37,7 @@ struct DispatchPage<'a> {
     v: &'a Visit,
     duties: ToDo<'a>,
     briefing: Vec<String>,
-    statuses: Panel,
+    hospitals: Hospitals<'a>,
     units: DeskUnits,
     log_on: Form,
     transport: Form,
@@ -43,7 +45,7 @@ struct DispatchPage<'a> {
 
 impl DispatchPage<'_> {
     fn not_done(&self, duty: &Duty) -> Option<Form> {
-        let button = || self.v.button(format!("/duties/{}/not-done", duty.id), "Not done");
+        let button = || self.v.button(paths::duty_not_done(duty.id), "Not done");
         self.v.runs_the_region().then(|| button().about(&duty.label))
     }
 }
@@ -55,9 +57,7 @@ async fn show(visit: Visit) -> Page {
         v,
         duties: ToDo::at_a_glance(v, DutyList::Dispatchers).await?,
         briefing: briefing(v.facts(), v.now),
-        statuses: Panel::of_region(v, |_| true)
-            .offering_wider_statuses(v)
-            .with_just_cleared(v, |_| true),
+        hospitals: Hospitals::of(v),
         units: DeskUnits::read(v).await?,
         log_on: units::log_on_form(v),
         transport: units::transport_form(v),

@@ -1,5 +1,6 @@
 //! Transports that have had no news for so long that they have left the live screens.
 
+use crate::web::forms::form_fields;
 use askama::Template;
 
 use super::units::UnitRow;
@@ -10,6 +11,10 @@ use crate::{
 };
 
 const A_PAGE: PageSize = PageSize(50);
+
+form_fields! {
+    struct PageQuery { skip }
+}
 
 #[derive(Template)]
 #[template(path = "never_closed.html")]
@@ -24,7 +29,7 @@ struct NeverClosedPage<'a> {
 pub async fn show(visit: Visit) -> Page {
     let v = &visit;
     v.region_reader()?;
-    let skip: u32 = v.query().text("skip").parse().unwrap_or_default();
+    let skip: u32 = PageQuery::of(&v.query()).skip.if_valid().unwrap_or_default();
     let since = v.facts().settled_at - v.policy().forget_after;
     let read = move |db: &mut Db| {
         let mut found = db.transports_never_closed(since, skip.into(), A_PAGE.rows_to_read())?;
@@ -40,7 +45,7 @@ pub async fn show(visit: Visit) -> Page {
         patients: loads
             .iter()
             .filter(|load| load.is_on_the_way())
-            .map(|load| LoadRow { v, load })
+            .map(|load| LoadRow::of(v, load))
             .collect(),
         older: has_more.then(|| skip as usize + A_PAGE.0),
     })

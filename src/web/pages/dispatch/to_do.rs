@@ -7,7 +7,11 @@ use crate::{
     policy::DutyOwner,
     rules::facts::DutyList,
     values::HospitalId,
-    web::{respond::Page, view::ToDo, visit::Visit},
+    web::{
+        respond::Page,
+        view::{DutiesQuery, ToDo},
+        visit::Visit,
+    },
 };
 
 #[derive(Template)]
@@ -20,10 +24,11 @@ struct ToDoPage<'a> {
 
 pub async fn show(visit: Visit) -> Page {
     let (v, query) = (&visit, visit.query());
-    let (list, whose) = match query.text("for").parse() {
+    let query = DutiesQuery::of(&query);
+    let (list, whose) = match query.owner.text().parse() {
         Ok(DutyOwner::Hospital) => {
             v.signed_in()?;
-            let id = query.text("hospital").parse::<HospitalId>().map_err(|_| {
+            let id = query.hospital.text().parse::<HospitalId>().map_err(|_| {
                 v.error_page(StatusCode::NOT_FOUND, "Hospital not found", "That is not a hospital.")
             })?;
             v.only(|actor| actor.audience().sees_inside(&id), "that hospital's staff")?;
@@ -38,6 +43,6 @@ pub async fn show(visit: Visit) -> Page {
             (DutyList::Dispatchers, "dispatchers".to_owned())
         }
     };
-    let duties = ToDo::page(v, list, query.text("before").parse().ok()).await?;
+    let duties = ToDo::page(v, list, query.before.if_valid()).await?;
     v.render(ToDoPage { v, whose, duties })
 }

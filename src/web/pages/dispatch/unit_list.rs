@@ -1,5 +1,6 @@
 //! Which units the desk shows, and the page that lists them all.
 
+use crate::web::forms::form_fields;
 use std::collections::BTreeMap;
 
 use askama::Template;
@@ -27,6 +28,10 @@ const ROOM_FOR: [(TransportState, PageSize); 3] = [
 /// Besides those, the units with the latest news.
 const MOST_RECENT: PageSize = PageSize(50);
 const A_PAGE: PageSize = PageSize(50);
+
+form_fields! {
+    struct PageQuery { after }
+}
 
 /// The units that have had news within `forget_after`, by name.
 pub struct DeskUnits {
@@ -90,7 +95,7 @@ pub async fn show_all(visit: Visit) -> Page {
     let v = &visit;
     v.region_reader()?;
     // PostgreSQL refuses a NUL in text, and no name has one.
-    let after = v.query().text("after").replace('\0', "");
+    let after = PageQuery::of(&v.query()).after.text().replace('\0', "");
     let read = move |db: &mut Db| {
         let mut units = db.logged_on_units_by_name(after, A_PAGE.rows_to_read())?;
         let last = A_PAGE.cut(&mut units).map(|unit| unit.name_key.clone());
@@ -102,6 +107,6 @@ pub async fn show_all(visit: Visit) -> Page {
     v.render(UnitsPage {
         v,
         rows: units.iter().map(|(trip, unit)| UnitRow::of(v, unit, trip.as_ref())).collect(),
-        next: last.map(|last| v.url(with_query(v.path(), [("after", last)]))),
+        next: last.map(|last| v.url(with_query(v.path(), [(PageQuery::after, last)]))),
     })
 }

@@ -1,5 +1,6 @@
 //! Units on the desk: logging on, and each one's transport.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -15,18 +16,22 @@ use crate::{
         forms::{Done, Field, Form, FormData, Look, Submission},
         pages::hospital_choices,
         respond::Page,
-        view::Badge,
+        view::{Badge, Menu},
         visit::Visit,
     },
 };
 
+form_fields! {
+    struct UnitForm { unit, hospital }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/units", web::post().to(log_on))
-        .route("/units/{id}/log-off", web::post().to(log_off))
-        .route("/transports", web::post().to(send))
-        .route("/transports/{id}/{state}", web::post().to(advance))
-        .route("/transports/{id}/{state}/back-to/{earlier}", web::post().to(take_back));
+        .route(paths::UNITS, web::post().to(log_on))
+        .route(paths::LOG_OFF, web::post().to(log_off))
+        .route(paths::TRANSPORTS, web::post().to(send))
+        .route(paths::ADVANCE, web::post().to(advance))
+        .route(paths::STEP_BACK, web::post().to(take_back));
 }
 
 #[derive(Template)]
@@ -37,6 +42,7 @@ pub struct UnitRow {
     badge: Badge,
     details: String,
     buttons: Vec<Form>,
+    menu: Option<Menu>,
 }
 
 impl askama::filters::HtmlSafe for UnitRow {}
@@ -54,14 +60,14 @@ impl UnitRow {
 
     fn idle(v: &Visit, unit: &Unit) -> Self {
         let briefed = if unit.briefing.is_some() { "briefed" } else { "not briefed" };
-        let log_off =
-            || v.button(format!("/units/{}/log-off", unit.id), "Log off").about(&unit.name);
+        let log_off = || v.button(paths::log_off(unit.id), "Log off").about(&unit.name);
         Self {
             id: format!("unit-{}", unit.id),
             name: unit.name.clone(),
-            badge: Badge::muted("No transport entered"),
+            badge: Badge::muted("No transport"),
             details: format!("logged on {} · {briefed}", v.clock(unit.logged_on_at)),
             buttons: v.runs_the_region().then(log_off).into_iter().collect(),
+            menu: None,
         }
     }
 
@@ -79,35 +85,50 @@ impl UnitRow {
             .acknowledged
             .iter()
             .map(|labels| format!("{} acknowledged {labels}", transport.sent_by));
-        let details = [v.facts().hospital_name(&transport.hospital), format!("since {since}")]
+        let details = [v.facts().hospital_label(&transport.hospital), format!("since {since}")]
             .into_iter()
             .chain(aboard.map(|load| load.counts.to_string()))
             .chain(accepted);
         let steps = [TransportState::Arrived, TransportState::Held, TransportState::Clear];
         let ahead = steps.into_iter().filter(|&step| step > state && v.runs_the_region());
         let button = |step: TransportState| {
-            let path = format!("/transports/{}/{step}", transport.id);
+            let path = paths::advance(transport.id, step);
             v.button(path, step.label()).about(transport.name())
+        };
+        let mut buttons: Vec<_> = ahead.map(button).collect();
+        // A unit that is en route nearly always arrives next.
+        let rarer = if state == TransportState::OnTheWay {
+            buttons.split_off(buttons.len().min(1))
+        } else {
+            Vec::new()
         };
         Self {
             id: format!("transport-{}", transport.id),
             name: transport.name().to_owned(),
             badge,
             details: itertools::join(details, " · "),
-            buttons: ahead.map(button).collect(),
+            buttons,
+            menu: Some(
+                Menu::new(format!("transport-{}-menu", transport.id), transport.name()).with(rarer),
+            ),
         }
     }
 }
 
 pub fn log_on_form(visit: &Visit) -> Form {
-    let form =
-        visit.form("log-on", "/units", "Log on, briefed").titled("Log a unit on").look(Look::Row);
-    form.field(Field::text("unit", "Unit logging on"))
+    let form = visit
+        .form("log-on", paths::UNITS, "Log on, briefed")
+        .titled("Log a unit on")
+        .look(Look::Row);
+    form.field(Field::text(UnitForm::unit, "Unit logging on"))
 }
 
 async fn log_on(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        Ok(Done::saying(format!("{} is logged on.", units::log_on(tx, typed.text("unit"))?.name)))
+        Ok(Done::saying(format!(
+            "{} is logged on.",
+            units::log_on(tx, UnitForm::of(typed).unit.text())?.name
+        )))
     };
     submission.act(|visit, _| log_on_form(visit), action).await
 }
@@ -122,21 +143,22 @@ async fn log_off(submission: Submission, id: web::Path<UnitId>) -> Page {
 
 pub fn transport_form(visit: &Visit) -> Form {
     let form = visit
-        .form("transport", "/transports", "Send unit")
+        .form("transport", paths::TRANSPORTS, "Send unit")
         .titled("Send a unit to a hospital")
         .look(Look::Row);
     form.fields([
-        Field::text("unit", "Unit"),
-        Field::select("hospital", "Going to", hospital_choices(visit)),
+        Field::text(UnitForm::unit, "Unit"),
+        Field::select(UnitForm::hospital, "Going to", hospital_choices(visit)),
     ])
 }
 
 async fn send(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        let (unit, acknowledge) = (typed.text("unit").to_owned(), Some(typed.is_acknowledged()));
+        let sent = UnitForm::of(typed);
+        let (unit, acknowledge) = (sent.unit.text().to_owned(), Some(typed.is_acknowledged()));
         let sent = transports::send(
             tx,
-            NewTransport { unit, hospital: typed.chosen("hospital")?, acknowledge },
+            NewTransport { unit, hospital: sent.hospital.chosen()?, acknowledge },
         )?;
         Ok(Done::saying(format!(
             "{} is en route to {}.",
@@ -155,7 +177,7 @@ async fn advance(submission: Submission, path: web::Path<(TransportId, Transport
         let left_patients = state == TransportState::Clear && transport.last_news_at.is_some();
         let more = if left_patients { " Its patients stay listed as en route." } else { "" };
         let done = Done::saying(format!("{}{more}", marked(&transport)));
-        Ok(done.undone_by(format!("/transports/{id}/{state}/back-to/{earlier}")))
+        Ok(done.undone_by(paths::step_back(id, state, earlier)))
     };
     submission.press(action).await
 }

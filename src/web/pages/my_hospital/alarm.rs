@@ -1,19 +1,23 @@
 //! The alarm, which shows and sounds on every page until somebody acknowledges it.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::{http::Method, web};
 
 use crate::{
     actions::alarms,
     rules::attention::{self, Alarm},
-    urls::with_query,
     values::{HospitalId, text},
     web::{
-        forms::{Done, Form, Look, Submission, local_path},
+        forms::{Done, Form, Look, Submission},
         pages::counts,
         respond::Page,
         visit::Visit,
     },
 };
+
+form_fields! {
+    struct AlarmForm { drill, seen, answer_at }
+}
 
 pub struct AlarmPanel {
     /// What the page's title starts with, so that a tab in the background shows the alarm.
@@ -29,7 +33,8 @@ impl Visit {
     pub fn alarms(&self) -> Vec<AlarmPanel> {
         let hospitals = self.alarm_hospitals();
         // A page that shows an acknowledgement again, with its errors, already has that form.
-        if hospitals.is_empty() || hospitals.iter().any(|id| self.path() == acknowledge_path(id)) {
+        if hospitals.is_empty() || hospitals.iter().any(|id| self.path() == paths::acknowledge(id))
+        {
             return Vec::new();
         }
         let facts = self.snapshot.for_staff_of(hospitals.clone());
@@ -53,9 +58,9 @@ impl AlarmPanel {
         let mut lines = incidents.chain(polls);
         let headline = text::marked(alarm.drill, lines.next().unwrap_or_default());
         let form = acknowledge_form(visit, hospital, alarm.drill)
-            .hide("drill", alarm.drill)
-            .hide("seen", alarm.raised_at)
-            .hide("answer_at", answer_at(visit, hospital, &alarm).unwrap_or_default());
+            .hide(AlarmForm::drill, alarm.drill)
+            .hide(AlarmForm::seen, alarm.raised_at)
+            .hide(AlarmForm::answer_at, answer_at(visit, hospital, &alarm).unwrap_or_default());
         // The answer to a form is in front of somebody, and its title starts with what went wrong.
         let is_in_title = visit.request.method() != Method::POST;
         Self {
@@ -80,17 +85,14 @@ fn answer_at(visit: &Visit, hospital: &HospitalId, alarm: &Alarm) -> Option<Stri
         .min_by_key(|(poll, due_at)| (!poll.id.is_mci(), *due_at))?;
     let form = counts::full_form(visit, hospital, poll, alarm.drill);
     let field = format!("{}-counts-{}", form.id, poll.fields.first()?.id);
-    Some(format!("{}#{field}", with_query("/my-hospital", [("hospital", hospital.as_str())])))
-}
-
-fn acknowledge_path(hospital: &HospitalId) -> String {
-    format!("/hospitals/{hospital}/acknowledge")
+    Some(format!("{}#{field}", paths::my_hospital(hospital)))
 }
 
 fn acknowledge_form(visit: &Visit, hospital: &HospitalId, drill: bool) -> Form {
     let id = format!("alarm-{hospital}{}", if drill { "-drill" } else { "" });
     // The page that it is drawn on may be a frame, or the answer to another form.
-    let form = visit.form(id, acknowledge_path(hospital), "Acknowledge").hide("_back", "/home");
+    let form =
+        visit.form(id, paths::acknowledge(hospital), "Acknowledge").hide("_back", paths::HOME);
     form.look(Look::Row).signed_at_station(visit)
 }
 
@@ -104,15 +106,23 @@ pub async fn acknowledge(mut submission: Submission, id: web::Path<HospitalId>) 
         *person = person.at_computer(computer);
     }
     // The script moves the cursor itself, because it knows whether leaving would lose anything typed.
-    let answer_at = local_path(submission.typed.text("answer_at"))
+    let answer_at = AlarmForm::of(&submission.typed)
+        .answer_at
+        .local_path()
         .filter(|_| !submission.visit.is_from_script())
         .map(str::to_owned);
     submission
         .act(
-            |visit, typed| acknowledge_form(visit, &hospital, typed.is_ticked("drill")),
+            |visit, typed| {
+                acknowledge_form(visit, &hospital, AlarmForm::of(typed).drill.is_checked())
+            },
             move |tx, typed| {
-                alarms::acknowledge(tx, &id, typed.is_ticked("drill"), typed.chosen("seen")?)?;
-                Ok(answer_at.iter().fold(Done::saying("Acknowledged."), Done::then))
+                let sent = AlarmForm::of(typed);
+                alarms::acknowledge(tx, &id, sent.drill.is_checked(), sent.seen.chosen()?)?;
+                Ok(answer_at.iter().fold(
+                    Done::saying("Acknowledged.").marked(sent.drill.is_checked()),
+                    Done::then,
+                ))
             },
         )
         .await

@@ -1,5 +1,6 @@
 //! One incident as a hospital sees it: updates, patients and the checklist.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use crate::{
@@ -7,22 +8,27 @@ use crate::{
         alarms,
         patients::{self, NewLoad},
     },
-    rules::facts::{ChecklistItem, Hospital, Incident, Load, Update},
+    rules::facts::{ChecklistItem, Hospital, Incident, Update},
     values::{Category, HospitalId, IncidentId, Word},
     web::{
         forms::{Done, Field, Form, Look, Submission},
         respond::Page,
+        view::{LoadRow, ShortList},
         visit::Visit,
     },
 };
+
+form_fields! {
+    struct ChecklistForm { line, done }
+}
 
 pub struct IncidentCard<'a> {
     pub incident: &'a Incident,
     pub updates: Vec<&'a Update>,
     pub checklist: Vec<(Option<&'a ChecklistItem>, Form)>,
-    pub coming: Vec<(&'a Load, Form)>,
-    /// Each with a button for if it was a mistake.
-    pub here: Vec<(&'a Load, Form)>,
+    pub coming: ShortList,
+    pub patients_coming: u32,
+    pub here: Vec<LoadRow<'a>>,
     pub walk_in: Form,
 }
 
@@ -31,50 +37,51 @@ impl<'a> IncidentCard<'a> {
         v.facts().incidents.iter().map(|incident| Self::of(v, hospital, incident)).collect()
     }
 
+    pub fn lines_done(&self) -> usize {
+        self.checklist.iter().filter(|(item, _)| item.is_some()).count()
+    }
+
     fn of(v: &'a Visit, hospital: &Hospital, incident: &'a Incident) -> Self {
         let facts = v.facts();
         let checklist =
             facts.policy.checklist(&incident.level).into_iter().enumerate().map(|(index, line)| {
-                let tick = facts.ticks.iter().find(|t| {
+                let item = facts.ticks.iter().find(|t| {
                     t.incident == incident.id && t.hospital == hospital.id && t.line == line
                 });
-                let path = format!("/hospitals/{}/checklist/{}", hospital.id, incident.id);
+                let path = paths::checklist(&hospital.id, incident.id);
                 let form =
-                    v.form(format!("tick-{}-{index}", incident.id), path, line).look(Look::Quiet);
+                    v.form(format!("item-{}-{index}", incident.id), path, line).look(Look::Quiet);
                 (
-                    tick,
-                    form.about(if tick.is_some() { "(done)" } else { "(to do)" })
-                        .hide("line", line)
-                        .hide("done", tick.is_none()),
+                    item,
+                    form.about(if item.is_some() { "(done)" } else { "(to do)" })
+                        .hide(ChecklistForm::line, line)
+                        .hide(ChecklistForm::done, item.is_none()),
                 )
             });
         let loads = facts
             .loads_of(&hospital.id, incident.drill)
             .filter(|load| facts.shown_under(load) == Some(incident.id));
         let (coming, here): (Vec<_>, Vec<_>) = loads.partition(|load| load.is_on_the_way());
-        let mistake = |load: &Load| match load.walk_in {
-            true => v.load_button(load, "withdraw", "Undo"),
-            false => v.load_button(load, "not-arrived", "Not arrived"),
-        };
         Self {
             incident,
             updates: facts.updates.iter().filter(|update| update.incident == incident.id).collect(),
             checklist: checklist.collect(),
-            coming: coming
-                .into_iter()
-                .map(|load| (load, v.load_button(load, "arrive", "Arrived").look(Look::Prompt)))
-                .collect(),
-            here: here.into_iter().map(|load| (load, mistake(load))).collect(),
+            patients_coming: coming.iter().map(|load| load.counts.total()).sum(),
+            coming: ShortList::new(format!("coming-{}", incident.id), 6, "None has been entered.")
+                .with(coming.into_iter().map(|load| LoadRow::at_its_hospital(v, load))),
+            here: here.into_iter().map(|load| LoadRow::at_its_hospital(v, load)).collect(),
             walk_in: walk_in_form(v, &hospital.id, incident.id),
         }
     }
 }
 
-pub async fn tick(submission: Submission, path: web::Path<(HospitalId, IncidentId)>) -> Page {
+pub async fn check_line(submission: Submission, path: web::Path<(HospitalId, IncidentId)>) -> Page {
     submission
         .press(move |tx, typed| {
-            alarms::tick(tx, path.1, &path.0, typed.text("line"), typed.is_ticked("done"))?;
-            Ok(Done::saying(if typed.is_ticked("done") { "Ticked." } else { "Unticked." }))
+            let sent = ChecklistForm::of(typed);
+            alarms::check_line(tx, path.1, &path.0, sent.line.text(), sent.done.is_checked())?;
+            let done = Done::saying(if sent.done.is_checked() { "Checked." } else { "Unchecked." });
+            Ok(done.marked(tx.situation().incident(path.1).is_some_and(|incident| incident.drill)))
         })
         .await
 }
@@ -82,7 +89,7 @@ pub async fn tick(submission: Submission, path: web::Path<(HospitalId, IncidentI
 fn walk_in_form(visit: &Visit, hospital: &HospitalId, incident: IncidentId) -> Form {
     let form = visit.form(
         format!("walk-in-{incident}"),
-        format!("/hospitals/{hospital}/walk-ins/{incident}"),
+        paths::walk_ins(hospital, incident),
         "Record walk-ins",
     );
     form.fields(Category::ALL.iter().copied().map(Field::triage)).signed_at_station(visit)
@@ -98,7 +105,7 @@ pub async fn walk_in(submission: Submission, path: web::Path<(HospitalId, Incide
                 incident,
                 NewLoad { walk_in: Some(true), ..NewLoad::of(path.0.clone(), typed.triage()?) },
             )?;
-            Ok(Done::saying(format!("Recorded: {} walked in.", load.counts)))
+            Ok(Done::saying(format!("Recorded: {} walked in.", load.counts)).marked(load.drill))
         })
         .await
 }

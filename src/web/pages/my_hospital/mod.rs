@@ -4,28 +4,34 @@ mod alarm;
 mod incident;
 mod poll;
 
-use actix_web::{http::StatusCode, web};
+use crate::web::paths;
+use actix_web::web;
 use askama::Template;
 use incident::IncidentCard;
 use poll::PollCard;
 
-use super::postings;
+use super::postings::{JustCleared, PostingRow, offers};
 use crate::{
-    rules::facts::{DutyList, Hospital},
+    rules::facts::{DutyList, Hospital, Place, Posting},
     values::HospitalId,
     web::{
+        forms::form_fields,
         respond::Page,
-        view::{Badge, ToDo},
+        view::{Badge, Menu, ToDo},
         visit::Visit,
     },
 };
 
+form_fields! {
+    struct HospitalQuery { hospital }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/my-hospital", web::get().to(show))
-        .route("/hospitals/{id}/acknowledge", web::post().to(alarm::acknowledge))
-        .route("/hospitals/{id}/checklist/{incident}", web::post().to(incident::tick))
-        .route("/hospitals/{id}/walk-ins/{incident}", web::post().to(incident::walk_in));
+        .route(paths::MY_HOSPITAL, web::get().to(show))
+        .route(paths::ACKNOWLEDGE, web::post().to(alarm::acknowledge))
+        .route(paths::CHECKLIST, web::post().to(incident::check_line))
+        .route(paths::WALK_INS, web::post().to(incident::walk_in));
 }
 
 #[derive(Template)]
@@ -39,7 +45,9 @@ struct MyHospitalPage<'a> {
     asked: Vec<PollCard<'a>>,
     others: Vec<PollCard<'a>>,
     incidents: Vec<IncidentCard<'a>>,
-    statuses: postings::Panel,
+    statuses: Vec<PostingRow<'a>>,
+    offers: Menu,
+    just_cleared: JustCleared,
     duties: ToDo<'a>,
 }
 
@@ -50,23 +58,23 @@ async fn show(visit: Visit) -> Page {
         "hospital staff, coordinators and dispatchers",
     )?;
     let own: Vec<_> = actor.own_hospitals().filter_map(|id| facts.hospital(id)).collect();
-    let chosen = v.query().text("hospital").parse::<HospitalId>().ok();
-    let hospital = chosen
-        .map_or(own.first().copied(), |id| facts.hospital(&id))
-        .ok_or_else(|| {
-            let why = "That hospital is not on the board. It may have been retired: an administrator can reinstate it under Settings.";
-            v.error_page(StatusCode::NOT_FOUND, "Hospital not found", why)
-        })?;
+    let chosen = HospitalQuery::of(&v.query()).hospital.if_valid::<HospitalId>();
+    let hospital = chosen.map_or(own.first().copied(), |id| facts.hospital(&id));
+    let hospital = hospital.ok_or_else(|| v.not_on_the_board())?;
     v.only(|actor| actor.may_act_for(&hospital.id), "that hospital's staff")?;
 
     let duties = ToDo::at_a_glance(v, DutyList::Hospital(hospital.id.clone())).await?;
     let cards = [false, true]
         .into_iter()
         .flat_map(|drill| facts.policy.polls.iter().map(move |poll| (poll, drill)));
-    let (mut asked, others): (Vec<_>, Vec<_>) = cards
-        .filter_map(|(poll, drill)| PollCard::of(v, actor, hospital, poll, drill))
-        .partition(PollCard::comes_first);
-    asked.sort_by_key(PollCard::urgency);
+    let cards: Vec<_> =
+        cards.filter_map(|(poll, drill)| PollCard::of(v, actor, hospital, poll, drill)).collect();
+    let (asked, others) = arrange(cards);
+    let places = places(v, hospital);
+    let is_theirs = |posting: &&Posting| {
+        posting.hospital.as_ref() == Some(&hospital.id)
+            || places.contains(&posting.place()) && super::postings::may_clear(v, posting)
+    };
     v.render(MyHospitalPage {
         v,
         hospital,
@@ -74,7 +82,49 @@ async fn show(visit: Visit) -> Page {
         asked,
         others,
         incidents: IncidentCard::all(v, hospital),
-        statuses: postings::Panel::of_hospital(v, hospital),
+        statuses: facts
+            .postings
+            .iter()
+            .filter(is_theirs)
+            .map(|each| PostingRow::of(v, each))
+            .collect(),
+        offers: Menu::new("offers", hospital.label())
+            .labeled("Set a status…")
+            .with(places.iter().flat_map(|place| offers(v, place))),
+        just_cleared: JustCleared::of(v, |posting| places.contains(&posting.place())),
         duties,
     })
+}
+
+/// Those that lead the page, and the others. ED beds in an incident push every other poll aside.
+fn arrange(cards: Vec<PollCard>) -> (Vec<PollCard>, Vec<PollCard>) {
+    let is_in_an_incident = cards.iter().any(|card| card.is_their_mci_poll() && !card.drill);
+    let leads = |card: &PollCard| {
+        if is_in_an_incident { card.is_their_mci_poll() } else { card.comes_first() }
+    };
+    let (mut asked, mut others): (Vec<_>, Vec<_>) = cards.into_iter().partition(leads);
+    asked.sort_by_key(PollCard::urgency);
+    others.sort_by_key(PollCard::urgency);
+    others.iter_mut().skip(usize::from(asked.is_empty())).for_each(|card| card.is_folded = true);
+    (asked, others)
+}
+
+/// Where the reader sets statuses from this page. The region sets wider ones at the Dispatch desk.
+fn places(visit: &Visit, hospital: &Hospital) -> Vec<Place> {
+    let wider = hospital.zone.clone().map(Place::Zone).into_iter().chain([Place::Region]);
+    [Place::Hospital(hospital.id.clone())]
+        .into_iter()
+        .chain(wider.filter(|_| !visit.runs_the_region()))
+        .collect()
+}
+
+impl MyHospitalPage<'_> {
+    fn owes_an_answer(&self, hospital: &Hospital) -> bool {
+        let mut asks = self.v.facts().rounds.iter().filter_map(|open| open.asks.get(&hospital.id));
+        asks.any(|ask| ask.is_silent())
+    }
+
+    fn open_badge(&self) -> Option<Badge> {
+        (!self.v.facts().postings_of(&self.hospital.id).any(Posting::stands)).then(Badge::open)
+    }
 }

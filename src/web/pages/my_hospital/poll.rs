@@ -31,6 +31,8 @@ pub struct PollCard<'a> {
     needs_refreshing: bool,
     /// `None` if this poll is another role's to answer.
     form: Option<Form>,
+    /// Its form opens only on request, because something else is more pressing.
+    pub is_folded: bool,
 }
 
 impl askama::filters::HtmlSafe for PollCard<'_> {}
@@ -56,7 +58,7 @@ impl<'a> PollCard<'a> {
             drill,
             countdown: ask
                 .filter(|(_, ask)| ask.is_silent())
-                .map(|(_, ask)| v.countdown(ask.asked_at, ask.due_at)),
+                .map(|(_, ask)| v.countdown(ask.due_at)),
             answer: ask
                 .filter(|(_, ask)| !ask.is_silent())
                 .map(|(round, ask)| Badge::of_answer(ask.state(round, v.now))),
@@ -65,7 +67,12 @@ impl<'a> PollCard<'a> {
             form: actor
                 .right_to_report(poll, &hospital.id)
                 .map(|_| counts::full_form(v, &hospital.id, poll, drill)),
+            is_folded: false,
         })
+    }
+
+    pub fn is_their_mci_poll(&self) -> bool {
+        self.poll.id.is_mci() && self.form.is_some()
     }
 
     pub fn comes_first(&self) -> bool {
@@ -86,7 +93,7 @@ impl<'a> PollCard<'a> {
     fn title(&self) -> String {
         text::marked(
             self.drill,
-            if self.poll.id.is_mci() { "ED beds free now" } else { &self.poll.label },
+            if self.poll.id.is_mci() { "ED beds available now" } else { &self.poll.label },
         )
     }
 

@@ -1,12 +1,13 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use crate::{
     actions::{
-        ActionResult, AtField, Tx,
+        ActionResult, AtField, Tx, both,
         incidents::{self, LevelChange, NewIncident},
     },
     rules::facts::Incident,
-    values::{IncidentId, LevelId, text},
+    values::{IncidentId, LevelId},
     web::{
         forms::{Choice, Done, Field, Form, FormData, Look, Submission},
         respond::Page,
@@ -14,13 +15,18 @@ use crate::{
     },
 };
 
+form_fields! {
+    struct IncidentForm { name, level, victims, drill, location }
+    struct UpdateForm { message }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/incidents", web::post().to(declare))
-        .route("/incidents/{id}/level", web::post().to(change_level))
-        .route("/incidents/{id}/updates", web::post().to(send_update))
-        .route("/incidents/{id}/still-open", web::post().to(keep_open))
-        .route("/incidents/{id}/close", web::post().to(close));
+        .route(paths::INCIDENTS, web::post().to(declare))
+        .route(paths::INCIDENT_LEVEL, web::post().to(change_level))
+        .route(paths::INCIDENT_UPDATES, web::post().to(send_update))
+        .route(paths::KEEP_INCIDENT_OPEN, web::post().to(keep_open))
+        .route(paths::CLOSE_INCIDENT, web::post().to(close));
 }
 
 pub struct Controls {
@@ -28,6 +34,8 @@ pub struct Controls {
     pub update: Form,
     pub poll: Form,
     pub close: Form,
+    /// For another incident.
+    pub declare: Form,
     /// The two answers to "is it still open?", once it has been quiet for long.
     pub quiet: Option<[Form; 2]>,
 }
@@ -37,13 +45,13 @@ impl Controls {
         let id = incident.id;
         let close = || {
             visit
-                .button(format!("/incidents/{id}/close"), "Close incident")
+                .button(paths::close_incident(id), "Close incident")
                 .about(&incident.name)
                 .showing(&incident.level)
         };
         let consequence = format!(
             "This ends {} for every hospital and crew, and closes its polls.",
-            incident.name
+            incident.title()
         );
         let coming =
             visit.facts().loads.iter().filter(|load| load.incident == id && load.is_on_the_way());
@@ -57,17 +65,15 @@ impl Controls {
                 "{patients} patients are still en route, and stay listed until marked as arrived."
             )),
         };
-        let still_open = || {
-            visit
-                .button(format!("/incidents/{id}/still-open"), "It is still open")
-                .look(Look::Prompt)
-        };
+        let still_open =
+            || visit.button(paths::keep_incident_open(id), "It is still open").look(Look::Prompt);
         let is_quiet = visit.now >= incident.active_at + visit.policy().quiet_after;
         Self {
             level: level_form(visit, id).editing(&values_of(incident)),
             update: update_form(visit, id),
             poll: super::polls::start_form(visit, Some(id)),
             close: close().look(Look::Grave).intro([consequence]).intro(coming),
+            declare: declare_form(visit),
             quiet: is_quiet.then(|| [still_open(), close().renamed(format!("close-quiet-{id}"))]),
         }
     }
@@ -81,64 +87,64 @@ fn level_fields(visit: &Visit) -> [Field; 2] {
     });
     let only = levels.first().filter(|_| levels.len() == 1).map(|level| &level.id);
     [
-        Field::count("victims", "Victims").hint("An estimate").optional(),
-        Field::radios("level", "Level", choices).filled(only),
+        Field::count(IncidentForm::victims, "Patients").hint("An estimate").optional(),
+        Field::radios(IncidentForm::level, "Level", choices).filled(only),
     ]
 }
 
 /// A person decides the level. Without the script, the suggestion comes with the request to choose.
 fn chosen_level(tx: &Tx, typed: &FormData) -> ActionResult<LevelId> {
-    let (policy, victims) = (tx.policy(), typed.count("victims")?);
+    let sent = IncidentForm::of(typed);
+    let (policy, victims) = (tx.policy(), sent.victims.count().ok().flatten());
     match victims
         .and_then(|victims| policy.suggested_level(victims.get()))
-        .filter(|_| typed.given("level").is_none())
+        .filter(|_| sent.level.given().is_none())
     {
-        Some(level) => {
-            Err(format!("must be chosen. That many victims suggests {}", level.label)).at("level")
-        }
-        None => typed.chosen("level"),
+        Some(level) => Err(format!("must be chosen. That many patients suggests {}", level.label))
+            .at(IncidentForm::level),
+        None => sent.level.chosen(),
     }
 }
 
 pub fn declare_form(visit: &Visit) -> Form {
-    let name = Field::text("name", "Incident name")
+    let name = Field::text(IncidentForm::name, "Incident name")
         .hint("Crews and the public see it. Like: Highway 4 bus crash");
     let form = visit
-        .form("declare", "/incidents", "Declare and alert hospitals")
+        .form("declare", paths::INCIDENTS, "Declare and alert hospitals")
         .titled("Declare an incident")
         .look(Look::Grave);
     let form = form.field(name).fields(level_fields(visit));
     form.fields([
-        Field::tick("drill", "This is a drill"),
-        Field::text("location", "Location").tucked(),
+        Field::checkbox(IncidentForm::drill, "This is a drill"),
+        Field::text(IncidentForm::location, "Location").tucked(),
     ])
 }
 
 async fn declare(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        let new = NewIncident {
-            name: typed.text("name").to_owned(),
-            level: chosen_level(tx, typed)?,
-            location: typed.given("location"),
-            victims: typed.count("victims")?,
-            drill: Some(typed.is_ticked("drill")),
-        };
+        let sent = IncidentForm::of(typed);
+        let ((name, location), (level, victims)) = both(
+            both(sent.name.required_line(), sent.location.line()),
+            both(chosen_level(tx, typed), sent.victims.count()),
+        )?;
+        let new =
+            NewIncident { name, level, location, victims, drill: Some(sent.drill.is_checked()) };
         let incident = incidents::declare(tx, new)?.incident;
-        Ok(Done::saying(text::marked(
-            incident.drill,
-            format!("{} declared.", incident.level_label),
-        )))
+        let done = Done::saying(format!("{} declared.", incident.level_label));
+        Ok(done.marked(incident.drill).then(paths::overview_of(incident.id)))
     };
     submission.act(|visit, _| declare_form(visit), action).await
 }
 
 fn level_form(visit: &Visit, id: IncidentId) -> Form {
-    let form = visit.form(format!("level-{id}"), format!("/incidents/{id}/level"), "Change level");
+    let form = visit.form(format!("level-{id}"), paths::incident_level(id), "Change level");
     form.fields(level_fields(visit))
 }
 
 fn values_of(incident: &Incident) -> FormData {
-    FormData::default().with("level", [&incident.level]).with("victims", incident.victims)
+    FormData::default()
+        .with(IncidentForm::level, [&incident.level])
+        .with(IncidentForm::victims, incident.victims)
 }
 
 async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page {
@@ -146,13 +152,14 @@ async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page
     let action = move |tx: &mut Tx, typed: &FormData| {
         let stored = tx.situation().incident(id).filter(|_| tx.actor().runs_the_region());
         let typed = &stored.map_or(Ok(typed.clone()), |stored| typed.merged(&values_of(stored)))?;
-        if stored.is_some_and(|stored| stored.victims.is_some())
-            && typed.count("victims")?.is_none()
+        let sent = IncidentForm::of(typed);
+        if stored.is_some_and(|stored| stored.victims.is_some()) && sent.victims.count()?.is_none()
         {
-            return Err("cannot be taken away once given. Type your best estimate").at("victims");
+            return Err("cannot be taken away once given. Type your best estimate")
+                .at(IncidentForm::victims);
         }
         let change =
-            LevelChange { level: chosen_level(tx, typed)?, victims: typed.count("victims")? };
+            LevelChange { level: chosen_level(tx, typed)?, victims: sent.victims.count()? };
         let incident = incidents::change_level(tx, id, change)?.incident;
         let estimate = incident.victims.map(|victims| format!(", with about {victims} patients"));
         let (title, level) = (incident.title(), &incident.level_label);
@@ -162,19 +169,26 @@ async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page
 }
 
 fn update_form(visit: &Visit, id: IncidentId) -> Form {
-    let form = visit.form(
-        format!("update-{id}"),
-        format!("/incidents/{id}/updates"),
-        "Send to all hospitals",
-    );
-    form.field(Field::lines("message", "Update", 2).hint("A sentence or two. No patient details."))
+    let form = visit
+        .form(format!("update-{id}"), paths::incident_updates(id), "Send")
+        .titled("Send an update");
+    form.about("to all hospitals").look(Look::Row).field(Field::lines(
+        UpdateForm::message,
+        "Update, with no patient details",
+        1,
+    ))
+}
+
+fn is_drill(tx: &Tx, id: IncidentId) -> bool {
+    tx.situation().incident(id).is_some_and(|incident| incident.drill)
 }
 
 async fn send_update(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &FormData| {
-        incidents::send_update(tx, id, typed.text("message"))
-            .map(|_| Done::saying("Every hospital's page shows the update."))
+        incidents::send_update(tx, id, UpdateForm::of(typed).message.text()).map(|_| {
+            Done::saying("Every hospital's page shows the update.").marked(is_drill(tx, id))
+        })
     };
     submission.act(|visit, _| update_form(visit, id), action).await
 }
@@ -182,7 +196,8 @@ async fn send_update(submission: Submission, id: web::Path<IncidentId>) -> Page 
 async fn keep_open(submission: Submission, id: web::Path<IncidentId>) -> Page {
     submission
         .press(move |tx, _| {
-            incidents::keep_open(tx, *id).map(|()| Done::saying("The incident stays open."))
+            incidents::keep_open(tx, *id)
+                .map(|()| Done::saying("The incident stays open.").marked(is_drill(tx, *id)))
         })
         .await
 }
@@ -191,7 +206,7 @@ async fn close(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let closed = |incident: Incident| {
         Done::saying(format!(
             "{} is closed. Its after-action report is under Reports.",
-            incident.name
+            incident.title()
         ))
     };
     let action = move |tx: &mut Tx, typed: &FormData| {

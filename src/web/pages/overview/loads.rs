@@ -1,5 +1,6 @@
 //! What becomes of patients who have been sent: they arrive, are redirected or were a mistake.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::suggestion::describe;
@@ -11,20 +12,24 @@ use crate::{
     rules::{distribution, facts::Load, verdict::judge},
     values::{LoadId, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, FormPage, Submission, local_path},
+        forms::{Choice, Done, Field, Form, FormData, Submission},
         respond::Page,
         visit::Visit,
     },
 };
 
+form_fields! {
+    struct RedirectForm { hospital }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/patients/{id}/arrive", web::post().to(arrive))
-        .route("/patients/{id}/not-arrived", web::post().to(take_back_arrival))
-        .route("/patients/{id}/withdraw", web::post().to(withdraw))
-        .route("/patients/{id}/restore", web::post().to(take_back_withdrawal))
-        .route("/patients/{id}/redirect", web::get().to(ask_to_redirect))
-        .route("/patients/{id}/redirect", web::post().to(redirect));
+        .route(paths::ARRIVE, web::post().to(arrive))
+        .route(paths::NOT_ARRIVED, web::post().to(take_back_arrival))
+        .route(paths::WITHDRAW_PATIENTS, web::post().to(withdraw))
+        .route(paths::RESTORE_PATIENTS, web::post().to(take_back_withdrawal))
+        .route(paths::REDIRECT, web::get().to(ask_to_redirect))
+        .route(paths::REDIRECT, web::post().to(redirect));
 }
 
 pub fn outcome(tx: &Tx, load: &Load, verb: &str) -> Done {
@@ -44,7 +49,7 @@ async fn arrive(submission: Submission, id: web::Path<LoadId>) -> Page {
     let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, *id, typed)?;
         let load = patients::arrive(tx, *id)?;
-        Ok(outcome(tx, &load, "arrived at").undone_by(format!("/patients/{id}/not-arrived")))
+        Ok(outcome(tx, &load, "arrived at").undone_by(paths::not_arrived(*id)))
     };
     submission.press_as("Arrived", action).await
 }
@@ -60,7 +65,7 @@ async fn withdraw(submission: Submission, id: web::Path<LoadId>) -> Page {
     let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, *id, typed)?;
         let load = patients::withdraw(tx, *id)?;
-        Ok(outcome(tx, &load, "no longer counted at").undone_by(format!("/patients/{id}/restore")))
+        Ok(outcome(tx, &load, "no longer counted at").undone_by(paths::restore_patients(*id)))
     };
     submission.press_as("Undo", action).await
 }
@@ -82,7 +87,7 @@ fn other_hospitals(visit: &Visit, load: &Load) -> Vec<Choice> {
                 let suggestions =
                     distribution::suggestions(facts, incident, load.counts, &load.patient);
                 let described = suggestions.iter().map(|each| {
-                    (each.hospital, each.judgement.verdict, describe(visit, each, load.counts))
+                    (each.hospital, each.judgement.clone(), describe(visit, each, load.counts))
                 });
                 described.collect()
             }
@@ -92,16 +97,16 @@ fn other_hospitals(visit: &Visit, load: &Load) -> Vec<Choice> {
                     sickest.map_or(load.patient.clone(), |each| load.patient.in_category(each));
                 let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
                     let judgement = judge(facts, hospital, &patient, None);
-                    (hospital, judgement.verdict, judgement.reasons)
+                    (hospital, judgement.clone(), judgement.reasons)
                 });
                 let mut judged: Vec<_> = judged.collect();
-                judged.sort_by_key(|(_, verdict, _)| *verdict);
+                judged.sort_by_key(|(_, judgement, _)| judgement.verdict);
                 judged
             }
         };
     choices.retain(|(hospital, ..)| hospital.id != load.hospital);
-    let choices = choices.into_iter().map(|(hospital, verdict, reasons)| {
-        Choice::new(&hospital.id, format!("{}: {}", hospital.name, verdict.label()))
+    let choices = choices.into_iter().map(|(hospital, judgement, reasons)| {
+        Choice::new(&hospital.id, format!("{}: {}", hospital.name, judgement.headline()))
             .hint(Some(reasons.join(" · ")))
     });
     choices.collect()
@@ -110,21 +115,17 @@ fn other_hospitals(visit: &Visit, load: &Load) -> Vec<Choice> {
 fn redirect_form(visit: &Visit, load: &Load) -> Form {
     let from = visit.facts().hospital_name(&load.hospital);
     visit
-        .form("redirect", format!("/patients/{}/redirect", load.id), "Redirect")
+        .form("redirect", paths::redirect(load.id), "Redirect")
         .titled(text::marked(load.drill, format!("Redirect {} from {from}", load.describe())))
         .showing(&load.hospital)
-        .sent_in_place()
-        .field(Field::radios("hospital", "New hospital", other_hospitals(visit, load)))
+        .field(Field::radios(RedirectForm::hospital, "New hospital", other_hospitals(visit, load)))
 }
 
 async fn ask_to_redirect(visit: Visit, id: web::Path<LoadId>) -> Page {
     visit.only(|actor| actor.runs_the_region(), "coordinators and dispatchers")?;
     let load = visit.read(move |db| Ok(db.load(*id)?)).await?.filter(Load::is_on_the_way);
     let load = load.ok_or_else(|| visit.not_found("transport en route"))?;
-    let query = visit.query();
-    let form = redirect_form(&visit, &load).prefilled(&query);
-    let form = form.leading_back_to(&visit, local_path(query.text("back")).unwrap_or("/overview"));
-    visit.render(FormPage { v: &visit, form })
+    visit.form_page(redirect_form(&visit, &load).prefilled(&visit.query()))
 }
 
 async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
@@ -132,7 +133,7 @@ async fn redirect(submission: Submission, id: web::Path<LoadId>) -> Page {
     let action = move |tx: &mut Tx, typed: &FormData| {
         require_not_redirected(tx, id, typed)?;
         let to = Redirection {
-            hospital: typed.chosen("hospital")?,
+            hospital: RedirectForm::of(typed).hospital.chosen()?,
             acknowledge: Some(typed.is_acknowledged()),
         };
         patients::redirect(tx, id, to).map(|load| outcome(tx, &load, "redirected to"))

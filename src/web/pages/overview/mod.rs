@@ -1,118 +1,50 @@
-//! Running the region: incidents, polls and patients.
+//! Running the region. The Overview shows one incident at a time, or else the everyday picture.
 
-mod chase;
-mod distribution;
+mod answer;
+mod bed_table;
+mod everyday;
+mod incident;
 mod incidents;
 mod loads;
+mod needs_you;
 mod polls;
 mod reach;
+mod round;
 mod sender;
 mod suggestion;
 mod unheard;
 
 use actix_web::web;
-use askama::Template;
-use chase::ChaseList;
-use distribution::Distribution;
+use needs_you::NeedsYou;
 use reach::Reach;
-use sender::Sender;
-use unheard::Unheard;
 
-use super::postings::Panel;
-use crate::{
-    rules::facts::{DutyList, Entry, Incident, Update},
-    values::IncidentId,
-    web::{forms::Form, respond::Page, view::ToDo, visit::Visit},
-};
+use crate::web::{forms::form_fields, paths, respond::Page, visit::Visit};
+
+form_fields! {
+    struct OverviewQuery { incident }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/overview", web::get().to(show))
+        .route(paths::OVERVIEW, web::get().to(show))
+        .route(paths::ROUND, web::get().to(round::show))
         .configure(incidents::routes)
         .configure(polls::routes)
         .configure(sender::routes)
         .configure(loads::routes);
 }
 
-#[derive(Template)]
-#[template(path = "overview/page.html")]
-struct OverviewPage<'a> {
-    v: &'a Visit,
-    unheard: Option<Unheard<'a>>,
-    /// Real ones first.
-    incidents: Vec<IncidentSection<'a>>,
-    /// Rounds that belong to no incident.
-    rounds: Vec<ChaseList<'a>>,
-    overdue: Panel,
-    duties: ToDo<'a>,
-    /// `None` for those who only look.
-    declare: Option<Form>,
-    start_poll: Option<Form>,
-}
-
-struct IncidentSection<'a> {
-    incident: &'a Incident,
-    rounds: Vec<ChaseList<'a>>,
-    distribution: Distribution<'a>,
-    sender: Sender<'a>,
-    /// Each line, with the hospitals that have not ticked it.
-    checklist: Vec<(&'a str, Vec<&'a str>)>,
-    updates: Vec<&'a Update>,
-    timeline: Vec<&'a Entry>,
-    controls: Option<incidents::Controls>,
-}
-
 async fn show(visit: Visit) -> Page {
-    let (v, facts) = (&visit, visit.facts());
+    let (v, facts, query) = (&visit, visit.facts(), visit.query());
     v.region_reader()?;
+    let asked_for = OverviewQuery::of(&query).incident;
+    let incident =
+        asked_for.if_valid().and_then(|id| facts.incident(id)).or(facts.incidents.first());
+    let incident = incident.filter(|_| asked_for.text() != paths::NO_INCIDENT);
     let reach = Reach::read(v).await?;
-    let duties = ToDo::at_a_glance(v, DutyList::Coordinators).await?;
-    let rounds = |incident: Option<IncidentId>| -> Vec<_> {
-        let mut own: Vec<_> =
-            facts.rounds_to_watch().filter(|open| open.round.incident == incident).collect();
-        own.sort_by_key(|open| !open.round.poll.is_mci());
-        own.into_iter().map(|open| ChaseList::of(v, open, &reach)).collect()
-    };
-    let incidents = facts.incidents.iter().map(|incident| IncidentSection {
-        incident,
-        rounds: rounds(Some(incident.id)),
-        distribution: Distribution::of(v, incident),
-        sender: Sender::of(v, incident),
-        checklist: checklist(v, incident),
-        updates: facts.updates.iter().filter(|update| update.incident == incident.id).collect(),
-        timeline: facts.timeline.iter().filter(|entry| entry.belongs_to(incident)).collect(),
-        controls: v.runs_the_region().then(|| incidents::Controls::of(v, incident)),
-    });
-    v.render(OverviewPage {
-        v,
-        unheard: Unheard::of(v, &reach),
-        incidents: incidents.collect(),
-        rounds: rounds(None),
-        overdue: Panel::of_region(v, |posting| posting.overdue),
-        duties,
-        declare: v.runs_the_region().then(|| incidents::declare_form(v)),
-        start_poll: v.runs_the_region().then(|| polls::start_form(v, None)),
-    })
-}
-
-fn checklist<'a>(visit: &'a Visit, incident: &Incident) -> Vec<(&'a str, Vec<&'a str>)> {
-    let facts = visit.facts();
-    let hospitals = facts.hospitals_by_name();
-    let missing = |line: &str| {
-        let ticks =
-            facts.ticks.iter().filter(|tick| tick.incident == incident.id && tick.line == line);
-        let done: std::collections::BTreeSet<_> = ticks.map(|tick| &tick.hospital).collect();
-        hospitals
-            .iter()
-            .filter(|hospital| !done.contains(&hospital.id))
-            .map(|hospital| hospital.name.as_str())
-            .collect()
-    };
-    facts.policy.checklist(&incident.level).into_iter().map(|line| (line, missing(line))).collect()
-}
-
-impl OverviewPage<'_> {
-    fn recent(&self) -> Vec<&Entry> {
-        self.v.facts().timeline.iter().filter(|entry| !entry.drill).take(12).collect()
+    let needs_you = NeedsYou::read(v, incident, &reach).await?;
+    match incident {
+        Some(incident) => v.render(incident::IncidentPage::of(v, incident, &reach, needs_you)),
+        None => v.render(everyday::EverydayPage::of(v, &reach, needs_you)),
     }
 }

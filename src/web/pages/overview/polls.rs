@@ -1,8 +1,9 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use crate::{
     actions::rounds::{self, NewRound},
-    values::{IncidentId, RoundId},
+    values::{IncidentId, PollId, RoundId},
     web::{
         forms::{Choice, Done, Field, Form, FormData, Submission},
         pages::hospital_choices,
@@ -11,47 +12,59 @@ use crate::{
     },
 };
 
+form_fields! {
+    struct PollForm { poll, incident, hospitals }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/rounds", web::post().to(start))
-        .route("/rounds/{id}/close", web::post().to(close));
+        .route(paths::ROUNDS, web::post().to(start))
+        .route(paths::CLOSE_ROUND, web::post().to(close));
 }
 
 pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
+    let usual = incident.map(|_| PollId::mci());
     let incident = itertools::join(incident, "");
     let polls = visit.policy().polls.iter().map(|poll| {
         Choice::new(&poll.id, &poll.label).hint(Some(format!("{} to answer", poll.window)))
     });
-    let some = Field::ticks("hospitals", "Only these hospitals", hospital_choices(visit))
-        .hint("Tick none to ask them all.");
+    let some =
+        Field::checkboxes(PollForm::hospitals, "Only these hospitals", hospital_choices(visit))
+            .hint("Check none to ask them all.");
     let form = visit
-        .form(format!("start-poll{incident}"), "/rounds", "Start poll")
-        .hide("incident", incident);
-    form.fields([Field::radios("poll", "Poll", polls), some.tucked()])
+        .form(format!("start-poll{incident}"), paths::ROUNDS, "Start poll")
+        .hide(PollForm::incident, incident);
+    form.fields([Field::radios(PollForm::poll, "Poll", polls).filled(usual), some.tucked()])
         .tucked_under("Ask only some hospitals")
 }
 
 async fn start(submission: Submission) -> Page {
-    let form =
-        |visit: &Visit, typed: &FormData| start_form(visit, typed.text("incident").parse().ok());
+    let form = |visit: &Visit, typed: &FormData| {
+        start_form(visit, PollForm::of(typed).incident.if_valid())
+    };
     submission
         .act(form, |tx, typed| {
-            let hospitals = Some(typed.ticked("hospitals")?).filter(|chosen| !chosen.is_empty());
+            let sent = PollForm::of(typed);
+            let hospitals = Some(sent.hospitals.checked()?).filter(|chosen| !chosen.is_empty());
             let round = rounds::start(
                 tx,
                 NewRound {
-                    poll: typed.chosen("poll")?,
-                    incident: typed.optional("incident")?,
+                    poll: sent.poll.chosen()?,
+                    incident: sent.incident.optional()?,
                     hospitals,
                 },
             )?;
-            Ok(Done::saying(format!("{} started. Hospitals have {}.", round.label, round.window())))
+            Ok(Done::saying(format!("{} started. Hospitals have {}.", round.label, round.window()))
+                .marked(round.drill))
         })
         .await
 }
 
 async fn close(submission: Submission, id: web::Path<RoundId>) -> Page {
     submission
-        .press(move |tx, _| Ok(Done::saying(format!("{} closed.", rounds::close(tx, *id)?.label))))
+        .press(move |tx, _| {
+            Ok(Done::saying(format!("{} closed.", rounds::close(tx, *id)?.label))
+                .then(paths::OVERVIEW))
+        })
         .await
 }

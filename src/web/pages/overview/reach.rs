@@ -2,14 +2,26 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::{
     rules::facts::{Ask, Delivery, Hearing, Message, Subject},
-    values::{AskId, HospitalId},
+    values::{AskId, HospitalId, text},
     web::{respond::PageError, visit::Visit},
 };
 
 /// Well under the number of values that either database takes in one statement.
 const SUBJECTS_AT_ONCE: usize = 10_000;
+
+/// So that a hospital's list does not grow with its staff.
+const MESSAGES_LISTED: usize = 8;
+
+/// What has been done to reach a silent hospital.
+pub struct Reached {
+    /// Like "no screen · 2 texts delivered".
+    pub summary: String,
+    pub lines: Vec<String>,
+}
 
 /// What changes no version, and so is read afresh.
 pub struct Reach {
@@ -53,26 +65,43 @@ impl Reach {
         }
     }
 
-    pub fn describe(&self, visit: &Visit, ask: &Ask) -> Vec<String> {
-        let acknowledged = match ask.acknowledged_at.zip(ask.acknowledged_by.as_ref()) {
-            Some((at, by)) => format!("acknowledged {} by {by}", visit.clock(at)),
-            None => "not acknowledged".to_owned(),
+    pub fn screen_in_brief(&self, hospital: &HospitalId) -> String {
+        match self.hearing(hospital) {
+            Hearing::Screen(sound) => format!("sound {sound}"),
+            Hearing::NoScreenSince(_) | Hearing::NoScreen => "no screen".to_owned(),
+        }
+    }
+
+    pub fn describe(&self, visit: &Visit, ask: &Ask) -> Reached {
+        let acknowledged = ask.acknowledged_at.zip(ask.acknowledged_by.as_ref());
+        let (state, acknowledged) = match acknowledged {
+            Some((at, by)) => {
+                ("acknowledged".to_owned(), format!("acknowledged {} by {by}", visit.clock(at)))
+            }
+            None => (self.screen_in_brief(&ask.hospital), "not acknowledged".to_owned()),
         };
-        let screen = self.screen(visit, &ask.hospital);
-        let messages = self.messages.get(&ask.id).into_iter().flatten();
+        let all = self.messages.get(&ask.id).into_iter().flatten();
         let newest: BTreeMap<_, _> =
-            messages.map(|message| ((message.channel, &message.recipient), message)).collect();
-        let messages = newest.values().map(|message| {
+            all.map(|each| ((each.channel, each.account, &each.recipient), each)).collect();
+        let mut messages: Vec<_> = newest.into_values().collect();
+        messages
+            .sort_by_key(|each| (each.delivery != Delivery::Failed, each.delivery, each.channel));
+        let kinds = messages.iter().map(|each| (each.channel, each.delivery)).dedup_with_count();
+        let tallies = kinds.map(|(count, (channel, delivery))| {
+            format!("{} {delivery}", text::plural(count, &channel.label().to_lowercase()))
+        });
+        let listed = messages.iter().take(MESSAGES_LISTED).map(|message| {
             let why =
                 message.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
-            format!(
-                "{} to {} {} {}{why}",
-                message.channel.label(),
-                message.recipient,
-                message.delivery,
-                visit.clock(message.updated_at)
-            )
+            let (channel, time) = (message.channel.label(), visit.clock(message.updated_at));
+            format!("{channel} to {} {} {time}{why}", message.recipient, message.delivery)
         });
-        [format!("{screen} · {acknowledged}")].into_iter().chain(messages).collect()
+        let others = messages.len().saturating_sub(MESSAGES_LISTED);
+        let others = (others > 0).then(|| format!("And {others} more, under Messages"));
+        let screen = format!("{} · {acknowledged}", self.screen(visit, &ask.hospital));
+        Reached {
+            summary: [state].into_iter().chain(tallies).join(" · "),
+            lines: [screen].into_iter().chain(listed).chain(others).collect(),
+        }
     }
 }

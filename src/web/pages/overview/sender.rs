@@ -1,31 +1,40 @@
 //! Choosing where an ambulance goes, and sending it.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
-use super::{loads::outcome, suggestion::describe};
+use super::{loads::outcome, suggestion::advice};
 use crate::{
     actions::{
         ActionResult, Tx,
         patients::{self, NewLoad},
     },
-    policy::{Answers, Patient, Policy},
+    policy::{Answers, Patient, Policy, Question},
     rules::{
+        beds::Basis,
         distribution::{self, Suggestion},
         facts::Incident,
     },
     urls::with_query,
-    values::{Category, Count, IncidentId, Triage, Word},
+    values::{Category, Count, IncidentId, Triage, Word, text},
     web::{
         forms::{Choice, Direction, Field, Form, FormData, Submission},
         respond::{Page, see_other},
-        view::{Badge, StatusLine},
+        view::number,
         visit::Visit,
     },
 };
 
+form_fields! {
+    struct SendForm { incident, hospital, ticks, unit, eta }
+}
+
+const SUGGESTED: usize = 3;
+const CHECKBOXES_IN_VIEW: usize = 2;
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/incidents/{id}/patients", web::post().to(send));
+    config.route(paths::SEND_PATIENTS, web::post().to(send));
 }
 
 #[derive(Template)]
@@ -35,9 +44,11 @@ pub struct Sender<'a> {
     incident: &'a Incident,
     /// What is in hand.
     query: FormData,
-    form: Form,
+    pub form: Form,
     load: Triage,
-    suggestions: Vec<Suggestion<'a>>,
+    patient: Patient,
+    /// Best first.
+    pub suggestions: Vec<Suggestion<'a>>,
 }
 
 impl askama::filters::HtmlSafe for Sender<'_> {}
@@ -45,15 +56,16 @@ impl askama::filters::HtmlSafe for Sender<'_> {}
 impl<'a> Sender<'a> {
     pub fn of(v: &'a Visit, incident: &'a Incident) -> Self {
         let query = Some(v.query())
-            .filter(|query| query.text("incident") == incident.id.to_string())
+            .filter(|query| SendForm::of(query).incident.text() == incident.id.to_string())
             .unwrap_or_default();
         let load = query.triage().unwrap_or_default();
         let patient = answers(v.policy(), &query)
             .ok()
-            .and_then(|answers| Patient::partly_described(v.policy(), answers).ok());
+            .and_then(|answers| Patient::partly_described(v.policy(), answers).ok())
+            .unwrap_or_default();
         let suggestions = match load.total() {
             0 => Vec::new(),
-            _ => distribution::suggestions(v.facts(), incident, load, &patient.unwrap_or_default()),
+            _ => distribution::suggestions(v.facts(), incident, load, &patient),
         };
         Self {
             v,
@@ -61,6 +73,7 @@ impl<'a> Sender<'a> {
             form: send_form(v, incident.id).prefilled(&query),
             query,
             load,
+            patient,
             suggestions,
         }
     }
@@ -71,42 +84,82 @@ impl<'a> Sender<'a> {
         format!("{}{of} placed", distribution::placed(self.v.facts(), self.incident))
     }
 
-    /// The usual loads, one tap each: the label, the address and whether it is the one in hand.
+    /// The usual transports, one tap each: the label, the address and whether it is the one in hand.
     fn shortcuts(&self) -> Vec<(String, String, bool)> {
         let shortcut = |&category: &Category| {
             // Only the numbers change: the unit and the patients' needs stay.
-            let mut query = self.query.clone().with("incident", [self.incident.id]);
+            let mut query = self.query.clone().with(SendForm::incident, [self.incident.id]);
             query.0.retain(|(name, _)| !name.starts_with("counts."));
             let query = query.with(&format!("counts.{category}"), [1]).0;
             let is_on = self.load.total() == 1 && self.load[category] > Count::ZERO;
-            (format!("1 {}", category.word()), self.v.url(with_query("/overview", query)), is_on)
+            (
+                format!("1 {}", category.word()),
+                self.v.url(with_query(paths::OVERVIEW, query)),
+                is_on,
+            )
         };
         Category::ALL.iter().map(shortcut).collect()
     }
 
-    fn badge(&self, suggestion: &Suggestion) -> Badge {
-        Badge::of_verdict(suggestion.judgement.verdict)
+    /// The hospitals offered beside the patients, so that nobody has to look for them in a long table.
+    pub fn best(&self) -> Vec<&Suggestion<'a>> {
+        let willing = self.suggestions.iter().filter(|each| !each.judgement.verdict.turns_away());
+        willing.take(SUGGESTED).collect()
     }
 
-    fn statuses(&self, suggestion: &Suggestion) -> Vec<Badge> {
-        let standing =
-            self.v.facts().postings_of(&suggestion.hospital.id).filter(|posting| posting.stands());
-        standing.map(|posting| StatusLine::of(self.v, posting).badge).collect()
+    fn why(&self, suggestion: &Suggestion) -> String {
+        let remaining = self.load.categories().map(|category| {
+            format!("{} {}", number(suggestion.beds[category].remaining()), category.word())
+        });
+        let plan = if suggestion.beds.basis == Basis::Plan { " in the plan" } else { "" };
+        let beds = format!("{} left{plan}", itertools::join(remaining, ", "));
+        itertools::join([beds].into_iter().chain(advice(suggestion)), " · ")
     }
 
-    fn details(&self, suggestion: &Suggestion) -> Vec<String> {
-        describe(self.v, suggestion, self.load)
+    /// "1 Immediate · Critical trauma".
+    fn in_hand(&self) -> String {
+        itertools::join(
+            [self.load.to_string()].into_iter().chain(self.patient.describe(self.v.policy())),
+            " · ",
+        )
+    }
+
+    /// The region's yes-or-no questions that are in view, and then those under "Mixed", each with whether it is checked.
+    fn checkboxes(&self) -> [Vec<(&Question, bool)>; 2] {
+        let is_on = |question: &Question| {
+            SendForm::of(&self.query).ticks.all().any(|id| id == question.id.as_str())
+        };
+        let mut in_view: Vec<_> = own_questions(self.v)
+            .filter(|each| each.choices.is_none())
+            .map(|each| (each, is_on(each)))
+            .collect();
+        let rarer = in_view.split_off(in_view.len().min(CHECKBOXES_IN_VIEW));
+        [in_view, rarer]
+    }
+
+    /// Those that go under "Mixed".
+    fn rarer_fields(&self) -> Vec<&Field> {
+        self.form
+            .fields
+            .iter()
+            .filter(|field| ![SendForm::ticks, SendForm::unit].contains(&field.name()))
+            .collect()
     }
 }
 
+fn own_questions(visit: &Visit) -> impl Iterator<Item = &Question> {
+    visit.policy().questions.iter().filter(|question| !question.is_built_in())
+}
+
 fn answers(policy: &Policy, typed: &FormData) -> ActionResult<Answers> {
-    let pairs = typed.under("patient.").chain(typed.all("ticks").map(|id| (id, "true")));
+    let pairs =
+        typed.under("patient.").chain(SendForm::of(typed).ticks.all().map(|id| (id, "true")));
     Ok(Patient::read_answers(policy, pairs)?)
 }
 
 fn send_form(visit: &Visit, id: IncidentId) -> Form {
-    let questions = || visit.policy().questions.iter().filter(|question| !question.is_built_in());
-    let ticks: Vec<_> = questions()
+    let questions = || own_questions(visit);
+    let boxes: Vec<_> = questions()
         .filter(|q| q.choices.is_none())
         .map(|question| Choice::new(&question.id, &question.label))
         .collect();
@@ -115,52 +168,68 @@ fn send_form(visit: &Visit, id: IncidentId) -> Form {
         Some(Field::select(format!("patient.{}", question.id), &question.label, choices).optional())
     });
     let form = visit
-        .form(format!("send-{id}"), format!("/incidents/{id}/patients"), "Send")
+        .form(format!("send-{id}"), paths::send_patients(id), "Send")
         .titled("Send an ambulance");
-    form.hide("incident", id)
+    form.hide(SendForm::incident, id)
+        .hide("_back", paths::overview_of(id))
         .fields(Category::ALL.iter().copied().map(Field::triage))
-        .fields((!ticks.is_empty()).then(|| Field::ticks("ticks", "Patients", ticks).optional()))
+        .fields(
+            (!boxes.is_empty())
+                .then(|| Field::checkboxes(SendForm::ticks, "Patients", boxes).optional()),
+        )
         .fields(choices)
         .fields([
-            Field::text("unit", "Unit").tucked(),
-            Field::text("eta", "Arrival time").hint("Like 14:50, or 10m.").tucked(),
+            Field::text(SendForm::unit, "Unit").tucked(),
+            Field::text(SendForm::eta, "Arrival time").hint("Like 14:50, or 10m.").tucked(),
         ])
 }
 
 async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
     // Without the script, the form is sent with no hospital to get suggestions for what it holds.
-    if submission.typed.given("hospital").is_none() && submission.visit.runs_the_region() {
+    if SendForm::of(&submission.typed).hospital.given().is_none()
+        && submission.visit.runs_the_region()
+    {
         let fields = submission.typed.under("").filter(|(name, _)| !name.starts_with('_'));
-        return Ok(see_other(&submission.visit.url(with_query("/overview", fields))));
+        return Ok(see_other(&submission.visit.url(with_query(paths::OVERVIEW, fields))));
     }
     let action = move |tx: &mut Tx, typed: &FormData| {
+        let sent = SendForm::of(typed);
         let new = NewLoad {
-            unit: typed.given("unit"),
-            eta: typed.time("eta", Direction::Around(tx.now()), tx.policy().time_zone)?,
+            unit: sent.unit.given(),
+            eta: sent.eta.time(Direction::Around(tx.now()), tx.policy().time_zone)?,
             patient: Some(answers(&tx.policy(), typed)?),
             acknowledge: Some(typed.is_acknowledged()),
-            ..NewLoad::of(typed.chosen("hospital")?, typed.triage()?)
+            ..NewLoad::of(sent.hospital.chosen()?, typed.triage()?)
         };
         let load = patients::place(tx, id, new)?;
-        Ok(outcome(tx, &load, "sent to"))
+        Ok(outcome(tx, &load, "sent to").undone_by(paths::withdraw_patients(load.id)))
     };
     let form = |visit: &Visit, typed: &FormData| {
-        send_form(visit, id).offering_instead(redirect_link(visit, id, typed))
+        let hospital =
+            SendForm::of(typed).hospital.if_valid().map(|id| visit.facts().hospital_name(&id));
+        let patients = typed.triage().ok().filter(|counts| counts.total() > 0);
+        let words = hospital.map(|hospital| match patients {
+            Some(patients) => format!("{patients} to {hospital}."),
+            None => format!("To {hospital}."),
+        });
+        let drill = visit.facts().incident(id).is_some_and(|incident| incident.drill);
+        let form = send_form(visit, id).intro(words.map(|words| text::marked(drill, words)));
+        form.confirming_briefly().offering_instead(redirect_link(visit, id, typed))
     };
     submission.act(form, action).await
 }
 
 /// Where to redirect the patients that the unit is already taking elsewhere.
 fn redirect_link(visit: &Visit, id: IncidentId, typed: &FormData) -> Option<(String, String)> {
-    let (facts, unit, to) =
-        (visit.facts(), typed.text("unit").to_lowercase(), typed.text("hospital"));
+    let sent = SendForm::of(typed);
+    let (facts, unit, to) = (visit.facts(), sent.unit.text().to_lowercase(), sent.hospital.text());
     let drill = facts.incident(id)?.drill;
     let load = facts.loads.iter().rfind(|load| {
         let is_in_it =
             !load.left_behind && load.unit.as_ref().is_some_and(|name| name.to_lowercase() == unit);
         is_in_it && load.drill == drill && load.is_on_the_way() && load.hospital.as_str() != to
     })?;
-    let path = with_query(&format!("/patients/{}/redirect", load.id), [("hospital", to)]);
+    let path = with_query(&paths::redirect(load.id), [(SendForm::hospital, to)]);
     Some((format!("Redirect {} instead", load.describe()), visit.url(path)))
 }

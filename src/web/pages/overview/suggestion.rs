@@ -1,8 +1,8 @@
 //! Why a hospital is suggested for some patients, in words.
 
 use crate::{
-    policy::Allocation,
-    rules::distribution::Suggestion,
+    policy::{Allocation, Verdict},
+    rules::{distribution::Suggestion, warning::Warning},
     values::{Count, Triage},
     web::{view::BedsLine, visit::Visit},
 };
@@ -16,4 +16,21 @@ pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<Str
     );
     let first = suggestion.first.map(Allocation::first_note);
     [facts].into_iter().chain(first).chain(suggestion.judgement.reasons.iter().cloned()).collect()
+}
+
+/// The one thing to know before sending these patients there, if there is any.
+pub fn advice(Suggestion { judgement, warning, first, .. }: &Suggestion) -> Option<String> {
+    let reason = judgement.reasons.first();
+    match judgement.verdict {
+        Verdict::Unsuitable => Some(judgement.headline().to_owned()),
+        Verdict::Divert | Verdict::Consult => {
+            reason.map(|reason| format!("{}. {reason}", judgement.verdict.label()))
+        }
+        _ => match warning {
+            Some(Warning::OverCapacity { .. }) => Some("Would be over capacity".to_owned()),
+            _ => first
+                .map(Allocation::first_note)
+                .or(reason.filter(|_| judgement.verdict != Verdict::Go).cloned()),
+        },
+    }
 }

@@ -39,8 +39,8 @@ impl<'a> Unheard<'a> {
             hospitals.into_iter().map(|each| (each, reach.screen(visit, &each.id))).collect();
         let ((first, why), others) = hospitals.split_first()?;
         let summary = match others.len() {
-            0 => format!("Alarm may not be heard at {}: {why}", first.name),
-            more => format!("Alarm may not be heard at {} and {more} more", first.name),
+            0 => format!("Alarm may not be heard at {}: {why}", first.label()),
+            more => format!("Alarm may not be heard at {} and {more} more", first.label()),
         };
         Some(Self { summary, hospitals })
     }

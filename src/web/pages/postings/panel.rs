@@ -1,14 +1,15 @@
+//! An active or planned status as a row, with what this person may do to it.
+
 use askama::Template;
 
-use super::{Change, as_seen, may_clear, right_to_post};
+use super::{amend::needs_a_new_end, as_seen, may_clear, right_to_post};
 use crate::{
-    policy::Status,
-    rules::facts::{Ending, Hospital, Place, Posting},
-    urls::with_query,
+    rules::facts::{Ending, Hospital, Posting},
     values::{PostingId, Span},
     web::{
         forms::{Form, Look},
-        view::StatusLine,
+        paths::{self, StatusChange},
+        view::{Menu, MenuItem, StatusLine},
         visit::Visit,
     },
 };
@@ -16,60 +17,127 @@ use crate::{
 /// How long a cleared status stays on the page, for if that was a mistake.
 const JUST_CLEARED: Span = Span::minutes(5);
 
-/// Some postings with what this person may do to each, and the statuses that they may post.
 #[derive(Template)]
-#[template(path = "parts/postings.html")]
-pub struct Panel {
-    pub rows: Vec<PostingRow>,
-    offers: Vec<(String, String)>,
-    /// Buttons that bring back what was just cleared.
-    cleared: Vec<Form>,
-}
-
-impl askama::filters::HtmlSafe for Panel {}
-
-pub struct PostingRow {
+#[template(path = "parts/posting.html")]
+pub struct PostingRow<'a> {
     id: PostingId,
     place: Option<String>,
+    /// Whom to call about it.
+    hospital: Option<&'a Hospital>,
     line: StatusLine,
-    running_out: Option<String>,
-    buttons: Vec<Form>,
-    /// Changes that need a form of their own: the label, and the address.
-    links: Vec<(&'static str, String)>,
-    withdraw: Option<Form>,
+    expiring_at: Option<String>,
+    /// What is most likely to be done next. The rest is in the menu.
+    in_view: Vec<MenuItem>,
+    menu: Menu,
 }
 
-impl Panel {
-    pub fn of_hospital(visit: &Visit, hospital: &Hospital) -> Self {
-        let rows = visit
-            .facts()
-            .postings_of(&hospital.id)
-            .map(|posting| PostingRow::of(visit, posting))
-            .collect();
-        let wider = hospital
-            .zone
-            .clone()
-            .map(Place::Zone)
-            .into_iter()
-            .chain([Place::Region])
-            .filter(|_| !visit.runs_the_region());
-        let mut panel = Self {
-            rows,
-            offers: offers(visit, &Place::Hospital(hospital.id.clone())),
-            cleared: Vec::new(),
+impl askama::filters::HtmlSafe for PostingRow<'_> {}
+
+fn may_renew(visit: &Visit, posting: &Posting) -> bool {
+    let status = visit.policy().status(&posting.status).filter(|status| status.is_renewable());
+    posting.stands()
+        && status.is_some_and(|status| right_to_post(visit, status, &posting.place()).is_some())
+}
+
+fn ending_verb(posting: &Posting) -> &'static str {
+    match () {
+        () if posting.is_planned() => "Cancel",
+        () if posting.is_closure() => "Reopen",
+        () => "Clear",
+    }
+}
+
+fn opens(visit: &Visit, posting: &Posting, change: StatusChange, words: impl ToString) -> MenuItem {
+    MenuItem::Opens(words.to_string(), visit.url_of_form(paths::change_status(posting.id, change)))
+}
+
+/// For a hospital's menu, where each item has to name its status.
+pub fn changes(visit: &Visit, hospital: &Hospital) -> Vec<MenuItem> {
+    let items = visit.facts().postings_of(&hospital.id).flat_map(|posting| {
+        let item = |change, verb| match verb {
+            "Reopen" => opens(visit, posting, change, verb),
+            _ => opens(visit, posting, change, format!("{verb} {}", posting.label)),
         };
-        for place in wider {
-            panel.offers.extend(offers(visit, &place));
-            let theirs =
-                visit.facts().standing_at(&place).filter(|posting| may_clear(visit, posting));
-            panel.rows.extend(theirs.map(|posting| PostingRow::of(visit, posting)));
+        [
+            may_renew(visit, posting).then(|| item(StatusChange::Renew, "Update")),
+            may_clear(visit, posting).then(|| item(StatusChange::Clear, ending_verb(posting))),
+        ]
+    });
+    items.flatten().collect()
+}
+
+impl<'a> PostingRow<'a> {
+    pub fn of(visit: &Visit, posting: &Posting) -> Self {
+        let button = |change, label| {
+            let button = visit.button(paths::change_status(posting.id, change), label);
+            button.about(&posting.label).showing(&as_seen(posting))
+        };
+        let (mut in_view, mut rarer) = (Vec::new(), Vec::new());
+        let is_pressing = posting.is_running_out() || posting.overdue;
+        if may_renew(visit, posting) {
+            let update = opens(visit, posting, StatusChange::Renew, "Update");
+            let has_a_timer = posting.until.or(posting.overdue_at()).is_some();
+            let renew = button(StatusChange::Renew, "Renew");
+            match (has_a_timer && !needs_a_new_end(visit, posting), is_pressing) {
+                (true, true) => {
+                    in_view.push(renew.look(Look::Prompt).into());
+                    rarer.push(update);
+                }
+                (true, false) => rarer.extend([renew.into(), update]),
+                (false, true) => in_view.push(update),
+                (false, false) => rarer.push(update),
+            }
         }
-        panel.with_just_cleared(visit, |posting| {
-            posting.hospital.as_ref().is_none_or(|id| *id == hospital.id)
-        })
+        if may_clear(visit, posting) {
+            // Reopening an emergency department is confirmed, and a clearing that was phoned in has a source to record.
+            let end = match posting.is_closure() && posting.begun || visit.runs_the_region() {
+                true => opens(visit, posting, StatusChange::Clear, ending_verb(posting)),
+                false => button(StatusChange::Clear, ending_verb(posting)).into(),
+            };
+            // The region's lists are narrow, and have room for one button.
+            if visit.runs_the_region() && !in_view.is_empty() {
+                rarer.push(end)
+            } else {
+                in_view.push(end)
+            }
+            rarer.push(opens(visit, posting, StatusChange::Withdraw, "Set in error"));
+        }
+        Self {
+            id: posting.id,
+            place: None,
+            hospital: None,
+            line: StatusLine::of(visit, posting),
+            expiring_at: posting
+                .until
+                .filter(|_| posting.is_running_out())
+                .map(|until| visit.clock(until)),
+            in_view,
+            menu: Menu::new(format!("posting-{}-menu", posting.id), &posting.label).with(rarer),
+        }
     }
 
-    pub fn with_just_cleared(self, visit: &Visit, wanted: impl Fn(&Posting) -> bool) -> Self {
+    /// For a list that is about more than one place.
+    pub fn with_place(visit: &'a Visit, posting: &Posting) -> Self {
+        let hospital = posting.hospital.as_ref().and_then(|id| visit.facts().hospital(id));
+        let place = hospital.map_or_else(
+            || visit.facts().place_name(&posting.place()),
+            |each| each.label().to_owned(),
+        );
+        Self { place: Some(place), hospital, ..Self::of(visit, posting) }
+    }
+}
+
+/// Buttons that bring back what was just cleared.
+#[derive(Template)]
+#[template(path = "parts/just_cleared.html")]
+pub struct JustCleared {
+    buttons: Vec<Form>,
+}
+
+impl askama::filters::HtmlSafe for JustCleared {}
+
+impl JustCleared {
+    pub fn of(visit: &Visit, wanted: impl Fn(&Posting) -> bool) -> Self {
         let facts = visit.facts();
         let just_cleared = facts.recent_postings.iter().filter(|posting| {
             posting.ending == Some(Ending::Cleared)
@@ -82,122 +150,16 @@ impl Panel {
                 .runs_the_region()
                 .then(|| format!(" at {}", facts.place_name(&posting.place())));
             let words = format!("Bring back {}{}", posting.label, place.unwrap_or_default());
-            visit.button(format!("/postings/{}/restore", posting.id), words)
+            visit.button(paths::restore_status(posting.id), words)
         };
         let theirs = just_cleared.filter(|posting| wanted(posting) && may_clear(visit, posting));
-        Self { cleared: theirs.map(button).collect(), ..self }
-    }
-
-    /// Each named by its place.
-    pub fn of_region(visit: &Visit, wanted: impl Fn(&Posting) -> bool) -> Self {
-        let facts = visit.facts();
-        let row = |posting: &Posting| PostingRow {
-            place: Some(facts.place_name(&posting.place())),
-            ..PostingRow::of(visit, posting)
-        };
-        Self {
-            rows: facts.postings.iter().filter(|posting| wanted(posting)).map(row).collect(),
-            offers: Vec::new(),
-            cleared: Vec::new(),
-        }
-    }
-
-    pub fn offering_wider_statuses(self, visit: &Visit) -> Self {
-        let zones = visit.facts().zones().into_iter().cloned().map(Place::Zone);
-        Self {
-            offers: [Place::Region]
-                .into_iter()
-                .chain(zones)
-                .flat_map(|place| offers(visit, &place))
-                .collect(),
-            ..self
-        }
-    }
-}
-
-fn offers(visit: &Visit, place: &Place) -> Vec<(String, String)> {
-    let facts = visit.facts();
-    let hospital = place.hospital().and_then(|id| facts.hospital(id));
-    let postable = facts.policy.statuses.iter().filter(|status| {
-        status.scope == place.scope()
-            && hospital.is_none_or(|hospital| hospital.matches(status.tag.as_ref()))
-            && right_to_post(visit, status, place).is_some()
-            && (facts.standing(&status.id, place).is_none()
-                || status.can_be_planned() && !status.is_closure())
-    });
-    let offer = |status: &Status| {
-        let zone =
-            place.zone().map(|_| format!(" ({})", facts.place_name(place))).unwrap_or_default();
-        let query = [
-            ("status", status.id.to_string()),
-            ("hospital", itertools::join(place.hospital(), "")),
-            ("zone", itertools::join(place.zone(), "")),
-            ("back", visit.path_and_query()),
-        ];
-        let verb =
-            if facts.standing(&status.id, place).is_some() { "Plan another" } else { "Post" };
-        (format!("{verb} {}{zone}", status.label), visit.url(with_query("/postings/new", query)))
-    };
-    postable.map(offer).collect()
-}
-
-impl PostingRow {
-    fn of(visit: &Visit, posting: &Posting) -> Self {
-        let path = |change: Change| format!("/postings/{}/{change}", posting.id);
-        let button = |change, label| {
-            visit.button(path(change), label).about(&posting.label).showing(&as_seen(posting))
-        };
-        let link = |label, change| {
-            (label, visit.url(with_query(&path(change), [("back", visit.path_and_query())])))
-        };
-        let status = visit
-            .policy()
-            .status(&posting.status)
-            .filter(|status| status.is_renewable() && posting.stands());
-        let right = status.and_then(|status| right_to_post(visit, status, &posting.place()));
-        let needs_a_time = status.is_some_and(|status| status.needs_expected_end)
-            && posting.expected_end.is_none_or(|end| end <= visit.now);
-        let (mut buttons, mut links) = (Vec::new(), Vec::new());
-        if right.is_some() && !needs_a_time && posting.until.or(posting.overdue_at()).is_some() {
-            let look = if posting.is_running_out() || posting.overdue {
-                Look::Prompt
-            } else {
-                Look::Quiet
-            };
-            buttons.push(button(Change::Renew, "Renew").look(look));
-        }
-        links.extend(right.map(|_| link("Update", Change::Renew)));
-        // Reopening an emergency department is confirmed, and a clearing that was phoned in has a source to record.
-        match may_clear(visit, posting) {
-            true if posting.is_closure() && posting.begun => {
-                links.push(link("Reopen", Change::Clear))
-            }
-            true if visit.runs_the_region() => links.push(link("Clear", Change::Clear)),
-            true => buttons.push(button(Change::Clear, "Clear")),
-            false => {}
-        }
-        Self {
-            id: posting.id,
-            place: None,
-            line: StatusLine::of(visit, posting),
-            running_out: posting
-                .until
-                .filter(|_| posting.is_running_out())
-                .map(|until| visit.clock(until)),
-            buttons,
-            links,
-            withdraw: withdraw_button(visit, posting),
-        }
+        Self { buttons: theirs.map(button).collect() }
     }
 }
 
 pub fn withdraw_button(visit: &Visit, posting: &Posting) -> Option<Form> {
-    let button = || {
-        visit.button(
-            format!("/postings/{}/withdraw", posting.id),
-            format!("Withdraw {}", posting.label),
-        )
-    };
-    (posting.withdrawn_at.is_none() && may_clear(visit, posting))
-        .then(|| button().showing(&as_seen(posting)))
+    let path = paths::change_status(posting.id, StatusChange::Withdraw);
+    let button =
+        || visit.button(path, format!("Withdraw {}", posting.label)).showing(&as_seen(posting));
+    (posting.withdrawn_at.is_none() && may_clear(visit, posting)).then(button)
 }

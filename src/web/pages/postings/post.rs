@@ -1,6 +1,6 @@
 //! Setting a status, or updating the one that is already active.
 
-use super::{on_its_own_page, outcome, right_to_post};
+use super::{outcome, right_to_post};
 use crate::{
     actions::{
         ActionResult, Tx,
@@ -16,16 +16,23 @@ use crate::{
     web::{
         forms::{
             Choice, Direction, Done, Field, Form, FormData, Look, Submission, TIME_AHEAD_HINT,
+            form_fields,
         },
-        pages::counts::received_field,
+        pages::counts::{PhonedIn, received_field},
+        paths,
         respond::Page,
         visit::Visit,
     },
 };
 
+form_fields! {
+    pub struct StatusForm { status, hospital, zone, reason, note, authorized_by, expected_end, starts_at }
+}
+
 fn named_in<'a>(visit: &'a Visit, typed: &FormData) -> Option<(&'a Status, Place)> {
-    let status = visit.policy().status(&typed.text("status").parse().ok()?)?;
-    Some((status, Place::new(typed.text("hospital").parse().ok(), typed.text("zone").parse().ok())))
+    let sent = StatusForm::of(typed);
+    let status = visit.policy().status(&sent.status.if_valid()?)?;
+    Some((status, Place::new(sent.hospital.if_valid(), sent.zone.if_valid())))
 }
 
 fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
@@ -35,58 +42,56 @@ fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
         && status.scope == Scope::Hospital;
     let ending = match status.expires_after {
         Some(span) if status.is_renewable() => {
-            format!("It runs out after {span}, unless it is renewed.")
+            format!("It expires after {span}, unless it is renewed.")
         }
-        Some(span) => format!("It runs out after {span}."),
+        Some(span) => format!("It expires after {span}."),
         None if status.is_closure() => {
             format!(
                 "Every crew will be told not to transport any patient to {name}. It stays closed until a person reopens it."
             )
         }
-        None => "It stands until somebody clears it.".to_owned(),
+        None => "It stays active until somebody clears it.".to_owned(),
     };
     let reasons = status.reasons.iter().map(|reason| Choice::new(reason, reason));
     let expected_end = Field::text(
-        "expected_end",
+        StatusForm::expected_end,
         if status.is_closure() { "Expected to reopen" } else { "Expected end" },
     );
     let expected_end = expected_end.hint(TIME_AHEAD_HINT);
-    let reported_by = Field::text("reported_by", "Reported by")
+    let reported_by = Field::text(PhonedIn::reported_by, "Reported by")
         .hint("The person at the hospital who gave you this.");
     let fields = [
-        (!status.reasons.is_empty()).then(|| Field::radios("reason", "Reason", reasons)),
+        (!status.reasons.is_empty()).then(|| Field::radios(StatusForm::reason, "Reason", reasons)),
         status.authorized_by.as_ref().map(|title| {
-            Field::text("authorized_by", "Authorized by").hint(format!("Name the {title}."))
+            Field::text(StatusForm::authorized_by, "Authorized by")
+                .hint(format!("Name the {title}."))
         }),
-        on_behalf
-            .then(|| if status.hospital_can_post() { reported_by } else { reported_by.optional() }),
-        Some(if status.needs_expected_end { expected_end } else { expected_end.optional() }),
+        on_behalf.then(|| reported_by.optional_if(!status.hospital_can_post())),
+        Some(expected_end.optional_if(!status.needs_expected_end)),
         Some(
-            Field::lines("note", "Note", 2)
+            Field::lines(StatusForm::note, "Note", 2)
                 .hint("Only this hospital and the region see it. No patient details.")
                 .tucked(),
         ),
-        status
-            .can_be_planned()
-            .then(|| Field::text("starts_at", "Planned start").hint(TIME_AHEAD_HINT).tucked()),
+        status.can_be_planned().then(|| {
+            Field::text(StatusForm::starts_at, "Planned start").hint(TIME_AHEAD_HINT).tucked()
+        }),
         on_behalf.then(received_field),
     ];
     let (button, look) = match status.is_closure() {
         true => (format!("Close {name} to ambulances"), Look::Grave),
-        false => (format!("Post {}", status.label), Look::Stack),
+        false => (format!("Set {}", status.label), Look::Stack),
     };
     let form = visit
-        .form("post", "/postings", button)
+        .form("post", paths::STATUSES, button)
         .titled(format!("{}: {name}", status.label))
         .when_warned(format!("Update {}", status.label))
         .look(look);
     let form =
         form.intro(status.meaning.iter().chain([&ending])).fields(fields.into_iter().flatten());
-    Some(
-        ["status", "hospital", "zone"]
-            .iter()
-            .fold(form, |form, key| form.hide(key, typed.text(key))),
-    )
+    let sent = StatusForm::of(typed);
+    let subject = [sent.status, sent.hospital, sent.zone];
+    Some(subject.iter().fold(form, |form, input| form.hide(input.name, input.text())))
 }
 
 pub async fn ask(visit: Visit) -> Page {
@@ -94,27 +99,26 @@ pub async fn ask(visit: Visit) -> Page {
     let query = visit.query();
     let (status, place) = named_in(&visit, &query).ok_or_else(|| visit.not_found("status"))?;
     visit.only(|_| right_to_post(&visit, status, &place).is_some(), "those who set this status")?;
-    on_its_own_page(&visit, post_form(&visit, &query).ok_or_else(|| visit.not_found("status"))?)
+    visit.form_page(post_form(&visit, &query).ok_or_else(|| visit.not_found("status"))?)
 }
 
 pub async fn post(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
         let (now, zone) = (tx.now(), tx.policy().time_zone);
-        let starts_at = typed.time("starts_at", Direction::After(now), zone)?;
+        let sent = StatusForm::of(typed);
+        let starts_at = sent.starts_at.time(Direction::After(now), zone)?;
         let new = NewPosting {
-            status: typed.chosen("status")?,
-            hospital: typed.optional("hospital")?,
-            zone: typed.optional("zone")?,
-            reason: typed.given("reason"),
-            note: typed.given("note"),
-            authorized_by: typed.given("authorized_by"),
-            reported_by: typed.given("reported_by"),
-            received_at: typed.time("received_at", Direction::Before(now), zone)?,
-            expected_end: typed.time(
-                "expected_end",
-                Direction::After(starts_at.unwrap_or(now)),
-                zone,
-            )?,
+            status: sent.status.chosen()?,
+            hospital: sent.hospital.optional()?,
+            zone: sent.zone.optional()?,
+            reason: sent.reason.given(),
+            note: sent.note.given(),
+            authorized_by: sent.authorized_by.given(),
+            reported_by: PhonedIn::of(typed).reported_by.given(),
+            received_at: PhonedIn::of(typed).received_at.time(Direction::Before(now), zone)?,
+            expected_end: sent
+                .expected_end
+                .time(Direction::After(starts_at.unwrap_or(now)), zone)?,
             starts_at,
         };
         let NewPosting { reason, note, authorized_by, expected_end, reported_by, .. } = new.clone();

@@ -72,7 +72,7 @@ fn lane(status: &StatusTime, period: Period) -> Lane {
     Lane {
         badge: Badge::of_severity(status.severity, &status.label),
         severity: status.severity.unwrap_or(Severity::Advisory),
-        description: format!("In force {}, suspended {}", in_force.length, suspended.length),
+        description: format!("Active {}, suspended {}", in_force.length, suspended.length),
         in_force: bars(in_force, period),
         suspended: bars(suspended, period),
     }

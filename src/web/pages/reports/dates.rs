@@ -1,10 +1,18 @@
 //! Choosing the dates that a report covers.
 
+use crate::web::{
+    forms::{Input, form_fields},
+    paths,
+};
 use chrono::NaiveDate;
 
 use crate::{reports::DateRange, urls::with_query, web::visit::Visit};
 
 const DEFAULT_DAYS: u64 = 7;
+
+form_fields! {
+    struct DatesQuery { from, to }
+}
 
 pub struct Dates {
     /// `None` if a field is wrong.
@@ -30,16 +38,17 @@ impl Dates {
     pub fn asked_for(visit: &Visit) -> Self {
         let (query, today) =
             (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
-        let read = |name, label, default: NaiveDate| {
-            let typed = query.given(name);
+        let query = DatesQuery::of(&query);
+        let read = |input: Input, label, default: NaiveDate| {
+            let (name, typed) = (input.name, input.given());
             let date = typed.as_deref().map_or(Some(default), DateRange::parse_date);
             let value = typed.unwrap_or_else(|| default.to_string());
             let error = date.is_none().then(|| format!("{label} must be a date, like {today}."));
             (date, DateField { name, label, value, error })
         };
-        let (last, mut to) = read("to", "Last day", today);
+        let (last, mut to) = read(query.to, "Last day", today);
         let usual = DateRange::ending(last.unwrap_or(today), DEFAULT_DAYS);
-        let (first, from) = read("from", "First day", usual.first);
+        let (first, from) = read(query.from, "First day", usual.first);
         let mut range = first.zip(last).map(|(first, last)| DateRange { first, last });
         if range.take_if(|range| range.last < range.first).is_some() {
             to.error = Some("Last day must not be before the first day.".to_owned());
@@ -61,12 +70,15 @@ impl Dates {
         ];
         ranges.map(|(label, range)| Shortcut {
             label,
-            path: over("/reports", range),
+            path: over(paths::REPORTS, range),
             is_chosen: self.range == Some(range),
         })
     }
 }
 
 pub fn over(path: &str, range: DateRange) -> String {
-    with_query(path, [("from", range.first.to_string()), ("to", range.last.to_string())])
+    with_query(
+        path,
+        [(DatesQuery::from, range.first.to_string()), (DatesQuery::to, range.last.to_string())],
+    )
 }

@@ -21,7 +21,7 @@ pub fn facts(incident: &Incident, zone: TimeZone) -> Vec<(&'static str, String)>
     let facts = [
         ("Last level", Some(incident.level_label.clone())),
         ("Location", incident.location.clone()),
-        ("Estimated victims", incident.victims.map(|victims| victims.to_string())),
+        ("Estimated patients", incident.victims.map(|victims| victims.to_string())),
         ("Declared", Some(format!("{}, by {}", when(incident.opened_at), incident.opened_by))),
         ("Closed", Some(incident.closed_at.map_or("Still open".to_owned(), closed))),
     ];
@@ -98,7 +98,7 @@ fn categories() -> impl Iterator<Item = &'static str> {
 
 fn destinations(records: &AfterAction) -> Table {
     let mut table = Table::new("patients", "Where patients went", "No patient was recorded.")
-        .noting("The total includes the last two columns. A redirected load counts where it was last sent.")
+        .noting("The total includes the last two columns. A redirected transport counts where it was last sent.")
         .with(Kind::Words, ["Hospital"])
         .with(Kind::Number, categories().chain(["Total", "Walked in", "Not marked arrived"]));
     let cells = |name: &str, received: Received| {
@@ -117,7 +117,7 @@ fn destinations(records: &AfterAction) -> Table {
 }
 
 fn loads(records: &AfterAction) -> Table {
-    let mut table = Table::new("loads", "Each load of patients", "No patient was recorded.")
+    let mut table = Table::new("loads", "Each transport and walk-in", "No patient was recorded.")
         .with(Kind::Words, ["Hospital", "Unit"])
         .with(Kind::Time, ["Sent", "Arrived"])
         .with(Kind::Number, categories());

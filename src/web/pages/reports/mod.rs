@@ -8,12 +8,14 @@ mod range;
 mod range_tables;
 mod table;
 
+use crate::web::paths;
 use actix_web::web;
+use table::on_screen;
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route("/reports", web::get().to(range::show))
+        .route(paths::REPORTS, web::get().to(range::show))
         .route("/reports/{table}.csv", web::get().to(range::download))
-        .route("/reports/incidents/{id}", web::get().to(incident::show))
+        .route(paths::INCIDENT_REPORT, web::get().to(incident::show))
         .route("/reports/incidents/{id}/{table}.csv", web::get().to(incident::download));
 }

@@ -9,14 +9,14 @@ use crate::{
     },
     rules::facts::Incident,
     values::Period,
-    web::view::Badge,
+    web::{paths, view::Badge},
 };
 
 pub const ALL_HOSPITALS: &str = "All hospitals";
 
 pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
     let mut table = Table::new("statuses", "Time on each status", "There are no hospitals yet.")
-        .noting("Overlaps count once. Suspended time is apart from time in force. Postings withdrawn as errors are left out.")
+        .noting("Overlaps count once. Suspended time is apart from active time. Statuses set in error are left out.")
         .with(Kind::Words, ["Hospital or area", "Status"])
         .with(Kind::Number, ["Hours in force"])
         .with(Kind::Percent, ["Share of time"])
@@ -74,7 +74,7 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
 
 pub fn held_units(held: &HoldsByHospital) -> Table {
     let mut table = Table::new("holds", "Units held", "No unit was marked as held on these days.")
-        .noting("From when dispatch marked a unit held until it was clear.")
+        .noting("From when dispatch marked a unit held until it was available.")
         .with(Kind::Words, ["Hospital"])
         .with(Kind::Number, ["Holds", "Hours held"])
         .with(Kind::Duration, ["Median", "90th percentile", "Longest"])
@@ -107,7 +107,7 @@ pub fn incidents(incidents: &[Incident]) -> Table {
         .with(Kind::Duration, ["Lasted"]);
     for incident in incidents {
         table.row([
-            Cell::Link(incident.title(), format!("/reports/incidents/{}", incident.id)),
+            Cell::Link(incident.title(), paths::incident_report(incident.id)),
             Cell::of(&incident.level_label),
             Cell::Time(incident.opened_at),
             incident.closed_at.map_or(Cell::Blank("still open"), Cell::Time),

@@ -94,6 +94,17 @@ impl Kind {
     }
 }
 
+/// A column's heading on the page. Released CSV files keep the older words.
+pub fn on_screen(heading: &str) -> &str {
+    match heading {
+        "Hours in force" => "Hours active",
+        "Postings" => "Times set",
+        "Share on time" => "% on time",
+        "Share of time" => "% of time",
+        same => same,
+    }
+}
+
 impl Table {
     pub fn new(id: impl ToString, title: impl ToString, if_empty: &'static str) -> Self {
         let (id, title) = (id.to_string(), title.to_string());

@@ -1,5 +1,6 @@
 //! Whether the board needs a sign-in.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -15,10 +16,12 @@ use crate::{
     },
 };
 
-const PATH: &str = "/settings/access";
+form_fields! {
+    struct AccessForm { needs_sign_in }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route(PATH, web::get().to(show)).route(PATH, web::post().to(save));
+    config.route(paths::ACCESS, web::get().to(show)).route(paths::ACCESS, web::post().to(save));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
@@ -30,16 +33,16 @@ fn form(visit: &Visit) -> Form {
         Choice::new(false, "Anyone who has its address").hint(Some("Crews need no account. Notes, names and the reason for a closure still need a sign-in.")),
         Choice::new(true, "Only people who are signed in").hint(Some("Crews and wall screens need an account, and the API and its event stream need a token. Open screens are cut off at once.")),
     ];
-    let field = Field::radios("needs_sign_in", "Readers", choices);
+    let field = Field::radios(AccessForm::needs_sign_in, "Readers", choices);
     visit
-        .form("access", PATH, "Save access")
+        .form("access", paths::ACCESS, "Save access")
         .titled("Who can read the board?")
         .field(field)
         .editing(&values_of(visit.snapshot.region.board_needs_sign_in))
 }
 
 fn values_of(needs_sign_in: bool) -> FormData {
-    FormData::default().with("needs_sign_in", [needs_sign_in])
+    FormData::default().with(AccessForm::needs_sign_in, [needs_sign_in])
 }
 
 async fn save(AdminForm(submission): AdminForm) -> Page {
@@ -48,7 +51,7 @@ async fn save(AdminForm(submission): AdminForm) -> Page {
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());
         }
-        let needs_sign_in = typed.chosen("needs_sign_in")?;
+        let needs_sign_in = AccessForm::of(&typed).needs_sign_in.chosen()?;
         region::set_board_access(tx, needs_sign_in)?;
         Ok(Done::saying(if needs_sign_in {
             "The board now needs a sign-in."

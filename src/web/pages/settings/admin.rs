@@ -1,11 +1,11 @@
 //! The arguments by which a handler asks for an administrator.
 
+use crate::web::paths;
 use actix_web::{FromRequest, HttpRequest, dev::Payload};
 use futures_util::future::LocalBoxFuture;
 
 use crate::{
     store::Record,
-    urls::with_query,
     values::Role,
     web::{
         forms::{MAX_BODY, Submission, read_body, upload},
@@ -31,10 +31,8 @@ fn require_admin(visit: &Visit) -> Result<(), PageError> {
 
 /// A form's address may be no page, so signing in leads to Settings.
 fn require_admin_to_send(visit: &Visit) -> Result<(), PageError> {
-    require_admin(visit).map_err(|detour| match detour {
-        PageError::To(_) => {
-            PageError::To(visit.url(with_query("/sign-in", [("next", "/settings")])))
-        }
+    require_admin(visit).map_err(|error| match error {
+        PageError::To(_) => PageError::To(visit.url(paths::sign_in_then(paths::SETTINGS))),
         explained => explained,
     })
 }

@@ -1,9 +1,10 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm, every, one},
     handover::{Handover, hand_over},
-    hospitals::ticked_and_typed,
+    hospitals::checked_and_typed,
     section::{Row, Section},
 };
 use crate::{
@@ -24,16 +25,18 @@ use crate::{
     },
 };
 
-const LIST: &str = "/settings/contacts";
+form_fields! {
+    pub struct ContactForm { name, phone, email, webhook, groups, new_groups }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(LIST, web::get().to(list))
-        .route(LIST, web::post().to(add))
-        .route("/settings/contacts/{id}", web::get().to(show))
-        .route("/settings/contacts/{id}", web::post().to(edit))
-        .route("/settings/contacts/{id}/test", web::post().to(send_test))
-        .route("/settings/contacts/{id}/retire", web::post().to(retire));
+        .route(paths::CONTACTS, web::get().to(list))
+        .route(paths::CONTACTS, web::post().to(add))
+        .route(paths::CONTACT, web::get().to(show))
+        .route(paths::CONTACT, web::post().to(edit))
+        .route(paths::TEST_CONTACT, web::post().to(send_test))
+        .route(paths::RETIRE_CONTACT, web::post().to(retire));
 }
 
 async fn list(Admin(visit): Admin) -> Page {
@@ -51,7 +54,7 @@ async fn list(Admin(visit): Admin) -> Page {
 
 fn row(contact: &Contact) -> Row {
     Row::new(&contact.name)
-        .leading_to(format!("{LIST}/{}", contact.id))
+        .leading_to(paths::contact(contact.id))
         .detail(contact.groups.iter().map(|group| text::label_from_id(group.as_str())))
         .detail(&contact.phone)
         .detail(&contact.email)
@@ -64,14 +67,13 @@ async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {
         form(&visit, Some(*id), Some(&contact))
             .editing(&values_of(&contact))
             .showing(&contact.retired_at.is_some())
-            .leading_back_to(&visit, LIST),
+            .leading_back_to(&visit, paths::CONTACTS),
     );
     if contact.retired_at.is_some() {
         return page.intro("This contact is retired. Saving it brings it back.").show();
     }
-    let test = visit.button(format!("{LIST}/{id}/test"), "Send a test").titled("Test");
-    let retire =
-        visit.button(format!("{LIST}/{id}/retire"), "Retire this contact").titled("Retire");
+    let test = visit.button(paths::test_contact(*id), "Send a test").titled("Test");
+    let retire = visit.button(paths::retire_contact(*id), "Retire this contact").titled("Retire");
     page.beside([
         test.intro(["It goes to each saved address. Messages then shows whether it arrived."]),
         retire
@@ -83,8 +85,8 @@ async fn show(Admin(visit): Admin, id: web::Path<ContactId>) -> Page {
 
 fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form {
     let form = match id {
-        Some(id) => visit.form("contact", format!("{LIST}/{id}"), "Save contact").titled("Details"),
-        None => visit.form("contact", LIST, "Add contact").titled("Add a contact"),
+        Some(id) => visit.form("contact", paths::contact(id), "Save contact").titled("Details"),
+        None => visit.form("contact", paths::CONTACTS, "Add contact").titled("Add a contact"),
     };
     let mut groups = visit.policy().contact_groups();
     groups.extend(contact.into_iter().flat_map(|contact| &contact.groups));
@@ -93,32 +95,32 @@ fn form(visit: &Visit, id: Option<ContactId>, contact: Option<&Contact>) -> Form
         .map(|group| Choice::new(group, text::label_from_id(group.as_str())))
         .collect();
     let groups = (!groups.is_empty()).then(|| {
-        Field::ticks("groups", "Groups", groups)
+        Field::checkboxes(ContactForm::groups, "Groups", groups)
             .hint("The policy's duties say when each group is told.")
             .optional()
     });
     form.fields([
-        Field::text("name", "Name"),
-        Field::input("tel", "off", "phone", "Phone").optional(),
-        Field::input("email", "off", "email", "Email").optional(),
-        Field::input("url", "off", "webhook", "Webhook address")
+        Field::text(ContactForm::name, "Name"),
+        Field::input("tel", "off", ContactForm::phone, "Phone").optional(),
+        Field::input("email", "off", ContactForm::email, "Email").optional(),
+        Field::input("url", "off", ContactForm::webhook, "Webhook address")
             .hint("For a dispatch system. To get a new signing secret, save this empty and then again.")
             .optional()
             ,
     ])
     .fields(groups)
-    .field(Field::text("new_groups", "New groups").hint("With commas between.").tucked())
+    .field(Field::text(ContactForm::new_groups, "New groups").hint("With commas between.").tucked())
     .fields(subscription_fields(visit))
     .tucked_under("New groups, or only some hospitals")
 }
 
 fn values_of(contact: &Contact) -> FormData {
     subscription_of(&contact.subscription)
-        .with("name", [&contact.name])
-        .with("phone", &contact.phone)
-        .with("email", &contact.email)
-        .with("webhook", contact.webhook.as_ref().map(WebhookUrl::expose))
-        .with("groups", &contact.groups)
+        .with(ContactForm::name, [&contact.name])
+        .with(ContactForm::phone, &contact.phone)
+        .with(ContactForm::email, &contact.email)
+        .with(ContactForm::webhook, contact.webhook.as_ref().map(WebhookUrl::expose))
+        .with(ContactForm::groups, &contact.groups)
 }
 
 fn save_changes(
@@ -150,17 +152,18 @@ fn save(
     typed: &FormData,
     site: &Site,
 ) -> ActionResult<Handover> {
+    let sent = ContactForm::of(typed);
     let address =
-        typed.given("webhook").map(|address| site.outbox.services.guard.check_url(&address));
+        sent.webhook.given().map(|address| site.outbox.services.guard.check_url(&address));
     let secret = WebhookSecret::generate().written();
     let details = ContactDetails {
-        name: typed.text("name").to_owned(),
-        groups: ticked_and_typed(typed, "groups", "new_groups")?,
-        phone: typed.optional("phone")?,
-        email: typed.optional("email")?,
+        name: sent.name.text().to_owned(),
+        groups: checked_and_typed(sent.groups, sent.new_groups)?,
+        phone: sent.phone.optional()?,
+        email: sent.email.optional()?,
         webhook: address
             .transpose()
-            .at("webhook")?
+            .at(ContactForm::webhook)?
             .map(|address| (String::from(address).into(), secret.clone())),
         subscription: read_subscription(typed)?,
     };
@@ -179,7 +182,7 @@ fn save(
 async fn add(AdminForm(submission): AdminForm) -> Page {
     hand_over(
         submission,
-        LIST,
+        paths::CONTACTS,
         |visit, _| form(visit, None, None),
         |tx, typed, site| save(tx, None, typed, site),
     )
@@ -190,7 +193,7 @@ async fn edit(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Pag
     let id = *id;
     hand_over(
         submission,
-        LIST,
+        paths::CONTACTS,
         |visit, _| form(visit, Some(id), None),
         move |tx, typed, site| save_changes(tx, id, typed, site),
     )
@@ -201,7 +204,7 @@ async fn send_test(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -
     submission
         .press(move |tx, _| {
             messages::test_contact(tx, *id)
-                .map(|()| Done::saying("The test is queued.").then("/messages"))
+                .map(|()| Done::saying("The test is queued.").then(paths::MESSAGES))
         })
         .await
 }
@@ -209,7 +212,8 @@ async fn send_test(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -
 async fn retire(AdminForm(submission): AdminForm, id: web::Path<ContactId>) -> Page {
     submission
         .press(move |tx, _| {
-            Ok(Done::saying(format!("{} is retired.", contacts::retire(tx, *id)?.name)).then(LIST))
+            Ok(Done::saying(format!("{} is retired.", contacts::retire(tx, *id)?.name))
+                .then(paths::CONTACTS))
         })
         .await
 }

@@ -1,5 +1,6 @@
 //! Links and secrets that are shown once, in the answer to the form that made them.
 
+use crate::web::paths;
 use std::sync::mpsc;
 
 use super::section::{Row, Section};
@@ -54,7 +55,7 @@ pub async fn hand_over(
             Section::new(visit, title)
                 .intro(advice)
                 .rows("Copy now: this is shown only once", secrets)
-                .exits(vec![("Done", back), ("See what is still missing", "/settings")])
+                .exits(vec![("Done", back), ("See what is still missing", paths::SETTINGS)])
                 .show()
         }),
     }

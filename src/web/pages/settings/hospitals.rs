@@ -1,3 +1,4 @@
+use crate::web::{forms::form_fields, paths};
 use std::{collections::BTreeSet, fmt::Display, str::FromStr};
 
 use actix_web::web;
@@ -12,23 +13,25 @@ use crate::{
     rules::facts::Hospital,
     values::{HospitalId, Zone, text, text::slug},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Look},
+        forms::{Choice, Done, Field, Form, FormData, Input, Look},
         respond::Page,
         view::Badge,
         visit::Visit,
     },
 };
 
-const LIST: &str = "/settings/hospitals";
+form_fields! {
+    struct HospitalForm { name, short_name, phone, tags, new_tags, zone, address, latitude, longitude }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(LIST, web::get().to(list))
-        .route(LIST, web::post().to(add))
-        .route("/settings/hospitals/{id}", web::get().to(show))
-        .route("/settings/hospitals/{id}", web::post().to(edit))
-        .route("/settings/hospitals/{id}/retire", web::post().to(retire))
-        .route("/settings/hospitals/{id}/reinstate", web::post().to(reinstate));
+        .route(paths::HOSPITALS, web::get().to(list))
+        .route(paths::HOSPITALS, web::post().to(add))
+        .route(paths::EDIT_HOSPITAL, web::get().to(show))
+        .route(paths::EDIT_HOSPITAL, web::post().to(edit))
+        .route(paths::RETIRE_HOSPITAL, web::post().to(retire))
+        .route(paths::REINSTATE_HOSPITAL, web::post().to(reinstate));
 }
 
 async fn list(Admin(visit): Admin) -> Page {
@@ -39,14 +42,15 @@ async fn list(Admin(visit): Admin) -> Page {
     let row = |hospital: &Hospital| {
         let lacks_phone = hospital.phone.is_none() && hospital.retired_at.is_none();
         Row::new(&hospital.name)
-            .leading_to(format!("{LIST}/{}", hospital.id))
+            .leading_to(paths::edit_hospital(&hospital.id))
             .badge(lacks_phone.then(|| Badge::warning("No ED phone")))
+            .detail(&hospital.short_name)
             .detail(&hospital.phone)
             .detail(hospital.zone.iter().map(Zone::name))
             .detail(hospital.tags.iter().map(|tag| visit.policy().tag_label(tag)))
     };
     Section::new(&visit, "Hospitals")
-        .link("Upload a roster", "/settings/roster")
+        .link("Upload a hospital list", paths::HOSPITAL_LIST)
         .rows(format!("{} in service", serving.len()), serving.into_iter().map(row))
         .rows("Retired", retired.into_iter().map(row))
         .beside([add_form(&visit)])
@@ -57,28 +61,32 @@ async fn show(Admin(visit): Admin, id: web::Path<HospitalId>) -> Page {
     let hospital: Hospital = one(&visit, "hospital", id.clone()).await?;
     let service = match hospital.retired_at {
         None => visit
-            .button(format!("{LIST}/{id}/retire"), "Retire this hospital")
+            .button(paths::retire_hospital(&*id), "Retire this hospital")
             .titled("Retire")
             .look(Look::Grave)
             .intro(["It leaves the board and every poll at once, and its statuses end. Its history stays, and you can reinstate it."]),
         Some(at) => visit
-            .button(format!("{LIST}/{id}/reinstate"), "Reinstate this hospital")
+            .button(paths::reinstate_hospital(&*id), "Reinstate this hospital")
             .titled("Retired")
             .intro([format!("Off the board since {}. It comes back as open.", visit.clock(at))]),
     };
     let form = edit_form(&visit, &id, Some(&hospital))
         .editing(&values_of(&hospital))
-        .leading_back_to(&visit, LIST);
+        .leading_back_to(&visit, paths::HOSPITALS);
     Section::new(&visit, &hospital.name).form(form).beside([service]).show()
 }
 
 fn add_form(visit: &Visit) -> Form {
-    with_fields(visit.form("hospital", LIST, "Add hospital").titled("Add a hospital"), visit, None)
+    with_fields(
+        visit.form("hospital", paths::HOSPITALS, "Add hospital").titled("Add a hospital"),
+        visit,
+        None,
+    )
 }
 
 fn edit_form(visit: &Visit, id: &HospitalId, hospital: Option<&Hospital>) -> Form {
     with_fields(
-        visit.form("hospital", format!("{LIST}/{id}"), "Save hospital").titled("Details"),
+        visit.form("hospital", paths::edit_hospital(id), "Save hospital").titled("Details"),
         visit,
         hospital,
     )
@@ -91,86 +99,98 @@ fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
     tags.extend(visit.facts().hospitals.iter().chain(hospital).flat_map(|hospital| &hospital.tags));
     let tags: Vec<_> =
         tags.into_iter().map(|tag| Choice::new(tag, policy.tag_label(tag))).collect();
-    form.field(Field::text("name", "Name"))
+    form.field(Field::text(HospitalForm::name, "Name"))
         .field(
-            Field::input("tel", "off", "phone", "ED phone")
+            Field::text(HospitalForm::short_name, "Short name")
+                .hint("What crews call it, like General. The board shows this.")
+                .optional(),
+        )
+        .field(
+            Field::input("tel", "off", HospitalForm::phone, "ED phone")
                 .hint("The emergency department's own line.")
                 .optional(),
         )
-        .fields((!tags.is_empty()).then(|| Field::ticks("tags", "Tags", tags).optional()))
+        .fields(
+            (!tags.is_empty())
+                .then(|| Field::checkboxes(HospitalForm::tags, "Tags", tags).optional()),
+        )
         .fields([
-            Field::text("new_tags", "New tags").hint("With commas between.").tucked(),
-            Field::text("zone", "Zone")
+            Field::text(HospitalForm::new_tags, "New tags").hint("With commas between.").tucked(),
+            Field::text(HospitalForm::zone, "Zone")
                 .hint("Like North. Crews can filter the board by it.")
                 .tucked(),
-            Field::text("address", "Address").tucked(),
-            Field::text("latitude", "Latitude")
+            Field::text(HospitalForm::address, "Address").tucked(),
+            Field::text(HospitalForm::latitude, "Latitude")
                 .hint("Like 37.7557. With a position, crews see the nearest first.")
                 .tucked(),
-            Field::text("longitude", "Longitude").hint("Like -122.4048.").tucked(),
+            Field::text(HospitalForm::longitude, "Longitude").hint("Like -122.4048.").tucked(),
         ])
         .tucked_under("New tags, zone, address and position")
 }
 
 fn values_of(hospital: &Hospital) -> FormData {
     FormData::default()
-        .with("name", [&hospital.name])
-        .with("phone", &hospital.phone)
-        .with("tags", &hospital.tags)
-        .with("zone", hospital.zone.iter().map(Zone::name))
-        .with("address", &hospital.address)
-        .with("latitude", hospital.latitude)
-        .with("longitude", hospital.longitude)
+        .with(HospitalForm::name, [&hospital.name])
+        .with(HospitalForm::short_name, &hospital.short_name)
+        .with(HospitalForm::phone, &hospital.phone)
+        .with(HospitalForm::tags, &hospital.tags)
+        .with(HospitalForm::zone, hospital.zone.iter().map(Zone::name))
+        .with(HospitalForm::address, &hospital.address)
+        .with(HospitalForm::latitude, hospital.latitude)
+        .with(HospitalForm::longitude, hospital.longitude)
 }
 
-/// The ids that are ticked, with those typed as words: "Out of county" is `out-of-county`.
-pub fn ticked_and_typed<T: FromStr<Err: Display> + Ord>(
-    typed: &FormData,
-    ticks: &str,
-    words: &str,
+/// The ids that are checked, with those typed as words: "Out of county" is `out-of-county`.
+pub fn checked_and_typed<T: FromStr<Err: Display> + Ord>(
+    boxes: Input,
+    words: Input,
 ) -> ActionResult<BTreeSet<T>> {
-    let mut ids = typed.ticked(ticks)?;
-    for item in typed.text(words).split([',', ';']).filter(|item| !item.trim().is_empty()) {
-        ids.insert(slug(item).parse().at(words)?);
+    let mut ids = boxes.checked()?;
+    for item in words.text().split([',', ';']).filter(|item| !item.trim().is_empty()) {
+        ids.insert(slug(item).parse().at(words.name)?);
     }
     Ok(ids)
 }
 
 fn read_into(hospital: &mut Hospital, typed: &FormData) -> ActionResult<()> {
-    let degrees = |name: &str| {
+    let sent = HospitalForm::of(typed);
+    let degrees = |input: Input| {
         let number =
-            typed.given(name).map(|text| text.replace(',', ".").replace('−', "-").parse::<f64>());
-        number.transpose().map_err(|_| "must be a number of degrees, like 37.7557").at(name)
+            input.given().map(|text| text.replace(',', ".").replace('−', "-").parse::<f64>());
+        number.transpose().map_err(|_| "must be a number of degrees, like 37.7557").at(input.name)
     };
-    hospital.name = typed.text("name").to_owned();
-    hospital.phone = typed.optional("phone")?;
-    hospital.tags = ticked_and_typed(typed, "tags", "new_tags")?;
-    hospital.zone = typed.given("zone").map(|zone| slug(&zone).parse()).transpose().at("zone")?;
-    hospital.address = typed.given("address");
-    (hospital.latitude, hospital.longitude) = (degrees("latitude")?, degrees("longitude")?);
+    hospital.name = sent.name.text().to_owned();
+    hospital.short_name = sent.short_name.given();
+    hospital.phone = sent.phone.optional()?;
+    hospital.tags = checked_and_typed(sent.tags, sent.new_tags)?;
+    hospital.zone =
+        sent.zone.given().map(|zone| slug(&zone).parse()).transpose().at(HospitalForm::zone)?;
+    hospital.address = sent.address.given();
+    (hospital.latitude, hospital.longitude) = (degrees(sent.latitude)?, degrees(sent.longitude)?);
     match (hospital.latitude, hospital.longitude) {
-        (Some(_), None) => Err("must be given with the latitude").at("longitude"),
-        (None, Some(_)) => Err("must be given with the longitude").at("latitude"),
+        (Some(_), None) => Err("must be given with the latitude").at(HospitalForm::longitude),
+        (None, Some(_)) => Err("must be given with the longitude").at(HospitalForm::latitude),
         _ => Ok(()),
     }
 }
 
 /// Crews could not tell two hospitals of one name apart.
 fn require_new_name(name: &str, hospitals: &[Hospital]) -> ActionResult<()> {
-    let name = text::name(name).at("name")?.unwrap_or_default().to_lowercase();
+    let name = text::name(name).at(HospitalForm::name)?.unwrap_or_default().to_lowercase();
     match hospitals.iter().find(|hospital| hospital.name.to_lowercase() == name) {
         Some(Hospital { retired_at: None, .. }) => {
-            Err("is that of another hospital. Add its town or campus").at("name")
+            Err("is that of another hospital. Add its town or campus").at(HospitalForm::name)
         }
         Some(_) => Err("is that of a retired hospital. Reinstate that one, or choose another name")
-            .at("name"),
+            .at(HospitalForm::name),
         None => Ok(()),
     }
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        let (existing, name) = (hospitals::including_retired(tx)?, typed.text("name"));
+        let (existing, name) =
+            (hospitals::including_retired(tx)?, HospitalForm::of(typed).name.text());
         require_new_name(name, &existing)?;
         let mut hospital = Hospital::new(roster::id_for(name, &existing), name);
         read_into(&mut hospital, typed)?;
@@ -186,8 +206,8 @@ async fn edit(AdminForm(submission): AdminForm, id: web::Path<HospitalId>) -> Pa
         let existing = hospitals::including_retired(tx)?;
         let hospital = hospitals::edit(tx, &edited, |hospital| {
             let typed = &typed.merged(&values_of(hospital))?;
-            if hospital.name.to_lowercase() != typed.text("name").to_lowercase() {
-                require_new_name(typed.text("name"), &existing)?;
+            if hospital.name.to_lowercase() != HospitalForm::of(typed).name.text().to_lowercase() {
+                require_new_name(HospitalForm::of(typed).name.text(), &existing)?;
             }
             read_into(hospital, typed)
         })?;

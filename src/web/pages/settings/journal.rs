@@ -1,5 +1,6 @@
 //! Searching and exporting the record of every act.
 
+use crate::web::{forms::form_fields, paths};
 use std::collections::BTreeMap;
 
 use actix_web::web;
@@ -15,23 +16,27 @@ use crate::{
     urls::with_query,
     values::{HospitalId, TimeZone, Timestamp, Word, text},
     web::{
-        forms::{Choice, Field, FormData},
+        forms::{Choice, Field, FormData, Input},
         paging::PageSize,
         respond::{Page, PageError, csv_file},
         visit::Visit,
     },
 };
 
-const PATH: &str = "/settings/journal";
-const EXPORT: &str = "/settings/journal.csv";
 const A_PAGE: PageSize = PageSize(100);
 const EXPORT_BATCH: usize = 5000;
 const MAX_EXPORTED: usize = 500_000;
 
 type Names = BTreeMap<HospitalId, String>;
 
+form_fields! {
+    struct Search { words, topic, hospital, from, to, before }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route(PATH, web::get().to(show)).route(EXPORT, web::get().to(export));
+    config
+        .route(paths::AUDIT_LOG, web::get().to(show))
+        .route(paths::AUDIT_LOG_CSV, web::get().to(export));
 }
 
 #[derive(Template)]
@@ -61,7 +66,7 @@ fn route_label(route: Route) -> &'static str {
     match route {
         Route::Page => "signed in",
         Route::Api => "API",
-        Route::Station => "station",
+        Route::Station => "shared computer",
         Route::Link => "link",
         Route::Phone => "phone",
         Route::Cli => "on the server",
@@ -70,23 +75,22 @@ fn route_label(route: Route) -> &'static str {
 }
 
 fn read_search(query: &FormData, zone: TimeZone) -> ActionResult<JournalSearch> {
-    let date = |name: &str| {
-        query
-            .given(name)
-            .map(|typed| {
-                DateRange::parse_date(&typed).ok_or("must be a date, like 2026-01-15").at(name)
-            })
-            .transpose()
+    let sent = Search::of(query);
+    let date = |input: Input| {
+        let parse = |typed: String| {
+            DateRange::parse_date(&typed).ok_or("must be a date, like 2026-01-15").at(input.name)
+        };
+        input.given().map(parse).transpose()
     };
     Ok(JournalSearch {
-        words: text::name(query.text("words")).at("words")?,
-        topic: query.optional("topic")?,
-        hospital: query.optional("hospital")?,
-        from: date("from")?.map(|day| Timestamp::start_of_day(day, zone)),
-        until: date("to")?
+        words: sent.words.line()?,
+        topic: sent.topic.optional()?,
+        hospital: sent.hospital.optional()?,
+        from: date(sent.from)?.map(|day| Timestamp::start_of_day(day, zone)),
+        until: date(sent.to)?
             .and_then(|day| day.succ_opt())
             .map(|day| Timestamp::start_of_day(day, zone)),
-        before: query.optional("before")?,
+        before: sent.before.optional()?,
     })
 }
 
@@ -103,29 +107,33 @@ async fn show(Admin(visit): Admin) -> Page {
     let mut entries = visit
         .read_history(move |db| Ok(db.search_journal(&search, A_PAGE.rows_to_read())?))
         .await?;
+    let sent = Search::of(&query);
     let same_search = |path: &str, before: String| {
-        let kept =
-            ["words", "topic", "hospital", "from", "to"].map(|name| (name, query.text(name)));
-        visit.url(with_query(path, kept.into_iter().chain([("before", before.as_str())])))
+        let kept = [sent.words, sent.topic, sent.hospital, sent.from, sent.to]
+            .map(|input| (input.name, input.text()));
+        visit.url(with_query(path, kept.into_iter().chain([(Search::before, before.as_str())])))
     };
-    let older = A_PAGE.cut(&mut entries).map(|last| same_search(PATH, last.id.to_string()));
+    let older =
+        A_PAGE.cut(&mut entries).map(|last| same_search(paths::AUDIT_LOG, last.id.to_string()));
     let topics =
         Topic::ALL.iter().map(|topic| Choice::new(topic, text::label_from_id(topic.as_str())));
     let mut hospitals: Vec<_> = names.iter().map(|(id, name)| Choice::new(id, name)).collect();
     hospitals.sort_by_cached_key(|choice| choice.label.to_lowercase());
     let fields = [
-        Field::input("search", "off", "words", "Words or a name").filled(query.given("words")),
-        Field::select("topic", "Topic", topics).optional().filled(query.given("topic")),
-        Field::select("hospital", "Hospital", hospitals).optional().filled(query.given("hospital")),
-        Field::input("date", "off", "from", "From").filled(query.given("from")),
-        Field::input("date", "off", "to", "To").filled(query.given("to")),
+        Field::input("search", "off", Search::words, "Words or a name").filled(sent.words.given()),
+        Field::select(Search::topic, "Topic", topics).optional().filled(sent.topic.given()),
+        Field::select(Search::hospital, "Hospital", hospitals)
+            .optional()
+            .filled(sent.hospital.given()),
+        Field::input("date", "off", Search::from, "From").filled(sent.from.given()),
+        Field::input("date", "off", Search::to, "To").filled(sent.to.given()),
     ];
     visit.render(JournalPage {
         v: &visit,
         fields,
         entries,
         names,
-        export: same_search(EXPORT, String::new()),
+        export: same_search(paths::AUDIT_LOG_CSV, String::new()),
         older,
     })
 }

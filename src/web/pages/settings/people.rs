@@ -1,3 +1,4 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -26,18 +27,21 @@ use crate::{
     },
 };
 
-pub const LIST: &str = "/settings/people";
+form_fields! {
+    struct InviteForm { username }
+    pub struct RightsForm { roles, hospitals }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(LIST, web::get().to(list))
-        .route(LIST, web::post().to(invite))
-        .route("/settings/people/{id}", web::get().to(show))
-        .route("/settings/people/{id}/details", web::post().to(save_details))
-        .route("/settings/people/{id}/rights", web::post().to(save_rights))
-        .route("/settings/people/{id}/reset", web::post().to(reset))
-        .route("/settings/people/{id}/disable", web::post().to(disable))
-        .route("/settings/people/{id}/enable", web::post().to(enable));
+        .route(paths::PEOPLE, web::get().to(list))
+        .route(paths::PEOPLE, web::post().to(invite))
+        .route(paths::PERSON, web::get().to(show))
+        .route(paths::PERSON_DETAILS, web::post().to(save_details))
+        .route(paths::PERSON_RIGHTS, web::post().to(save_rights))
+        .route(paths::RESET_PERSON, web::post().to(reset))
+        .route(paths::DISABLE_PERSON, web::post().to(disable))
+        .route(paths::ENABLE_PERSON, web::post().to(enable));
 }
 
 pub fn row(visit: &Visit, user: &User) -> Row {
@@ -57,11 +61,11 @@ async fn list(Admin(visit): Admin) -> Page {
     let linked = |user: &User| {
         let is_waiting = user.is_active() && user.password_hash.is_none();
         row(&visit, user)
-            .leading_to(format!("{LIST}/{}", user.id))
+            .leading_to(paths::person(user.id))
             .badge(is_waiting.then(|| Badge::warning("No password yet")))
     };
     Section::new(&visit, "People")
-        .link("Upload a list of people", "/settings/people/import")
+        .link("Upload a list of people", paths::PEOPLE_LIST)
         .rows(text::plural(active.len(), "account"), active.into_iter().map(linked))
         .rows("Disabled", disabled.into_iter().map(linked))
         .beside([invite_form(&visit).prefilled(&visit.query())])
@@ -70,27 +74,27 @@ async fn list(Admin(visit): Admin) -> Page {
 
 async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
     let user: User = one(&visit, "person", *id).await?;
-    let button = |verb: &str, words: &str, title: &str, intro: &str| {
-        visit.button(format!("{LIST}/{id}/{verb}"), words).titled(title).intro([intro])
+    let button = |path: String, words: &str, title: &str, intro: &str| {
+        visit.button(path, words).titled(title).intro([intro])
     };
     let is_own = visit.is_one_who(|actor| actor.account == Some(user.id));
     let reset = (user.is_active() && !is_own).then(|| match user.password_hash {
         Some(_) => button(
-            "reset",
+            paths::reset_person(*id),
             "Reset password",
             "Password",
             "They are signed out everywhere, and choose a new password at a link. Their API tokens and answer links stop working.",
         ),
         None => button(
-            "reset",
+            paths::reset_person(*id),
             "Make a new link",
             "Invitation",
             "They have not chosen a password. A new link stops the old one working, along with their API tokens and answer links.",
         ),
     });
     let access = match user.is_active() {
-        true => button("disable", "Disable this account", "Disable", "Their sign-ins, links and API tokens stop working at once. The record keeps their name.").look(Look::Grave),
-        false => button("enable", "Enable this account", "Disabled", "Their password and API tokens will work again."),
+        true => button(paths::disable_person(*id), "Disable this account", "Disable", "Their sign-ins, links and API tokens stop working at once. The record keeps their name.").look(Look::Grave),
+        false => button(paths::enable_person(*id), "Enable this account", "Disabled", "Their password and API tokens will work again."),
     };
     Section::new(&visit, user.display_name())
         .intro(format!("Signs in as {}.", user.username))
@@ -102,7 +106,7 @@ async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
 
 fn duties_of(role: Role) -> &'static str {
     match role {
-        Role::ChargeNurse => "Answers incident polls and posts statuses for their hospital.",
+        Role::ChargeNurse => "Answers incident polls and sets statuses for their hospital.",
         Role::HouseSupervisor => "Reports inpatient beds for their hospital.",
         Role::Dispatcher => "Works the dispatch desk, and acts for any hospital.",
         Role::Coordinator => "Runs incidents and polls, and acts for any hospital.",
@@ -115,36 +119,42 @@ fn rights_fields(visit: &Visit) -> [Field; 2] {
     let roles =
         Role::ALL.iter().map(|&role| Choice::new(role, role.label()).hint(Some(duties_of(role))));
     [
-        Field::ticks("roles", "Roles", roles),
-        Field::ticks("hospitals", "Hospitals", hospital_choices(visit))
+        Field::checkboxes(RightsForm::roles, "Roles", roles),
+        Field::checkboxes(RightsForm::hospitals, "Hospitals", hospital_choices(visit))
             .hint("Only for a charge nurse or house supervisor."),
     ]
 }
 
 fn rights_of(user: &User) -> FormData {
-    FormData::default().with("roles", &user.roles).with("hospitals", &user.hospitals)
+    FormData::default()
+        .with(RightsForm::roles, &user.roles)
+        .with(RightsForm::hospitals, &user.hospitals)
 }
 
 fn read_rights(typed: &FormData) -> ActionResult<Rights> {
-    Ok(Rights { roles: typed.ticked("roles")?, hospitals: typed.ticked("hospitals")? })
+    let sent = RightsForm::of(typed);
+    Ok(Rights { roles: sent.roles.checked()?, hospitals: sent.hospitals.checked()? })
 }
 
 fn invite_form(visit: &Visit) -> Form {
     visit
-        .form("invite", LIST, "Invite")
+        .form("invite", paths::PEOPLE, "Invite")
         .titled("Invite a person")
-        .field(Field::text("username", "Username").hint("What they sign in with, like ana.rivera."))
+        .field(
+            Field::text(InviteForm::username, "Username")
+                .hint("What they sign in with, like ana.rivera."),
+        )
         .fields(details_fields())
         .fields(rights_fields(visit))
 }
 
 fn rights_form(visit: &Visit, id: UserId) -> Form {
-    let form = visit.form("rights", format!("{LIST}/{id}/rights"), "Save roles");
+    let form = visit.form("rights", paths::person_rights(id), "Save roles");
     form.titled("Roles and hospitals").fields(rights_fields(visit))
 }
 
 fn details_form(visit: &Visit, id: UserId) -> Form {
-    let form = visit.form("details", format!("{LIST}/{id}/details"), "Save details");
+    let form = visit.form("details", paths::person_details(id), "Save details");
     form.titled("Details").fields(details_fields())
 }
 
@@ -170,7 +180,7 @@ async fn invite(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
         let user = accounts::add(
             tx,
-            typed.text("username"),
+            InviteForm::of(typed).username.text(),
             read_details(typed)?,
             read_rights(typed)?,
             None,
@@ -178,7 +188,7 @@ async fn invite(AdminForm(submission): AdminForm) -> Page {
         let token = invitations::invite(tx, user.id, sends_email(site))?;
         Ok(invitation_links(site, format!("{} is invited", user.display_name()), &[(user, token)]))
     };
-    hand_over(submission, LIST, |visit, _| invite_form(visit), action).await
+    hand_over(submission, paths::PEOPLE, |visit, _| invite_form(visit), action).await
 }
 
 async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
@@ -190,8 +200,13 @@ async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page 
             &[(user, token)],
         ))
     };
-    hand_over(submission, LIST, |visit, _| visit.button(visit.path(), "Reset password"), action)
-        .await
+    hand_over(
+        submission,
+        paths::PEOPLE,
+        |visit, _| visit.button(visit.path(), "Reset password"),
+        action,
+    )
+    .await
 }
 
 async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
@@ -214,7 +229,7 @@ async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -
 fn changed(tx: &Tx, user: &User, what: &str) -> Done {
     let done = Done::saying(format!("{} is {what}.", user.display_name()));
     let has_left = tx.actor().account == Some(user.id) && !accounts::is_working_admin(user);
-    if has_left { done.then("/home") } else { done }
+    if has_left { done.then(paths::HOME) } else { done }
 }
 
 async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {

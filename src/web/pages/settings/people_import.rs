@@ -1,11 +1,12 @@
 //! Uploading a list of people: a preview, and then invitations for all of them or none.
 
+use crate::web::paths;
 use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm, AdminUpload},
     handover::hand_over,
-    people::{LIST, invitation_links, row, sends_email},
+    people::{invitation_links, row, sends_email},
     section::Section,
 };
 use crate::{
@@ -24,15 +25,13 @@ use crate::{
     },
 };
 
-const UPLOAD: &str = "/settings/people/import";
-const CONFIRM: &str = "/settings/people/import/confirm";
 const CARRIED_BYTES: usize = upload::room_to_carry(MAX_BYTES);
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(UPLOAD, web::get().to(show))
-        .route(UPLOAD, web::post().to(preview))
-        .route(CONFIRM, web::post().to(confirm));
+        .route(paths::PEOPLE_LIST, web::get().to(show))
+        .route(paths::PEOPLE_LIST, web::post().to(preview))
+        .route(paths::CONFIRM_PEOPLE_LIST, web::post().to(confirm));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
@@ -43,15 +42,16 @@ async fn show(Admin(visit): Admin) -> Page {
 }
 
 fn upload_form(visit: &Visit) -> Form {
-    let form = visit.form("people", UPLOAD, "Read the file").titled("Upload a list of people");
-    form.file("File", "CSV, TSV or xlsx.", MAX_BYTES).leading_back_to(visit, LIST)
+    let form =
+        visit.form("people", paths::PEOPLE_LIST, "Read the file").titled("Upload a list of people");
+    form.file("File", "CSV, TSV or xlsx.", MAX_BYTES).leading_back_to(visit, paths::PEOPLE)
 }
 
 fn confirm_form(visit: &Visit) -> Form {
     visit
-        .form("confirm", CONFIRM, "Invite them all")
+        .form("confirm", paths::CONFIRM_PEOPLE_LIST, "Invite them all")
         .titled("Confirm the invitations")
-        .leading_back_to(visit, UPLOAD)
+        .leading_back_to(visit, paths::PEOPLE_LIST)
 }
 
 fn read(file: &[u8]) -> ActionResult<Vec<Person>> {
@@ -87,7 +87,7 @@ async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> P
             }),
         );
     match vetted.new.is_empty() {
-        true => page.link("Upload another file", UPLOAD).show(),
+        true => page.link("Upload another file", paths::PEOPLE_LIST).show(),
         false => page.form(confirm_form(visit).carrying(&packed)).show(),
     }
 }
@@ -115,5 +115,5 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
             &invited,
         ))
     };
-    hand_over(submission, LIST, |visit, _| confirm_form(visit), action).await
+    hand_over(submission, paths::PEOPLE, |visit, _| confirm_form(visit), action).await
 }

@@ -1,9 +1,12 @@
 //! The first page of Settings: what is still missing, each with the way to its fix.
 
+use crate::web::paths;
 use actix_web::web;
 
 use super::{
     admin::{Admin, every},
+    contacts::ContactForm,
+    people::RightsForm,
     policy::correction,
     section::{Row, Section},
     set_up,
@@ -22,7 +25,7 @@ use crate::{
 const LINKED: usize = 25;
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/settings", web::get().to(show));
+    config.route(paths::SETTINGS, web::get().to(show));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
@@ -33,8 +36,8 @@ async fn show(Admin(visit): Admin) -> Page {
         let page =
             Section::new(&visit, "Step 2 of 3: hospitals").intro("The board has no hospitals yet.");
         return page
-            .link("Upload a roster", "/settings/roster")
-            .link("Add hospitals one by one", "/settings/hospitals")
+            .link("Upload a hospital list", paths::HOSPITAL_LIST)
+            .link("Add hospitals one by one", paths::HOSPITALS)
             .show();
     }
     let users: Vec<User> = every(&visit).await?;
@@ -43,21 +46,20 @@ async fn show(Admin(visit): Admin) -> Page {
     let mut missing = missing(&visit, &readiness(visit.facts(), &users, &stations, &contacts));
     missing.extend(not_yet_accepted(&users));
     let warnings = visit.policy().warnings().into_iter().map(|warning| {
-        Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", "/settings/policy")
+        Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", paths::POLICY)
     });
     let to_review: Vec<_> = correction::notice(&visit).await?.into_iter().chain(warnings).collect();
     let page = if users.len() <= 1 && stations.is_empty() {
         Section::new(&visit, "Step 3 of 3: people")
-            .intro("Each hospital needs a charge nurse with an account, or a station: its emergency department's shared computer.")
-            .link("Invite people", "/settings/people")
-            .link("Add a station", "/settings/stations")
+            .intro("Each hospital needs a charge nurse with an account, or a shared computer in its emergency department.")
+            .link("Invite people", paths::PEOPLE)
+            .link("Add a shared computer", paths::COMPUTERS)
     } else if missing.is_empty() {
         Section::new(&visit, "Readiness")
             .intro("Nothing is missing: every hospital has a phone number and somebody to answer each poll.")
-            .link("Run a drill from the Overview", "/overview")
+            .link("Run a drill from the Overview", paths::OVERVIEW)
     } else {
-        Section::new(&visit, "Readiness")
-            .intro("Put these right before the region relies on its board.")
+        Section::new(&visit, "Readiness").intro("Fix these before the region relies on its board.")
     };
     page.rows(correction::HEADING, to_review)
         .rows("Still missing", missing)
@@ -76,12 +78,12 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             plural(hospitals.len(), "hospital")
         ));
         let row = row.detail([format!(
-            "Choose a hospital to invite its {who}. An enrolled station counts too."
+            "Choose a hospital to invite its {who}. An enrolled shared computer counts too."
         )]);
         rows.push(linking(row, hospitals, |hospital| {
             with_query(
-                "/settings/people",
-                [("roles", role.as_str()), ("hospitals", hospital.id.as_str())],
+                paths::PEOPLE,
+                [(RightsForm::roles, role.as_str()), (RightsForm::hospitals, hospital.id.as_str())],
             ) + "#invite"
         }));
     }
@@ -92,7 +94,7 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
         ));
         let row = row.detail(["It is the number that you call when a hospital is silent."]);
         rows.push(linking(row, &readiness.without_phone, |hospital| {
-            format!("/settings/hospitals/{}", hospital.id)
+            paths::edit_hospital(&hospital.id)
         }));
     }
     rows.extend(unusable_numbers(readiness));
@@ -101,14 +103,14 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             text::list(readiness.unused_tags.iter().map(|tag| visit.policy().tag_label(tag)), "or");
         let row = Row::new(format!("No hospital is tagged {tags}"));
         let row = row.detail(["The policy has rules that depend on each of these."]);
-        rows.push(row.link("Tag hospitals", "/settings/hospitals"));
+        rows.push(row.link("Tag hospitals", paths::HOSPITALS));
     }
     rows.extend(readiness.empty_groups.iter().map(|group| {
         Row::new(format!("No contact is in the group {}", text::label_from_id(group.as_str())))
             .detail(["The policy has a duty to tell this group."])
             .link(
                 "Add a contact",
-                with_query("/settings/contacts", [("groups", group.as_str())]) + "#contact",
+                with_query(paths::CONTACTS, [(ContactForm::groups, group.as_str())]) + "#contact",
             )
     }));
     rows
@@ -116,11 +118,11 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
 
 fn unusable_numbers(readiness: &Readiness) -> Option<Row> {
     let hospitals = (readiness.not_callable.iter())
-        .map(|each| (each.name.as_str(), format!("/settings/hospitals/{}", each.id)));
+        .map(|each| (each.name.as_str(), paths::edit_hospital(&each.id)));
     let people = (readiness.people_not_textable.iter())
-        .map(|each| (each.display_name(), format!("/settings/people/{}", each.id)));
+        .map(|each| (each.display_name(), paths::person(each.id)));
     let contacts = (readiness.contacts_not_textable.iter())
-        .map(|each| (each.name.as_str(), format!("/settings/contacts/{}", each.id)));
+        .map(|each| (each.name.as_str(), paths::contact(each.id)));
     let all: Vec<_> = hospitals.chain(people).chain(contacts).collect();
     let row = Row::new(format!("{} cannot be called or texted", plural(all.len(), "number")))
         .detail(["Write each in full, like (415) 555-0100. A text cannot reach an extension."])
@@ -149,7 +151,7 @@ fn not_yet_accepted(users: &[User]) -> Option<Row> {
     (waiting > 0).then(|| {
         Row::new(format!("{} to hospital staff not yet accepted", plural(waiting, "invitation")))
             .detail(["Nobody can sign in before they have chosen a password."])
-            .link("See who", "/settings/people")
+            .link("See who", paths::PEOPLE)
     })
 }
 
@@ -169,6 +171,6 @@ fn channels(visit: &Visit) -> [Row; 3] {
             Channel::Text,
             "A poll sounds only on screens that are open. Whoever runs the server can give it a Twilio account.",
         ),
-        Row::new("Send a test, and see what went out").leading_to("/messages"),
+        Row::new("Send a test, and see what went out").leading_to(paths::MESSAGES),
     ]
 }

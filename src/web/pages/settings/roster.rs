@@ -1,5 +1,6 @@
-//! Uploading a roster: a preview that changes nothing, and then the import of what was ticked.
+//! Uploading a roster: a preview that changes nothing, and then the import of what was checked.
 
+use crate::web::{forms::form_fields, paths};
 use std::collections::{BTreeMap, BTreeSet};
 
 use actix_web::web;
@@ -27,17 +28,20 @@ use crate::{
     },
 };
 
-const UPLOAD: &str = "/settings/roster";
-const CONFIRM: &str = "/settings/roster/confirm";
 const CARRIED_BYTES: usize = upload::room_to_carry(MAX_BYTES);
 /// More skipped rows than this, for one reason, are counted and not listed.
 const LISTED: usize = 200;
 
+form_fields! {
+    struct UploadForm { state, counties, all }
+    struct ConfirmForm { add, add_all }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(UPLOAD, web::get().to(show))
-        .route(UPLOAD, web::post().to(preview))
-        .route(CONFIRM, web::post().to(confirm));
+        .route(paths::HOSPITAL_LIST, web::get().to(show))
+        .route(paths::HOSPITAL_LIST, web::post().to(preview))
+        .route(paths::CONFIRM_HOSPITAL_LIST, web::post().to(confirm));
 }
 
 struct Preview {
@@ -47,23 +51,27 @@ struct Preview {
 
 async fn show(Admin(visit): Admin) -> Page {
     let title =
-        if visit.facts().hospitals.is_empty() { "Step 2 of 3: hospitals" } else { "Roster" };
+        if visit.facts().hospitals.is_empty() { "Step 2 of 3: hospitals" } else { "Hospital list" };
     Section::new(&visit, title)
         .intro("Use a public list (HIFLD, CMS or your state's) as downloaded, or your own sheet with the columns Name, Phone and Tags. You see what it holds before anything changes.")
-        .form(upload_form(&visit).linking("Add hospitals one by one", visit.url("/settings/hospitals")))
+        .form(upload_form(&visit).linking("Add hospitals one by one", visit.url(paths::HOSPITALS)))
         .show()
 }
 
 fn upload_form(visit: &Visit) -> Form {
     visit
-        .form("roster", UPLOAD, "Read the file")
-        .titled("Upload a roster")
+        .form("roster", paths::HOSPITAL_LIST, "Read the file")
+        .titled("Upload a hospital list")
         .file("File", "CSV, TSV or xlsx.", MAX_BYTES)
         .fields([
-            Field::text("state", "Only this state").hint("Like CA or Maryland.").optional(),
-            Field::text("counties", "Only these counties").hint("With commas between.").optional(),
-            Field::tick(
-                "all",
+            Field::text(UploadForm::state, "Only this state")
+                .hint("Like CA or Maryland.")
+                .optional(),
+            Field::text(UploadForm::counties, "Only these counties")
+                .hint("With commas between.")
+                .optional(),
+            Field::checkbox(
+                UploadForm::all,
                 "Also list closed facilities, and those with no emergency department",
             ),
         ])
@@ -76,14 +84,16 @@ async fn read(
 ) -> ActionResult<Preview> {
     let actor = submission.actor().await?;
     let (site, typed) = (&submission.visit.site, submission.typed.clone());
+    let sent = UploadForm::of(&typed);
     let filter = Filter {
-        state: typed.given("state"),
-        counties: typed
-            .text("counties")
+        state: sent.state.given(),
+        counties: sent
+            .counties
+            .text()
             .split([',', ';'])
             .map(|county| county.trim().to_owned())
             .collect(),
-        all: typed.is_ticked("all"),
+        all: sent.all.is_checked(),
     };
     let work = move |site: &Site| {
         let existing = site.app.write(&actor, hospitals::including_retired)?;
@@ -106,7 +116,7 @@ async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> P
         Err(error) => return submission.redraw_signing_in(|visit, _| upload_form(visit), &error),
     };
     let (visit, Merge { added, changed, unchanged }) = (&submission.visit, &preview.merge);
-    let mut page = Section::new(visit, "Check the roster").intro(format!(
+    let mut page = Section::new(visit, "Check the hospital list").intro(format!(
         "Nothing has changed yet. The file has {}, {} to update and {} already on record. {} skipped.",
         plural(added.len(), "new hospital"),
         changed.len(),
@@ -120,11 +130,12 @@ async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> P
         }),
     );
     page = if added.is_empty() && changed.is_empty() {
-        page.link("Upload another file", UPLOAD)
+        page.link("Upload another file", paths::HOSPITAL_LIST)
     } else {
         let form = confirm_form(visit, &preview).carrying(&packed);
-        let filter = ["state", "counties", "all"].into_iter();
-        page.form(filter.fold(form, |form, name| form.hide(name, submission.typed.text(name))))
+        let sent = UploadForm::of(&submission.typed);
+        let filter = [sent.state, sent.counties, sent.all].into_iter();
+        page.form(filter.fold(form, |form, input| form.hide(input.name, input.text())))
     };
     let known = unchanged.iter().map(|hospital| {
         format!("{}{}", hospital.name, hospital.retired_at.map_or("", |_| " (retired)"))
@@ -151,9 +162,9 @@ fn skipped(roster: &Roster) -> Vec<(String, Vec<String>)> {
 
 fn confirm_form(visit: &Visit, Preview { roster, merge }: &Preview) -> Form {
     let form = visit
-        .form("confirm", CONFIRM, "Import")
+        .form("confirm", paths::CONFIRM_HOSPITAL_LIST, "Import")
         .titled("Confirm the import")
-        .leading_back_to(visit, UPLOAD);
+        .leading_back_to(visit, paths::HOSPITAL_LIST);
     if merge.added.is_empty() {
         return form;
     }
@@ -170,19 +181,19 @@ fn confirm_form(visit: &Visit, Preview { roster, merge }: &Preview) -> Form {
     };
     let mut added: Vec<_> = merge.added.iter().collect();
     added.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
-    let ticks = Field::ticks(
-        "add",
+    let boxes = Field::checkboxes(
+        ConfirmForm::add,
         "Hospitals that receive your ambulances",
         added.iter().copied().map(choice),
     );
     if roster.tells_who_has_an_ed {
-        let ticks = ticks.hint("Untick any that your ambulances do not go to.");
-        form.field(ticks.filled(added.iter().map(|hospital| &hospital.id)))
+        let boxes = boxes.hint("Uncheck any that your ambulances do not go to.");
+        form.field(boxes.filled(added.iter().map(|hospital| &hospital.id)))
     } else {
-        let ticks =
-            ticks.hint("Tick each one. The file does not say who has an emergency department.");
+        let boxes =
+            boxes.hint("Check each one. The file does not say who has an emergency department.");
         let all = format!("All {} on this list receive our ambulances", added.len());
-        form.fields([ticks, Field::tick("add_all", &all)])
+        form.fields([boxes, Field::checkbox(ConfirmForm::add_all, &all)])
     }
 }
 
@@ -190,36 +201,39 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
     let preview = match read(&mut submission, |typed| upload::unpack(typed, MAX_BYTES)).await {
         Ok(preview) => preview,
         Err(error) => {
-            return submission
-                .redraw_signing_in(|visit, _| visit.form("confirm", CONFIRM, "Import"), &error);
+            return submission.redraw_signing_in(
+                |visit, _| visit.form("confirm", paths::CONFIRM_HOSPITAL_LIST, "Import"),
+                &error,
+            );
         }
     };
     let entries = preview.roster.entries.clone();
     let action = move |tx: &mut Tx, typed: &FormData| {
         // Merged again under the lock, so that an edit made meanwhile is kept.
         let merge = roster::merge(&hospitals::including_retired(tx)?, entries.clone());
-        import_ticked(tx, merge, typed)
+        import_checked(tx, merge, typed)
     };
     submission.act(|visit, _| confirm_form(visit, &preview), action).await
 }
 
-fn import_ticked(
+fn import_checked(
     tx: &mut Tx,
     Merge { mut added, changed, .. }: Merge,
     typed: &FormData,
 ) -> ActionResult<Done> {
-    let (ticked, offered): (BTreeSet<HospitalId>, _) = (typed.ticked("add")?, added.len());
-    added.retain(|hospital| typed.is_ticked("add_all") || ticked.contains(&hospital.id));
-    if added.len() < ticked.len() {
+    let sent = ConfirmForm::of(typed);
+    let (checked, offered): (BTreeSet<HospitalId>, _) = (sent.add.checked()?, added.len());
+    added.retain(|hospital| sent.add_all.is_checked() || checked.contains(&hospital.id));
+    if added.len() < checked.len() {
         return Err(ActionError::Refused(
             "The hospitals have changed since the file was read. Check the list again.".to_owned(),
         ));
     }
     if offered > 0 && added.is_empty() && changed.is_empty() {
-        return Err("must have at least one ticked").at("add");
+        return Err("must have at least one checked").at(ConfirmForm::add);
     }
     let message =
         format!("Added {} and updated {}.", plural(added.len(), "hospital"), changed.len());
     hospitals::import(tx, added, changed.into_iter().map(|changed| changed.hospital).collect())?;
-    Ok(Done::saying(message).then("/settings"))
+    Ok(Done::saying(message).then(paths::SETTINGS))
 }

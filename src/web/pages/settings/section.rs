@@ -1,21 +1,22 @@
 //! A page of Settings as data: lists and forms in cards, under the tabs.
 
+use crate::web::paths;
 use askama::Template;
 
 use crate::web::{forms::Form, respond::Page, view::Badge, visit::Visit};
 
 /// The label and the path.
 const TABS: [(&str, &str); 10] = [
-    ("Readiness", "/settings"),
-    ("Hospitals", "/settings/hospitals"),
-    ("Roster", "/settings/roster"),
-    ("People", "/settings/people"),
-    ("Stations", "/settings/stations"),
-    ("Contacts", "/settings/contacts"),
-    ("Tokens", "/settings/tokens"),
-    ("Board access", "/settings/access"),
-    ("Policy", "/settings/policy"),
-    ("Journal", "/settings/journal"),
+    ("Readiness", paths::SETTINGS),
+    ("Hospitals", paths::HOSPITALS),
+    ("Hospital list", paths::HOSPITAL_LIST),
+    ("People", paths::PEOPLE),
+    ("Shared computers", paths::COMPUTERS),
+    ("Contacts", paths::CONTACTS),
+    ("Tokens", paths::TOKENS),
+    ("Board access", paths::ACCESS),
+    ("Policy", paths::POLICY),
+    ("Audit log", paths::AUDIT_LOG),
 ];
 
 impl Visit {

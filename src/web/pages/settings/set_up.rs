@@ -1,15 +1,16 @@
 //! The first step on an empty database: a preset, a name and a time zone.
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{admin::AdminForm, section::Section};
 use crate::{
     actions::{
-        ActionError, ActionResult, AtField, Tx,
+        ActionError, ActionResult, AtField, Tx, both,
         region::{self, Written},
     },
     policy::{self, Policy, presets},
-    values::{TimeZone, text},
+    values::TimeZone,
     web::{
         forms::{Choice, Done, Field, Form, FormData},
         respond::Page,
@@ -27,8 +28,12 @@ const US_ZONES: [(&str, &str); 7] = [
     ("Pacific/Honolulu", "US Hawaii"),
 ];
 
+form_fields! {
+    struct SetUpForm { name, time_zone, preset }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route("/settings/set-up", web::post().to(found));
+    config.route(paths::SET_UP, web::post().to(found));
 }
 
 pub fn first_step(visit: &Visit) -> Page {
@@ -50,17 +55,24 @@ pub fn preset_field() -> Field {
         let rules = statuses.chain(policy.levels.iter().map(|level| &level.label));
         Some(Choice::new(&name, label).hint(Some(itertools::join(rules, ", "))))
     };
-    Field::radios("preset", "Rules to start from", presets::names().into_iter().filter_map(choice))
-        .hint("Your medical director must review them before the region relies on the board.")
+    Field::radios(
+        SetUpForm::preset,
+        "Rules to start from",
+        presets::names().into_iter().filter_map(choice),
+    )
+    .hint("Your medical director must review them before the region relies on the board.")
 }
 
-/// The chosen preset's text, under the region's own name and time zone.
-pub fn chosen_preset(typed: &FormData, name: &str, zone: TimeZone) -> ActionResult<String> {
-    let source = presets::source(typed.text("preset"));
-    source
-        .and_then(|source| policy::renamed(&source, name, zone))
+/// The text of the preset that was chosen.
+pub fn chosen_preset(typed: &FormData) -> ActionResult<String> {
+    presets::source(SetUpForm::of(typed).preset.text())
         .ok_or("must be chosen")
-        .at("preset")
+        .at(SetUpForm::preset)
+}
+
+/// A preset's text under the region's own name and time zone.
+pub fn renamed(preset: &str, name: &str, zone: TimeZone) -> ActionResult<String> {
+    policy::renamed(preset, name, zone).ok_or("cannot be read").at(SetUpForm::preset)
 }
 
 fn form(visit: &Visit) -> Form {
@@ -71,25 +83,26 @@ fn form(visit: &Visit) -> Form {
     let zones = US_ZONES.iter().map(|(zone, label)| Choice::new(zone, label));
     let zones = zones.chain(others.map(|zone| Choice::new(&zone, zone.replace('_', " "))));
     visit
-        .form("region", "/settings/set-up", "Save and add hospitals")
+        .form("region", paths::SET_UP, "Save and add hospitals")
         .titled("Step 1 of 3: the region")
         .fields([
-            Field::text("name", "Region name")
+            Field::text(SetUpForm::name, "Region name")
                 .hint("It heads every page and message, like Harbor County EMS."),
-            Field::select("time_zone", "Time zone", zones),
+            Field::select(SetUpForm::time_zone, "Time zone", zones),
             preset_field(),
         ])
 }
 
 async fn found(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        let name =
-            text::name(typed.text("name")).at("name")?.ok_or("must be filled in").at("name")?;
-        let zone = typed.text("time_zone").parse().map_err(|_| "must be chosen").at("time_zone")?;
-        let written = Written::parse("The preset", chosen_preset(typed, &name, zone)?)
+        let sent = SetUpForm::of(typed);
+        let zone = sent.time_zone.if_valid().ok_or("must be chosen").at(SetUpForm::time_zone);
+        let ((name, zone), preset) =
+            both(both(sent.name.required_line(), zone), chosen_preset(typed))?;
+        let written = Written::parse("The preset", renamed(&preset, &name, zone)?)
             .map_err(|problems| ActionError::Refused(problems.to_string()))?;
         region::found(tx, &written)?;
-        Ok(Done::saying(format!("{name} is created.")).then("/settings/roster"))
+        Ok(Done::saying(format!("{name} is created.")).then(paths::HOSPITAL_LIST))
     };
     submission.act(|visit, _| form(visit), action).await
 }

@@ -1,3 +1,4 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -19,21 +20,23 @@ use crate::{
     },
 };
 
-const LIST: &str = "/settings/stations";
+form_fields! {
+    struct ComputerForm { hospital, name }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(LIST, web::get().to(list))
-        .route(LIST, web::post().to(add))
-        .route("/settings/stations/{id}/revoke", web::post().to(revoke));
+        .route(paths::COMPUTERS, web::get().to(list))
+        .route(paths::COMPUTERS, web::post().to(add))
+        .route(paths::REVOKE_COMPUTER, web::post().to(revoke));
 }
 
 async fn list(Admin(visit): Admin) -> Page {
     let all: Vec<Station> = every(&visit).await?;
     let (working, revoked): (Vec<_>, Vec<_>) =
         all.iter().partition(|station| station.revoked_at.is_none());
-    Section::new(&visit, "Stations")
-        .intro("A station is an emergency department's shared computer. It stays signed in for that hospital alone, and asks for a name with each act.")
+    Section::new(&visit, "Shared computers")
+        .intro("An emergency department's shared computer stays signed in for that hospital alone, and asks for a name each time something is saved.")
         .rows("In use", working.into_iter().map(|station| row(&visit, station)))
         .rows("Revoked", revoked.into_iter().map(|station| row(&visit, station)))
         .beside([form(&visit)])
@@ -48,7 +51,7 @@ fn row(visit: &Visit, station: &Station) -> Row {
         return row.detail([format!("revoked {}", visit.clock(at))]);
     }
     let revoke = visit
-        .button(format!("{LIST}/{}/revoke", station.id), format!("Revoke {}", station.name))
+        .button(paths::revoke_computer(station.id), format!("Revoke {}", station.name))
         .titled("Revoke")
         .look(Look::Grave)
         .intro(["That computer is signed out at once, and no longer sounds for polls."]);
@@ -61,29 +64,33 @@ fn row(visit: &Visit, station: &Station) -> Row {
 }
 
 fn form(visit: &Visit) -> Form {
-    visit.form("station", LIST, "Add station").titled("Add a station").fields([
-        Field::select("hospital", "Hospital", hospital_choices(visit)),
-        Field::text("name", "Name").hint("As the record shows it, like Cedar Hill ED desk."),
-    ])
+    visit.form("station", paths::COMPUTERS, "Add computer").titled("Add a shared computer").fields(
+        [
+            Field::select(ComputerForm::hospital, "Hospital", hospital_choices(visit)),
+            Field::text(ComputerForm::name, "Name")
+                .hint("As the record shows it, like Cedar Hill ED desk."),
+        ],
+    )
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
-        let name = typed.text("name");
-        let token = stations::add(tx, &typed.chosen("hospital")?, name)?;
+        let sent = ComputerForm::of(typed);
+        let name = sent.name.text();
+        let token = stations::add(tx, &sent.hospital.chosen()?, name)?;
         Ok(Handover {
             title: format!("{name} is added"),
             advice: "Open this link on that computer, not on your own. It works once, for a week.",
             secrets: vec![Row::new("Enrollment link").secret(site.urls.invitation(&token))],
         })
     };
-    hand_over(submission, LIST, |visit, _| form(visit), action).await
+    hand_over(submission, paths::COMPUTERS, |visit, _| form(visit), action).await
 }
 
 async fn revoke(AdminForm(submission): AdminForm, id: web::Path<StationId>) -> Page {
     submission
         .press(move |tx, _| {
-            stations::revoke(tx, *id).map(|()| Done::saying("The station is revoked."))
+            stations::revoke(tx, *id).map(|()| Done::saying("The computer is revoked."))
         })
         .await
 }

@@ -1,3 +1,4 @@
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -18,13 +19,15 @@ use crate::{
     },
 };
 
-const LIST: &str = "/settings/tokens";
+form_fields! {
+    struct TokenForm { account, label }
+}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(LIST, web::get().to(list))
-        .route(LIST, web::post().to(add))
-        .route("/settings/tokens/{id}/revoke", web::post().to(revoke));
+        .route(paths::TOKENS, web::get().to(list))
+        .route(paths::TOKENS, web::post().to(add))
+        .route(paths::REVOKE_TOKEN, web::post().to(revoke));
 }
 
 async fn list(Admin(visit): Admin) -> Page {
@@ -43,7 +46,7 @@ fn row(visit: &Visit, token: &ApiToken, users: &[User]) -> Row {
     let owner = users.iter().find(|user| user.id == token.account);
     let label = token.label.clone().unwrap_or_else(|| format!("Token {}", token.id));
     let revoke = visit
-        .button(format!("{LIST}/{}/revoke", token.id), format!("Revoke {label}"))
+        .button(paths::revoke_token(token.id), format!("Revoke {label}"))
         .titled("Revoke")
         .look(Look::Grave)
         .intro(["Whatever uses this token stops working at once."]);
@@ -65,28 +68,35 @@ fn form(visit: &Visit, users: &[User]) -> Form {
     // Somebody signed out is shown no accounts, and what they chose is kept hidden.
     let account = (!users.is_empty()).then(|| {
         Field::select(
-            "account",
+            TokenForm::account,
             "Account",
             users.iter().filter(|user| user.is_active()).map(choice),
         )
     });
-    let label = Field::text("label", "Label").hint("What will use it, like County CAD.").optional();
-    visit.form("token", LIST, "Add token").titled("Add a token").fields(account).field(label)
+    let label = Field::text(TokenForm::label, "Label")
+        .hint("What will use it, like County CAD.")
+        .optional();
+    visit
+        .form("token", paths::TOKENS, "Add token")
+        .titled("Add a token")
+        .fields(account)
+        .field(label)
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
     let users =
         if submission.visit.is(Role::Admin) { every(&submission.visit).await? } else { Vec::new() };
     let action = |tx: &mut Tx, typed: &FormData, _: &Site| {
-        let label = typed.given("label");
-        let token = tokens::add(tx, typed.chosen("account")?, label.as_deref())?;
+        let sent = TokenForm::of(typed);
+        let label = sent.label.given();
+        let token = tokens::add(tx, sent.account.chosen()?, label.as_deref())?;
         Ok(Handover {
             title: "The token is added".to_owned(),
             advice: "The other system sends it with each request, in the header Authorization: Bearer. Keep it as you would a password.",
             secrets: vec![Row::new(label.as_deref().unwrap_or("Token")).secret(token.expose())],
         })
     };
-    hand_over(submission, LIST, |visit, _| form(visit, &users), action).await
+    hand_over(submission, paths::TOKENS, |visit, _| form(visit, &users), action).await
 }
 
 async fn revoke(AdminForm(submission): AdminForm, id: web::Path<TokenId>) -> Page {

@@ -1,6 +1,6 @@
 //! Telling the administrator that the region's preset has been corrected, and reviewing that.
 
-use super::{PATH, apply_form, editor, preview, rows};
+use super::{PolicyForm, apply_form, editor, preview, rows};
 use crate::{
     actions::region,
     policy::{Correction, presets},
@@ -10,6 +10,7 @@ use crate::{
             admin::Admin,
             section::{Row, Section},
         },
+        paths,
         respond::{Page, PageError},
         visit::Visit,
     },
@@ -25,7 +26,7 @@ pub async fn notice(visit: &Visit) -> Result<Option<Row>, PageError> {
     Ok(pending(visit).await?.map(|_| {
         Row::new("The preset that your policy came from has been corrected")
             .detail(["Until you apply the correction, crews get the old verdicts."])
-            .link("Review the correction", format!("{PATH}/correction"))
+            .link("Review the correction", paths::POLICY_CORRECTION)
     }))
 }
 
@@ -34,7 +35,7 @@ pub async fn show(Admin(visit): Admin) -> Page {
     let Some((compared, correction)) = pending(&visit).await? else {
         return page
             .intro("There is no correction for your policy.")
-            .link("Back to Policy", PATH)
+            .link("Back to Policy", paths::POLICY)
             .show();
     };
     let (corrected, declined) = correction
@@ -60,11 +61,11 @@ pub async fn show(Admin(visit): Admin) -> Page {
             );
     }
     let decline = visit
-        .form("decline", format!("{PATH}/apply"), "Keep our rules")
+        .form("decline", paths::APPLY_POLICY, "Keep our rules")
         .titled("Or keep your rules as they are")
         .intro(["No rule changes, and this correction is not offered again."])
-        .hide("source", declined)
-        .hide("compared", compared);
+        .hide(PolicyForm::source, declined)
+        .hide(PolicyForm::compared, compared);
     preview
         .add_to(page)
         .form(apply_form(&visit, &corrected.source, Some(compared)))

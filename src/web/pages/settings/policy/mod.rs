@@ -2,12 +2,13 @@
 
 pub mod correction;
 
+use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm, AdminUpload, every, one},
     section::{Row, Section},
-    set_up::{chosen_preset, preset_field},
+    set_up::{chosen_preset, preset_field, renamed},
 };
 use crate::{
     actions::{
@@ -26,21 +27,24 @@ use crate::{
     },
 };
 
-const PATH: &str = "/settings/policy";
 /// A browser sends a line break as six bytes.
 const ENCODED_BYTES: usize = 7 * MAX_POLICY_BYTES;
 const PROBLEMS_SHOWN: usize = 50;
 
+form_fields! {
+    struct PolicyForm { source, compared }
+}
+
 pub fn routes(config: &mut web::ServiceConfig) {
     config
-        .route(PATH, web::get().to(show))
-        .route(PATH, web::post().to(check_edit))
-        .route("/settings/policy/upload", web::post().to(check_file))
-        .route("/settings/policy/preset", web::post().to(check_preset))
-        .route("/settings/policy/apply", web::post().to(apply))
-        .route("/settings/policy/correction", web::get().to(correction::show))
-        .route("/settings/policy/versions/{id}", web::get().to(show_version))
-        .route("/settings/policy/versions/{id}/file", web::get().to(download));
+        .route(paths::POLICY, web::get().to(show))
+        .route(paths::POLICY, web::post().to(check_edit))
+        .route(paths::UPLOAD_POLICY, web::post().to(check_file))
+        .route(paths::POLICY_PRESET, web::post().to(check_preset))
+        .route(paths::APPLY_POLICY, web::post().to(apply))
+        .route(paths::POLICY_CORRECTION, web::get().to(correction::show))
+        .route(paths::POLICY_VERSION, web::get().to(show_version))
+        .route(paths::POLICY_FILE, web::get().to(download));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
@@ -49,16 +53,18 @@ async fn show(Admin(visit): Admin) -> Page {
     let source =
         versions.iter().find(|version| in_force(version)).map_or("", |version| &version.source);
     let row = |version: &PolicyVersion| {
-        let path = format!("{PATH}/versions/{}", version.id);
         let row = Row::new(format!("Version {}", version.id))
             .detail([visit.in_full(version.applied_at)])
             .detail([&version.applied_by]);
         let row = if in_force(version) {
-            row.badge(Badge::good("In force"))
+            row.badge(Badge::good("Active"))
         } else {
-            row.link(format!("Go back to version {}", version.id), &path)
+            row.link(
+                format!("Go back to version {}", version.id),
+                paths::policy_version(version.id),
+            )
         };
-        row.link("Download", path + "/file")
+        row.link("Download", paths::policy_file(version.id))
     };
     Section::new(&visit, "Policy")
         .intro("The region's statuses, polls, incident levels and duties. You see what would change before anything is applied.")
@@ -70,18 +76,19 @@ async fn show(Admin(visit): Admin) -> Page {
 }
 
 fn editor(visit: &Visit, source: &str) -> Form {
-    let form = visit.form("policy", PATH, "Check the changes").titled("Edit the policy");
-    form.field(Field::lines("source", "Policy text", 24).filled([source])).hide("_back", PATH)
+    let form = visit.form("policy", paths::POLICY, "Check the changes").titled("Edit the policy");
+    form.field(Field::lines(PolicyForm::source, "Policy text", 24).filled([source]))
+        .hide("_back", paths::POLICY)
 }
 
 fn upload_form(visit: &Visit) -> Form {
     let form =
-        visit.form("upload", format!("{PATH}/upload"), "Check the file").titled("Upload a policy");
+        visit.form("upload", paths::UPLOAD_POLICY, "Check the file").titled("Upload a policy");
     form.file("File", "A policy in TOML.", MAX_POLICY_BYTES)
 }
 
 fn preset_form(visit: &Visit) -> Form {
-    let form = visit.form("preset", format!("{PATH}/preset"), "Check the preset");
+    let form = visit.form("preset", paths::POLICY_PRESET, "Check the preset");
     form.titled("Start again from a preset").field(preset_field())
 }
 
@@ -132,12 +139,12 @@ fn rows(lines: &[impl AsRef<str>]) -> Vec<Row> {
 
 fn apply_form(visit: &Visit, source: &str, compared: Option<PolicyId>) -> Form {
     visit
-        .form("apply", format!("{PATH}/apply"), "Apply this policy")
+        .form("apply", paths::APPLY_POLICY, "Apply this policy")
         .titled("Apply")
         .intro(["The rules take effect at once, and running deadlines stay as they are. You can go back to the present version."])
-        .hide("source", source)
-        .hide("compared", itertools::join(compared, ""))
-        .leading_back_to(visit, PATH)
+        .hide(PolicyForm::source, source)
+        .hide(PolicyForm::compared, itertools::join(compared, ""))
+        .leading_back_to(visit, paths::POLICY)
 }
 
 fn review(visit: &Visit, title: &str, source: &str, preview: &Preview) -> Page {
@@ -164,8 +171,8 @@ async fn check(mut submission: Submission, source: String) -> Page {
             submission.show(|visit| review(visit, "Review the policy", &source, &preview))
         }
         Err(error) => {
-            submission.typed.0.retain(|(name, _)| name != "source" && name != "_form");
-            submission.typed.0.push(("source".to_owned(), source));
+            submission.typed.0.retain(|(name, _)| name != "_form");
+            submission.typed.set(PolicyForm::source, [source]);
             submission.redraw_signing_in(|visit, _| editor(visit, ""), &error)
         }
     }
@@ -173,7 +180,7 @@ async fn check(mut submission: Submission, source: String) -> Page {
 
 /// Untrimmed, so that lines keep their numbers.
 fn typed_source(typed: &FormData) -> String {
-    decode(typed.all("source").last().unwrap_or_default().as_bytes())
+    decode(PolicyForm::of(typed).source.all().last().unwrap_or_default().as_bytes())
 }
 
 async fn check_edit(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {
@@ -191,7 +198,7 @@ async fn check_file(AdminUpload(submission, file): AdminUpload<MAX_POLICY_BYTES>
 async fn check_preset(AdminForm(mut submission): AdminForm) -> Page {
     let source = submission.actor().await.and_then(|_| {
         let policy = submission.visit.policy();
-        chosen_preset(&submission.typed, &policy.name, policy.time_zone)
+        renamed(&chosen_preset(&submission.typed)?, &policy.name, policy.time_zone)
     });
     match source {
         Ok(source) => check(submission, source).await,
@@ -213,8 +220,12 @@ async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
 
 async fn apply(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        region::apply_over(tx, typed.optional("compared")?, &parse(&typed_source(typed))?)?;
-        Ok(Done::saying("The policy is applied.").then(PATH))
+        region::apply_over(
+            tx,
+            PolicyForm::of(typed).compared.optional()?,
+            &parse(&typed_source(typed))?,
+        )?;
+        Ok(Done::saying("The policy is applied.").then(paths::POLICY))
     };
     submission.act(|visit, _| editor(visit, ""), action).await
 }

@@ -1,0 +1,104 @@
+//! The Overview on an ordinary day: what is wrong now, worst first.
+
+use askama::Template;
+
+use super::{incidents, needs_you::NeedsYou, polls, reach::Reach};
+use crate::{
+    policy::Severity,
+    rules::facts::{Entry, Hearing, Hospital, Sound},
+    values::{PollId, text},
+    web::{
+        forms::Form,
+        pages::{counts, postings},
+        paths,
+        view::{Board, Filter, Menu, MenuItem, PollCounts, Row, number},
+        visit::Visit,
+    },
+};
+
+/// The first fields of the inpatient poll. The board has them all.
+const BED_COLUMNS: usize = 2;
+
+#[derive(Template)]
+#[template(path = "overview/everyday.html")]
+pub struct EverydayPage<'a> {
+    v: &'a Visit,
+    board: Board<'a>,
+    reach: &'a Reach,
+    needs_you: NeedsYou,
+    /// To declare an incident and to start a poll. `None` for those who only look.
+    forms: Option<(Form, Form)>,
+}
+
+struct Tile {
+    figure: String,
+    label: String,
+    detail: String,
+}
+
+impl<'a> EverydayPage<'a> {
+    pub fn of(v: &'a Visit, reach: &'a Reach, needs_you: NeedsYou) -> Self {
+        let forms =
+            v.runs_the_region().then(|| (incidents::declare_form(v), polls::start_form(v, None)));
+        Self { v, board: Board::of(v, &Filter::default()), reach, needs_you, forms }
+    }
+
+    fn tiles(&self) -> Vec<Tile> {
+        let (board, all) = (&self.board, self.board.rows.len());
+        let [closed, diverting] =
+            [Severity::Closed, Severity::Divert].map(|worst| board.count_of(&[Some(worst)]));
+        let limited = board.count_of(&[Some(Severity::Partial), Some(Severity::Advisory)]);
+        let statuses = Tile {
+            figure: format!("{closed} closed · {diverting} diverting"),
+            label: format!("of {}", text::plural(all, "hospital")),
+            detail: format!("{limited} more with limits"),
+        };
+        let hearing = board.rows.iter().filter(|row| self.would_hear(row.hospital)).count();
+        let alarms = Tile {
+            figure: format!("{hearing} of {all}"),
+            label: "would hear an alarm".to_owned(),
+            detail: "screen open, sound on".to_owned(),
+        };
+        let beds = board.polls.iter().filter(|group| group.poll.id == PollId::havbed()).flat_map(
+            |group| {
+                group.totals.iter().take(BED_COLUMNS).map(|(label, total)| Tile {
+                    figure: number(total.sum()),
+                    label: (*label).to_owned(),
+                    detail: format!("available, from {} of {}", total.from, group.of),
+                })
+            },
+        );
+        [statuses, alarms].into_iter().chain(beds).collect()
+    }
+
+    fn would_hear(&self, hospital: &Hospital) -> bool {
+        self.reach.hearing(&hospital.id) == Hearing::Screen(Sound::On)
+    }
+
+    fn bed_labels(&self) -> Vec<&str> {
+        let fields =
+            self.v.policy().poll(&PollId::havbed()).into_iter().flat_map(|poll| &poll.fields);
+        fields.take(BED_COLUMNS).map(|field| field.label.as_str()).collect()
+    }
+
+    fn beds<'b>(&self, row: &'b Row<'a>) -> Option<&'b PollCounts<'a>> {
+        row.counts.iter().find(|counts| counts.poll.id == PollId::havbed())
+    }
+
+    fn menu(&self, hospital: &Hospital) -> Menu {
+        let url = || counts::url_of_form(self.v, &hospital.id, &PollId::havbed(), false);
+        let beds = self
+            .v
+            .runs_the_region()
+            .then(|| MenuItem::Opens("Update bed counts".to_owned(), url()));
+        postings::hospital_menu(
+            self.v,
+            hospital,
+            postings::changes(self.v, hospital).into_iter().chain(beds),
+        )
+    }
+
+    fn recent(&self) -> Vec<&Entry> {
+        self.v.facts().timeline.iter().filter(|entry| !entry.drill).take(12).collect()
+    }
+}

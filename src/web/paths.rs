@@ -1,0 +1,150 @@
+//! Every page's and form's path, written once: a constant for its route, and a function for links to it.
+
+use std::borrow::Borrow;
+
+use crate::{
+    rules::facts::TransportState,
+    urls::with_query,
+    values::{
+        ContactId, DutyCallId, DutyId, HospitalId, IncidentId, LoadId, MessageId, PolicyId,
+        PostingId, RoundId, StationId, TokenId, TransportId, UnitId, UserId, words,
+    },
+};
+
+macro_rules! paths {
+    ($($route:ident = $path:literal $(=> $link:ident($($part:ident: $kind:ty),+))?;)+) => {$(
+        pub const $route: &str = $path;
+        paths!(@link $path $($link($($part: $kind),+))?);
+    )+};
+    (@link $path:literal) => {};
+    (@link $path:literal $link:ident($($part:ident: $kind:ty),+)) => {
+        pub fn $link($($part: impl Borrow<$kind>),+) -> String {
+            format!($path, $($part = $part.borrow()),+)
+        }
+    };
+}
+
+words! {
+    StatusChange { Renew = "renew", Clear = "clear", Withdraw = "withdraw" }
+}
+
+paths! {
+    BOARD = "/";
+    WALL = "/wall";
+    BANNER = "/banner";
+    DESTINATIONS = "/destinations";
+    HOSPITAL = "/hospitals/{id}" => hospital(id: HospitalId);
+
+    HOME = "/home";
+    SIGN_IN = "/sign-in";
+    SIGN_OUT = "/sign-out";
+    FORGOT_PASSWORD = "/forgot-password";
+    DEMO_SIGN_IN = "/demo/sign-in";
+    ACCOUNT = "/account";
+    ACCOUNT_DETAILS = "/account/details";
+    ACCOUNT_SUBSCRIPTION = "/account/subscription";
+    ACCOUNT_PASSWORD = "/account/password";
+
+    MY_HOSPITAL = "/my-hospital";
+    ACKNOWLEDGE = "/hospitals/{id}/acknowledge" => acknowledge(id: HospitalId);
+    CHECKLIST = "/hospitals/{id}/checklist/{incident}" => checklist(id: HospitalId, incident: IncidentId);
+    WALK_INS = "/hospitals/{id}/walk-ins/{incident}" => walk_ins(id: HospitalId, incident: IncidentId);
+    COUNTS = "/hospitals/{id}/reports" => counts(id: HospitalId);
+
+    NEW_STATUS = "/postings/new";
+    STATUSES = "/postings";
+    RESTORE_STATUS = "/postings/{id}/restore" => restore_status(id: PostingId);
+    CHANGE_STATUS = "/postings/{id}/{change}" => change_status(id: PostingId, change: StatusChange);
+
+    OVERVIEW = "/overview";
+    INCIDENTS = "/incidents";
+    INCIDENT_LEVEL = "/incidents/{id}/level" => incident_level(id: IncidentId);
+    INCIDENT_UPDATES = "/incidents/{id}/updates" => incident_updates(id: IncidentId);
+    KEEP_INCIDENT_OPEN = "/incidents/{id}/still-open" => keep_incident_open(id: IncidentId);
+    CLOSE_INCIDENT = "/incidents/{id}/close" => close_incident(id: IncidentId);
+    SEND_PATIENTS = "/incidents/{id}/patients" => send_patients(id: IncidentId);
+    ARRIVE = "/patients/{id}/arrive" => arrive(id: LoadId);
+    NOT_ARRIVED = "/patients/{id}/not-arrived" => not_arrived(id: LoadId);
+    WITHDRAW_PATIENTS = "/patients/{id}/withdraw" => withdraw_patients(id: LoadId);
+    RESTORE_PATIENTS = "/patients/{id}/restore" => restore_patients(id: LoadId);
+    REDIRECT = "/patients/{id}/redirect" => redirect(id: LoadId);
+    ROUNDS = "/rounds";
+    ROUND = "/rounds/{id}" => round(id: RoundId);
+    CLOSE_ROUND = "/rounds/{id}/close" => close_round(id: RoundId);
+
+    DISPATCH = "/dispatch";
+    NEVER_CLOSED = "/dispatch/never-closed";
+    ALL_UNITS = "/dispatch/units";
+    DUTIES = "/duties";
+    DUTY_DONE = "/duties/{id}/done" => duty_done(id: DutyId);
+    DUTY_NOT_DONE = "/duties/{id}/not-done" => duty_not_done(id: DutyId);
+    CALL_MADE = "/calls/{id}/made" => call_made(id: DutyCallId);
+    CALL_NOT_MADE = "/calls/{id}/not-made" => call_not_made(id: DutyCallId);
+    UNITS = "/units";
+    LOG_OFF = "/units/{id}/log-off" => log_off(id: UnitId);
+    TRANSPORTS = "/transports";
+    ADVANCE = "/transports/{id}/{state}" => advance(id: TransportId, state: TransportState);
+    STEP_BACK = "/transports/{id}/{state}/back-to/{earlier}"
+        => step_back(id: TransportId, state: TransportState, earlier: TransportState);
+
+    REPORTS = "/reports";
+    INCIDENT_REPORT = "/reports/incidents/{id}" => incident_report(id: IncidentId);
+    MESSAGES = "/messages";
+    TEST_MESSAGE = "/messages/test";
+    RETRY_MESSAGE = "/messages/{id}/retry" => retry_message(id: MessageId);
+
+    SETTINGS = "/settings";
+    SET_UP = "/settings/set-up";
+    ACCESS = "/settings/access";
+    HOSPITALS = "/settings/hospitals";
+    EDIT_HOSPITAL = "/settings/hospitals/{id}" => edit_hospital(id: HospitalId);
+    RETIRE_HOSPITAL = "/settings/hospitals/{id}/retire" => retire_hospital(id: HospitalId);
+    REINSTATE_HOSPITAL = "/settings/hospitals/{id}/reinstate" => reinstate_hospital(id: HospitalId);
+    HOSPITAL_LIST = "/settings/roster";
+    CONFIRM_HOSPITAL_LIST = "/settings/roster/confirm";
+    PEOPLE = "/settings/people";
+    PEOPLE_LIST = "/settings/people/import";
+    CONFIRM_PEOPLE_LIST = "/settings/people/import/confirm";
+    PERSON = "/settings/people/{id}" => person(id: UserId);
+    PERSON_DETAILS = "/settings/people/{id}/details" => person_details(id: UserId);
+    PERSON_RIGHTS = "/settings/people/{id}/rights" => person_rights(id: UserId);
+    RESET_PERSON = "/settings/people/{id}/reset" => reset_person(id: UserId);
+    DISABLE_PERSON = "/settings/people/{id}/disable" => disable_person(id: UserId);
+    ENABLE_PERSON = "/settings/people/{id}/enable" => enable_person(id: UserId);
+    COMPUTERS = "/settings/stations";
+    REVOKE_COMPUTER = "/settings/stations/{id}/revoke" => revoke_computer(id: StationId);
+    CONTACTS = "/settings/contacts";
+    CONTACT = "/settings/contacts/{id}" => contact(id: ContactId);
+    TEST_CONTACT = "/settings/contacts/{id}/test" => test_contact(id: ContactId);
+    RETIRE_CONTACT = "/settings/contacts/{id}/retire" => retire_contact(id: ContactId);
+    TOKENS = "/settings/tokens";
+    REVOKE_TOKEN = "/settings/tokens/{id}/revoke" => revoke_token(id: TokenId);
+    POLICY = "/settings/policy";
+    UPLOAD_POLICY = "/settings/policy/upload";
+    POLICY_PRESET = "/settings/policy/preset";
+    APPLY_POLICY = "/settings/policy/apply";
+    POLICY_CORRECTION = "/settings/policy/correction";
+    POLICY_VERSION = "/settings/policy/versions/{id}" => policy_version(id: PolicyId);
+    POLICY_FILE = "/settings/policy/versions/{id}/file" => policy_file(id: PolicyId);
+    AUDIT_LOG = "/settings/journal";
+    AUDIT_LOG_CSV = "/settings/journal.csv";
+}
+
+pub fn my_hospital(id: impl Borrow<HospitalId>) -> String {
+    with_query(MY_HOSPITAL, [("hospital", id.borrow().as_str())])
+}
+
+pub fn overview_of(incident: impl Borrow<IncidentId>) -> String {
+    with_query(OVERVIEW, [("incident", incident.borrow().to_string())])
+}
+
+/// What the Overview's `incident` says for the everyday view, which is otherwise shown only when none is open.
+pub const NO_INCIDENT: &str = "none";
+
+pub fn everyday_overview() -> String {
+    with_query(OVERVIEW, [("incident", NO_INCIDENT)])
+}
+
+pub fn sign_in_then(next: &str) -> String {
+    with_query(SIGN_IN, [("next", next)])
+}

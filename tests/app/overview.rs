@@ -1,0 +1,111 @@
+//! The Overview: one table in an incident, and what is wrong now on other days.
+
+use bayboard::{
+    actions::{
+        Tx,
+        accounts::{self, Details, Rights},
+        hospitals,
+    },
+    values::Role,
+};
+use serde_json::json;
+
+use crate::{
+    messages::wired::Wired,
+    support::{Backend, Region, assert_has},
+};
+
+#[test]
+fn with_no_incident_the_worst_comes_first_and_the_last_report_is_one_tap_away() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
+    let closure = json!({ "status": "internal-disaster", "hospital": "dunes", "reported_by": "ED", "expected_end": "2026-01-15T22:30:00Z" });
+    api.write("/postings", closure);
+    api.write(
+        "/postings",
+        json!({ "status": "ed-diversion", "hospital": "cedar", "reported_by": "ED" }),
+    );
+    lead.declare("level-1");
+    region.wait("31m");
+    let page = lead.get("/overview").press("Close incident");
+    assert_eq!(
+        page.texts("#hospital-rows .name"),
+        ["Dunes Community", "Cedar Hill", "Bayview General"]
+    );
+    assert_has(page.text("#tiles"), "1 closed · 1 diverting of 3 hospitals");
+    assert_has(page.text("#needs-you #posting-1"), "Update overdue");
+    assert_eq!(page.follow("Report of Ferry").path, "/reports/incidents/1");
+}
+
+#[test]
+fn inpatient_answers_stand_under_their_labels() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let lead = region.coordinator();
+    lead.get("/overview").form("start-poll").set("poll", "havbed").submit();
+    let round = lead.get("/overview").follow("Open Inpatient");
+    let form =
+        round.open("#answer-of-cedar .answer [data-opens]").set("reported_by", "House supervisor");
+    let round = form.set("counts.adult-icu", "2").set("counts.decon", "0").submit();
+    assert_eq!(round.text("h1"), "Inpatient beds (HavBed): 1 of 3 answered");
+    let cells = round.texts("thead .n").into_iter().zip(round.texts("#answer-of-cedar .count"));
+    let given: Vec<_> = cells
+        .filter(|(_, count)| count != "–")
+        .map(|(label, count)| label + " " + &count)
+        .collect();
+    assert_eq!(given, ["Adult ICU 2", "Decon 0"]);
+    assert_eq!(round.texts("tfoot .count")[1], "2 from 1 of 3");
+}
+
+#[test]
+fn a_hospitals_messages_are_one_summary_however_many_staff_it_has() {
+    let region = Wired::start(Backend::Sqlite);
+    let add = |tx: &mut Tx, number| {
+        let details =
+            Details { phone: format!("(415) 555-01{number}").parse().ok(), ..Details::default() };
+        let rights = Rights {
+            roles: [Role::ChargeNurse].into(),
+            hospitals: ["cedar".parse().unwrap()].into(),
+        };
+        accounts::add(tx, &format!("nurse{number}"), details, rights, None).map(drop)
+    };
+    (10..50).for_each(|number| region.act(|tx| add(tx, number)));
+    region.declare();
+    region.send();
+    let lead = region.coordinator();
+    let page = lead.get("/overview");
+    assert_eq!(page.text("#beds-1-cedar .reach summary"), "no screen · 40 texts sent");
+    let lines = page.texts("#beds-1-cedar .reach li");
+    assert_eq!((lines.len(), lines[9].as_str()), (10, "And 32 more, under Messages"));
+}
+
+#[test]
+fn a_short_name_is_shown_where_space_is_tight_and_means_one_hospital() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let admin = region.person(Role::Admin, None);
+    let name = |id, short| {
+        admin
+            .get(&format!("/settings/hospitals/{id}"))
+            .form("hospital")
+            .set("short_name", short)
+            .submit()
+    };
+    name("dunes", "Aardvark").flash();
+    assert_eq!(admin.get("/").texts("#rows .name"), ["Aardvark", "Bayview General", "Cedar Hill"]);
+    assert_eq!(admin.get("/hospitals/dunes").text("h1"), "Dunes Community");
+    assert_eq!(region.public_api().hospital("dunes")["short_name"], "Aardvark");
+    assert_eq!(region.public_api().hospital("cedar")["short_name"], json!(null));
+
+    assert_has(name("cedar", "aardvark").error_for("short_name"), "would stand for both");
+    assert_has(
+        name("cedar", "A name that is far too long").error_for("short_name"),
+        "24 characters",
+    );
+    assert_eq!(
+        region
+            .act(hospitals::including_retired)
+            .iter()
+            .filter(|each| each.short_name.is_some())
+            .count(),
+        1
+    );
+}
