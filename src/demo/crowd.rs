@@ -159,12 +159,12 @@ pub fn live_a_day(app: &App, day: usize) -> ActionResult<()> {
 
 pub fn restrict_some(app: &App) -> ActionResult<()> {
     as_role(app, Role::Dispatcher, |tx| {
-        for (n, hospital) in extras(tx).iter().enumerate() {
-            match n % 24 {
-                8 => set_status(tx, &hospital.id, "stemi-diversion")?,
-                15 => set_status(tx, &hospital.id, "trauma-diversion")?,
-                19 => set_status(tx, &hospital.id, "advisory")?,
-                _ => {}
+        for status in ["stemi-diversion", "trauma-diversion", "advisory"] {
+            let tag =
+                tx.policy().status(&StatusId::built_in(status)).and_then(|each| each.tag.clone());
+            let suited = extras(tx).into_iter().filter(|each| each.matches(tag.as_ref()));
+            for hospital in suited.skip(3).step_by(26) {
+                set_status(tx, &hospital.id, status)?;
             }
         }
         Ok(())

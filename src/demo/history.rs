@@ -151,6 +151,8 @@ impl Story<'_> {
     }
 
     fn do_the_duties(&self) -> ActionResult<()> {
+        // Any write first handles what has fallen due, which withdraws the duties that it makes untrue.
+        as_role(self.app, Role::Dispatcher, |_| Ok(()))?;
         let open = self.app.store.read(|db| db.open_duties(None, None, i64::MAX))?;
         as_role(self.app, Role::Dispatcher, |tx| {
             open.iter()

@@ -27,7 +27,7 @@ pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
 
 /// One status, ready to read out.
 pub fn line(situation: &Situation, posting: &Posting, now: Timestamp) -> String {
-    let mut line = format!("{}: {}", situation.place_name(&posting.place()), posting.label);
+    let mut line = format!("{}: {}", situation.place_label(&posting.place()), posting.label);
     if let Some(reason) = posting.public_reason(&situation.policy) {
         line += &format!(" ({reason})");
     }

@@ -20,6 +20,8 @@ pub struct Suggestion<'a> {
     /// The plan wants the incident's first such patients here.
     pub first: Option<&'a Allocation>,
     pub warning: Option<Warning>,
+    /// Planned statuses that could begin on the way. They are among the reasons too.
+    pub starting_soon: Vec<String>,
 }
 
 pub struct Destination<'a> {
@@ -110,12 +112,13 @@ pub fn suggestions<'a>(
         let mut judgement = load.categories().map(each).fold(Judgement::default(), Judgement::and);
         let warning = warning(facts, hospital, incident.drill, load);
         judgement.lacks_beds |= warning.is_some();
-        judgement.reasons.extend(starting_soon(facts, hospital));
+        let starting_soon = starting_soon(facts, hospital);
+        judgement.reasons.extend(starting_soon.iter().cloned());
         let first = facts.policy.allocation(&hospital.tags).filter(|plan| {
             let is_first = |category| is_among_first(facts, incident, plan, patient, category);
             judgement.can_take_patient() && load.categories().any(is_first)
         });
-        Some(Suggestion { hospital, judgement, beds, first, warning })
+        Some(Suggestion { hospital, judgement, beds, first, warning, starting_soon })
     };
     let mut all: Vec<_> = facts.hospitals_by_label().into_iter().filter_map(suggest).collect();
     all.sort_by_cached_key(|Suggestion { judgement, beds, first, .. }| {

@@ -48,7 +48,7 @@ pub fn of_duty(situation: &Situation, duty: &Duty, now: Timestamp) -> Option<Str
         (Some(Script::Policy { say, status, reason, unit, time }), _) => {
             let place = duty.place();
             let words = Placeholders {
-                hospital: situation.place_name(&place),
+                hospital: situation.place_label(&place),
                 status,
                 reason: posting.map_or(reason, |posting| reasons(&[posting])),
                 remaining: remaining(situation, &place),

@@ -16,7 +16,7 @@ function fit() {
   const board = wallBoard();
   if (!board) return;
   const [smallest, place] = [Math.max(11, Math.min(innerWidth, innerHeight) / 60), board.scrollTop];
-  let [fits, tooLarge] = [6, innerWidth / 40];
+  let [fits, tooLarge] = [6, innerWidth / 36];
   while (tooLarge - fits > 0.25) {
     const size = (fits + tooLarge) / 2;
     root.style.fontSize = `${size}px`;

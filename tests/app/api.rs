@@ -234,7 +234,7 @@ fn destinations_are_ranked_with_their_reasons(backend: Backend) {
     assert!(!page.follow("2").has("#headline"));
     assert_has(
         page.follow("2").follow("On an ECG monitor").text("#headline"),
-        "Every suitable hospital asks you to divert",
+        "Every hospital for this patient asks you to divert",
     );
 }
 

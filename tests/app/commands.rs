@@ -71,7 +71,7 @@ fn hospitals_are_imported_once_and_keep_local_edits(backend: Backend) {
     command.ok("hospitals edit cedar-hill --name Cedar --zone north --tag stemi --tag stroke --phone 415-555-0102");
     command.ok(&format!("hospitals retire {}", ids(&command)[0]));
     assert_has(command.ok("hospitals import roster.csv"), "Added 0 hospitals.\nChanged 0");
-    let cedar = json!({ "id": "cedar-hill", "name": "Cedar", "address": null, "phone": "415-555-0102", "latitude": null, "longitude": null, "zone": "north", "tags": ["stemi", "stroke"] });
+    let cedar = json!({ "id": "cedar-hill", "name": "Cedar", "short_name": null, "address": null, "phone": "415-555-0102", "latitude": null, "longitude": null, "zone": "north", "tags": ["stemi", "stroke"] });
     assert_eq!(
         serde_json::from_str::<Value>(&command.ok("hospitals list --json")).unwrap(),
         json!([cedar])
@@ -87,7 +87,7 @@ fn a_policy_is_applied_and_says_what_changes(backend: Backend) {
     assert_has(command.ok("policy check ours.toml"), "is valid");
     assert_eq!(
         command.ok("policy apply ours.toml"),
-        "Changes the status `diversion`: `expires_after` from none to 2 h\nApplied.\n"
+        "Changes the status `ED Diversion`: the time until it expires, from none to 2 h\nApplied.\n"
     );
     assert_eq!(
         (command.ok("policy apply ours.toml").as_str(), command.ok("policy show")),

@@ -13,7 +13,7 @@ crate::on_both_databases![
     a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst,
     a_load_is_sent_warned_about_redirected_and_undone,
     two_people_sending_to_the_last_bed_get_one_success_and_one_warning,
-    a_count_covers_those_ticked_as_arrived,
+    a_count_covers_those_checked_as_arrived,
     checklists_and_updates_reach_the_other_side,
     old_counts_and_quiet_incidents_are_asked_about,
 ];
@@ -31,7 +31,7 @@ fn the_alarm_stands_until_acknowledged_and_returns_when_the_level_rises(backend:
     coordinator.declare("level-1");
     let first_alarm = nurse.get("/my-hospital");
     assert_has(first_alarm.text("title"), "ALARM: Level 1 MCI (Red Alert): Ferry");
-    assert_has(first_alarm.text("#poll-mci .countdown"), "15:00 left · due 14:15");
+    assert_has(first_alarm.text("#poll-mci .countdown"), "15 min left due 14:15");
 
     region.wait("1m");
     let change_to =
@@ -59,25 +59,24 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
     let row = |ask: u8| coordinator.get("/overview").text(&format!("#ask-{ask}"));
     assert_has(
         row(1),
-        "Bayview General (415) 555-0101 Waiting no screen connected · not acknowledged",
+        "No answer · (415) 555-0101 · Enter answer for Bayview General no screen Bayview General no screen connected · not acknowledged",
     );
     assert_has(
         row(2),
-        "Waiting screen connected, sound on · acknowledged 14:00 by charge-nurse.cedar",
+        "acknowledged Cedar Hill screen connected, sound on · acknowledged 14:00 by charge-nurse.cedar",
     );
 
     region.wait("1m59s");
-    assert_has(row(2), "Waiting no screen connected");
+    assert_has(row(2), "No answer");
+    assert_has(row(2), "no screen connected");
     region.wait("1s");
     assert_has(row(1), "Call now");
     region.nurse("bayview").answer(["1", "2", "3"]).flash();
     region.wait("14m");
     let overview = coordinator.get("/overview");
-    assert_eq!(
-        overview.texts(".chase .badge"),
-        ["Overdue: call now", "Overdue: call now", "On time"]
-    );
-    assert_has(row(1), "after 2 min · charge-nurse.bayview 1 · 2 · 3");
+    assert_eq!(overview.texts(".answer p > :is(.flag, .note)"), ["Overdue", "Overdue", "On time"]);
+    assert_has(row(1), "14:02 On time after 2 min · charge-nurse.bayview");
+    assert_eq!(overview.texts("#beds-1-bayview .triage b"), ["1", "2", "3"]);
     assert_has(
         overview.text(".timeline"),
         "14:15 ED bed poll: no answer by the deadline from Cedar Hill and Dunes Community",
@@ -114,7 +113,13 @@ fn a_poll_can_ask_only_some_and_a_supervisor_needs_none(backend: Backend) {
     assert_eq!(states(), ["not-asked", "waiting"]);
     assert_has(update("5").flash(), "on time");
     assert_eq!(states(), ["not-asked", "on-time"]);
-    assert!(!coordinator.get("/overview").press("Close this poll").has(".chase"));
+    assert!(
+        !coordinator
+            .get("/overview")
+            .follow("Open Inpatient")
+            .press("Close this poll")
+            .has("#round-1")
+    );
     coordinator.declare("level-1");
     assert_has(
         supervisor.get("/my-hospital").text("#poll-mci"),
@@ -129,13 +134,16 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
     region.nurse("cedar").answer(["9", "9", "9"]).flash();
     region.nurse("bayview").answer(["6", "1", "1"]).flash();
     let for_load = |query: &str| coordinator.get(&format!("/overview?incident=1&{query}"));
-    let order = |query| for_load(query).texts("#send-1-best li b");
-    assert_eq!(order("counts.immediate=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
-    assert_eq!(order("counts.minor=1"), ["Cedar Hill", "Bayview General", "Dunes Community"]);
+    let order = |query| for_load(query).texts("#send-1-best button span");
+    assert_eq!(order("counts.immediate=1"), ["Send to Cedar Hill", "Send to Bayview General"]);
+    assert_eq!(
+        order("counts.minor=1"),
+        ["Send to Cedar Hill", "Send to Bayview General", "Send to Dunes Community"]
+    );
     let major = "counts.immediate=2&ticks=major-trauma";
     assert_has(
-        for_load(major).text("#send-1-best li"),
-        "Stroke · Trauma · Beds remaining: Immediate 6 (reported 14:00) The plan sends the first 4",
+        for_load(major).text("#send-1-best button"),
+        "6 Immediate left · The plan sends the first 4",
     );
     for _ in 0..2 {
         assert_eq!(
@@ -143,8 +151,11 @@ fn suggestions_go_by_verdict_then_the_plan_then_beds(backend: Backend) {
             "2 Immediate sent to Bayview General."
         );
     }
-    let best = for_load(major).text("#send-1-best li");
-    assert!(best.starts_with("Bayview") && !best.contains("first 4"), "they have gone: {best}");
+    let best = for_load(major).text("#send-1-best button");
+    assert!(
+        best.starts_with("Send to Bayview") && !best.contains("first 4"),
+        "they have gone: {best}"
+    );
 }
 
 fn a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst(backend: Backend) {
@@ -152,11 +163,11 @@ fn a_mixed_load_gets_the_verdict_of_the_patient_who_fits_worst(backend: Backend)
     let coordinator = region.coordinator();
     coordinator.declare("level-1");
     let verdict = |counts| {
-        coordinator.get(&format!("/overview?incident=1&{counts}")).text("#send-1-to-dunes .badge")
+        coordinator.get(&format!("/overview?incident=1&{counts}")).text("#beds-1-dunes .statuses")
     };
     assert_eq!(
         ["counts.minor=1", "counts.immediate=1&counts.minor=1"].map(verdict),
-        ["Go", "Unsuitable"]
+        ["Open", "Open The plan sends no Immediate (Red) patients here."]
     );
 }
 
@@ -185,10 +196,7 @@ fn a_load_is_sent_warned_about_redirected_and_undone(backend: Backend) {
     assert_has(warned.text(".warning"), "by 2 Immediate");
     assert_eq!(warned.press("Send anyway").text(".placed"), "4 of 60 placed");
     assert_eq!(crew.get("/").text("#hospital-cedar .triage"), "Immediate 0 of 2, 2 over");
-    assert_has(
-        nurse.get("/my-hospital").text("#load-1"),
-        "4 Immediate (Medic 4) sent 14:00 · expected 14:10",
-    );
+    assert_has(nurse.get("/my-hospital").text("#load-1"), "Medic 4 due 14:10 4 Immediate");
 
     coordinator
         .get("/overview")
@@ -224,7 +232,7 @@ fn two_people_sending_to_the_last_bed_get_one_success_and_one_warning(backend: B
     }
 }
 
-fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
+fn a_count_covers_those_checked_as_arrived(backend: Backend) {
     let region = Region::start(backend, "san-francisco");
     let (api, nurse) = (region.api(Role::Coordinator, None), region.nurse("cedar"));
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
@@ -252,8 +260,8 @@ fn a_count_covers_those_ticked_as_arrived(backend: Backend) {
         .flash();
     assert_eq!(api.hospital("cedar")["remaining"]["minor"], 5);
     assert_eq!(
-        region.coordinator().get("/overview").texts("#beds-1-cedar td")[2],
-        "5 of 10 3 sent, 3 arrived 3 walked in"
+        region.coordinator().get("/overview").texts("#beds-1-cedar .n")[2..],
+        ["Minor 5 of 10", "3 / 3 3 walked in"]
     );
     assert_has(
         nurse.get("/my-hospital").text("#poll-mci"),
@@ -273,7 +281,7 @@ fn checklists_and_updates_reach_the_other_side(backend: Backend) {
     nurse.get("/my-hospital").press("Tell ED staff").flash();
     assert_eq!(
         coordinator.get("/overview").text("#line-1-1"),
-        "1 of 3 Tell ED staff and the house supervisor Not ticked by: Bayview General, Dunes Community"
+        "1 of 3 Tell ED staff and the house supervisor Not checked by: Bayview General, Dunes Community"
     );
     nurse.get("/my-hospital").press("Tell ED staff").flash();
     assert_has(coordinator.get("/overview").text("#line-1-1"), "0 of 3");
@@ -286,7 +294,7 @@ fn checklists_and_updates_reach_the_other_side(backend: Backend) {
         .flash();
     assert_eq!(
         nurse.get("/my-hospital").text("[data-chime='update-1']"),
-        "Chlorine <b>suspected</b> coordinator, 14:00"
+        "14:00 · coordinator Chlorine <b>suspected</b>"
     );
     assert_lacks(region.stranger().get("/").body, "Chlorine");
 }
@@ -330,7 +338,10 @@ fn a_phoned_in_answer_with_an_error_comes_back_as_the_same_form() {
     let region = Region::start(Backend::Sqlite, "standard");
     let lead = region.coordinator();
     lead.declare("level-1");
-    let again = lead.get("/overview").form("answer-2").triage(["1", "2", "3"]).submit();
-    assert_lacks(again.text("main"), "assigns you");
-    assert_has(again.form_with("Save").set("reported_by", "ED").submit().flash(), "on time");
+    let again = lead.get("/overview").open("#ask-2 [data-opens]").triage(["1", "2", "3"]).submit();
+    assert_eq!(again.value_of("counts.minor"), "3");
+    assert_has(
+        again.form_with("Send bed counts").set("reported_by", "ED").submit().flash(),
+        "on time",
+    );
 }

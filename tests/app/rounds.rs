@@ -87,7 +87,7 @@ fn nobody_waits_for_a_hospital_that_has_closed(backend: Backend) {
 
     assert_eq!(nurse.get("/my-hospital").text("#poll-mci-heading .badge"), "Excused");
     let overview = coordinator.get("/overview");
-    assert_has(overview.text("#banner-incident-1"), "0 of 2");
+    assert_has(overview.text("#beds-1 h2"), "0 of 2");
     assert_has(
         overview.text("main"),
         "no answer by the deadline from Bayview General and Dunes Community",

@@ -23,7 +23,7 @@ crate::on_both_databases![
     rule_7_red_and_yellow_never_stand_alone,
     rule_8_a_drill_is_marked_and_changes_nothing_real,
     rule_9_open_to_all_traffic_is_said_only_when_true,
-    rule_10_every_act_is_journalled_and_nothing_is_overwritten,
+    rule_10_every_act_is_journaled_and_nothing_is_overwritten,
 ];
 
 fn rule_1_a_server_without_its_database_keeps_the_board_up_and_marks_it(backend: Backend) {
@@ -36,8 +36,8 @@ fn rule_1_a_server_without_its_database_keeps_the_board_up_and_marks_it(backend:
     for reader in [&crew, &nurse] {
         let board = reader.get("/");
         assert_eq!(
-            board.text("#not-live:not([hidden])"),
-            "NOT LIVE Last live at 14:00. Confirm by radio or phone."
+            board.text("#not-live:not([hidden])").replace(&board.text("#not-live [hidden]"), ""),
+            "NOT LIVE Last live at 14:00. Confirm by radio or phone. "
         );
         assert_has(board.text("#hospital-cedar"), "Open");
         assert_eq!(board.header("bayboard-confirmed-at"), "2026-01-15T22:00:00Z");
@@ -97,20 +97,20 @@ fn rule_2_zero_blank_and_silence_differ(backend: Backend) {
     let board = crew.get("/");
     assert_eq!(board.texts("#hospital-cedar .triage"), ["Immediate 0", "Delayed –", "Minor 7"]);
     assert_eq!(board.text("#hospital-bayview .source"), "plan, not confirmed");
-    let totals = [
-        "Immediate 0 from 1 of 3 plan: +4",
-        "Delayed – from 0 of 3 plan: +8",
-        "Minor 7 from 1 of 3 plan: +12",
-    ];
+    let totals = ["Immediate 0", "Delayed – from 0 of 3", "Minor 7"];
     assert_eq!(board.texts("#totals .triage"), totals);
+    assert_eq!(board.text("#totals .coverage"), "from 1 of 3 · plan, not confirmed: 4, 8, 12");
     let cedar = region.public_api().hospital("cedar");
     assert_eq!(
         cedar["counts"]["mci"]["values"],
         json!({ "immediate": 0, "delayed": null, "minor": 7 })
     );
     let overview = coordinator.get("/overview");
-    assert_eq!(overview.texts(".chase .badge"), ["Waiting", "Waiting", "On time"]);
-    assert_eq!(overview.text(".chase .answer"), "0 · – · 7 has blanks");
+    assert_eq!(
+        overview.texts(".answer p > :is(.flag, .note)"),
+        ["No answer", "No answer", "On time"]
+    );
+    assert_eq!(overview.texts("#beds-1-cedar .triage b"), ["0", "–", "7"]);
 
     region.wait("1h59m59s");
     assert_eq!(region.public_api().hospital("cedar")["remaining"]["stale"], false);
@@ -122,7 +122,8 @@ fn rule_2_zero_blank_and_silence_differ(backend: Backend) {
     );
     let board = crew.get("/");
     assert_eq!(board.text("#hospital-cedar .source"), "stale, reported 14:00");
-    assert_eq!(board.texts("#totals .triage")[2], "Minor – from 0 of 3 plan: +12");
+    assert_eq!(board.texts("#totals .triage")[2], "Minor –");
+    assert_has(board.text("#totals .coverage"), "from 0 of 3");
     let form = region.nurse("cedar");
     let form = form.get("/my-hospital");
     assert_eq!(form.value_of("counts.minor"), "");
@@ -152,13 +153,16 @@ fn rule_3_only_a_person_reopens_a_closed_department(backend: Backend) {
     assert_lacks(&board.body, "Armed man");
     assert_has(nurse.get("/").text("#hospital-cedar"), "Armed man");
 
-    // The fold is one tap, and its button the second.
     assert_has(
-        nurse.get("/my-hospital").press("Withdraw Internal Disaster").flash(),
+        nurse
+            .get("/my-hospital")
+            .follow("Set in error")
+            .press("Withdraw Internal Disaster")
+            .flash(),
         "withdrawn as an error",
     );
     assert_eq!(crew.get("/").text("#hospital-cedar .badge"), "Open");
-    assert_has(crew.get("/hospitals/cedar").text("#ended"), "posted in error");
+    assert_has(crew.get("/hospitals/cedar").text("#ended"), "set in error");
 }
 
 fn rule_4_a_suspended_status_stays_visible_and_comes_back(backend: Backend) {
@@ -174,14 +178,13 @@ fn rule_4_a_suspended_status_stays_visible_and_comes_back(backend: Backend) {
     region.wait("1h");
     divert("cedar");
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-2" }));
-    let shown =
-        "Suspended: ED Diversion 15:00 to 17:00 · ED Diversion is suspended for all patients.";
+    let shown = "Suspended: ED Diversion until 17:00 · since 15:00 · ED Diversion is suspended for all patients.";
     assert_eq!(crew.get("/").text("#hospital-cedar .status"), shown);
 
     region.wait("1h");
     api.write("/incidents/1/close", "{}");
     assert_eq!(api.hospital("cedar")["statuses"][0]["state"], "active");
-    assert_eq!(api.hospital("bayview")["statuses"], json!([]), "it ran out meanwhile");
+    assert_eq!(api.hospital("bayview")["statuses"], json!([]), "it expired meanwhile");
 }
 
 fn rule_5_a_wrong_count_is_pinned_to_its_field_and_everything_is_kept(backend: Backend) {
@@ -281,7 +284,7 @@ fn rule_6_a_time_given_by_phone_counts_and_both_are_kept(backend: Backend) {
     let dispatcher = region.person(Role::Dispatcher, None);
     dispatcher.declare("level-1");
     region.wait("70m");
-    let form = dispatcher.get("/overview").form("answer-2").triage(["1", "2", "3"]);
+    let form = dispatcher.get("/overview").open("#ask-2 [data-opens]").triage(["1", "2", "3"]);
     assert_has(form.submit().error_for("reported_by"), "must name the person");
     let form = form.set("reported_by", "Charge nurse");
     assert_eq!(
@@ -413,15 +416,22 @@ fn rule_8_a_drill_is_marked_and_changes_nothing_real(backend: Backend) {
         ["Level 1 MCI (Red Alert)", "DRILL: Level 3 MCI (Red Alert)"]
     );
     assert_eq!(
-        page.texts("#pressing h2"),
-        ["ED beds available now", "Ferry", "DRILL: ED beds available now", "DRILL: Stadium"]
+        page.texts("#pressing h2, #patients h2"),
+        [
+            "ED beds available now",
+            "DRILL: ED beds available now",
+            "Coming to you",
+            "DRILL: Coming to you"
+        ]
     );
     assert_eq!(
         page.value_of("counts.minor"),
         "",
         "the drill's numbers are not offered as real ones"
     );
-    assert_eq!(coordinator.get("/overview").texts(".operation h2"), ["Ferry", "DRILL: Stadium"]);
+    let overview = coordinator.get("/overview");
+    assert_eq!(overview.text("h1"), "Overview: Ferry");
+    assert!(overview.follow("Open DRILL").has(".operation.drill"));
 }
 
 fn rule_9_open_to_all_traffic_is_said_only_when_true(backend: Backend) {
@@ -450,7 +460,7 @@ fn rule_9_open_to_all_traffic_is_said_only_when_true(backend: Backend) {
     );
 }
 
-fn rule_10_every_act_is_journalled_and_nothing_is_overwritten(backend: Backend) {
+fn rule_10_every_act_is_journaled_and_nothing_is_overwritten(backend: Backend) {
     let region = Region::start(backend, "standard");
     let api = region.api(Role::Dispatcher, None);
     api.write(
@@ -462,14 +472,14 @@ fn rule_10_every_act_is_journalled_and_nothing_is_overwritten(backend: Backend) 
 
     let journal = region.site.app.store.read(|db| db.all::<Entry>()).unwrap();
     let entry = |words| journal.iter().find(|entry| entry.summary.contains(words)).unwrap();
-    let posted = entry("ED Diversion posted");
+    let posted = entry("ED Diversion set");
     assert_eq!(
         (posted.actor.as_str(), posted.route, posted.reported_by.as_deref()),
         ("dispatcher", Route::Api, Some("Charge nurse"))
     );
     assert_eq!(posted.hospital.as_ref().unwrap().as_str(), "cedar");
     assert_eq!(
-        (entry("ran out").route, entry("ran out").at.to_string()),
+        (entry("expired").route, entry("expired").at.to_string()),
         (Route::System, "2026-01-16T00:00:00Z".to_owned())
     );
     assert_eq!(entry("retired").route, Route::Cli);
@@ -478,7 +488,7 @@ fn rule_10_every_act_is_journalled_and_nothing_is_overwritten(backend: Backend) 
     }
     assert_eq!(region.site.app.store.read(|db| db.all::<Hospital>()).unwrap().len(), 3);
     assert_eq!(
-        region.stranger().get("/").texts("tbody th a"),
+        region.stranger().get("/").texts("tbody .name"),
         ["Bayview General", "Dunes Community"]
     );
 }

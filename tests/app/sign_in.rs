@@ -147,7 +147,7 @@ fn an_invitation_works_once_and_opening_it_changes_nothing(backend: Backend) {
 
     let link = invite();
     region.wait("168h");
-    assert_has(region.stranger().get(&link).text("main"), "has run out");
+    assert_has(region.stranger().get(&link).text("main"), "has expired");
 }
 
 fn a_station_acts_for_its_hospital_under_a_name_until_revoked(backend: Backend) {
@@ -207,7 +207,7 @@ fn a_new_password_signs_out_every_other_browser(backend: Backend) {
             .set("name", "<b>Night</b> nurse")
             .submit()
             .text(".who"),
-        "· <b>Night</b> nurse"
+        "<b>Night</b> nurse"
     );
 }
 

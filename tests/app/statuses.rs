@@ -31,7 +31,7 @@ fn a_hospital_is_warned_before_its_status_runs_out_and_renews_in_one_tap(backend
     let nurse = region.nurse("cedar");
     assert_eq!(
         nurse.get("/my-hospital").follow("Set ED Diversion").press("Set").flash(),
-        "Cedar Hill: ED Diversion stands until 16:00."
+        "Cedar Hill: ED Diversion is set until 16:00."
     );
     region.wait("1h44m59s");
     assert!(!nurse.get("/my-hospital").has("#running-out-1"));
@@ -41,7 +41,7 @@ fn a_hospital_is_warned_before_its_status_runs_out_and_renews_in_one_tap(backend
     let page = page.press("Renew");
     assert_eq!(
         (page.flash().as_str(), page.has("#running-out-1")),
-        ("Cedar Hill: ED Diversion stands until 17:45.", false)
+        ("Cedar Hill: ED Diversion is set until 17:45.", false)
     );
     assert_eq!(page.press("Clear").text("#statuses .badge"), "Open");
 }
@@ -74,10 +74,10 @@ fn an_outage_is_planned_on_the_page_and_raises_the_hospitals_duties(backend: Bac
     region.wait("21h");
     assert_has(
         crew.get("/").text("#hospital-cedar .status"),
-        "STEMI Diversion Update overdue since 08:00",
+        "STEMI Diversion Update overdue expected to end 11:00 · Scheduled maintenance · since 08:00",
     );
     assert_has(
-        region.coordinator().get("/overview").text("#overdue"),
+        region.coordinator().get("/overview").text("#needs-you"),
         "Cedar Hill STEMI Diversion",
     );
 }
@@ -128,7 +128,7 @@ fn a_status_taken_by_phone_keeps_both_times(backend: Backend) {
     );
     assert_has(
         form("Set Offload Delay").set("received_at", "13:00").submit().error_for("received_at"),
-        "would have run out",
+        "would have expired",
     );
     let posting = region
         .api(Role::Dispatcher, None)
@@ -218,7 +218,10 @@ fn a_new_policy_keeps_running_deadlines_and_spares_what_is_in_use(backend: Backe
         ("\"level-3\", \"system-overload\"", "\"standby\""),
     ])
     .unwrap();
-    assert_eq!(changes[0], "Changes the status `ed-diversion`: `expires_after` from 2 h to 30 min");
+    assert_eq!(
+        changes[0],
+        "Changes the status `ED Diversion`: the time until it expires, from 2 h to 30 min"
+    );
     let status = &api.hospital("cedar")["statuses"][0];
     assert_eq!([&status["until"], &status["state"]], ["2026-01-16T00:00:00Z", "suspended"]);
 }
@@ -238,6 +241,6 @@ fn what_fell_due_during_downtime_is_dated_when_it_did(backend: Backend) {
             .map(|entry| entry.at.to_string())
             .collect::<Vec<_>>()
     };
-    assert_eq!(times("ran out"), ["2026-01-16T00:00:00Z"]);
+    assert_eq!(times("expired"), ["2026-01-16T00:00:00Z"]);
     assert_eq!(times("started for 3 hospitals"), ["2026-01-16T17:00:00Z", "2026-01-17T17:00:00Z"]);
 }

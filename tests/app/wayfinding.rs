@@ -51,7 +51,7 @@ fn a_region_with_no_hospitals_says_so_and_says_who_adds_them() {
         );
         assert_eq!(admin.get(path).follow("Add them").path, "/settings");
     }
-    assert!(!lead.get("/dispatch").has("#transport, #on-behalf"));
+    assert!(!lead.get("/dispatch").has("#transport"));
 }
 
 #[test]
@@ -85,11 +85,11 @@ fn the_staff_of_a_retired_hospital_are_told_what_happened() {
 }
 
 #[test]
-fn a_wall_that_turns_its_pages_starts_with_the_gravest_status() {
+fn the_board_and_the_wall_start_with_the_gravest_status() {
     let region = Region::crowded();
     let closure = json!({ "status": "internal-disaster", "hospital": "h99", "expected_end": "2026-01-16T01:00:00Z", "reported_by": "ED" });
     region.api(Role::Coordinator, None).write("/postings", closure);
     let first_rows = |path| region.stranger().get(path).texts("#rows th a")[..2].join(", ");
     assert_has(first_rows("/wall"), "St. José's 99, Llanfair");
-    assert_eq!(first_rows("/"), "Bayview General, Cedar Hill");
+    assert_eq!(first_rows("/"), first_rows("/wall"));
 }

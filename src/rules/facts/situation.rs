@@ -56,6 +56,11 @@ impl Situation {
         }
     }
 
+    /// As it is said on the radio.
+    pub fn place_label(&self, place: &Place) -> String {
+        place.hospital().map_or_else(|| self.place_name(place), |id| self.hospital_label(id))
+    }
+
     pub fn zones(&self) -> BTreeSet<&Zone> {
         self.hospitals.iter().filter_map(|hospital| hospital.zone.as_ref()).collect()
     }

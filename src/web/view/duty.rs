@@ -194,7 +194,7 @@ impl<'a> DutyCard<'a> {
                 .look(Look::Prompt)
                 .showing(&duty.say)
         });
-        let (place, calls) = (v.facts().place_name(&duty.place()), calls.collect());
+        let (place, calls) = (v.facts().place_label(&duty.place()), calls.collect());
         Self { v, duty, place, calls, done }
     }
 

@@ -61,8 +61,8 @@ impl StatusLine {
                 posting.reason.clone(),
             ]),
             more: dotted([
-                posting.stands().then(|| format!("since {start}")),
                 posting.note.clone(),
+                posting.stands().then(|| format!("since {start}")),
                 suspension.map(|suspension| suspension.because.clone()),
             ]),
             lifted,

@@ -40,7 +40,7 @@ fn each_state_shows_on_the_chase_list_and_in_the_log(backend: Backend) {
     region.declare();
     let coordinator = region.coordinator();
     let assert_shown = |on_chase_list: &str, in_log: &str| {
-        let chase_list = coordinator.get("/overview").text(".chase");
+        let chase_list = coordinator.get("/overview").text("#beds-1-bayview .reach");
         assert_has(chase_list, &format!("Text to Ana Reyes {on_chase_list} 14:00"));
         assert_has(coordinator.get("/messages").text("#message-1"), in_log);
     };
@@ -49,7 +49,7 @@ fn each_state_shows_on_the_chase_list_and_in_the_log(backend: Backend) {
     region.twilio.reply_next(error(400, 21610, "Unsubscribed recipient"));
     region.assert_quiet();
     assert_shown("failed", "21610");
-    assert_has(coordinator.get("/overview").text(".chase"), "21610");
+    assert_has(coordinator.get("/overview").text("#beds-1-bayview .reach"), "21610");
     assert!(coordinator.get("/messages?only=failed").has("#message-1"));
     assert!(!coordinator.get("/messages?only=sent").has("#message-1"));
     region.wait("30s");

@@ -144,7 +144,7 @@ fn pressing_one_acknowledges_and_no_other_key_does() {
 
     let keypress = script.split("action=\"").nth(1).unwrap().split('"').next().unwrap();
     let coordinator = region.coordinator();
-    let chase_list = || coordinator.get("/overview").text(".chase li");
+    let chase_list = || coordinator.get("/overview").text(".answer");
     assert_has(region.call_back(keypress, &[("Digits", "2")]).1, "That was not 1");
     assert_eq!(region.post_as_twilio(keypress, "Digits=1", "").0, 403);
     assert_has(chase_list(), "not acknowledged");

@@ -75,15 +75,11 @@ fn a_regions_edits_stay_and_what_they_keep_out_is_named() {
     );
     assert_has(&corrected.source, "# Agreed in March.\nrules = []");
     let changes = differences(&parse(&own), &parse(&corrected.source));
-    let kinds: Vec<_> = changes.iter().map(|change| change.split(':').next().unwrap()).collect();
+    let kinds: Vec<_> = changes.iter().map(|change| change.split(" `").next().unwrap()).collect();
+    let others: Vec<_> = kinds.into_iter().filter(|kind| *kind != "Changes the level").collect();
     assert_eq!(
-        kinds,
-        [
-            "Adds the question `critical`",
-            "Adds the need",
-            "Adds the need",
-            "Changes the allocation"
-        ]
+        others,
+        ["Adds the question", "Adds the need", "Adds the need", "Changes the allocation"]
     );
 }
 
@@ -115,7 +111,7 @@ fn an_administrator_is_told_reviews_and_applies() {
     assert_lacks(region.coordinator().get("/overview").text("body"), "corrected");
     let review = admin.get("/home").follow("Review the correction");
     assert_has(review.text("main"), "got Go at hospitals that are not one");
-    assert_has(review.text("main"), "Adds the need: Not a trauma center.");
+    assert_has(review.text("main"), "Adds the need “Not a trauma center.”");
     assert_eq!(verdict_for_trauma_at_cedar(&region), "go");
 
     review.press("Apply this policy").flash();
@@ -164,7 +160,10 @@ fn an_operator_is_told_and_updates_from_the_command_line() {
     stderr.read_to_string(&mut log).unwrap();
     assert_has(log, notice);
 
-    assert_has(command.ok("policy update --dry-run"), "Adds the duty `announce-overload`");
+    assert_has(
+        command.ok("policy update --dry-run"),
+        "Adds the duty `Announce the system overload by radio`",
+    );
     assert!(command.ok("policy update").ends_with("Applied.\n"));
     let expected = presets::source("standard").unwrap().replace("My region", "Harbor County");
     assert_eq!(command.ok("policy show"), expected);

@@ -27,7 +27,7 @@ fn a_page_that_sleeps_until_the_next_incident_has_no_mci_patient() {
     let region = in_an_incident();
     let crew = region.stranger();
     let page = crew.get("/destinations?stemi=true").follow("Immediate");
-    assert_eq!(page.texts(CHOSEN), ["STEMI", "MCI patient", "Immediate (Red)"]);
+    assert_eq!(page.texts(CHOSEN), ["STEMI", "MCI patient", "Immediate"]);
     close_and_declare_another(&region);
 
     let later = crew.get(&page.path);

@@ -217,9 +217,9 @@ fn a_built_in_poll_keeps_the_keys_that_a_policy_does_not_give() {
     .unwrap();
     let changes = differences(&Policy::defaults(), &policy);
     let expected = [
-        "Changes the name from Bayboard to Test",
-        "Adds the status `s`",
-        "Changes the poll `havbed`: `window` from 2 h to 4 h",
+        "Changes the name, from Bayboard to Test",
+        "Adds the status `S`, with label: `S`; scope: hospital; severity: divert; hospitals: all hospitals; roles that set it: Charge nurse, House supervisor, Dispatcher, Coordinator; need for an expected end: no; right to renew it: yes",
+        "Changes the poll `Inpatient beds (HavBed)`: the time to answer, from 2 h to 4 h",
     ];
     assert_eq!(changes, expected);
 }
@@ -230,9 +230,9 @@ fn a_change_to_what_is_public_or_to_a_time_limit_is_named() {
     let tables = "[offload]\nforget_after = \"6h\"\n[[poll]]\nid = \"havbed\"\npublic = false";
     let policy = Policy::parse("ours.toml", &format!("{head}{tables}")).unwrap();
     let expected = [
-        "Changes `look_ahead` from 30 min to 1 h",
-        "Changes `forget_after` from 8 h to 6 h",
-        "Changes the poll `havbed`: `public` from true to false",
+        "Changes the time ahead that crews see a planned status, from 30 min to 1 h",
+        "Changes the time until a transport with no news is set aside, from 8 h to 6 h",
+        "Changes the poll `Inpatient beds (HavBed)`: the readers, from anyone to the hospital and the region",
     ];
     assert_eq!(differences(&Policy::defaults(), &policy), expected);
 }
@@ -247,4 +247,53 @@ fn the_walk_throughs_policy_passes_its_scenario() {
     command.file("ours.toml", policy.concat());
     command.file("ours-scenarios.toml", scenarios);
     assert_eq!(command.ok("policy test ours.toml ours-scenarios.toml"), "1 passed, 0 failed\n");
+}
+
+#[test]
+fn a_changed_rule_is_given_in_words_with_its_old_and_new_verdict() {
+    let source = presets::source("standard").unwrap();
+    let changes = |old: &str, new: &str| {
+        let [old, new] = [source.clone(), source.replacen(old, new, 1)]
+            .map(|text| Policy::parse("ours.toml", &text).unwrap());
+        differences(&old, &new)
+    };
+    assert_eq!(
+        changes(
+            r#"tag = "trauma", verdict = "caution", because = "The ED is saturated, but the trauma center still takes critical trauma.""#,
+            r#"tag = "trauma", verdict = "divert", because = "Full.""#
+        ),
+        [
+            "Changes the status `ED Diversion`: the rule for `Critical trauma` at hospitals tagged Trauma, from Go, with caution (`The ED is saturated, but the trauma center still takes critical trauma.`) to Divert (`Full.`)"
+        ]
+    );
+    assert_eq!(
+        changes("immediate = 4, delayed = 4", "immediate = 6, delayed = 4"),
+        [
+            "Changes the allocation `hospitals tagged Trauma`: the planned patients, from 4 Immediate, 4 Delayed, 6 Minor to 6 Immediate, 4 Delayed, 6 Minor"
+        ]
+    );
+    assert_eq!(changes("Critical trauma", "Major trauma").len(), 1, "a label changes no rule");
+    let rules: Vec<_> = source.lines().filter(|line| line.contains("is saturated, but")).collect();
+    let swapped = changes(&rules[..2].join("\n"), &format!("{}\n{}", rules[1], rules[0]));
+    crate::support::assert_has(
+        swapped.concat(),
+        "the order of its rules, from rule for `Critical trauma`",
+    );
+}
+
+#[test]
+fn an_unclosed_quote_is_called_that() {
+    for line in [
+        r#"meaning = "Full"#,
+        r#"meaning = Full""#,
+        r#"meaning = "Full”"#,
+        r#"reasons = ["No CT, "No MRI"]"#,
+        "meaning = 'Full",
+    ] {
+        let problems =
+            Policy::parse("ours.toml", &format!("{HEAD}{line}\nseverity = \"divert\"\n"))
+                .unwrap_err();
+        assert_eq!(problems.found[0].line, HEAD.lines().count() + 1, "{problems}");
+        crate::support::assert_has(problems.to_string(), "A quotation mark is missing.");
+    }
 }

@@ -32,17 +32,24 @@ fn from_api(region: &Region, query: &str) -> Vec<Value> {
     reply.json["hospitals"].as_array().unwrap().clone()
 }
 
+fn suggested(region: &Region, overview: &str) -> Vec<String> {
+    let buttons = region.coordinator().get(overview).texts("#send-1-best button span");
+    buttons.iter().map(|words| words.replace("Send to ", "")).collect()
+}
+
 /// The order for one Immediate patient, which must be the same in all three places.
 #[track_caller]
 fn order(region: &Region, question: Option<&str>) -> Vec<String> {
     let answer = question.map(|id| format!("&{id}=true")).unwrap_or_default();
     let query = format!("category=immediate{answer}");
-    let page = region.stranger().get(&format!("/destinations?{query}")).texts(".destination h2");
+    let crew = region.stranger();
+    let check = crew.get(&format!("/destinations?{query}"));
+    let page = check.texts(".destination h3");
     let api = from_api(region, &query);
     assert_eq!(page, api.iter().map(|each| each["name"].as_str().unwrap()).collect::<Vec<_>>());
     let tick = question.map(|id| format!("&ticks={id}")).unwrap_or_default();
     let overview = format!("/overview?incident=1&counts.immediate=1{tick}");
-    assert_eq!(page, region.coordinator().get(&overview).texts("#send-1-best li b"));
+    assert_eq!(check.texts("#can-go h3"), suggested(region, &overview));
     page
 }
 
@@ -87,9 +94,7 @@ fn a_blank_or_stale_answer_is_no_better_than_the_plan() {
 fn a_hospital_with_room_for_everybody_is_suggested_before_one_that_answered() {
     let region = in_an_incident("san-francisco");
     region.nurse("cedar").answer(["1", "9", "9"]).flash();
-    let coordinator = region.coordinator();
-    let page = coordinator.get("/overview?incident=1&counts.immediate=2");
-    assert_eq!(page.texts("#send-1-best li b"), [BAYVIEW, CEDAR, DUNES]);
+    assert_eq!(suggested(&region, "/overview?incident=1&counts.immediate=2"), [BAYVIEW, CEDAR]);
 }
 
 #[test]
@@ -156,7 +161,7 @@ fn a_verdict_names_a_status_that_starts_soon_and_stays_as_it_is() {
     let cedar = &from_api(&region, "")[1];
     assert_eq!((&cedar["verdict"], &cedar["reasons"]), (&json!("go"), &json!([words])));
     assert_has(
-        coordinator.get("/overview?incident=1&counts.minor=1").text("#send-1-to-cedar"),
+        coordinator.get("/overview?incident=1&counts.minor=1").text("#beds-1-cedar .advice"),
         words,
     );
 }
@@ -189,12 +194,12 @@ fn a_plan_that_has_run_out_says_what_its_other_option_allows() {
     );
     assert_eq!(from_api(&region, "category=minor")[2]["reasons"], json!([reason]));
     let overview = coordinator.get("/overview?incident=1&counts.minor=1");
-    assert_has(overview.text("#send-1-to-cedar"), reason);
+    assert_has(overview.text("#beds-1-cedar .advice"), reason);
     for beside_the_numbers in [
         crew.get("/").text("#hospital-cedar"),
         overview.text("#beds-1-cedar"),
         crew.get("/hospitals/cedar").text("#beds"),
-        crew.get("/destinations").text("#hospital-cedar"),
+        crew.get("/destinations?mci=true").text("#hospital-cedar"),
     ] {
         assert_has(beside_the_numbers, "0 of 6, other option: 6 more");
     }

@@ -68,7 +68,7 @@ fn suspended_time_is_apart_and_a_drill_suspends_nothing(backend: Backend) {
     assert_eq!(on(&desk, "2026-01-16"), ["Cedar Hill,Full,0.00,0.0,2.00,1"]);
     let reader = desk.reader();
     let page = reader.get("/reports?from=2026-01-15&to=2026-01-15");
-    assert_eq!(page.attribute("#chart svg[role]", "aria-label"), "In force 6 h, suspended 4 h");
+    assert_eq!(page.attribute("#chart svg[role]", "aria-label"), "Active 6 h, suspended 4 h");
     let first_bar = ["x", "width"].map(|name| page.attribute("#chart g.divert rect", name));
     assert_eq!(first_bar, ["58.33%", "4.17%"]);
     assert_eq!(page.attribute("#chart g.suspended rect", "width"), "12.50%");

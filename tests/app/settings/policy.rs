@@ -40,7 +40,7 @@ fn a_change_is_reviewed_applied_and_gone_back_on(backend: Backend) {
         &[],
         from_notepad.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
     );
-    assert_eq!(review.texts(".rows b"), ["Changes the name from My region to Bahía EMS"]);
+    assert_eq!(review.texts(".rows b"), ["Changes the name, from My region to Bahía EMS"]);
     assert_eq!(region.stranger().get("/").text(".brand"), "My region");
 
     let applied = review.press("Apply this policy");
@@ -60,7 +60,7 @@ fn a_review_of_an_older_policy_is_not_applied(backend: Backend) {
     assert_has(refused.text(".problems"), "Somebody has changed the policy meanwhile");
     assert_eq!(
         refused.press("Check the changes").texts(".rows b"),
-        ["Changes the name from First to Second"]
+        ["Changes the name, from First to Second"]
     );
 }
 

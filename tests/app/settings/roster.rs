@@ -8,7 +8,7 @@ use super::{administered, hospital_names, upload};
 use crate::support::{Backend, Person, assert_has};
 
 crate::on_both_databases!(
-    only_ticked_hospitals_are_imported_and_any_instance_can_confirm,
+    only_checked_hospitals_are_imported_and_any_instance_can_confirm,
     a_doubtful_file_changes_nothing,
     an_edit_made_during_the_preview_is_kept,
     a_roster_larger_than_an_ordinary_form_is_carried_whole,
@@ -19,7 +19,7 @@ const PATH: &str = "/settings/roster";
 const LIST: &str =
     "Name,County,Status\nAlder,Elm,OPEN\nBirch,Elm,OPEN\nOld Mill,Elm,CLOSED\nFar Away,Oak,OPEN";
 
-fn only_ticked_hospitals_are_imported_and_any_instance_can_confirm(backend: Backend) {
+fn only_checked_hospitals_are_imported_and_any_instance_can_confirm(backend: Backend) {
     let (region, admin) = administered(backend);
     let preview = upload(&admin, PATH, &[("counties", "Elm")], LIST);
     assert_eq!(preview.texts("#confirm-add label"), ["Alder", "Birch"]);
@@ -30,7 +30,7 @@ fn only_ticked_hospitals_are_imported_and_any_instance_can_confirm(backend: Back
     assert_has(preview.text("main details"), "Row 4: Old Mill");
 
     let unticked = preview.press("Import");
-    assert_has(unticked.error_for("add"), "must have at least one ticked");
+    assert_has(unticked.error_for("add"), "must have at least one checked");
     assert_eq!(hospital_names(&admin).len(), 3);
 
     let other = region.another_instance();

@@ -78,7 +78,7 @@ fn the_chase_list_starts_from_the_count_and_offers_arrivals(backend: Backend) {
     region.nurse("cedar").answer(["3", "5", "7"]).flash();
     send(&api, "cedar", json!({ "minor": 2 }), None);
     let lead = region.coordinator();
-    let update = lead.get("/overview").form("answer-2");
+    let update = lead.get("/overview").open("#menu-cedar [href*=reports]");
     assert_eq!(values(&update), "3/5/7");
     update.set("counts.minor", "6").check("arrived", "1").set("reported_by", "ED").submit().flash();
     assert_eq!(region.remaining("cedar"), "3/5/6");

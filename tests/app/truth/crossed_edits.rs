@@ -25,7 +25,12 @@ const FORMS: [(&str, &str, Edit, Edit); 10] = [
     ("/my-hospital", "counts-cedar-mci", ("counts.immediate", "0"), ("counts.minor", "4")),
     ("/my-hospital", "counts-cedar-havbed", ("counts.adult-icu", "2"), ("counts.decon", "1")),
     ("/overview", "level-1", ("level", "level-2"), ("victims", "60")),
-    ("/overview", "answer-1", ("counts.delayed", "1"), ("counts.minor", "9")),
+    (
+        "/hospitals/bayview/reports?poll=mci",
+        "counts-bayview-mci",
+        ("counts.delayed", "1"),
+        ("counts.minor", "9"),
+    ),
     ("/account", "details", ("phone", "(415) 555-0150"), ("name", "Lead")),
     ("/account", "subscription", ("news", "closures"), ("followed", "cedar")),
     ("/settings/people/3", "details", ("email", "ed@example.org"), ("name", "Night shift")),
@@ -67,14 +72,12 @@ fn an_older_form_keeps_what_somebody_else_changed(backend: Backend) {
     for (path, id, theirs, mine) in FORMS {
         let open = |person| {
             let form = crate::support::Person::get(person, path).form(id);
-            if id == "answer-1" { form.set("reported_by", "ED") } else { form }
+            if id == "counts-bayview-mci" { form.set("reported_by", "ED") } else { form }
         };
         let older = open(&first).set(mine.0, mine.1);
         open(&second).set(theirs.0, theirs.1).submit().flash();
         older.submit().flash();
-        // The chase list shows the newest round, whose row has an id of its own.
-        let page = if id == "answer-1" { "/my-hospital?hospital=bayview" } else { path };
-        let now = first.get(page).form(if id == "answer-1" { "counts-bayview-mci" } else { id });
+        let now = first.get(path).form(id);
         assert_eq!([now.value(theirs.0), now.value(mine.0)], [theirs.1, mine.1], "{path} {id}");
     }
 
@@ -103,7 +106,7 @@ fn a_field_that_both_changed_waits_until_the_change_is_seen(backend: Backend) {
         .flash();
     let asked = older.submit();
     assert_eq!(asked.status, 409);
-    assert_eq!(asked.error_for("victims"), "Victims is now 60. Send again to replace that.");
+    assert_eq!(asked.error_for("victims"), "Patients is now 60. Send again to replace that.");
     assert_eq!(first.get("/overview").form("level-1").value("victims"), "60");
     let again = asked.form("level-1");
     assert_eq!([again.value("victims"), again.value("level")], ["20", "level-2"]);
@@ -135,6 +138,7 @@ fn a_button_waits_until_the_change_to_its_subject_is_seen(backend: Backend) {
     send(&api, "cedar", json!({ "minor": 1 }), None);
     set_status(&region, "cedar", json!({ "status": "ed-diversion" }));
     let (overview, own) = (lead.get("/overview"), nurse.get("/my-hospital"));
+    let withdraw = own.follow("Set in error").form("amend");
     let redirect = overview.follow("Redirect").form("redirect").set("hospital", "dunes");
 
     api.write("/patients/1/redirect", json!({ "hospital": "bayview" }));
@@ -149,7 +153,7 @@ fn a_button_waits_until_the_change_to_its_subject_is_seen(backend: Backend) {
         (redirect, "1 Minor was redirected to Bayview General."),
         (overview.form_with("Close incident"), "Ferry is now at Level 2"),
         (own.form_with("Clear"), "This has just been updated."),
-        (own.form_with("Withdraw"), "This has just been updated."),
+        (withdraw, "This has just been updated."),
     ] {
         let asked = form.submit();
         assert_eq!(asked.status, 409, "{}", form.action);

@@ -28,7 +28,7 @@ fn patients_stay_in_sight_after_the_last_incident_closes(backend: Backend) {
     assert_has(lead.get("/overview").text("#close-1"), "2 patients are still en route");
     api.write("/incidents/1/close", "{}");
     for page in [lead.get("/overview"), lead.get("/dispatch"), nurse.get("/my-hospital")] {
-        assert_has(page.text("#still-en-route"), "2 Immediate to Cedar Hill");
+        assert_has(page.text("#still-en-route"), "sent 14:00 2 Immediate");
     }
 
     close_hospital(&region, "cedar");
@@ -86,7 +86,7 @@ fn an_acknowledged_second_trip_leaves_the_first_patients_counted(backend: Backen
     let lead = region.coordinator();
     assert_has(
         lead.get("/overview").text("#load-1"),
-        "2 Immediate (was with Medic 4) to Cedar Hill",
+        "Was with Medic 4 to Cedar Hill sent 14:00 2 Immediate the unit has moved on",
     );
     assert_lacks(lead.get("/dispatch").text("#unit-list"), "Cedar Hill");
     close_hospital(&region, "cedar");
@@ -152,7 +152,7 @@ fn a_transport_with_no_news_is_listed_as_never_closed(backend: Backend) {
     close_hospital(&region, "cedar");
     assert_eq!(to_say(&api), [""; 0]);
     let listed = desk.follow("Transports that were never closed");
-    assert_has(listed.text("#patients"), "1 Minor to Cedar Hill");
+    assert_has(listed.text("#patients"), "to Cedar Hill sent 14:00 1 Minor");
     assert!(listed.press("Arrived 1 Minor").press("Available Medic 4").has("#none"));
     assert!(!lead.get("/dispatch").has("#never-closed"));
 }

@@ -110,7 +110,7 @@ fn a_time_that_has_just_passed_is_not_tomorrow(backend: Backend) {
     assert_eq!(region.public_api().hospital("cedar")["statuses"][0]["state"], "active");
 
     let sent = lead.get("/overview?incident=1&counts.minor=1").form_with("Send to Cedar");
-    assert_has(sent.set("eta", "14:08").submit().text("#load-1"), "expected 14:08");
+    assert_has(sent.set("eta", "14:08").submit().text("#load-1"), "due 14:08");
 }
 
 fn an_answer_received_before_its_poll_says_so(backend: Backend) {
@@ -121,7 +121,7 @@ fn an_answer_received_before_its_poll_says_so(backend: Backend) {
     let lead = region.coordinator();
     assert_has(
         lead.get("/overview").text("#ask-2"),
-        "On time received 13:58, before this poll began",
+        "13:58 On time received before this poll began",
     );
     assert_has(lead.get("/reports/incidents/1").text("main"), "On time: received before the poll");
     assert_eq!(

@@ -86,12 +86,9 @@ impl Subject<'_> {
             attention::ask_for(facts, hospital, poll, drill, visit.now).map(|(round, _)| round.id);
         let fields = poll.fields.iter().map(|field| {
             let plain = || Field::count(field_name(&field.id), &field.label);
-            let category = self.category_of(field);
-            let hint = category
-                .map(|category| category.color().to_owned())
-                .into_iter()
-                .chain(self.hint(field));
-            category.map_or_else(plain, Field::triage).hint(itertools::join(hint, " · "))
+            self.category_of(field)
+                .map_or_else(plain, Field::triage)
+                .hint(self.hint(field).unwrap_or_default())
         });
         let mut form =
             visit.form(id, paths::counts(hospital), button).titled(title).footnote(footnote);
@@ -127,7 +124,7 @@ impl Subject<'_> {
         let last =
             self.report().and_then(|report| Some((report, report.count(field.id.as_str())?)));
         let was = |(report, count): (&Report, Count)| {
-            format!("was {count} at {}", self.visit.clock(report.received_at))
+            format!("Was {count} at {}", self.visit.clock(report.received_at))
         };
         if let Some(last) = last.filter(|(report, _)| report.is_stale(self.poll, self.visit.now)) {
             return Some(format!("{}, now stale", was(last)));
@@ -135,7 +132,7 @@ impl Subject<'_> {
         let beds = beds(self.facts, self.facts.hospital(self.hospital)?, self.drill)?;
         let tally = beds[self.category_of(field)?];
         match (beds.basis, tally.taken.saturating_sub(tally.on_the_way)) {
-            (Basis::Plan, _) => Some(format!("plan: {}", tally.offered?)),
+            (Basis::Plan, _) => Some(format!("Plan: {}", tally.offered?)),
             (Basis::Reported, came @ 1..) => {
                 Some(format!("{}, less {came} who came in since", was(last?)))
             }

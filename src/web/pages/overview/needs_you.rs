@@ -66,9 +66,9 @@ impl NeedsYou {
             if in_view.is_some() { 3 } else { 8 },
             "Nothing is waiting.",
         )
+        .with(Unheard::of(v, reach))
         .with(overdue.map(|posting| PostingRow::with_place(v, posting)))
         .with(rounds)
-        .with(Unheard::of(v, reach))
         .with(duties.cards);
         Ok(Self { list, all_duties, just_closed })
     }

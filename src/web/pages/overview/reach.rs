@@ -86,9 +86,10 @@ impl Reach {
         let mut messages: Vec<_> = newest.into_values().collect();
         messages
             .sort_by_key(|each| (each.delivery != Delivery::Failed, each.delivery, each.channel));
-        let kinds = messages.iter().map(|each| (each.channel, each.delivery)).dedup_with_count();
-        let tallies = kinds.map(|(count, (channel, delivery))| {
-            format!("{} {delivery}", text::plural(count, &channel.label().to_lowercase()))
+        let tallies = messages.chunk_by(|a, b| a.delivery == b.delivery).map(|alike| {
+            let channel = alike.iter().map(|each| each.channel.label()).all_equal_value();
+            let noun = channel.unwrap_or("message").to_lowercase();
+            format!("{} {}", text::plural(alike.len(), &noun), alike[0].delivery)
         });
         let listed = messages.iter().take(MESSAGES_LISTED).map(|message| {
             let why =

@@ -18,19 +18,25 @@ pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<Str
     [facts].into_iter().chain(first).chain(suggestion.judgement.reasons.iter().cloned()).collect()
 }
 
-/// The one thing to know before sending these patients there, if there is any.
-pub fn advice(Suggestion { judgement, warning, first, .. }: &Suggestion) -> Option<String> {
-    let reason = judgement.reasons.first();
-    match judgement.verdict {
-        Verdict::Unsuitable => Some(judgement.headline().to_owned()),
+/// What to know before sending these patients there, the gravest first.
+pub fn advice(
+    Suggestion { judgement, warning, first, starting_soon, .. }: &Suggestion,
+) -> Option<String> {
+    let verdict = judgement.reasons.first().and_then(|reason| match judgement.verdict {
+        Verdict::Go => None,
         Verdict::Divert | Verdict::Consult => {
-            reason.map(|reason| format!("{}. {reason}", judgement.verdict.label()))
+            Some(format!("{}. {reason}", judgement.verdict.label()))
         }
-        _ => match warning {
-            Some(Warning::OverCapacity { .. }) => Some("Would be over capacity".to_owned()),
-            _ => first
-                .map(Allocation::first_note)
-                .or(reason.filter(|_| judgement.verdict != Verdict::Go).cloned()),
-        },
-    }
+        _ => Some(reason.clone()),
+    });
+    let is_over =
+        matches!(warning, Some(Warning::OverCapacity { .. })) && !judgement.verdict.turns_away();
+    let over = is_over.then(|| "Would be over capacity.".to_owned());
+    let all = starting_soon
+        .iter()
+        .cloned()
+        .chain(over)
+        .chain(verdict)
+        .chain(first.map(Allocation::first_note));
+    Some(itertools::join(all, " ")).filter(|words| !words.is_empty())
 }

@@ -119,10 +119,7 @@ impl<'a> PostingRow<'a> {
     /// For a list that is about more than one place.
     pub fn with_place(visit: &'a Visit, posting: &Posting) -> Self {
         let hospital = posting.hospital.as_ref().and_then(|id| visit.facts().hospital(id));
-        let place = hospital.map_or_else(
-            || visit.facts().place_name(&posting.place()),
-            |each| each.label().to_owned(),
-        );
+        let place = visit.facts().place_label(&posting.place());
         Self { place: Some(place), hospital, ..Self::of(visit, posting) }
     }
 }

@@ -15,7 +15,7 @@ crate::on_both_databases!(
     the_desk_says_when_it_has_no_room_for_every_transport,
 );
 
-const NAMES: &str = "#unit-list li b";
+const NAMES: &str = "#unit-list li > div > b";
 
 fn a_forgotten_unit_leaves_the_desk_and_can_be_sent_again(backend: Backend) {
     let region = Region::start(backend, "standard");
