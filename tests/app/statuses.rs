@@ -78,7 +78,7 @@ fn an_outage_is_planned_on_the_page_and_raises_the_hospitals_duties(backend: Bac
     );
     assert_has(
         region.coordinator().get("/overview").text("#needs-you"),
-        "Cedar Hill STEMI Diversion",
+        "Cedar Hill (415) 555-0102 STEMI Diversion Update overdue",
     );
 }
 

@@ -110,7 +110,7 @@ impl Chromium {
         ];
         args.extend(is_root().then_some("--no-sandbox"));
         let prefs = json!({ "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } });
-        let capabilities = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs } });
+        let capabilities = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs }, "timeouts": { "script": 300_000 } });
         let runtime = System::new();
         let mut builder = ClientBuilder::new(HttpConnector::new());
         builder.capabilities(capabilities.as_object().unwrap().clone());

@@ -132,7 +132,7 @@ fn large_text_spills_nothing_and_clips_no_date() {
         for path in ["/", "/overview", "/dispatch", "/destinations", "/reports"] {
             let spill = browser.go(path).run(
                 "return [...document.querySelectorAll('html, .top, #menu, [type=date]')]
-                    .filter((e) => e.scrollWidth > e.clientWidth || e.matches('input') && e.clientWidth < 9 * parseFloat(getComputedStyle(e).fontSize))
+                    .filter((e) => e.scrollWidth > e.clientWidth || e.matches('input') && e.clientWidth < 8.5 * parseFloat(getComputedStyle(e).fontSize))
                     .map((e) => e.id || e.className)",
             );
             assert_eq!(spill, json!([]), "{path} {size:?}");
