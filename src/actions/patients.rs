@@ -27,6 +27,9 @@ pub struct NewLoad {
     pub walk_in: Option<bool>,
     /// Accepts the warning that the hospital is closed or over capacity, or that the unit is en route elsewhere.
     pub acknowledge: Option<bool>,
+    /// Also warns if the policy turns these patients away. The API leaves that to `/destinations`.
+    #[serde(skip)]
+    pub heeds_verdict: bool,
 }
 
 impl NewLoad {
@@ -39,6 +42,7 @@ impl NewLoad {
             patient: None,
             walk_in: None,
             acknowledge: None,
+            heeds_verdict: false,
         }
     }
 }
@@ -69,9 +73,8 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> ActionResult<Load> {
         Patient::partly_described(&tx.situation.policy, new.patient.clone().unwrap_or_default())?;
     let (transport, accepted) = match walk_in {
         true => (None, String::new()),
-        false => {
-            board(tx, &hospital, incident.drill, &new).map(|(trip, words)| (Some(trip), words))?
-        }
+        false => board(tx, &hospital, incident.drill, &new, &patient)
+            .map(|(trip, words)| (Some(trip), words))?,
     };
     let group = PatientGroup {
         id: tx.db.next_id::<PatientGroup>()?,
@@ -101,6 +104,7 @@ fn board(
     hospital: &Hospital,
     drill: bool,
     new: &NewLoad,
+    patient: &Patient,
 ) -> ActionResult<(Transport, String)> {
     let unit = match optional_name("unit", new.unit.as_deref())? {
         Some(name) if !drill => Some(units::named(tx, &name)?.name),
@@ -112,6 +116,9 @@ fn board(
         earlier.as_ref().filter(|(trip, _)| trip.hospital != hospital.id)
     {
         warnings.about_other_trip(tx, earlier, aboard, false);
+    }
+    if new.heeds_verdict {
+        warnings.about_verdict(tx, hospital, new.counts, patient);
     }
     warnings.about_room(tx, hospital, drill, new.counts)?;
     let accepted = warnings.accept(new.acknowledge)?;

@@ -21,6 +21,7 @@ pub struct Kind {
 pub struct Table {
     /// The same in two policies if it is the same table.
     pub key: String,
+    pub has_an_id: bool,
     pub name: String,
     pub details: Vec<Detail>,
 }
@@ -55,7 +56,7 @@ fn table(
     details: impl IntoIterator<Item = Option<Detail>>,
 ) -> Table {
     let details = details.into_iter().flatten().collect();
-    Table { key: key.to_string(), name: name.to_owned(), details }
+    Table { key: key.to_string(), has_an_id: true, name: name.to_owned(), details }
 }
 
 /// What ids are called. Two policies share one set, so that a new label does not change every rule that uses it.
@@ -313,22 +314,23 @@ impl<'a> Labels<'a> {
         let Suspension { patient: _, during: _, tag: _, lifts, because } = suspension;
         let condition = self.condition(suspension.condition());
         let details = [
-            detail("patients", [&condition]),
+            detail("condition", [&condition]),
             detail("statuses that it suspends", self.causes(lifts.iter().map(|id| id.as_str()))),
             quoted("reason", [because]),
         ];
-        table(&condition, because, details)
+        Table { has_an_id: false, ..table(&condition, because, details) }
     }
 
     fn need(&self, need: &Need) -> Table {
         let Need { patient: _, during: _, tag: _, needs, verdict, because } = need;
+        let condition = self.condition(need.condition());
         let details = [
-            detail("patients", [self.condition(need.condition())]),
+            detail("condition", [&condition]),
             detail("destination", [self.hospitals(Some(needs))]),
             detail("verdict elsewhere", [verdict.label()]),
             quoted("reason", [because]),
         ];
-        table(format!("{needs} {because}"), because, details)
+        Table { has_an_id: false, ..table(format!("{needs} {condition}"), because, details) }
     }
 
     fn allocation(&self, allocation: &Allocation) -> Table {

@@ -44,12 +44,25 @@ fn paired<'a, T>(old: &'a [T], new: &'a [T], key: fn(&T) -> &String) -> Vec<[Opt
     unmatched.into_values().map(|gone| [Some(gone), None]).chain(kept).collect()
 }
 
+/// A table with no id is known by its condition or, if that is what changed, by its wording.
+fn paired_tables<'a>(old: &'a [Table], new: &'a [Table]) -> Vec<[Option<&'a Table>; 2]> {
+    let mut pairs = paired(old, new, |table| &table.key);
+    let is_gone = |pair: &mut [Option<&Table>; 2]| pair[1].is_none();
+    let mut gone =
+        pairs.extract_if(.., is_gone).filter_map(|[old, _]| old).into_group_map_by(|old| &old.name);
+    for [old, new] in pairs.iter_mut().filter(|[old, _]| old.is_none()) {
+        *old = new.filter(|new| !new.has_an_id).and_then(|new| gone.get_mut(&new.name)?.pop());
+    }
+    let gone = gone.into_values().flatten().sorted_by_key(|old| &old.key);
+    gone.map(|old| [Some(old), None]).chain(pairs).collect()
+}
+
 fn table_changes(kind: &str, old: &[Table], new: &[Table]) -> Vec<String> {
     let whole = |verb: &str, table: &Table| {
         let details = table.details.iter().map(|each| format!("{}: {}", each.what, each.value));
         format!("{verb} the {kind} `{}`, with {}", table.name, details.format("; "))
     };
-    let lines = paired(old, new, |table| &table.key).into_iter().flat_map(|pair| match pair {
+    let lines = paired_tables(old, new).into_iter().flat_map(|pair| match pair {
         [Some(old), Some(new)] => (changes(&old.details, &new.details).iter())
             .map(|change| format!("Changes the {kind} `{}`: {change}", new.name))
             .collect(),

@@ -11,6 +11,7 @@ use crate::values::{Category, Triage, text};
 pub enum Warning {
     StatusesActive { hospital: String, statuses: Vec<String> },
     Closed { hospital: String },
+    TurnsAway { hospital: String, reason: String },
     OverCapacity { hospital: String, by: Vec<(Category, u32)> },
     EnRouteElsewhere { unit: String, hospital: String, aboard: Triage, they_go_along: bool },
     AlreadyPosted { posting: String, reason: Option<String>, has_begun: bool },
@@ -45,6 +46,9 @@ impl fmt::Display for Warning {
                 write!(f, "{hospital} is on {}.", text::list(statuses, "and"))
             }
             Self::Closed { hospital } => write!(f, "{hospital} is closed."),
+            Self::TurnsAway { hospital, reason } => {
+                write!(f, "{hospital} should not get these patients. {reason}")
+            }
             Self::OverCapacity { hospital, by } => {
                 let by = by.iter().map(|(category, over)| format!("{over} {}", category.label()));
                 write!(f, "{hospital} would be over capacity by {}.", text::list(by, "and"))

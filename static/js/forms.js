@@ -3,7 +3,7 @@
 import { all, flash, onUpdate } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { askInstead, refresh } from "./live.js";
-import { askForName, offerName, rememberName } from "./names.js";
+import { askForName, offerName, rememberName, shareName } from "./names.js";
 import { closeAround } from "./popups.js";
 import { NOT_SENT, post } from "./post.js";
 import { ignoreSecondTaps, whenFreeToMove } from "./steady.js";
@@ -86,6 +86,7 @@ function submit(event) {
   if (!(form instanceof HTMLFormElement) || !isSentInPlace(form)) return;
   event.preventDefault();
   const body = fieldsOf(form, event.submitter);
+  if (body.has("only")) takeOnly(form, `counts.${body.get("only")}`);
   if (form.dataset.suggests && !body.has("hospital")) return suggest(form);
   if (form.matches("[aria-busy], [data-sent]:not([data-typed])")) return;
   // The answer link names its own holder.
@@ -95,6 +96,18 @@ function submit(event) {
   if (!followsServer(form)) body.set("_leave", "true");
   form.setAttribute("aria-busy", "true");
   send(form, body).catch(() => sayNotSent(form));
+}
+
+/**
+ * A shortcut gives the patients' numbers, and leaves the rest of the form as it is.
+ * @param {HTMLFormElement} form
+ * @param {string} name The field that is to say 1.
+ */
+function takeOnly(form, name) {
+  for (const field of all(".count > [inputmode]", form)) {
+    if (field instanceof HTMLInputElement) field.value = field.name === name ? "1" : "";
+  }
+  form.setAttribute("data-typed", "");
 }
 
 /** @param {HTMLFormElement} form Asks for the hospitals that suit what is typed in it. */
@@ -118,29 +131,11 @@ function typed(event) {
   }
 }
 
-/**
- * A shortcut gives the patients' numbers, and leaves the rest of the form as it is.
- * @param {HTMLFormElement} form
- * @param {URLSearchParams} linked
- */
-function takeCounts(form, linked) {
-  for (const field of all(".count > [inputmode]", form)) {
-    if (field instanceof HTMLInputElement) field.value = linked.get(field.name) ?? "";
-  }
-  form.setAttribute("data-typed", "");
-  // A warning was about the patients that it had, so the form is drawn afresh.
-  form.removeAttribute("data-redrawn");
-  suggest(form);
-}
-
 /** @param {MouseEvent} event */
-function click(event) {
-  const link = event.target instanceof Element ? event.target.closest("a[data-in-place], a[data-cancel]") : null;
-  if (!(link instanceof HTMLAnchorElement)) return;
-  const form = link.closest("form") ?? document.getElementById(link.dataset.inPlace ?? "");
-  if (!(form instanceof HTMLFormElement) || !followsServer(form)) return;
+function cancel(event) {
+  const form = event.target instanceof Element ? event.target.closest("a[data-cancel]")?.closest("form") : null;
+  if (!form || !followsServer(form)) return;
   event.preventDefault();
-  if (!link.matches("[data-cancel]")) return takeCounts(form, new URLSearchParams(link.search));
   release(form);
   closeAround(form);
   void refresh();
@@ -156,8 +151,9 @@ export function enhanceForms() {
   ignoreSecondTaps();
   document.addEventListener("submit", submit);
   document.addEventListener("input", typed);
-  document.addEventListener("click", click);
+  document.addEventListener("click", cancel);
   document.addEventListener("click", discard);
+  document.addEventListener("change", shareName);
   onUpdate(offerName);
   flash(document.getElementById("flash")?.textContent ?? "");
 }

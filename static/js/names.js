@@ -34,6 +34,13 @@ export function offerName() {
   }
 }
 
+/** @param {Event} event A name typed in one form is offered in the others. */
+export function shareName({ target }) {
+  if (!(target instanceof HTMLInputElement) || target.name !== "_as" || !target.value) return;
+  rememberName(target.value);
+  offerName();
+}
+
 /** @param {HTMLFormElement} form Even a form that is only a button needs a name. */
 export function askForName(form) {
   const prompt = Object.assign(document.createElement("div"), { className: "row naming" });

@@ -87,7 +87,7 @@ fn every_confirmation_in_a_drill_says_so() {
         own().press("Acknowledge").flash(),
         own().press("Tell ED staff").flash(),
         own().form("walk-in-1").set("counts.minor", "1").submit().flash(),
-        overview().follow("1 Minor").press("Send to Cedar").flash(),
+        overview().press("1 Minor").press("Send to Cedar").flash(),
         overview().follow("Redirect").text("h1"),
         overview().follow("Redirect").form("redirect").set("hospital", "dunes").submit().flash(),
         overview().press("Arrived").flash(),

@@ -8,7 +8,7 @@ use bayboard::{
     clock::Clock,
     rules::{
         access::Actor,
-        facts::{Ask, Entry, Load, Message, Posting, Report, Station, Subject},
+        facts::{Ask, Entry, Load, Message, Posting, Report, Station, Subject, Transport},
     },
     store::{self, Location, Store},
     values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId},
@@ -20,21 +20,25 @@ use serde_json::{from_value, json};
 use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
+    format_2_opens_and_restores_whole,
     format_1_opens_and_restores_whole,
     format_1s_ambulances_become_transports,
     format_1s_units_and_open_rounds_carry_on,
     format_1s_messages_keep_their_subjects
 ];
 
-fn format_1_opens_and_restores_whole(backend: Backend) {
+/// A backup, restored into a new database and opened at that time.
+fn restored(backend: Backend, gzipped: &[u8], now: &str) -> (App, TestDatabase) {
     let database = TestDatabase::new(backend);
     let file = database.folder.path().join("fixture.db");
-    let mut fixture = GzDecoder::new(&include_bytes!("../fixtures/format-0001.db.gz")[..]);
-    std::io::copy(&mut fixture, &mut std::fs::File::create(&file).unwrap()).unwrap();
+    std::io::copy(&mut GzDecoder::new(gzipped), &mut std::fs::File::create(&file).unwrap())
+        .unwrap();
     store::copy(&Store::open(&Location::File(file)).unwrap(), &database.location()).unwrap();
-    let restored = Store::open(&database.location()).unwrap();
+    let clock = Clock::stopped_at(now.parse().unwrap());
+    (App::new(Store::open(&database.location()).unwrap(), clock), database)
+}
 
-    let app = App::new(restored, Clock::stopped_at("2026-12-25T02:00:00Z".parse().unwrap()));
+fn sizes(app: &App) -> [usize; 5] {
     let sizes = app.store.read(|db| -> store::Stored<_> {
         Ok([
             db.all::<Entry>()?.len(),
@@ -44,7 +48,22 @@ fn format_1_opens_and_restores_whole(backend: Backend) {
             db.all::<Station>()?.len(),
         ])
     });
-    assert_eq!(sizes.unwrap(), [117, 9, 17, 18, 1]);
+    sizes.unwrap()
+}
+
+fn format_2_opens_and_restores_whole(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0002.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-12-29T11:37:00Z");
+    assert_eq!(sizes(&app), [262, 17, 64, 16, 3]);
+    assert_eq!(app.store.read(|db| db.all::<Transport>()).unwrap().len(), 12);
+    let (_, facts) = app.facts().unwrap();
+    assert_eq!((facts.version.0, facts.hospitals[0].label()), (131, "Bayview"));
+}
+
+fn format_1_opens_and_restores_whole(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0001.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-12-25T02:00:00Z");
+    assert_eq!(sizes(&app), [117, 9, 17, 18, 1]);
     let (_, facts) = app.facts().unwrap();
     assert_eq!(
         (facts.version.0, facts.policy.name.as_str(), facts.hospitals.len()),

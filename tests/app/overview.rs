@@ -109,3 +109,47 @@ fn a_short_name_is_shown_where_space_is_tight_and_means_one_hospital() {
         1
     );
 }
+
+#[test]
+fn sending_against_the_verdict_takes_a_second_tap_that_covers_every_warning() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
+    lead.declare("level-1");
+    api.write("/postings", json!({ "status": "stroke-diversion", "hospital": "bayview", "reason": "No CT", "reported_by": "ED" }));
+    // With no script too, a shortcut keeps what was entered.
+    let form = lead
+        .get("/overview")
+        .form_with("1 Delayed")
+        .set("counts.minor", "3")
+        .set("unit", "Medic 4");
+    let chosen = form.check("ticks", "stroke").submit();
+    assert_has(chosen.text(".suggestions"), "1 Delayed · Stroke");
+    let warned = chosen.form_with("Send to Bayview").set("counts.delayed", "5").submit();
+    let warnings = warned.texts(".warning strong");
+    assert_has(
+        &warnings[0],
+        "Bayview General should not get these patients. Stroke Diversion (No CT)",
+    );
+    assert_has(&warnings[1], "over capacity by 1");
+    assert_eq!(warned.press("Send anyway").flash(), "5 Delayed (Medic 4) sent to Bayview General.");
+    let stroke =
+        json!({ "hospital": "bayview", "counts": { "minor": 1 }, "patient": { "stroke": true } });
+    api.write("/incidents/1/patients", stroke);
+}
+
+#[test]
+fn after_polling_again_each_hospital_is_shown_one_deadline() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (lead, silent) = (region.coordinator(), region.nurse("cedar"));
+    lead.declare("level-1");
+    silent.get("/my-hospital").press("Acknowledge");
+    region.nurse("bayview").answer(["1", "2", "3"]);
+    region.wait("5m");
+    let page = lead.get("/overview").press("Start poll");
+    assert_has(page.text("#beds-1 .countdown"), "due 14:20");
+    assert_has(page.text("#beds-1-cedar .reach summary"), "due 14:15");
+    assert_has(page.text("#beds-1-bayview .reach summary"), "counts of 14:00");
+    let own = silent.get("/my-hospital");
+    assert_has(own.text(".alarm"), "answer by 14:15");
+    assert_has(own.text("#poll-mci .countdown"), "due 14:15");
+}

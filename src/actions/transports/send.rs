@@ -7,9 +7,11 @@ use super::{
 };
 use crate::{
     actions::{ActionError, ActionResult, Tx, duties, units},
+    policy::{Patient, Verdict},
     rules::{
         distribution,
         facts::{Facts, Hospital, Load, Transport, TransportState},
+        verdict::{Judgement, judge},
         warning::Warning,
     },
     values::{HospitalId, PollId, TransportId, Triage, text},
@@ -160,6 +162,26 @@ impl Warnings {
             aboard: aboard.iter().map(|load| load.counts).sum(),
             they_go_along,
         });
+    }
+
+    /// That the policy sends some of these patients elsewhere. A closure is [`Warnings::about_room`]'s to report.
+    pub fn about_verdict(
+        &mut self,
+        tx: &Tx,
+        hospital: &Hospital,
+        counts: Triage,
+        patient: &Patient,
+    ) {
+        let each = |category| judge(&tx.situation, hospital, &patient.in_category(category), None);
+        let Judgement { verdict, reasons, .. } =
+            counts.categories().map(each).fold(Judgement::default(), Judgement::and);
+        let reason = reasons
+            .into_iter()
+            .next()
+            .filter(|_| verdict.turns_away() && verdict != Verdict::Closed);
+        self.0.extend(
+            reason.map(|reason| Warning::TurnsAway { hospital: hospital.name.clone(), reason }),
+        );
     }
 
     /// That the hospital is closed or has too few beds. Beds are counted only while an incident is open.

@@ -157,6 +157,10 @@ impl Field {
         Self { tucked: true, optional: true, ..self }
     }
 
+    pub fn is_tucked(&self) -> bool {
+        self.tucked
+    }
+
     pub fn name(&self) -> &str {
         &self.name
     }

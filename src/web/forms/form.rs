@@ -41,7 +41,7 @@ pub struct Form {
     pub hidden: Vec<(String, String)>,
     /// Errors that belong to no field.
     problems: Vec<String>,
-    warning: Option<String>,
+    warnings: Vec<String>,
     /// The button's words under a warning, if they are not its usual ones and "anyway".
     warned_button: Option<String>,
     /// Another thing to do about a warning: its words, and its address.
@@ -77,7 +77,7 @@ impl Visit {
             fields: Vec::new(),
             hidden: Vec::new(),
             problems: Vec::new(),
-            warning: None,
+            warnings: Vec::new(),
             warned_button: None,
             instead: None,
             link: None,
@@ -283,7 +283,7 @@ impl Form {
         }
         let button = self.warned_button.clone().unwrap_or(format!("{} anyway", self.button));
         Self {
-            warning: Some(itertools::join(warnings, " ")),
+            warnings: warnings.iter().map(Warning::to_string).collect(),
             button,
             look: Look::Grave,
             ..self.hide(ACCEPTED, serde_json::json!(warnings))

@@ -32,7 +32,7 @@ fn with_10_hospitals_and_400_staff() {
     assert_eq!(desk.run("return [...document.querySelectorAll('table')].map((each) => each.tBodies[0].rows.length)"), json!([10]));
     desk.has_in_view(".beds tfoot");
     let row = desk.edges_of(".beds tbody tr:nth-child(9)");
-    desk.tap_in_view(".sender a:nth-of-type(3)").sees(".suggestions", "1 Minor");
+    desk.tap_in_view(".sender [value=minor]").sees(".suggestions", "1 Minor");
     assert_eq!(
         desk.edges_of(".beds tbody tr:nth-child(9)"),
         row,
@@ -108,7 +108,7 @@ fn with_60_hospitals() {
     assert_eq!(browser.run(columns), 3 + 8);
     browser.become_the(Role::Coordinator).is_live();
     browser
-        .tap_in_view(".sender a")
+        .tap_in_view(".sender [value=immediate]")
         .tap_in_view(".suggestions .primary")
         .sees("#flash", "1 Immediate sent to");
     keeps_its_headings("/overview");
@@ -131,7 +131,7 @@ fn large_text_spills_nothing_and_clips_no_date() {
         browser.resize(size);
         for path in ["/", "/overview", "/dispatch", "/destinations", "/reports"] {
             let spill = browser.go(path).run(
-                "return [...document.querySelectorAll('html, .top, #menu, [type=date]')]
+                "return [...document.querySelectorAll('html, .top, #menu, .board tr, [type=date]')]
                     .filter((e) => e.scrollWidth > e.clientWidth || e.matches('input') && e.clientWidth < 8.5 * parseFloat(getComputedStyle(e).fontSize))
                     .map((e) => e.id || e.className)",
             );

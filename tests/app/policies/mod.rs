@@ -272,6 +272,12 @@ fn a_changed_rule_is_given_in_words_with_its_old_and_new_verdict() {
             "Changes the allocation `hospitals tagged Trauma`: the planned patients, from 4 Immediate, 4 Delayed, 6 Minor to 6 Immediate, 4 Delayed, 6 Minor"
         ]
     );
+    assert_eq!(
+        changes(r#"["level-2", "level-3", "system-overload"]"#, r#"["level-3"]"#),
+        [
+            "Changes the suspension `ED Diversion is suspended for all patients.`: the condition, from any patient during Level 2 MCI, Level 3 MCI or System overload to any patient during Level 3 MCI"
+        ]
+    );
     assert_eq!(changes("Critical trauma", "Major trauma").len(), 1, "a label changes no rule");
     let rules: Vec<_> = source.lines().filter(|line| line.contains("is saturated, but")).collect();
     let swapped = changes(&rules[..2].join("\n"), &format!("{}\n{}", rules[1], rules[0]));

@@ -95,12 +95,16 @@ impl Subject<'_> {
         if poll.id.is_mci() || drill {
             form = form.hide(CountsForm::episode, itertools::join(facts.episode(drill), ""));
         }
+        let arrivals = self.arrivals();
+        if arrivals.as_ref().is_some_and(Field::is_tucked) {
+            form = form.tucked_under("Check ambulances that have arrived");
+        }
         form.hide(CountsForm::poll, &poll.id)
             .hide(CountsForm::drill, drill)
             .hide(CountsForm::round, itertools::join(round, ""))
             .fields(fields)
             .editing(&as_fields(&self.starting_counts()))
-            .fields(self.arrivals())
+            .fields(arrivals)
     }
 
     fn report(&self) -> Option<&Report> {
@@ -146,7 +150,7 @@ impl Subject<'_> {
         let choices: Vec<_> = coming.map(|load| Choice::new(load.id, load.describe())).collect();
         let is_long = choices.len() > ARRIVALS_IN_VIEW;
         let field = (!choices.is_empty()).then(|| {
-            Field::checkboxes(CountsForm::arrived, "Ambulances that have arrived", choices)
+            Field::checkboxes(CountsForm::arrived, "Check any that have arrived", choices)
         })?;
         Some(if is_long { field.tucked() } else { field })
     }

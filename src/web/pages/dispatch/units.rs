@@ -117,7 +117,7 @@ impl UnitRow {
 
 pub fn log_on_form(visit: &Visit) -> Form {
     let form = visit
-        .form("log-on", paths::UNITS, "Log on, briefed")
+        .form("log-on", paths::UNITS, "Log on as briefed")
         .titled("Log a unit on")
         .look(Look::Row);
     form.field(Field::text(UnitForm::unit, "Unit logging on"))

@@ -2,10 +2,14 @@
 
 use crate::web::{forms::form_fields, paths};
 use actix_web::{http::Method, web};
+use itertools::Itertools;
 
 use crate::{
     actions::alarms,
-    rules::attention::{self, Alarm},
+    rules::{
+        attention::{self, Alarm},
+        facts::Facts,
+    },
     values::{HospitalId, text},
     web::{
         forms::{Done, Form, Look, Submission},
@@ -38,7 +42,7 @@ impl Visit {
             return Vec::new();
         }
         let facts = self.snapshot.for_staff_of(hospitals.clone());
-        let panel = |id| Some(AlarmPanel::of(self, id, attention::alarm(&facts, id)?));
+        let panel = |id| Some(AlarmPanel::of(self, &facts, id, attention::alarm(&facts, id)?));
         let mut panels: Vec<_> = hospitals.iter().filter_map(panel).collect();
         panels.sort_by_key(|panel| panel.drill);
         panels
@@ -46,15 +50,23 @@ impl Visit {
 }
 
 impl AlarmPanel {
-    fn of(visit: &Visit, hospital: &HospitalId, alarm: Alarm) -> Self {
+    fn of(visit: &Visit, facts: &Facts, hospital: &HospitalId, alarm: Alarm) -> Self {
         let incidents = alarm
             .incidents
             .iter()
             .map(|incident| format!("{}: {}", incident.level_label, incident.name));
-        let polls = alarm
-            .asks
-            .iter()
-            .map(|(round, ask)| format!("{}: answer by {}", round.label, visit.clock(ask.due_at)));
+        let polls =
+            alarm.asks.iter().unique_by(|(round, _)| round.poll.clone()).map(|(round, ask)| {
+                // An earlier round of the poll may still be running, and the form counts down to that.
+                let running = visit.policy().poll(&round.poll).and_then(|poll| {
+                    attention::ask_for(facts, hospital, poll, alarm.drill, visit.now)
+                });
+                format!(
+                    "{}: answer by {}",
+                    round.label,
+                    visit.clock(running.map_or(*ask, |(_, ask)| ask).due_at)
+                )
+            });
         let mut lines = incidents.chain(polls);
         let headline = text::marked(alarm.drill, lines.next().unwrap_or_default());
         let form = acknowledge_form(visit, hospital, alarm.drill)

@@ -5,6 +5,7 @@ use askama::Template;
 use super::reach::{Reach, Reached};
 use crate::{
     rules::facts::{AnswerState, Ask, Hospital, Round},
+    values::Timestamp,
     web::{pages::counts, view::MenuItem, visit::Visit},
 };
 
@@ -31,6 +32,7 @@ impl<'a> Answer<'a> {
         hospital: &'a Hospital,
         round: &Round,
         ask: &'a Ask,
+        usual_deadline: Timestamp,
         reach: &Reach,
     ) -> Self {
         let report = v
@@ -45,8 +47,13 @@ impl<'a> Answer<'a> {
             Some(source) => format!("{source}, entered by {}", report.submitted_by),
             None => report.submitted_by.clone(),
         });
-        let own_deadline = (ask.due_at != round.due_at)
-            .then(|| format!("asked later, due {}", v.clock(ask.due_at)));
+        let own_deadline = (ask.is_silent() && ask.due_at != usual_deadline)
+            .then(|| format!("due {}", v.clock(ask.due_at)));
+        let earlier = v
+            .facts()
+            .report(&hospital.id, &round.poll, round.drill)
+            .filter(|_| ask.is_silent() && round.poll.is_mci());
+        let earlier = earlier.map(|report| format!("counts of {}", v.clock(report.received_at)));
         let closed = v.facts().is_closed(&hospital.id).then(|| "now closed".to_owned());
         Self {
             v,
@@ -55,7 +62,10 @@ impl<'a> Answer<'a> {
             state: ask.state(round, v.now),
             needs_a_call: ask.needs_a_call(round, v.now),
             reached: ask.is_silent().then(|| reach.describe(v, ask)),
-            details: itertools::join([own_deadline, closed, took, by].into_iter().flatten(), " · "),
+            details: itertools::join(
+                [own_deadline, earlier, closed, took, by].into_iter().flatten(),
+                " · ",
+            ),
             form: v
                 .runs_the_region()
                 .then(|| counts::url_of_form(v, &hospital.id, &round.poll, round.drill)),

@@ -13,7 +13,7 @@ use crate::{
         beds::{Tally, beds},
         facts::{Hospital, Incident},
     },
-    values::PollId,
+    values::{PollId, Timestamp, text},
     web::{
         pages::{counts, postings},
         view::{BedsLine, Countdown, IncidentTotals, Menu, MenuItem, StatusLine},
@@ -31,6 +31,10 @@ pub struct BedTable<'a> {
     totals: Option<IncidentTotals>,
     /// The id of the form that the Send buttons belong to.
     send_form: Option<String>,
+    /// What they would send, which stays in view with the headings.
+    in_hand: Option<String>,
+    /// That of the incident's newest poll. A row with another deadline gives its own.
+    due_at: Option<Timestamp>,
 }
 
 impl askama::filters::HtmlSafe for BedTable<'_> {}
@@ -55,6 +59,9 @@ impl<'a> BedTable<'a> {
         let suggestions: BTreeMap<_, _> =
             sender.suggestions.iter().map(|each| (&each.hospital.id, each)).collect();
         let best = sender.best().first().map(|best| best.hospital.id.clone());
+        let rounds = facts.rounds_to_watch().map(|open| &open.round);
+        let own = rounds.filter(|round| round.poll.is_mci() && round.incident == Some(incident.id));
+        let due_at = own.map(|round| round.due_at).max();
         let row = |&hospital: &&'a Hospital| {
             let ask = poll.and_then(|poll| {
                 attention::ask_for(facts, &hospital.id, poll, incident.drill, v.now)
@@ -70,7 +77,9 @@ impl<'a> BedTable<'a> {
                 advice: suggestion.and_then(|each| advice(each)),
                 is_suggested: best.as_ref() == Some(&hospital.id),
                 turns_away: suggestion.is_some_and(|each| !each.judgement.can_take_patient()),
-                answer: ask.map(|(round, ask)| Answer::of(v, hospital, round, ask, reach)),
+                answer: ask.map(|(round, ask)| {
+                    Answer::of(v, hospital, round, ask, due_at.unwrap_or(round.due_at), reach)
+                }),
                 beds: BedsLine::of(v, &beds(facts, hospital, incident.drill)?),
                 menu: postings::hospital_menu(
                     v,
@@ -86,6 +95,9 @@ impl<'a> BedTable<'a> {
             incident,
             rows,
             totals: IncidentTotals::of(v, &hospitals, incident.drill),
+            due_at,
+            in_hand: (!sender.suggestions.is_empty())
+                .then(|| text::marked(incident.drill, sender.in_hand())),
             send_form: v.runs_the_region().then(|| sender.form.id.clone()),
         }
     }
@@ -100,18 +112,14 @@ impl<'a> BedTable<'a> {
         let silent = self.rows.iter().filter(|row| row.is_silent()).count();
         match self.answers().next() {
             Some(_) => progress(&label, self.incident.drill, answered, answered + silent),
-            None => {
-                crate::values::text::marked(self.incident.drill, format!("{label}: not started"))
-            }
+            None => text::marked(self.incident.drill, format!("{label}: not started")),
         }
     }
 
-    /// To the next deadline or, once all have passed, from the last.
     fn countdown(&self) -> Option<Countdown> {
         let silent = self.answers().filter(|answer| answer.ask.is_silent());
-        let deadlines: Vec<_> = silent.map(|answer| answer.ask.due_at).collect();
-        let next = deadlines.iter().filter(|&&due| due >= self.v.now).min();
-        next.or(deadlines.iter().max()).map(|&due| self.v.countdown(due))
+        let last = silent.map(|answer| answer.ask.due_at).max()?;
+        Some(self.v.countdown(self.due_at.unwrap_or(last)))
     }
 
     fn all_tallies(&self) -> Vec<Tally> {

@@ -54,7 +54,8 @@ pub async fn show(visit: Visit, id: web::Path<RoundId>) -> Page {
     let (round, reach, hospitals) =
         (&open.round, Reach::read(v).await?, facts.hospitals_by_label());
     let rows = hospitals.iter().filter_map(|&hospital| {
-        let answer = Answer::of(v, hospital, round, open.asks.get(&hospital.id)?, &reach);
+        let answer =
+            Answer::of(v, hospital, round, open.asks.get(&hospital.id)?, round.due_at, &reach);
         let report = facts
             .report(&hospital.id, &round.poll, round.drill)
             .filter(|_| answer.ask.answered_at.is_some());

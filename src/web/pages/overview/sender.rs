@@ -7,7 +7,7 @@ use askama::Template;
 use super::{loads::outcome, suggestion::advice};
 use crate::{
     actions::{
-        ActionResult, Tx,
+        ActionError, ActionResult, Tx,
         patients::{self, NewLoad},
     },
     policy::{Answers, Patient, Policy, Question},
@@ -27,7 +27,7 @@ use crate::{
 };
 
 form_fields! {
-    struct SendForm { incident, hospital, ticks, unit, eta }
+    struct SendForm { incident, hospital, only, ticks, unit, eta }
 }
 
 const SUGGESTED: usize = 3;
@@ -84,21 +84,9 @@ impl<'a> Sender<'a> {
         format!("{}{of} placed", distribution::placed(self.v.facts(), self.incident))
     }
 
-    /// The usual transports, one tap each: the label, the address and whether it is the one in hand.
-    fn shortcuts(&self) -> Vec<(String, String, bool)> {
-        let shortcut = |&category: &Category| {
-            // Only the numbers change: the unit and the patients' needs stay.
-            let mut query = self.query.clone().with(SendForm::incident, [self.incident.id]);
-            query.0.retain(|(name, _)| !name.starts_with("counts."));
-            let query = query.with(&format!("counts.{category}"), [1]).0;
-            let is_on = self.load.total() == 1 && self.load[category] > Count::ZERO;
-            (
-                format!("1 {}", category.word()),
-                self.v.url(with_query(paths::OVERVIEW, query)),
-                is_on,
-            )
-        };
-        Category::ALL.iter().map(shortcut).collect()
+    /// Whether this is the one patient in hand.
+    fn is_only(&self, category: &Category) -> bool {
+        self.load.total() == 1 && self.load[*category] > Count::ZERO
     }
 
     /// The hospitals offered beside the patients, so that nobody has to look for them in a long table.
@@ -117,7 +105,7 @@ impl<'a> Sender<'a> {
     }
 
     /// "1 Immediate · Critical trauma".
-    fn in_hand(&self) -> String {
+    pub fn in_hand(&self) -> String {
         itertools::join(
             [self.load.to_string()].into_iter().chain(self.patient.describe(self.v.policy())),
             " · ",
@@ -190,7 +178,13 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
     if SendForm::of(&submission.typed).hospital.given().is_none()
         && submission.visit.runs_the_region()
     {
-        let fields = submission.typed.under("").filter(|(name, _)| !name.starts_with('_'));
+        let mut typed = submission.typed.clone();
+        // A shortcut changes only the numbers: the unit and the patients' needs stay.
+        if let Some(category) = SendForm::of(&submission.typed).only.if_valid::<Category>() {
+            typed.0.retain(|(name, _)| !name.starts_with("counts.") && name != SendForm::only);
+            typed.set(&format!("counts.{category}"), [1]);
+        }
+        let fields = typed.under("").filter(|(name, _)| !name.starts_with('_'));
         return Ok(see_other(&submission.visit.url(with_query(paths::OVERVIEW, fields))));
     }
     let action = move |tx: &mut Tx, typed: &FormData| {
@@ -200,8 +194,12 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
             eta: sent.eta.time(Direction::Around(tx.now()), tx.policy().time_zone)?,
             patient: Some(answers(&tx.policy(), typed)?),
             acknowledge: Some(typed.is_acknowledged()),
+            heeds_verdict: true,
             ..NewLoad::of(sent.hospital.chosen()?, typed.triage()?)
         };
+        if new.counts.total() == 0 && tx.actor().runs_the_region() {
+            return Err(ActionError::Refused("Say how many patients are going.".to_owned()));
+        }
         let load = patients::place(tx, id, new)?;
         Ok(outcome(tx, &load, "sent to").undone_by(paths::withdraw_patients(load.id)))
     };
@@ -209,8 +207,10 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
         let hospital =
             SendForm::of(typed).hospital.if_valid().map(|id| visit.facts().hospital_name(&id));
         let patients = typed.triage().ok().filter(|counts| counts.total() > 0);
+        let unit =
+            SendForm::of(typed).unit.given().map(|unit| format!(" ({unit})")).unwrap_or_default();
         let words = hospital.map(|hospital| match patients {
-            Some(patients) => format!("{patients} to {hospital}."),
+            Some(patients) => format!("{patients}{unit} to {hospital}."),
             None => format!("To {hospital}."),
         });
         let drill = visit.facts().incident(id).is_some_and(|incident| incident.drill);
