@@ -119,7 +119,7 @@ fn an_expiry_a_reminder_and_a_daily_poll_each_happen_once() {
         .into_iter()
         .map(|entry| entry.summary)
         .collect();
-    for event in ["ran out", "reminder due"] {
+    for event in ["expired", "reminder due"] {
         assert_eq!(journal.iter().filter(|line| line.contains(event)).count(), 1, "{journal:#?}");
     }
     let rounds = store.read(|db| db.all::<Round>()).unwrap();

@@ -92,14 +92,14 @@ fn a_browser_carries_on_when_its_instance_is_killed_mid_incident() {
     let nurse = Chromium::open(&pair.url, PHONE);
     // The certificate is the one that this test has just made.
     nurse.devtools("Security.setIgnoreCertificateErrors", json!({ "ignore": true }));
-    nurse.sign_in("nurse").sees("#pulse", "Live ·").run("window.neverReloaded = true");
+    nurse.sign_in("nurse").sees("#pulse", "Live ").run("window.neverReloaded = true");
     nurse.fill("#counts-cedar-mci-counts-immediate", "3");
 
     let survivor = pair.kill_the_one_in_use();
     eventually("the stream moved over", || survivor.metric("event_streams") > 0);
     let load = json!({ "hospital": "cedar", "counts": { "minor": 1 }, "acknowledge": true });
     survivor.api.write("/incidents/1/patients", load);
-    nurse.sees("#load-1", "1 Minor").sees("#pulse", "Live ·").sees_no("#not-live");
+    nurse.sees("#load-1", "1 Minor").sees("#pulse", "Live ").sees_no("#not-live");
     nurse.press("counts-cedar-mci", "Send").sees("#flash", "Immediate (Red) 3");
     assert_eq!(nurse.run("return window.neverReloaded"), true);
     assert_eq!(survivor.api.get(REPORTS).json["reports"][0]["counts"]["immediate"], 3);

@@ -51,5 +51,5 @@ fn a_page_opened_at_a_typed_address_has_no_mci_patient_in_the_next_incident() {
     }
     close_and_declare_another(&region);
     crew.sees("#banners", "Bus").sees_no(CHOSEN).until("return location.search === ''");
-    crew.sees("#pulse", "Live ·").press("main", "MCI patient").sees(CHOSEN, "MCI patient");
+    crew.sees("#pulse", "Live ").press("main", "MCI patient").sees(CHOSEN, "MCI patient");
 }

@@ -8,6 +8,8 @@ mod person;
 mod region;
 mod tour;
 
+use std::time::{Duration, Instant};
+
 pub use api::Api;
 pub use command::{Command, Served};
 pub use database::{Backend, TestDatabase};
@@ -56,4 +58,18 @@ pub fn http() -> ureq::Agent {
         .proxy(None)
         .build()
         .into()
+}
+
+/// Only how long a failing test takes to fail. Nothing is timed.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+const LOOK_AGAIN: Duration = Duration::from_millis(50);
+
+/// For what another thread or process does.
+#[track_caller]
+pub fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < PATIENCE, "never saw that {what}");
+        std::thread::park_timeout(LOOK_AGAIN);
+    }
 }

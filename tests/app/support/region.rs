@@ -28,7 +28,7 @@ use bayboard::{
     web::{self, Options, Site},
 };
 
-use super::{Api, Backend, Person, TestDatabase};
+use super::{Api, Backend, Person, TestDatabase, eventually};
 
 pub const PASSWORD: &str = "lantern gravel orchid";
 const ANY_PORT: &str = "127.0.0.1:0";
@@ -93,8 +93,12 @@ impl Region {
     pub fn restart(self, meanwhile: impl FnOnce()) -> Self {
         let (database, clock) = (self.database.clone(), self.site.app.clock.clone());
         let address = self.url.replace("http://", "");
+        let wait_for_the_port =
+            || eventually("the port is free", || TcpListener::bind(&address).is_ok());
         drop(self);
+        wait_for_the_port();
         meanwhile();
+        wait_for_the_port();
         Self::serve(&address, database, clock, |_| {})
     }
 

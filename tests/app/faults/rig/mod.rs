@@ -5,29 +5,14 @@ mod installation;
 mod nginx;
 mod wire;
 
-use std::{
-    net::TcpListener,
-    process, thread,
-    time::{Duration, Instant},
-};
+use std::{net::TcpListener, process};
 
 pub use cluster::Cluster;
 pub use installation::{Installation, Instance, REPORTS, answer};
 pub use nginx::Nginx;
 pub use wire::Wire;
 
-/// Only how long a failing test takes to fail. Nothing is timed.
-pub const PATIENCE: Duration = Duration::from_secs(120);
-const LOOK_AGAIN: Duration = Duration::from_millis(50);
-
-#[track_caller]
-pub fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed() < PATIENCE, "never saw that {what}");
-        thread::park_timeout(LOOK_AGAIN);
-    }
-}
+pub use crate::support::{PATIENCE, eventually};
 
 /// Runs a program that must succeed, and returns what it printed.
 #[track_caller]
