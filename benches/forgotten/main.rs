@@ -8,7 +8,6 @@ mod support;
 
 use std::process::ExitCode;
 
-use bayboard::actions::{accounts, tokens};
 use clutter::{DUTIES, LIVE_TRIPS, ROUNDS, TRIPS};
 use serde_json::{Value, json};
 use support::{
@@ -71,7 +70,7 @@ fn main() -> ExitCode {
 struct Trial {
     server: Server,
     region: Region,
-    token: String,
+    headers: String,
     overdue_answer: Samples,
     answer: Samples,
     status: Samples,
@@ -81,11 +80,9 @@ struct Trial {
 
 impl Trial {
     fn of(region: Region) -> Self {
-        let token = region
-            .act(|tx| accounts::named(tx, "lead").and_then(|user| tokens::add(tx, user.id, None)));
         let [overdue_answer, answer, status, transport, desk] = ["ms"; 5].map(Samples::of);
-        let (server, token) = (region.serve(), token.expose().to_owned());
-        Self { server, region, token, overdue_answer, answer, status, transport, desk }
+        let (headers, server) = (region.token_headers(), region.serve());
+        Self { server, region, headers, overdue_answer, answer, status, transport, desk }
     }
 
     fn writes(&self) -> [(&str, &Samples); 3] {
@@ -138,9 +135,7 @@ impl Trial {
     }
 
     fn request(&self, path: &str, body: Value) -> String {
-        let headers =
-            format!("authorization: Bearer {}\r\ncontent-type: application/json\r\n", self.token);
-        http::post(&format!("/api/v1{path}"), &headers, &body.to_string())
+        http::post(&format!("/api/v1{path}"), &self.headers, &body.to_string())
     }
 
     fn post(&self, path: &str, body: Value) {

@@ -20,6 +20,13 @@ fn resident_bytes(process: &Child) -> f64 {
     sizes.split_whitespace().map(|kibibytes| kibibytes.parse::<f64>().unwrap() * 1024.0).sum()
 }
 
+/// The most that has been resident so far. `None` once the process has ended. Linux only.
+pub fn peak_megabytes(process: &Child) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(peak.trim_end_matches("kB").trim().parse::<f64>().ok()? * 1024.0 / 1e6)
+}
+
 pub fn output_of(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));

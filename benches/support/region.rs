@@ -14,7 +14,7 @@ use bayboard::{
         accounts::{self, Details, Rights},
         hospitals, incidents,
         region::{self, Written},
-        sign_in, statuses,
+        sign_in, statuses, tokens,
     },
     clock::Clock,
     policy::presets,
@@ -28,7 +28,7 @@ use tempfile::TempDir;
 
 use super::{
     http::{self, GET_BOARD, Response},
-    resident_bytes,
+    peak_megabytes, resident_bytes,
 };
 
 pub struct Region {
@@ -114,6 +114,13 @@ impl Region {
         format!("GET {path} HTTP/1.1\r\nhost: localhost\r\naccept-encoding: gzip\r\n{cookie}\r\n")
     }
 
+    /// The headers of an API call by the coordinator.
+    pub fn token_headers(&self) -> String {
+        let token = self
+            .act(|tx| accounts::named(tx, "lead").and_then(|user| tokens::add(tx, user.id, None)));
+        format!("authorization: Bearer {}\r\ncontent-type: application/json\r\n", token.expose())
+    }
+
     pub fn serve(&self) -> Server {
         let mut command = bayboard(&self.database());
         command.args(["serve", "--listen", "127.0.0.1:0"]).stdout(Stdio::piped());
@@ -171,12 +178,8 @@ impl Server {
         resident_bytes(&self.process)
     }
 
-    /// The most that has been resident so far. Linux only.
     pub fn peak_megabytes(&self) -> f64 {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-        peak.trim_end_matches("kB").trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+        peak_megabytes(&self.process).unwrap()
     }
 }
 

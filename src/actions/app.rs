@@ -2,7 +2,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{ActionError, ActionResult, Tx, settle};
+use super::{ActionError, ActionResult, Tx, remembered::Remembered, settle, statuses};
 use crate::{
     clock::Clock,
     policy::Policy,
@@ -23,6 +23,7 @@ pub struct App {
     pub store: Store,
     pub clock: Clock,
     parsed: Arc<Mutex<(Option<PolicyId>, Arc<Policy>)>>,
+    remembered: Arc<Remembered>,
 }
 
 /// Makes a repeated request get the first one's answer, and do nothing.
@@ -33,7 +34,8 @@ pub struct Idempotency {
 
 impl App {
     pub fn new(store: Store, clock: Clock) -> Self {
-        Self { store, clock, parsed: Arc::new(Mutex::new((None, Arc::new(Policy::defaults())))) }
+        let parsed = Arc::new(Mutex::new((None, Arc::new(Policy::defaults()))));
+        Self { store, clock, parsed, remembered: Arc::default() }
     }
 
     /// Takes the region's lock, settles what has fallen due, acts, and numbers the change.
@@ -74,6 +76,9 @@ impl App {
         settle::catch_up(&mut tx)?;
         tx.actor = actor.clone();
         let outcome = act(&mut tx)?;
+        if !tx.unmeasured.is_empty() {
+            statuses::reconsider(&mut tx)?;
+        }
         tx.commit()?;
         Ok(outcome)
     }
@@ -123,7 +128,8 @@ impl App {
         self.store.read(|db| {
             let region = db.region()?;
             let policy = self.policy(db, &region)?;
-            let facts = db.facts(&region, policy)?;
+            let mut facts = db.facts(&region, policy)?;
+            facts.ambulances = Some(self.remembered.ambulances(db, &region, &facts)?);
             Ok((region, facts))
         })
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    ActionError, ActionResult, AtField, Tx, alarms, audit, duties,
+    ActionError, ActionResult, AtField, Tx, alarms, audit, codes, duties,
     input::{optional_name, required_name},
     rounds,
     statuses::{self, StatusChanges},
@@ -156,5 +156,9 @@ fn save(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
 fn reload(tx: &mut Tx) -> ActionResult<()> {
     tx.situation = tx.db.situation(tx.policy())?;
     require_distinct_labels(tx)?;
+    codes::check(tx)?;
+    if !tx.situation.policy.thresholds.is_empty() {
+        tx.unmeasured.add(None);
+    }
     statuses::reconsider(tx)
 }

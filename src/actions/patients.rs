@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     policy::{Answers, Patient},
-    rules::facts::{Hospital, Incident, Load, PatientGroup, Transport, TransportState},
+    rules::facts::{Hospital, Incident, Load, PatientGroup, TimeSource, Transport, TransportState},
     values::{HospitalId, IncidentId, LoadId, Timestamp, Triage},
 };
 
@@ -185,6 +185,13 @@ pub fn take_back_arrival(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
         return Err(ActionError::Refused(format!(
             "Dispatch has marked {} as held there.",
             transport.name()
+        )));
+    } else if transport.transferred_at.is_some()
+        || transport.arrived_source > Some(TimeSource::Desk)
+    {
+        let unit = transport.name();
+        return Err(ActionError::Refused(format!(
+            "{unit} has transferred care there, or dispatch has reported its arrival."
         )));
     } else if load.arrived_at.is_some() {
         tx.hospital(&load.hospital)?;

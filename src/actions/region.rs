@@ -128,6 +128,7 @@ fn adopt(tx: &mut Tx, written: &Written, summary: String) -> ActionResult<()> {
     tx.region.policy = Some(version.id);
     tx.situation.policy = written.policy.clone();
     tx.record(tx.entry(Topic::Settings, summary))?;
+    tx.unmeasured.add(None);
     statuses::reconsider(tx)
 }
 

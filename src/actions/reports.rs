@@ -81,6 +81,10 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> ActionResul
     if is_newest {
         let id = CurrentReportId::new(hospital, &poll.id, drill);
         tx.db.save(&CurrentReport { id, report: report.id })?;
+        if !drill && tx.situation.policy.thresholds.iter().any(|each| each.poll() == Some(&poll.id))
+        {
+            tx.unmeasured.add(Some(hospital));
+        }
     }
     let incidents = questions.incidents();
     let verb = if questions.has_a_first_answer() { "answered" } else { "updated" };

@@ -1,7 +1,7 @@
 //! What falls due by itself. Every write starts here, so history is right after any downtime
 //! and each thing happens once, however many instances there are.
 
-use super::{ActionResult, Tx, rounds, statuses};
+use super::{ActionResult, Tx, feed, rounds, statuses};
 use crate::rules::due;
 
 pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
@@ -11,10 +11,16 @@ pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
             .into_iter()
             .chain(tx.db.chase_due(tx.written_at)?)
             .chain(tx.db.next_round_expiry()?)
+            .chain(tx.region.feed_silent_at)
+            .chain(tx.region.thresholds_due_at)
             .min();
         let Some(next) = next.filter(|&at| at <= tx.written_at) else { break };
         tx.now = next.max(settled);
         tx.changed = true;
+        feed::mark_silent(tx)?;
+        if tx.region.thresholds_due_at.is_some_and(|due| due <= tx.now) {
+            tx.unmeasured.add(None);
+        }
         statuses::settle(tx)?;
         rounds::close_expired(tx)?;
         rounds::start_daily(tx, settled)?;

@@ -1,11 +1,13 @@
 use std::{fmt::Display, rc::Rc, sync::Arc};
 
-use super::{ActionError, ActionResult, input::optional_name, notify::Directory};
+use super::{
+    ActionError, ActionResult, input::optional_name, notify::Directory, thresholds::Unmeasured,
+};
 use crate::{
     policy::Policy,
     rules::{
         access::{Actor, Right},
-        facts::{Entry, Hospital, Incident, Region, Situation, Topic, User},
+        facts::{Entry, Hospital, Incident, Region, Situation, TimeSource, Topic, User},
     },
     store::{Db, Record},
     values::{EntryId, HospitalId, IncidentId, Role, Span, Timestamp, Version},
@@ -27,6 +29,8 @@ pub struct Tx<'a> {
     pub(super) now: Timestamp,
     pub(super) written_at: Timestamp,
     pub(super) changed: bool,
+    /// Where a number that thresholds measure has changed.
+    pub(super) unmeasured: Unmeasured,
     entries: usize,
     pub(super) directory: Option<Rc<Directory>>,
 }
@@ -53,6 +57,7 @@ impl<'a> Tx<'a> {
             now,
             written_at: now,
             changed: false,
+            unmeasured: Unmeasured::default(),
             entries: 0,
             directory: None,
         }
@@ -104,15 +109,25 @@ impl<'a> Tx<'a> {
         Version(self.region.version.0 + 1)
     }
 
-    pub(super) fn commit(self) -> ActionResult<()> {
+    pub(super) fn commit(mut self) -> ActionResult<()> {
         if self.changed {
-            self.db.update(&Region {
-                version: self.version(),
-                settled_at: self.written_at,
-                ..self.region
-            })?;
+            (self.region.version, self.region.settled_at) = (self.version(), self.written_at);
         }
-        Ok(())
+        Ok(self.db.update(&self.region)?)
+    }
+
+    /// Notes that the line of ambulances has changed, at one hospital or at any.
+    pub(super) fn ambulances_changed(&mut self, at: Option<&HospitalId>) {
+        self.changed = true;
+        self.region.ambulances_version = self.version();
+        if self.situation.policy.thresholds.iter().any(|each| each.poll().is_none()) {
+            self.unmeasured.add(at);
+        }
+    }
+
+    /// What a time counts as, if this person gives it.
+    pub(super) fn time_source(&self) -> TimeSource {
+        if self.actor.runs_the_region() { TimeSource::Desk } else { TimeSource::Hospital }
     }
 
     /// Does what the policy does by itself, so that the record does not put it down to the person.

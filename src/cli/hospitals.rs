@@ -1,10 +1,12 @@
+use std::collections::BTreeSet;
+
 use serde_json::json;
 
 use super::{Database, Outcome, describe::describe, say};
 use crate::{
     actions::{ActionResult, AtField, hospitals},
     rules::facts::{Hospital, Situation},
-    values::{HospitalId, Tag},
+    values::HospitalId,
 };
 
 #[derive(clap::Subcommand)]
@@ -44,6 +46,9 @@ pub struct Details {
     /// Like trauma. Can be repeated. In an edit, these replace the hospital's tags
     #[arg(long, env = "BAYBOARD_TAG", value_delimiter = ',')]
     tag: Option<Vec<String>>,
+    /// What dispatch or a patient-care record calls it. Can be repeated. In an edit, these replace its codes
+    #[arg(long, env = "BAYBOARD_CODE", value_delimiter = ',')]
+    code: Option<Vec<String>>,
     #[arg(long, env = "BAYBOARD_ZONE")]
     zone: Option<String>,
     /// The emergency department's number
@@ -73,13 +78,19 @@ impl Details {
             }
             Ok(())
         }
-        if let Some(tags) = self.tag {
-            hospital.tags = tags
-                .iter()
-                .filter(|tag| !tag.is_empty())
-                .map(|tag| tag.parse::<Tag>().at("--tag"))
-                .collect::<ActionResult<_>>()?;
+        fn replace<T: std::str::FromStr<Err: ToString> + Ord>(
+            all: &mut BTreeSet<T>,
+            field: &str,
+            given: Option<Vec<String>>,
+        ) -> ActionResult<()> {
+            if let Some(given) = given {
+                let filled = given.iter().filter(|text| !text.is_empty());
+                *all = filled.map(|text| text.parse().at(field)).collect::<ActionResult<_>>()?;
+            }
+            Ok(())
         }
+        replace(&mut hospital.tags, "--tag", self.tag)?;
+        replace(&mut hospital.codes, "--code", self.code)?;
         set(&mut hospital.short_name, "--short-name", self.short_name)?;
         set(&mut hospital.zone, "--zone", self.zone)?;
         set(&mut hospital.phone, "--phone", self.phone)?;
@@ -120,7 +131,7 @@ fn list(situation: &Situation, as_json: bool) {
     }
     let entry = |hospital: &&Hospital| {
         let Hospital { id, name, address, phone, latitude, longitude, zone, tags, .. } = hospital;
-        json!({ "id": id, "name": name, "short_name": hospital.short_name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags })
+        json!({ "id": id, "name": name, "short_name": hospital.short_name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags, "codes": hospital.codes })
     };
     say(format_args!("{:#}", json!(hospitals.iter().map(entry).collect::<Vec<_>>())));
 }

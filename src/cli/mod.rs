@@ -11,6 +11,7 @@ mod listening;
 mod logging;
 mod migrate;
 mod network;
+mod offloads;
 mod policy;
 mod roster;
 mod serve;
@@ -44,6 +45,9 @@ enum Command {
     /// Import, add, edit, retire and list hospitals
     #[command(subcommand)]
     Hospitals(hospitals::Command),
+    /// Import past transports, for the offload report
+    #[command(subcommand)]
+    Offloads(offloads::Command),
     /// Add and import people
     #[command(subcommand)]
     Users(users::Command),
@@ -78,6 +82,7 @@ pub fn run() -> ExitCode {
         Command::Init(args) => init::run(&database, &args),
         Command::Serve(args) => serve::run(&database, *args),
         Command::Hospitals(command) => hospitals::run(&database, command),
+        Command::Offloads(command) => offloads::run(&database, command),
         Command::Users(command) => users::run(&database, command),
         Command::Tokens(command) => tokens::run(&database, command),
         Command::Contacts(command) => contacts::run(&database, command),

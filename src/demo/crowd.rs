@@ -127,7 +127,7 @@ pub fn live_a_day(app: &App, day: usize) -> ActionResult<()> {
         let somewhere = |n: usize| ids[pick(day * 5 + n, ids.len())].clone();
         let send = |n| {
             let (unit, hospital) = (format!("Medic {}", 2 + n), somewhere(n));
-            Ok(transports::send(tx, NewTransport { unit, hospital, acknowledge: Some(true) })?.id)
+            Ok(transports::send(tx, NewTransport::of(unit, hospital).acknowledged())?.id)
         };
         let trips: Vec<_> = (0..2).map(send).collect::<ActionResult<_>>()?;
         (2..4 + day % 2).try_for_each(|n| set_status(tx, &somewhere(n), "ed-diversion"))?;

@@ -1,6 +1,7 @@
 //! A day of history, ending in the first minutes of an incident.
 
 use super::{
+    ambulances,
     cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send},
     crowd::{self, Size},
 };
@@ -56,8 +57,8 @@ pub fn populate(app: &App) -> ActionResult<()> {
     story.yesterday()?;
     story.this_morning()?;
     story.the_incident(24)?;
-    story.at(0);
-    Ok(())
+    ambulances::import_history(story.at(0), 30)?;
+    ambulances::call(app)
 }
 
 /// The same story in a region of a real size, with a drill open besides.
@@ -78,7 +79,9 @@ pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
     story.declare(6, "Airport exercise", 12, true)?;
     let incident = story.the_incident(80)?;
     crowd::answer_polls(app)?;
-    crowd::send_patients(story.at(0), incident, size.transports)
+    crowd::send_patients(story.at(0), incident, size.transports)?;
+    ambulances::import_history(app, size.days)?;
+    ambulances::call(app)
 }
 
 fn found(tx: &mut Tx) -> ActionResult<()> {
@@ -107,6 +110,7 @@ fn found(tx: &mut Tx) -> ActionResult<()> {
             None,
         )?;
     }
+    ambulances::add_account(tx)?;
     let (groups, phone) =
         ([Group::built_in("field-supervisors")].into(), "(555) 555-0150".parse().ok());
     contacts::save(
@@ -166,11 +170,7 @@ impl Story<'_> {
         post(self.at(1250), "westlake", "stroke-diversion", Some("No CT"), None)?;
         post(self.at(1100), "cedar-hill", "ed-diversion", None, None)?;
         clear(self.at(1040), "westlake", "stroke-diversion")?;
-        let held = NewTransport {
-            unit: "Medic 7".to_owned(),
-            hospital: id("cedar-hill"),
-            acknowledge: Some(true),
-        };
+        let held = NewTransport::of("Medic 7", id("cedar-hill")).acknowledged();
         let held = as_role(self.at(1030), Role::Dispatcher, |tx| transports::send(tx, held))?.id;
         as_role(self.at(1015), Role::Dispatcher, |tx| {
             transports::advance(tx, held, TransportState::Held)
@@ -224,15 +224,7 @@ impl Story<'_> {
         as_role(self.at(20), Role::Dispatcher, |tx| {
             units::log_on(tx, "Medic 3")?;
             units::log_on(tx, "Medic 7")?;
-            transports::send(
-                tx,
-                NewTransport {
-                    unit: "Medic 3".to_owned(),
-                    hospital: id("westlake"),
-                    acknowledge: None,
-                },
-            )
-            .map(drop)
+            transports::send(tx, NewTransport::of("Medic 3", id("westlake"))).map(drop)
         })?;
         post(self.at(8), "westlake", "stroke-diversion", Some("No CT"), None)
     }

@@ -1,5 +1,6 @@
 //! An invented region, played through the same actions as a real one.
 
+mod ambulances;
 mod cast;
 mod crowd;
 mod history;

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use super::cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send};
+use super::{
+    ambulances,
+    cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send},
+};
 use crate::{
     actions::{ActionResult, App, patients},
     values::PollId,
@@ -12,7 +15,7 @@ pub const TURN: Duration = Duration::from_secs(8);
 
 pub fn take_turn(app: &App, turn: usize) {
     // A visitor can change anything, so a turn that no longer makes sense is simply skipped.
-    if let Err(error) = play(app, turn) {
+    for error in [ambulances::call(app), play(app, turn)].into_iter().filter_map(Result::err) {
         tracing::debug!(%error, "a turn of the demo was skipped");
     }
 }

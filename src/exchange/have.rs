@@ -8,7 +8,7 @@ use crate::{
     policy::{Field, Poll, Severity},
     rules::{
         beds::{Basis, Beds, beds},
-        facts::{Facts, Hospital, Posting, PublicFacts, Report},
+        facts::{CountBasis, Facts, Hospital, Posting, PublicFacts, Report},
     },
     values::{Category, Count, PollId, Timestamp},
 };
@@ -20,6 +20,7 @@ const NAMESPACES: [(&str, &str); 5] = [
     ("xmlns:xal", "urn:oasis:names:tc:ciq:xal:3"),
     ("xmlns:gml", "http://www.opengis.net/gml"),
 ];
+const COMMENT: &str = "CommentText";
 const TRIAGE_COLOURS: &str = "urn:oasis:names:tc:emergency:have:1.0:triagecolorcode";
 
 /// The fields of the built-in HavBed poll that the standard has a bed type for.
@@ -67,12 +68,16 @@ fn hospital(facts: &Facts, hospital: &Hospital, now: Timestamp) -> Element {
         }
     }
     let beds = beds(facts, hospital, false).map(|beds| triage_capacity(&beds, now));
+    let (triage, comments): (Vec<_>, Vec<_>) =
+        beds.into_iter().flatten().partition(|element| element.name != COMMENT);
     parent(
         "Hospital",
         [
             organization(hospital),
             parent("EmergencyDepartmentStatus", [traffic(facts, hospital)])
-                .and(beds.into_iter().flatten()),
+                .and(triage)
+                .and(offload(facts, hospital, now))
+                .and(comments),
             parent("HospitalBedCapacityStatus", capacities),
             parent("HospitalResourcesStatus", resources).and(left_out),
             leaf("LastUpdateTime", last_update(facts, hospital)),
@@ -149,6 +154,18 @@ fn triage_capacity(beds: &Beds, now: Timestamp) -> Vec<Element> {
     [capacity].into_iter().chain(beds.report.map(|report| comment(reported(report)))).collect()
 }
 
+/// Says Normal only on evidence: a wait that can be judged, or a transfer of care in the last hour.
+fn offload(facts: &Facts, hospital: &Hospital, now: Timestamp) -> Option<Element> {
+    let known = facts.ambulances.as_ref().filter(|all| all.basis() != CountBasis::Stale)?;
+    let line = known.at(&hospital.id);
+    let mean = line.mean_offload(now);
+    let has_evidence = mean.is_some() || line.waiting.iter().any(|wait| wait.due_at.is_some());
+    let status = if line.late(now) > 0 { "Delayed" } else { "Normal" };
+    let minutes = mean.map(|mean| leaf("EMSOffloadMinutes", (mean.whole_seconds() + 30) / 60));
+    has_evidence
+        .then(|| parent("EMSAmbulanceStatus", [leaf("EMSOffloadStatus", status)]).and(minutes))
+}
+
 fn bed_type(poll: &Poll, field: &Field) -> Option<&'static str> {
     let known = BED_TYPES.into_iter().find(|(id, _)| *id == field.id.as_str());
     known.filter(|_| poll.id == PollId::havbed()).map(|(_, bed_type)| bed_type)
@@ -199,7 +216,7 @@ fn leaf(name: &'static str, text: impl ToString) -> Element {
 }
 
 fn comment(text: impl ToString) -> Element {
-    leaf("CommentText", text)
+    leaf(COMMENT, text)
 }
 
 impl Element {

@@ -5,3 +5,4 @@ pub mod have;
 pub mod people;
 pub mod roster;
 pub mod sheet;
+pub mod trips;

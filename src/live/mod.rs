@@ -23,6 +23,7 @@ use tokio::sync::watch;
 
 use crate::{
     actions::{ActionError, ActionResult, App},
+    rules::facts::Region,
     store::{Db, Stored},
     values::{Span, Timestamp, Version},
 };
@@ -119,7 +120,13 @@ impl Live {
 
     /// Makes sure that the snapshot is at least that new. Callers who wait together share one rebuild.
     pub fn catch_up(&self, version: Version) -> Stored<Arc<Snapshot>> {
-        self.rebuild_unless(|held| held >= version)
+        self.rebuild_unless(|held| held.version >= version)
+    }
+
+    /// A feed's heartbeat changes no version, but does change when the feed would be silent.
+    fn catch_up_with(&self, stored: &Region) -> Stored<Arc<Snapshot>> {
+        let age = |region: &Region| (region.version, region.feed_heard_at);
+        self.rebuild_unless(|held| age(held) >= age(stored))
     }
 
     /// Runs a write of our own and takes it into the snapshot, so that screens do not wait for the next check.
@@ -128,8 +135,7 @@ impl Live {
         let outcome = write();
         if outcome.is_ok() {
             // A failure here is no reason to doubt a committed write, and the next step reports it.
-            let _ =
-                self.app.store.read(Db::region).and_then(|region| self.catch_up(region.version));
+            let _ = self.app.store.read(Db::region).and_then(|region| self.catch_up_with(&region));
         }
         drop(writing);
         if matches!(&outcome, Err(ActionError::Store(error)) if error.is_from_the_database()) {
@@ -147,10 +153,10 @@ impl Live {
         }
     }
 
-    fn rebuild_unless(&self, is_current: impl Fn(Version) -> bool) -> Stored<Arc<Snapshot>> {
-        if !is_current(self.snapshot().version()) {
+    fn rebuild_unless(&self, is_current: impl Fn(&Region) -> bool) -> Stored<Arc<Snapshot>> {
+        if !is_current(&self.snapshot().region) {
             let _turn = self.rebuilding.lock().unwrap_or_else(PoisonError::into_inner);
-            if !is_current(self.snapshot().version()) {
+            if !is_current(&self.snapshot().region) {
                 let snapshot = Snapshot::read(&self.app)?;
                 self.held.write().unwrap_or_else(PoisonError::into_inner).snapshot = snapshot;
                 self.announce();
@@ -179,12 +185,12 @@ impl Live {
     fn confirm(&self) -> ActionResult<()> {
         self.app.store.check_file()?;
         let (now, before) = (self.app.clock.now(), self.snapshot().version());
-        let stored = self.app.store.read(Db::region)?.version;
+        let stored = self.app.store.read(Db::region)?;
         // A database that was restored from a backup has gone backwards.
-        let mut snapshot = if stored < before {
-            self.rebuild_unless(|held| held < before)?
+        let mut snapshot = if stored.version < before {
+            self.rebuild_unless(|held| held.version < before)?
         } else {
-            self.catch_up(stored)?
+            self.catch_up_with(&stored)?
         };
         if let Some(due) = snapshot.next_change.filter(|&due| due <= now) {
             self.app.pass(due)?;

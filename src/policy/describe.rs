@@ -7,10 +7,10 @@ use std::{collections::BTreeMap, fmt::Display};
 use itertools::Itertools;
 
 use super::{
-    Allocation, Answer, Condition, DutyRule, Level, Need, PatientPattern, Policy, Poll, Question,
-    Quorum, Status, Suspension,
+    Allocation, Answer, Condition, DutyRule, Level, Measure, Need, Offload, PatientPattern, Policy,
+    Poll, Question, Quorum, Status, Suspension, Threshold,
 };
-use crate::values::{Role, Tag, text};
+use crate::values::{Role, Tag, ThresholdId, text};
 
 pub struct Kind {
     pub name: &'static str,
@@ -67,6 +67,7 @@ pub struct Labels<'a> {
     causes: BTreeMap<&'a str, &'a str>,
     polls: BTreeMap<&'a str, &'a str>,
     tags: BTreeMap<&'a str, &'a str>,
+    thresholds: BTreeMap<&'a str, &'a str>,
 }
 
 fn label<'a>(known: &BTreeMap<&str, &'a str>, id: &'a str) -> &'a str {
@@ -81,6 +82,7 @@ impl<'a> Labels<'a> {
             labels.causes.extend(policy.statuses.iter().map(|s| (s.id.as_str(), &*s.label)));
             labels.causes.extend(policy.levels.iter().map(|l| (l.id.as_str(), &*l.label)));
             labels.polls.extend(policy.polls.iter().map(|p| (p.id.as_str(), &*p.label)));
+            labels.thresholds.extend(policy.thresholds.iter().map(|t| (t.id.as_str(), &*t.label)));
             labels.tags.extend(policy.tags.iter().map(|(tag, label)| (tag.as_str(), &**label)));
         }
         labels
@@ -97,7 +99,9 @@ impl<'a> Labels<'a> {
             quiet_after,
             look_ahead,
             forget_after,
+            offload: Offload { standards, buckets, public },
             tags,
+            thresholds: _,
             questions: _,
             statuses: _,
             suspensions: _,
@@ -109,6 +113,10 @@ impl<'a> Labels<'a> {
         } = policy;
         let tags =
             tags.iter().map(|(tag, label)| quoted(&format!("name of the tag `{tag}`"), [label]));
+        let standards = standards.iter().map(|each| match each.from {
+            Some(day) => format!("{} from {day}", each.within),
+            None => each.within.to_string(),
+        });
         let details = [
             detail("name", [name]),
             detail("time zone", [time_zone.name()]),
@@ -118,11 +126,17 @@ impl<'a> Labels<'a> {
             detail("time until a quiet incident is questioned", [quiet_after]),
             detail("time ahead that crews see a planned status", [look_ahead]),
             detail("time until a transport with no news is set aside", [forget_after]),
+            detail("offload standard", standards),
+            detail("offload report's buckets", buckets),
+            detail(
+                "readers of the ambulance counts",
+                [if *public { "anyone" } else { "people who sign in" }],
+            ),
         ];
         details.into_iter().chain(tags).flatten().collect()
     }
 
-    pub fn tables(&self, policy: &Policy) -> [(Kind, Vec<Table>); 8] {
+    pub fn tables(&self, policy: &Policy) -> [(Kind, Vec<Table>); 9] {
         fn kind<T>(
             name: &'static str,
             is_ordered: bool,
@@ -133,6 +147,7 @@ impl<'a> Labels<'a> {
         }
         [
             kind("question", false, &policy.questions, question),
+            kind("threshold", false, &policy.thresholds, |each| self.threshold(each)),
             kind("status", false, &policy.statuses, |each| self.status(each)),
             kind("poll", false, &policy.polls, |each| self.poll(each)),
             kind("level", true, &policy.levels, |each| self.level(each)),
@@ -199,6 +214,8 @@ impl<'a> Labels<'a> {
             cool_down,
             daily_limit,
             only_during,
+            posts_when,
+            allowed_when,
             briefing,
             starts_when,
             cancels,
@@ -238,11 +255,53 @@ impl<'a> Labels<'a> {
                 "only times it can be set",
                 self.causes(only_during.iter().flatten().map(String::as_str)),
             ),
+            quoted("threshold that sets it", self.thresholds(posts_when)),
+            quoted("threshold that allows it", self.thresholds(allowed_when)),
             quoted("briefing", briefing),
             detail("automatic start", trigger),
             detail("statuses that it cancels", self.causes(cancels.iter().map(|id| id.as_str()))),
         ];
         table(id, label, details.into_iter().chain(rules))
+    }
+
+    fn thresholds<'b>(&'b self, ids: impl IntoIterator<Item = &'b ThresholdId>) -> Vec<&'b str> {
+        ids.into_iter().map(|id| label(&self.thresholds, id.as_str())).collect()
+    }
+
+    fn threshold(&self, threshold: &Threshold) -> Table {
+        let Threshold {
+            id,
+            label: name,
+            tag,
+            waiting: _,
+            recent: _,
+            poll: _,
+            field: _,
+            per: _,
+            at_least,
+            below,
+            hospitals,
+        } = threshold;
+        let measure = threshold.measure().map(|measure| match measure {
+            Measure::Waiting(span) => format!("ambulances that have waited {span}"),
+            Measure::Recent(span) => format!("ambulances in the last {span}"),
+            Measure::Count { poll, field, per } => {
+                let share = per.map(|per| format!(" as a percentage of {per}")).unwrap_or_default();
+                format!("{field}{share} in {}", label(&self.polls, poll.as_str()))
+            }
+        });
+        let details = [
+            quoted("label", [name]),
+            self.only_for(tag),
+            detail("measure", measure),
+            detail("least number that meets it", at_least),
+            detail("number that it must be below", below),
+            detail(
+                "hospitals' own least numbers",
+                hospitals.iter().map(|(id, n)| format!("{id} {n}")),
+            ),
+        ];
+        table(id, name, details)
     }
 
     fn poll(&self, poll: &Poll) -> Table {
@@ -289,8 +348,20 @@ impl<'a> Labels<'a> {
     }
 
     fn duty(&self, duty: &DutyRule) -> Table {
-        let DutyRule { id, label, owner, on, over, statuses, tag, say, contacts, send, lapses: _ } =
-            duty;
+        let DutyRule {
+            id,
+            label,
+            owner,
+            on,
+            over,
+            statuses,
+            thresholds,
+            tag,
+            say,
+            contacts,
+            send,
+            lapses: _,
+        } = duty;
         let statuses = match statuses {
             Some(ids) => self.causes(ids.iter().map(|id| id.as_str())),
             None => vec!["any"],
@@ -301,11 +372,15 @@ impl<'a> Labels<'a> {
             detail("events that raise it", on),
             detail("length that counts as long", over),
             detail("statuses", statuses),
+            quoted("thresholds", self.thresholds(thresholds)),
             self.only_for(tag),
             quoted("words to say", say),
             detail("group to reach", contacts),
             yes_or_no("automatic message", *send),
-            yes_or_no("removal once it is no longer true", duty.lapses()),
+            yes_or_no(
+                "removal once it is no longer true",
+                on.iter().all(|&event| duty.lapses(event)),
+            ),
         ];
         table(id, label, details)
     }

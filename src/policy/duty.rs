@@ -1,6 +1,6 @@
 use serde::Deserialize;
 
-use crate::values::{DutyKind, Group, Span, StatusId, Tag, words};
+use crate::values::{DutyKind, Group, Span, StatusId, Tag, ThresholdId, words};
 
 words! {
     DutyOwner { Dispatcher = "dispatcher", Coordinator = "coordinator", Hospital = "hospital" }
@@ -18,6 +18,7 @@ words! {
         Cleared = "cleared",
         Reopened = "reopened",
         Held = "held",
+        Threshold = "threshold",
     }
 }
 
@@ -31,6 +32,8 @@ pub struct DutyRule {
     pub on: Vec<DutyEvent>,
     pub over: Option<Span>,
     pub statuses: Option<Vec<StatusId>>,
+    #[serde(default)]
+    pub thresholds: Vec<ThresholdId>,
     pub tag: Option<Tag>,
     pub say: Option<String>,
     pub contacts: Option<Group>,
@@ -40,8 +43,9 @@ pub struct DutyRule {
 }
 
 impl DutyRule {
-    pub fn lapses(&self) -> bool {
-        self.lapses.unwrap_or(self.say.is_some())
+    /// Whether a duty that this event raised is withdrawn once it is no longer true.
+    pub fn lapses(&self, event: DutyEvent) -> bool {
+        self.lapses.unwrap_or(self.say.is_some() || event == DutyEvent::Threshold)
     }
 }
 
@@ -61,16 +65,24 @@ pub struct Placeholders {
     pub remaining: String,
     pub unit: String,
     pub time: String,
+    pub threshold: String,
 }
 
 impl Placeholders {
-    pub(super) const NAMES: [&str; 6] =
-        ["hospital", "status", "reason", "remaining", "unit", "time"];
+    pub(super) const NAMES: [&str; 7] =
+        ["hospital", "status", "reason", "remaining", "unit", "time", "threshold"];
 
     /// In one pass, so that braces in a hospital's name stay text.
     pub fn fill(&self, wording: &str) -> String {
-        let values =
-            [&self.hospital, &self.status, &self.reason, &self.remaining, &self.unit, &self.time];
+        let values = [
+            &self.hospital,
+            &self.status,
+            &self.reason,
+            &self.remaining,
+            &self.unit,
+            &self.time,
+            &self.threshold,
+        ];
         let mut pieces = wording.split('{');
         let mut filled = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {

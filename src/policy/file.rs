@@ -5,8 +5,8 @@ use std::{collections::BTreeMap, sync::LazyLock};
 use serde::Deserialize;
 
 use super::{
-    Allocation, DutyRule, Level, Need, Policy, Question, Status, Suspension, findings::Findings,
-    parse_toml, poll::PollTable, presets::Revision,
+    Allocation, DutyRule, Level, Need, Policy, Question, Status, Suspension, Threshold,
+    findings::Findings, offload::OffloadTable, parse_toml, poll::PollTable, presets::Revision,
 };
 use crate::values::{Span, Tag, TimeZone, text};
 
@@ -29,6 +29,8 @@ pub(super) struct PolicyFile {
     #[serde(default)]
     pub question: Vec<Question>,
     #[serde(default)]
+    threshold: Vec<Threshold>,
+    #[serde(default)]
     status: Vec<Status>,
     #[serde(default)]
     suspension: Vec<Suspension>,
@@ -42,12 +44,6 @@ pub(super) struct PolicyFile {
     allocation: Vec<Allocation>,
     #[serde(default)]
     duty: Vec<DutyRule>,
-}
-
-#[derive(Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct OffloadTable {
-    forget_after: Option<Span>,
 }
 
 const DEFAULTS_SOURCE: &str = include_str!("../../policies/defaults.toml");
@@ -77,7 +73,9 @@ impl PolicyFile {
                 .forget_after
                 .or(DEFAULTS.offload.forget_after)
                 .unwrap_or_default(),
+            offload: self.offload.over(&DEFAULTS.offload),
             tags: self.tags,
+            thresholds: self.threshold,
             statuses: self.status,
             suspensions: self.suspension,
             needs: self.need,

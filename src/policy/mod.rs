@@ -9,11 +9,13 @@ mod duty;
 mod file;
 mod findings;
 mod incident;
+mod offload;
 mod parse;
 mod poll;
 pub mod presets;
 mod problem;
 mod status;
+mod threshold;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,12 +27,14 @@ pub use diff::differences;
 pub use duty::{DutyEvent, DutyOwner, DutyRule, Placeholders};
 pub use file::renamed;
 pub use incident::{Allocation, Level};
+pub use offload::Offload;
 pub use parse::MAX_POLICY_BYTES;
 pub use poll::{Field, Poll};
 pub use problem::{Lines, MOST_PROBLEMS, Problem, Problems, decode, parse_toml, shortened};
 pub use status::{Quorum, Rule, Scope, Severity, StartsWhen, Status, Verdict};
+pub use threshold::{Measure, Threshold};
 
-use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, TimeZone, text};
+use crate::values::{Group, LevelId, PollId, Span, StatusId, Tag, ThresholdId, TimeZone, text};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Policy {
@@ -48,7 +52,9 @@ pub struct Policy {
     pub look_ahead: Span,
     /// How long a transport may go without news before it is listed as never closed.
     pub forget_after: Span,
+    pub offload: Offload,
     pub tags: BTreeMap<Tag, String>,
+    pub thresholds: Vec<Threshold>,
     /// The region's own questions, then the built-in ones.
     pub questions: Vec<Question>,
     pub statuses: Vec<Status>,
@@ -64,6 +70,17 @@ pub struct Policy {
 impl Policy {
     pub fn status(&self, id: &StatusId) -> Option<&Status> {
         self.statuses.iter().find(|status| status.id == *id)
+    }
+
+    pub fn threshold(&self, id: &ThresholdId) -> Option<&Threshold> {
+        self.thresholds.iter().find(|threshold| threshold.id == *id)
+    }
+
+    /// Whether anyone may see the number that a threshold measures.
+    pub fn is_public(&self, threshold: &Threshold) -> bool {
+        threshold
+            .poll()
+            .map_or(self.offload.public, |id| self.poll(id).is_some_and(|poll| poll.public))
     }
 
     pub fn poll(&self, id: &PollId) -> Option<&Poll> {
@@ -118,6 +135,7 @@ impl Policy {
         let optional = of_statuses
             .chain(self.suspensions.iter().map(|suspension| &suspension.tag))
             .chain(self.needs.iter().map(|need| &need.tag))
+            .chain(self.thresholds.iter().map(|threshold| &threshold.tag))
             .chain(self.polls.iter().map(|poll| &poll.tag))
             .chain(self.allocations.iter().map(|allocation| &allocation.tag))
             .chain(self.duties.iter().map(|duty| &duty.tag));

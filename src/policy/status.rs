@@ -1,7 +1,7 @@
 use serde::Deserialize;
 
 use super::PatientPattern;
-use crate::values::{Role, Span, StatusId, Tag, words};
+use crate::values::{Role, Span, StatusId, Tag, ThresholdId, words};
 
 words! {
     /// From best to worst.
@@ -82,6 +82,8 @@ pub struct Status {
     pub cool_down: Option<Span>,
     pub daily_limit: Option<Span>,
     pub only_during: Option<Vec<String>>,
+    pub posts_when: Option<ThresholdId>,
+    pub allowed_when: Option<ThresholdId>,
     pub briefing: Option<String>,
     pub starts_when: Option<StartsWhen>,
     #[serde(default)]
@@ -108,7 +110,7 @@ impl Status {
     }
 
     pub fn can_be_planned(&self) -> bool {
-        self.expires_after.is_none() && self.only_during.is_none()
+        self.expires_after.is_none() && self.only_during.is_none() && self.allowed_when.is_none()
     }
 
     pub fn hospital_can_post(&self) -> bool {

@@ -32,11 +32,12 @@ impl HoldTally {
     pub fn add(&mut self, transports: &[Transport], period: Period, now: Timestamp) {
         for transport in transports {
             let Some(held_at) = transport.held_at else { continue };
-            let Some(part) = period.cut(held_at, transport.cleared_at) else { continue };
+            let released_at = transport.transferred_at.or(transport.cleared_at);
+            let Some(part) = period.cut(held_at, released_at) else { continue };
             let (holds, lengths) = self.0.entry(transport.hospital.clone()).or_default();
-            lengths.extend([transport.cleared_at.unwrap_or(now) - held_at]);
+            lengths.extend([released_at.unwrap_or(now) - held_at]);
             holds.count += 1;
-            holds.still_held += usize::from(transport.cleared_at.is_none());
+            holds.still_held += usize::from(released_at.is_none());
             holds.total = holds.total + part.length();
         }
     }

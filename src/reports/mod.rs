@@ -6,9 +6,10 @@ pub mod after_action;
 pub mod compliance;
 pub mod coverage;
 pub mod holds;
+pub mod offload;
 mod range;
 mod spread;
 pub mod statuses;
 
 pub use range::DateRange;
-pub use spread::Spread;
+pub use spread::{Spread, nearest_rank};

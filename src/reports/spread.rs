@@ -14,6 +14,11 @@ pub struct Spread {
     pub longest: Option<Span>,
 }
 
+/// The smallest value that at least this percentage of a sorted list do not exceed.
+pub fn nearest_rank<T: Copy>(sorted: &[T], percent: usize) -> Option<T> {
+    sorted.get((sorted.len() * percent).div_ceil(100).checked_sub(1)?).copied()
+}
+
 impl Lengths {
     pub fn extend(&mut self, lengths: impl IntoIterator<Item = Span>) {
         self.0.extend(lengths.into_iter().map(Span::whole_micros));
@@ -35,7 +40,7 @@ impl Lengths {
         let middle_two = nth((count - 1) / 2) + nth(count / 2);
         Spread {
             median: Some(Span::seconds(middle_two.whole_seconds() / 2)),
-            ninetieth_percentile: Some(nth((count * 9).div_ceil(10) - 1)),
+            ninetieth_percentile: nearest_rank(&self.0, 90).map(Span::micros),
             longest: Some(nth(count - 1)),
         }
     }

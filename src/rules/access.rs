@@ -90,6 +90,10 @@ impl Actor {
         self.roles.iter().any(|role| role.runs_the_region())
     }
 
+    pub fn may_import_transports(&self) -> bool {
+        self.is(Role::Coordinator) || self.is(Role::Admin)
+    }
+
     /// The pages about the whole region: for those who run it, and for those who only look.
     pub fn sees_the_region(&self) -> bool {
         self.runs_the_region() || self.is(Role::Viewer) || self.is(Role::Admin)

@@ -70,6 +70,7 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         .filter(|&at| at > facts.settled_at);
     expiries
         .chain(facts.next_chase)
+        .chain(facts.next_measure)
         .chain(only_shown)
         .chain(next_to_settle(facts, facts.settled_at))
         .min()

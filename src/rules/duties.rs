@@ -57,7 +57,7 @@ pub fn is_outdated(
         return posting.is_none();
     }
     match duty.event {
-        DutyEvent::Held => false,
+        DutyEvent::Held | DutyEvent::Threshold => false,
         DutyEvent::Cleared | DutyEvent::Reopened => {
             let status = duty.status.as_ref().and_then(|id| situation.policy.status(id));
             match status.filter(|status| status.scope != Scope::Hospital) {
@@ -85,7 +85,7 @@ pub fn is_still_true(situation: &Situation, duty: &Duty, now: Timestamp) -> bool
         return false;
     }
     let Some(status) = duty.status.as_ref().and_then(|id| situation.policy.status(id)) else {
-        return duty.event == DutyEvent::Held;
+        return matches!(duty.event, DutyEvent::Held | DutyEvent::Threshold);
     };
     let place = match status.scope {
         Scope::Hospital => duty.place(),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::facts::{Contact, Hospital, Situation, Station, User};
 use crate::{
     policy::{Policy, Poll},
-    values::{Group, Phone, Tag},
+    values::{Group, HospitalId, Phone, Tag},
 };
 
 pub struct Readiness<'a> {
@@ -19,6 +19,8 @@ pub struct Readiness<'a> {
     /// Tags that the policy uses and no hospital has.
     pub unused_tags: Vec<&'a Tag>,
     pub empty_groups: Vec<&'a Group>,
+    /// Ids to which a threshold gives a number, and that no hospital in service has.
+    pub unknown_hospitals: BTreeSet<&'a HospitalId>,
 }
 
 pub fn readiness<'a>(
@@ -66,6 +68,10 @@ pub fn readiness<'a>(
         without_answerer: without_answerer.filter(|(_, hospitals)| !hospitals.is_empty()).collect(),
         unused_tags: tags
             .filter(|tag| hospitals.iter().all(|hospital| !hospital.tags.contains(*tag)))
+            .collect(),
+        unknown_hospitals: (situation.policy.thresholds.iter())
+            .flat_map(|threshold| threshold.hospitals.keys())
+            .filter(|id| situation.hospital(id).is_none())
             .collect(),
         empty_groups: situation
             .policy

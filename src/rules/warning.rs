@@ -16,6 +16,7 @@ pub enum Warning {
     EnRouteElsewhere { unit: String, hospital: String, aboard: Triage, they_go_along: bool },
     AlreadyPosted { posting: String, reason: Option<String>, has_begun: bool },
     NotReached { names: Vec<String> },
+    ThresholdNotMet { hospital: String, status: String, threshold: String, number: Option<u32> },
 }
 
 impl Warning {
@@ -34,6 +35,11 @@ impl Warning {
             (Self::NotReached { names }, Self::NotReached { names: known }) => {
                 names.iter().all(|name| known.contains(name))
             }
+            // The number can move while the person writes their note.
+            (
+                Self::ThresholdNotMet { hospital, status, .. },
+                Self::ThresholdNotMet { hospital: its, status: same, .. },
+            ) => hospital == its && status == same,
             _ => self == accepted,
         }
     }
@@ -73,6 +79,14 @@ impl fmt::Display for Warning {
                 write!(
                     f,
                     "{posting} is already {state}{reason}, so nothing was saved yet. You can update it with what you entered."
+                )
+            }
+            Self::ThresholdNotMet { hospital, status, threshold, number } => {
+                let number =
+                    number.map_or("has no current number".to_owned(), |n| format!("is at {n}"));
+                write!(
+                    f,
+                    "{status} is for “{threshold}”, and {hospital} {number}. To go ahead, add a note that says why."
                 )
             }
             Self::NotReached { names } => write!(f, "Not reached: {}.", text::list(names, "and")),

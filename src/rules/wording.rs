@@ -27,13 +27,20 @@ fn remaining(situation: &Situation, place: &Place) -> String {
 }
 
 /// `time` is when the news was received.
-pub fn script(say: &str, postings: &[&Posting], unit: Option<&str>, time: Timestamp) -> Script {
+pub fn script(
+    say: &str,
+    postings: &[&Posting],
+    unit: Option<&str>,
+    threshold: Option<&str>,
+    time: Timestamp,
+) -> Script {
     Script::Policy {
         say: say.to_owned(),
         status: listed(postings.iter().map(|posting| &posting.label), "no status"),
         reason: reasons(postings),
         unit: unit.unwrap_or("A unit").to_owned(),
         time,
+        threshold: threshold.unwrap_or("no threshold").to_owned(),
     }
 }
 
@@ -45,7 +52,11 @@ pub fn of_duty(situation: &Situation, duty: &Duty, now: Timestamp) -> Option<Str
             "{who}, your destination has changed status. {}",
             briefing::line(situation, posting, now)
         )),
-        (Some(Script::Policy { say, status, reason, unit, time }), _) => {
+        (Some(Script::WrongDestination { who }), Some(posting)) => Some(format!(
+            "{who}, check your destination. {}",
+            briefing::line(situation, posting, now)
+        )),
+        (Some(Script::Policy { say, status, reason, unit, time, threshold }), _) => {
             let place = duty.place();
             let words = Placeholders {
                 hospital: situation.place_label(&place),
@@ -53,6 +64,7 @@ pub fn of_duty(situation: &Situation, duty: &Duty, now: Timestamp) -> Option<Str
                 reason: posting.map_or(reason, |posting| reasons(&[posting])),
                 remaining: remaining(situation, &place),
                 unit,
+                threshold,
                 time: time.clock(situation.policy.time_zone, now),
             };
             let suspension = posting.and_then(|posting| {

@@ -14,7 +14,7 @@ use crate::{
         facts::{Facts, Incident, Route, TransportState},
     },
     store::Stored,
-    values::{Count, LoadId, Role, StatusId, Word},
+    values::{Count, HospitalId, LoadId, Role, StatusId, Word},
 };
 
 pub fn act(stage: &Stage, step: &Step) -> Result<(), String> {
@@ -122,15 +122,33 @@ fn perform(
         let unknown = || ActionError::Refused(format!("There has been no incident `{name}`."));
         arriving.ok_or_else(unknown)?.iter().try_for_each(|&id| patients::arrive(tx, id).map(drop))
     } else if let Some(unit) = step.transport.clone() {
-        transports::send(
-            tx,
-            NewTransport { unit, hospital: hospital()?, acknowledge: step.acknowledge },
-        )
-        .map(drop)
+        let new =
+            NewTransport { acknowledge: step.acknowledge, ..NewTransport::of(unit, hospital()?) };
+        transports::send(tx, new).map(drop)
+    } else if let Some(unit) = &step.at_hospital {
+        reach(tx, unit, hospital()?)
     } else {
-        let transport = transports::of_unit(tx, step.held.as_deref().unwrap_or_default())?;
-        transports::advance(tx, transport.id, TransportState::Held).map(drop)
+        let (unit, state) = match step {
+            Step { transferred: Some(unit), .. } => (unit.as_str(), TransportState::Transferred),
+            Step { available: Some(unit), .. } => (unit.as_str(), TransportState::Clear),
+            _ => (step.held.as_deref().unwrap_or_default(), TransportState::Held),
+        };
+        let transport = transports::of_unit(tx, unit)?;
+        transports::advance(tx, transport.id, state).map(drop)
     }
+}
+
+fn reach(tx: &mut Tx, unit: &str, hospital: HospitalId) -> ActionResult<()> {
+    let transport = match transports::of_unit(tx, unit) {
+        Ok(sent) if sent.hospital == hospital && sent.state() == TransportState::OnTheWay => sent,
+        _ => transports::send(tx, NewTransport::of(unit, hospital).acknowledged())?,
+    };
+    transports::advance(tx, transport.id, TransportState::Arrived).map(drop)
+}
+
+/// An override needs a note, which a scenario does not write.
+fn note(step: &Step) -> Option<String> {
+    step.acknowledge.map(|_| "In a scenario".to_owned())
 }
 
 fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> ActionResult<()> {
@@ -141,6 +159,8 @@ fn post(tx: &mut Tx, step: &Step, status: &StatusId) -> ActionResult<()> {
         authorized_by: step.authorized_by.clone(),
         reported_by: step.reported_by.clone(),
         starts_at,
+        acknowledge: step.acknowledge,
+        note: note(step),
         expected_end: step.lasts.map(|span| starts_at.unwrap_or(tx.now()) + span),
         ..NewPosting::of(status.clone(), &step.place())
     };
@@ -156,8 +176,13 @@ fn amend(tx: &mut Tx, step: &Step, status: &StatusId, facts: &Facts) -> ActionRe
     let posting =
         posting.ok_or_else(|| ActionError::Refused(format!("`{status}` is not set there.")))?;
     let expected_end = step.lasts.map(|span| tx.now() + span);
-    let amendment =
-        Amendment { expected_end, reported_by: step.reported_by.clone(), ..Amendment::default() };
+    let amendment = Amendment {
+        expected_end,
+        reported_by: step.reported_by.clone(),
+        acknowledge: step.acknowledge,
+        note: note(step),
+        received_at: None,
+    };
     let action = match step {
         Step { renew: Some(_), .. } => statuses::renew,
         Step { clear: Some(_), .. } => statuses::clear,

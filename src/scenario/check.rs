@@ -2,17 +2,17 @@ use std::collections::BTreeMap;
 
 use super::{
     Stage,
-    file::{Remaining, Step},
+    file::{ExpectedLine, Remaining, Step},
 };
 use crate::{
     policy::{Patient, Verdict},
     rules::{
         beds::beds,
-        facts::{AnswerState, Duty, Facts, Hospital, PostingState, Round},
+        facts::{AnswerState, Duty, Facts, Hospital, MetThreshold, PostingState, Round},
         verdict::judge,
     },
     store::{Record, Stored},
-    values::{Category, DutyKind, StatusId},
+    values::{Category, DutyKind, Span, StatusId},
 };
 
 pub fn check(stage: &mut Stage, step: &Step) -> Result<(), String> {
@@ -27,6 +27,17 @@ pub fn check(stage: &mut Stage, step: &Step) -> Result<(), String> {
         compare(expected.to_string(), answer(stage, step)?.to_string())
     } else if let Some(expected) = &step.remaining {
         remaining(&facts, hospital()?, step, expected)
+    } else if let Some(expected) = &step.ambulances {
+        ambulances(stage, &facts, hospital()?, expected)
+    } else if let Some(expected) = &step.meets {
+        let mut met = stage
+            .app
+            .store
+            .read(|db| db.all::<MetThreshold>())
+            .map_err(|error| error.to_string())?;
+        let id = step.hospital()?;
+        met.retain(|met| met.hospital == *id);
+        compare(listed(expected), listed(met.iter().map(|met| &met.threshold)))
     } else {
         duties(stage, step.duties.as_deref().unwrap_or_default())
     }
@@ -115,6 +126,29 @@ fn remaining(
     step.basis.map_or(Ok(()), |expected| {
         compare(format!("the basis {expected}"), format!("the basis {basis}"))
     })
+}
+
+fn ambulances(
+    stage: &Stage,
+    facts: &Facts,
+    hospital: &Hospital,
+    expected: &ExpectedLine,
+) -> Result<(), String> {
+    let line =
+        facts.ambulances.as_ref().map(|all| all.at(&hospital.id).clone()).unwrap_or_default();
+    let longest = line.waiting.first().map(|wait| stage.app.clock.now() - wait.since);
+    let describe = |en_route: Option<usize>, waiting: Option<usize>, longest: Option<Span>| {
+        let parts = [
+            expected.en_route.and(en_route).map(|number| format!("{number} en route")),
+            expected.waiting.and(waiting).map(|number| format!("{number} waiting")),
+            expected.longest.and(longest).map(|span| format!("longest {}", span.in_minutes())),
+        ];
+        listed(parts.into_iter().flatten())
+    };
+    compare(
+        describe(expected.en_route, expected.waiting, expected.longest),
+        describe(Some(line.en_route), Some(line.waiting.len()), longest),
+    )
 }
 
 fn duties(stage: &mut Stage, expected: &[DutyKind]) -> Result<(), String> {

@@ -67,6 +67,14 @@ pub enum Remaining {
     Word(String),
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ExpectedLine {
+    pub en_route: Option<usize>,
+    pub waiting: Option<usize>,
+    pub longest: Option<Span>,
+}
+
 macro_rules! step {
     ($($key:ident: $kind:ty,)+) => {
         #[derive(Deserialize)]
@@ -87,6 +95,7 @@ macro_rules! step {
 step! {
     post: StatusId, renew: StatusId, clear: StatusId, withdraw: StatusId, level: LevelId, close: String, poll: PollId,
     report: PollId, send: Triage, walk_in: Triage, arrive: HospitalId, transport: String, held: String, wait: Span,
+    at_hospital: String, transferred: String, available: String, ambulances: ExpectedLine, meets: Vec<ThresholdId>,
     verdict: Verdict, shows: BTreeMap<StatusId, PostingState>, answer: AnswerState,
     remaining: BTreeMap<Category, Remaining>, duties: Vec<DutyKind>,
     r#as: Role, refused: bool, hospital: HospitalId, hospitals: BTreeSet<HospitalId>,
@@ -96,9 +105,21 @@ step! {
 }
 
 /// Each action, with the other keys that it takes besides `as` and `refused`.
-const ACTIONS: [(&str, &[&str]); 14] = [
-    ("post", &["hospital", "zone", "reason", "authorized_by", "reported_by", "starts_in", "lasts"]),
-    ("renew", &["hospital", "zone", "reported_by", "lasts"]),
+const ACTIONS: [(&str, &[&str]); 17] = [
+    (
+        "post",
+        &[
+            "hospital",
+            "zone",
+            "reason",
+            "authorized_by",
+            "reported_by",
+            "starts_in",
+            "lasts",
+            "acknowledge",
+        ],
+    ),
+    ("renew", &["hospital", "zone", "reported_by", "lasts", "acknowledge"]),
     ("clear", &["hospital", "zone", "reported_by"]),
     ("withdraw", &["hospital", "zone", "reported_by"]),
     ("level", &["incident", "drill"]),
@@ -109,16 +130,21 @@ const ACTIONS: [(&str, &[&str]); 14] = [
     ("walk_in", &["hospital", "incident"]),
     ("arrive", &["incident"]),
     ("transport", &["hospital", "acknowledge"]),
+    ("at_hospital", &["hospital"]),
     ("held", &[]),
+    ("transferred", &[]),
+    ("available", &[]),
     ("wait", &[]),
 ];
 
-const CHECKS: [(&str, &[&str]); 5] = [
+const CHECKS: [(&str, &[&str]); 7] = [
     ("verdict", &["hospital", "patient"]),
     ("shows", &["hospital", "zone"]),
     ("answer", &["hospital", "round"]),
     ("remaining", &["hospital", "basis"]),
     ("duties", &[]),
+    ("ambulances", &["hospital"]),
+    ("meets", &["hospital"]),
 ];
 
 impl Step {
@@ -144,6 +170,11 @@ impl Step {
         let policy = &facts.policy;
         let statuses = [&self.post, &self.renew, &self.clear, &self.withdraw].into_iter().flatten();
         known("status", statuses, policy.statuses.iter().map(|status| &status.id))?;
+        known(
+            "threshold",
+            self.meets.iter().flatten(),
+            policy.thresholds.iter().map(|each| &each.id),
+        )?;
         known("level", &self.level, policy.levels.iter().map(|level| &level.id))?;
         known(
             "poll",

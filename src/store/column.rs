@@ -10,8 +10,8 @@ use super::{StoreError, Stored};
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
     rules::facts::{
-        AnswerState, Channel, Counts, Delivery, Ending, Route, Script, Sound, Subject,
-        Subscription, Topic,
+        AnswerState, Channel, Counts, Delivery, Ending, GivenTime, Route, Script, Sound, Subject,
+        Subscription, TimeSource, Topic,
     },
     values::*,
 };
@@ -69,18 +69,20 @@ macro_rules! columns {
 columns!(Self, Clone::clone, Ok; String, i64, f64, bool);
 columns!(NaiveDateTime, |time| time.utc().naive_utc(), |time| Ok(time.and_utc().into()); Timestamp);
 columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(corrupt); Count);
+columns!(i64, |span| span.whole_seconds(), |seconds| format!("{seconds}s").parse().map_err(corrupt); Span);
 columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()), |_| "a secret".to_owned(); Secret);
 columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), WebhookUrl::host; WebhookUrl);
 columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
     Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
-    LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId);
+    LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
-    CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound);
+    CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
+    MetThresholdId, HospitalCode);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
-    Counts, Triage, Patient, Subscription, Script, Subject);
+    Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

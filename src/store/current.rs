@@ -35,6 +35,7 @@ impl Db {
         Ok(Situation { policy, hospitals, postings, incidents })
     }
 
+    /// All but the ambulances, which change at their own pace.
     pub fn facts(&mut self, region: &Region, policy: Arc<Policy>) -> Stored<Facts> {
         let mut facts = Facts::of(self.situation(policy)?, region.version, region.settled_at);
         facts.recent_postings = self.postings_ended_since(region.settled_at - RECENT)?;
@@ -52,6 +53,8 @@ impl Db {
             facts.updates.extend(self.updates_of(incident.id)?);
         }
         facts.updates.sort_by_key(|update| Reverse(update.id));
+        facts.next_measure =
+            region.feed_silent_at.into_iter().chain(region.thresholds_due_at).min();
         let news_since = region.settled_at - facts.policy.forget_after;
         let oldest_news = self.oldest_transport_news(news_since)?;
         facts.next_forgotten = oldest_news.map(|at| at + facts.policy.forget_after);

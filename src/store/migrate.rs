@@ -154,6 +154,10 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         policy: None,
         board_needs_sign_in: false,
         secret: Secret::random(),
+        ambulances_version: Version(0),
+        feed_heard_at: None,
+        feed_silent_at: None,
+        thresholds_due_at: None,
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

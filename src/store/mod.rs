@@ -1,5 +1,6 @@
 //! All SQL, for SQLite and PostgreSQL. Queries are methods of [`Db`], grouped by subject.
 
+mod ambulances;
 mod backup_file;
 mod column;
 mod connection;

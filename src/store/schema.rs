@@ -17,6 +17,10 @@ diesel::table! {
         policy -> Nullable<BigInt>,
         board_needs_sign_in -> Bool,
         secret -> Text,
+        ambulances_version -> BigInt,
+        feed_heard_at -> Nullable<Timestamp>,
+        feed_silent_at -> Nullable<Timestamp>,
+        thresholds_due_at -> Nullable<Timestamp>,
     }
 }
 
@@ -33,6 +37,7 @@ diesel::table! {
         roster_keys -> Text,
         retired_at -> Nullable<Timestamp>,
         short_name -> Nullable<Text>,
+        codes -> Text,
     }
 }
 
@@ -161,6 +166,7 @@ diesel::table! {
         ended_at -> Nullable<Timestamp>,
         ending -> Nullable<Text>,
         withdrawn_at -> Nullable<Timestamp>,
+        overridden -> Nullable<Text>,
     }
 }
 
@@ -333,6 +339,18 @@ diesel::table! {
         held_at -> Nullable<Timestamp>,
         cleared_at -> Nullable<Timestamp>,
         last_news_at -> Nullable<Timestamp>,
+        note -> Nullable<Text>,
+        authorized_by -> Nullable<Text>,
+        transferred_at -> Nullable<Timestamp>,
+        sent_source -> Nullable<Text>,
+        arrived_source -> Nullable<Text>,
+        transferred_source -> Nullable<Text>,
+        cleared_source -> Nullable<Text>,
+        other_times -> Text,
+        feed -> Nullable<BigInt>,
+        feed_key -> Nullable<Text>,
+        record_key -> Nullable<Text>,
+        cancelled -> Bool,
     }
 }
 
@@ -356,6 +374,7 @@ diesel::table! {
         closed_at -> Nullable<Timestamp>,
         done_by -> Nullable<Text>,
         note -> Nullable<Text>,
+        threshold -> Nullable<Text>,
     }
 }
 
@@ -409,5 +428,52 @@ diesel::table! {
         drill -> Bool,
         reported_by -> Nullable<Text>,
         received_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    feeds (id) {
+        id -> BigInt,
+        name -> Text,
+        heard_at -> Timestamp,
+        heartbeat -> Nullable<BigInt>,
+        silent_at -> Timestamp,
+        is_silent -> Bool,
+        reports_transfers -> Bool,
+        retired_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    unknown_codes (id) {
+        id -> Text,
+        code -> Text,
+        name -> Nullable<Text>,
+        sent_by -> Text,
+        first_seen_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    imports (id) {
+        id -> BigInt,
+        started_by -> Text,
+        updated_at -> Timestamp,
+        total -> BigInt,
+        added -> BigInt,
+        matched -> BigInt,
+        unchanged -> BigInt,
+    }
+}
+
+diesel::table! {
+    met_thresholds (id) {
+        id -> Text,
+        hospital -> Text,
+        threshold -> Text,
+        number -> BigInt,
+        since -> Timestamp,
+        stood -> Text,
+        withdrawn -> Text,
     }
 }

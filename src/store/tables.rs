@@ -15,12 +15,15 @@ records! {
     }
     Region in region {
         id: i64, version: Version, settled_at: Timestamp, policy: Option<PolicyId>,
-        board_needs_sign_in: bool, secret: Secret,
+        board_needs_sign_in: bool, secret: Secret, ambulances_version: Version,
+        feed_heard_at: Option<Timestamp>, feed_silent_at: Option<Timestamp>,
+        thresholds_due_at: Option<Timestamp>,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
         latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
         roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>, short_name: Option<String>,
+        codes: BTreeSet<HospitalCode>,
     }
     User in users {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
@@ -67,6 +70,7 @@ records! {
         review_at: Option<Timestamp>, warn_at: Option<Timestamp>, until: Option<Timestamp>,
         overdue: bool, suspended: Option<String>, ended_at: Option<Timestamp>,
         ending: Option<Ending>, withdrawn_at: Option<Timestamp>,
+        overridden: Option<String>,
     }
     SuspendedPeriod in suspended_periods {
         id: SuspensionId, posting: PostingId, because: String, started_at: Timestamp,
@@ -114,11 +118,30 @@ records! {
         id: UnitId, name: String, logged_on_at: Timestamp, briefing: Option<String>,
         logged_off_at: Option<Timestamp>, name_key: String, last_news_at: Timestamp,
     }
+    Feed in feeds {
+        id: UserId, name: String, heard_at: Timestamp, heartbeat: Option<Span>, silent_at: Timestamp,
+        is_silent: bool, reports_transfers: bool, retired_at: Option<Timestamp>,
+    }
+    UnknownCode in unknown_codes {
+        id: String, code: HospitalCode, name: Option<String>, sent_by: String, first_seen_at: Timestamp,
+    }
+    Import in imports {
+        id: ImportId, started_by: String, updated_at: Timestamp, total: i64, added: i64, matched: i64,
+        unchanged: i64,
+    }
+    MetThreshold in met_thresholds {
+        id: MetThresholdId, hospital: HospitalId, threshold: ThresholdId, number: i64, since: Timestamp,
+        stood: BTreeSet<StatusId>, withdrawn: BTreeSet<StatusId>,
+    }
     Transport in transports {
         id: TransportId, unit: Option<String>, hospital: HospitalId, drill: bool, from_desk: bool,
         acknowledged: Option<String>, eta: Option<Timestamp>, sent_at: Timestamp, sent_by: String,
         arrived_at: Option<Timestamp>, arrived_version: Option<Version>, held_at: Option<Timestamp>,
-        cleared_at: Option<Timestamp>, last_news_at: Option<Timestamp>,
+        cleared_at: Option<Timestamp>, last_news_at: Option<Timestamp>, note: Option<String>,
+        authorized_by: Option<String>, transferred_at: Option<Timestamp>, sent_source: Option<TimeSource>,
+        arrived_source: Option<TimeSource>, transferred_source: Option<TimeSource>,
+        cleared_source: Option<TimeSource>, other_times: Vec<GivenTime>, feed: Option<UserId>,
+        feed_key: Option<String>, record_key: Option<Digest>, cancelled: bool,
     }
     PatientGroup in loads {
         id: LoadId, incident: IncidentId, episode: IncidentId, drill: bool, counts: Triage,
@@ -132,6 +155,7 @@ records! {
         status: Option<StatusId>, posting: Option<PostingId>, transport: Option<TransportId>,
         contacts: Option<Group>, lapses: bool, raised_at: Timestamp,
         closed_at: Option<Timestamp>, done_by: Option<String>, note: Option<String>,
+        threshold: Option<ThresholdId>,
     }
     DutyCall in calls {
         id: DutyCallId, duty: DutyId, name: String, phone: Option<Phone>, email: Option<Email>,

@@ -39,25 +39,29 @@ impl Db {
         Ok(live)
     }
 
-    /// The named units' transports in that state which have had news since then. The latest news first.
+    /// The desk's units' transports in that state which have had news since then. The latest news first.
     pub fn live_transports_in(
         &mut self,
         state: TransportState,
         since: Timestamp,
         limit: i64,
     ) -> Stored<Vec<Transport>> {
-        use transports::{arrived_at, cleared_at, held_at, last_news_at};
+        use transports::{arrived_at, cleared_at, held_at, last_news_at, transferred_at};
         let live = transports::table
             .filter(last_news_at.gt(since.raw()))
             .filter(transports::unit.is_not_null())
+            .filter(transports::feed.is_null().or(transports::from_desk))
             .into_boxed();
-        let open = cleared_at.is_null();
+        let open = cleared_at.is_null().and(transferred_at.is_null());
         let found = match state {
             TransportState::OnTheWay => live.filter(open).filter(arrived_at.is_null()),
             TransportState::Arrived => {
                 live.filter(open).filter(arrived_at.is_not_null()).filter(held_at.is_null())
             }
             TransportState::Held => live.filter(open).filter(held_at.is_not_null()),
+            TransportState::Transferred => {
+                live.filter(cleared_at.is_null()).filter(transferred_at.is_not_null())
+            }
             TransportState::Clear => live.filter(cleared_at.is_not_null()),
         };
         self.rows(found.order(last_news_at.desc()).limit(limit))
@@ -86,6 +90,7 @@ impl Db {
     }
 
     /// Those that are not accounted for, and have had no news since then. The latest news first.
+    /// One whose care was transferred needs no more.
     pub fn transports_never_closed(
         &mut self,
         since: Timestamp,
@@ -93,6 +98,7 @@ impl Db {
         limit: i64,
     ) -> Stored<Vec<Transport>> {
         let silent = transports::table.filter(transports::last_news_at.le(since.raw()));
+        let silent = silent.filter(transports::transferred_at.is_null());
         let order = (transports::last_news_at.desc(), transports::id.desc());
         self.rows(silent.order(order).limit(limit).offset(skip))
     }

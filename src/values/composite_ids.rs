@@ -2,7 +2,7 @@
 
 use std::{convert::Infallible, fmt, str::FromStr};
 
-use super::{HospitalId, PollId};
+use super::{HospitalId, PollId, ThresholdId};
 
 macro_rules! composite_ids {
     ($($(#[$doc:meta])* $name:ident,)+) => {$(
@@ -31,6 +31,8 @@ composite_ids! {
     CurrentReportId,
     /// A hospital's screens on one instance.
     PresenceId,
+    /// One threshold at one hospital.
+    MetThresholdId,
 }
 
 impl CurrentReportId {
@@ -42,5 +44,11 @@ impl CurrentReportId {
 impl PresenceId {
     pub fn new(instance: &str, hospital: &HospitalId) -> Self {
         Self(format!("{instance}/{hospital}"))
+    }
+}
+
+impl MetThresholdId {
+    pub fn new(hospital: &HospitalId, threshold: &ThresholdId) -> Self {
+        Self(format!("{hospital}/{threshold}"))
     }
 }

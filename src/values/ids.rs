@@ -70,7 +70,19 @@ macro_rules! named_ids {
     )+};
 }
 
-named_ids!(HospitalId, StatusId, LevelId, PollId, FieldId, QuestionId, DutyKind, Tag, Zone, Group);
+named_ids!(
+    HospitalId,
+    StatusId,
+    LevelId,
+    PollId,
+    FieldId,
+    QuestionId,
+    DutyKind,
+    ThresholdId,
+    Tag,
+    Zone,
+    Group
+);
 
 impl Zone {
     /// "North".
@@ -133,5 +145,6 @@ numbered_ids!(
     UserId,
     TokenId,
     StationId,
-    MessageId
+    MessageId,
+    ImportId
 );

@@ -1,6 +1,7 @@
 //! Small checked types that every layer shares. Each is parsed once, where it enters.
 
 mod address;
+mod code;
 mod composite_ids;
 mod count;
 mod ids;
@@ -16,7 +17,8 @@ mod triage;
 mod words;
 
 pub use address::{Email, EmailError, WebhookUrl};
-pub use composite_ids::{CurrentReportId, PresenceId};
+pub use code::HospitalCode;
+pub use composite_ids::{CurrentReportId, MetThresholdId, PresenceId};
 pub use count::{Count, CountError};
 pub use ids::*;
 pub use period::{Period, Periods};

@@ -49,6 +49,15 @@ impl Span {
         self.0.num_seconds()
     }
 
+    pub fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    /// "47 min", rounded down. `static/js/clock.js` words it the same.
+    pub fn in_minutes(self) -> String {
+        format!("{} min", self.whole_seconds().max(0) / 60)
+    }
+
     /// "14 min left", or "3 min overdue" when it is negative. `static/js/clock.js` words it the same.
     pub fn countdown(self) -> String {
         let minutes = Self::minutes(self.whole_seconds().abs() / 60);

@@ -14,7 +14,7 @@ use actix_web::{
 };
 use flate2::{Compression, write::GzEncoder};
 
-use crate::values::{Digest, Version};
+use crate::values::{Digest, Timestamp, Version};
 
 pub struct Prepared {
     content_type: HeaderValue,
@@ -80,6 +80,7 @@ impl Prepared {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Edition {
     pub version: Version,
+    pub feed_heard_at: Option<Timestamp>,
     pub minute: i64,
     pub is_live: bool,
 }

@@ -6,8 +6,8 @@ use crate::{
     rules::facts::TransportState,
     urls::with_query,
     values::{
-        ContactId, DutyCallId, DutyId, HospitalId, IncidentId, LoadId, MessageId, PolicyId,
-        PostingId, RoundId, StationId, TokenId, TransportId, UnitId, UserId, words,
+        ContactId, DutyCallId, DutyId, HospitalId, ImportId, IncidentId, LoadId, MessageId,
+        PolicyId, PostingId, RoundId, StationId, TokenId, TransportId, UnitId, UserId, words,
     },
 };
 
@@ -88,6 +88,11 @@ paths! {
         => step_back(id: TransportId, state: TransportState, earlier: TransportState);
 
     REPORTS = "/reports";
+    OFFLOAD_REPORT = "/reports/offload";
+    TRIP_FILE = "/reports/offload/import";
+    CHECK_TRIP_FILE = "/reports/offload/import/check";
+    CONFIRM_TRIP_FILE = "/reports/offload/import/confirm";
+    TRIP_IMPORT = "/reports/offload/imports/{id}" => trip_import(id: ImportId);
     INCIDENT_REPORT = "/reports/incidents/{id}" => incident_report(id: IncidentId);
     MESSAGES = "/messages";
     TEST_MESSAGE = "/messages/test";
@@ -119,6 +124,10 @@ paths! {
     RETIRE_CONTACT = "/settings/contacts/{id}/retire" => retire_contact(id: ContactId);
     TOKENS = "/settings/tokens";
     REVOKE_TOKEN = "/settings/tokens/{id}/revoke" => revoke_token(id: TokenId);
+    FEEDS = "/settings/feeds";
+    RETIRE_FEED = "/settings/feeds/{id}/retire" => retire_feed(id: UserId);
+    ASSIGN_CODE = "/settings/feeds/assign";
+    DISMISS_CODE = "/settings/feeds/dismiss";
     POLICY = "/settings/policy";
     UPLOAD_POLICY = "/settings/policy/upload";
     POLICY_PRESET = "/settings/policy/preset";

@@ -182,6 +182,7 @@ impl Visit {
     pub fn edition(&self) -> Edition {
         Edition {
             version: self.snapshot.version(),
+            feed_heard_at: self.snapshot.region.feed_heard_at,
             minute: self.now.millis() / 60_000,
             is_live: self.beat().is_live(),
         }

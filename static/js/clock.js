@@ -49,6 +49,11 @@ function tick() {
   const now = serverNow() ?? (document.querySelector("[data-copy]") ? Date.now() : undefined);
   if (now === undefined) return;
   for (const age of all("[data-ago]")) setText(age, ago(now - Date.parse(age.getAttribute("datetime") ?? "")));
+  // A wait that may have ended must not go on growing.
+  for (const wait of document.querySelector("#not-live:not([hidden])") ? [] : all("[data-waited]")) {
+    setText(wait.querySelector("b"), `${Math.max(0, Math.floor((now - Date.parse(wait.getAttribute("datetime") ?? "")) / 60_000))} min`);
+    wait.classList.toggle("late", now > Date.parse(wait.dataset.waited ?? ""));
+  }
   for (const timer of all("[data-due]")) setText(timer.querySelector("b"), countdown(Date.parse(timer.dataset.due ?? "") - now));
 }
 

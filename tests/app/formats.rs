@@ -53,11 +53,16 @@ fn sizes(app: &App) -> [usize; 5] {
 
 fn format_2_opens_and_restores_whole(backend: Backend) {
     let fixture = include_bytes!("../fixtures/format-0002.db.gz");
-    let (app, _database) = restored(backend, fixture, "2026-12-29T11:37:00Z");
-    assert_eq!(sizes(&app), [262, 17, 64, 16, 3]);
-    assert_eq!(app.store.read(|db| db.all::<Transport>()).unwrap().len(), 12);
+    let (app, _database) = restored(backend, fixture, "2026-12-29T21:30:00Z");
+    assert_eq!(sizes(&app), [282, 17, 64, 16, 3]);
+    assert_eq!(app.store.read(|db| db.all::<Transport>()).unwrap().len(), 16);
     let (_, facts) = app.facts().unwrap();
-    assert_eq!((facts.version.0, facts.hospitals[0].label()), (131, "Bayview"));
+    assert_eq!((facts.version.0, facts.hospitals[0].label()), (135, "Bayview"));
+    let ambulances = facts.ambulances.as_ref().unwrap();
+    assert_eq!(
+        (ambulances.feeds.len(), ambulances.at(&facts.hospitals[0].id).waiting.len()),
+        (1, 3)
+    );
 }
 
 fn format_1_opens_and_restores_whole(backend: Backend) {

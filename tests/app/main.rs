@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod alarms;
+mod ambulances;
 mod api;
 mod browser;
 mod caching;

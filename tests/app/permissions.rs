@@ -6,6 +6,7 @@ use bayboard::{
     actions::{
         accounts::{self, Details, Rights},
         contacts::{self, ContactDetails},
+        past_trips::{self, Trips},
         stations,
     },
     values::Role,
@@ -101,9 +102,18 @@ dc       POST /units unit=Medic+2
 dc       POST /transports unit=Medic+2&hospital=dunes
 dc       POST /transports/{id:1}/{state:held}
 dc       POST /transports/{id:1}/{state:held}/back-to/{earlier:arrived}
+nhdc     POST /transports/{id:1}/{state:transferred}
+nhdc     POST /transports/{id:1}/{state:transferred}/back-to/{earlier:arrived}
 dc       POST /units/{id:2}/log-off
 dcav     GET  /reports
 dcav     GET  /reports/{table:polls}.csv
+dcav     GET  /reports/offload
+dcav     GET  /reports/offload/{table:hospitals}.csv
+ca       GET  /reports/offload/import
+ca       POST /reports/offload/import
+ca       POST /reports/offload/import/check
+ca       POST /reports/offload/import/confirm
+ca       GET  /reports/offload/imports/{id:1}
 dcav     GET  /reports/incidents/{id:1}
 dcav     GET  /reports/incidents/{id:1}/{table:timeline}.csv
 dca      GET  /messages
@@ -145,6 +155,10 @@ a        POST /settings/contacts/{id:1}/retire
 a        GET  /settings/tokens
 a        POST /settings/tokens account=1
 a        POST /settings/tokens/{id:1}/revoke
+a        GET  /settings/feeds
+a        POST /settings/feeds/assign code=CHH&hospital=cedar
+a        POST /settings/feeds/dismiss code=ZZZ
+a        POST /settings/feeds/{id:2}/retire
 a        GET  /settings/policy
 a        POST /settings/policy
 a        POST /settings/policy/upload
@@ -182,7 +196,10 @@ dc       POST /api/v1/rounds/{id:1}/close
 dc       POST /api/v1/transports {"unit":"Medic3","hospital":"dunes"}
 dc       POST /api/v1/transports/{id:1}/arrive
 dc       POST /api/v1/transports/{id:1}/hold
+nhdc     POST /api/v1/transports/{id:1}/transfer
 dc       POST /api/v1/transports/{id:1}/clear
+dc       POST /api/v1/ambulances
+nhodcav  GET  /api/v1/offload?from=2026-01-01&to=2026-01-31
 -nhodcav POST /sign-out
 -nhodcav POST /sign-in username=viewer&password=PASSWORD
 "#;
@@ -235,12 +252,14 @@ fn populated(backend: Backend) -> Region {
             Rights { roles: [Role::Coordinator].into(), ..Rights::default() },
             None,
         )?;
+        past_trips::begin(tx, &Trips::new(Vec::new()), &[])?;
         stations::add(tx, &"cedar".parse().unwrap(), "ED desk")
     });
     // Its token is the one that the table revokes.
     let api = region.api(Role::Coordinator, None);
     api.write("/transports", json!({ "unit": "Medic 1", "hospital": "cedar" }));
     api.write("/transports/1/hold", "{}");
+    api.write("/ambulances", "{}");
     api.write(
         "/postings",
         json!({ "status": "ed-diversion", "hospital": "cedar", "reported_by": "ED" }),
@@ -370,6 +389,7 @@ fn the_table_has_every_route() {
     }
     let shape = |method: &str, route: &str| format!("{method} {}", with_parameters(route, |_| "*"));
     let served: BTreeSet<_> = served.iter().map(|(method, route)| shape(method, route)).collect();
-    let listed: BTreeSet<_> = rows().map(|row| shape(row.method, row.route)).collect();
+    let listed: BTreeSet<_> =
+        rows().map(|row| shape(row.method, row.route.split('?').next().unwrap())).collect();
     assert_eq!(served.symmetric_difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
 }

@@ -26,7 +26,7 @@ use proptest::{
     test_runner::{Config, RngSeed},
 };
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
 }
 

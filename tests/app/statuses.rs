@@ -182,7 +182,7 @@ fn a_held_unit_raises_a_duty_that_lapses_when_it_clears(backend: Backend) {
     assert_eq!(to_say(), ["Medic {time} is being held at Cedar Hill with no bed, as of 17:00."]);
     api.write("/transports/1/clear", "{}");
     assert!(to_say().is_empty());
-    assert_has(api.post("/transports/1/arrive", "{}").problem(409), "already marked clear");
+    assert_has(api.post("/transports/1/arrive", "{}").problem(409), "already marked available");
 }
 
 fn a_new_policy_keeps_running_deadlines_and_spares_what_is_in_use(backend: Backend) {

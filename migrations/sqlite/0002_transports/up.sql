@@ -133,3 +133,68 @@ ALTER TABLE messages DROP COLUMN duty;
 CREATE INDEX messages_by_subject ON messages (subject);
 
 ALTER TABLE hospitals ADD COLUMN short_name TEXT;
+ALTER TABLE hospitals ADD COLUMN codes TEXT NOT NULL DEFAULT '[]';
+
+-- Each of a transport's times has a source, and a dispatch feed or an imported record can know it by a key.
+CREATE TABLE feeds (
+    id INTEGER PRIMARY KEY REFERENCES users (id),
+    name TEXT NOT NULL,
+    heard_at TIMESTAMP NOT NULL,
+    heartbeat INTEGER,
+    silent_at TIMESTAMP NOT NULL,
+    is_silent BOOLEAN NOT NULL,
+    reports_transfers BOOLEAN NOT NULL,
+    retired_at TIMESTAMP
+);
+CREATE TABLE unknown_codes (
+    id TEXT PRIMARY KEY NOT NULL,
+    code TEXT NOT NULL,
+    name TEXT,
+    sent_by TEXT NOT NULL,
+    first_seen_at TIMESTAMP NOT NULL
+);
+CREATE TABLE imports (
+    id INTEGER PRIMARY KEY,
+    started_by TEXT NOT NULL,
+    updated_at TIMESTAMP NOT NULL,
+    total INTEGER NOT NULL,
+    added INTEGER NOT NULL,
+    matched INTEGER NOT NULL,
+    unchanged INTEGER NOT NULL
+);
+ALTER TABLE transports ADD COLUMN note TEXT;
+ALTER TABLE transports ADD COLUMN authorized_by TEXT;
+ALTER TABLE transports ADD COLUMN transferred_at TIMESTAMP;
+ALTER TABLE transports ADD COLUMN sent_source TEXT;
+ALTER TABLE transports ADD COLUMN arrived_source TEXT;
+ALTER TABLE transports ADD COLUMN transferred_source TEXT;
+ALTER TABLE transports ADD COLUMN cleared_source TEXT;
+ALTER TABLE transports ADD COLUMN other_times TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE transports ADD COLUMN feed INTEGER REFERENCES feeds (id);
+ALTER TABLE transports ADD COLUMN feed_key TEXT;
+ALTER TABLE transports ADD COLUMN record_key TEXT;
+ALTER TABLE transports ADD COLUMN cancelled BOOLEAN NOT NULL DEFAULT FALSE;
+-- Format 0001 did not record whether a unit was marked available or only sent again, so its ends get no source.
+UPDATE transports SET sent_source = 'desk', arrived_source = CASE WHEN arrived_at IS NOT NULL THEN 'desk' END;
+CREATE INDEX transports_by_arrived_at ON transports (arrived_at);
+CREATE INDEX transports_by_feed_key ON transports (feed_key) WHERE feed_key IS NOT NULL;
+CREATE INDEX transports_by_record_key ON transports (record_key) WHERE record_key IS NOT NULL;
+CREATE INDEX held_transports_by_cleared_at ON transports (cleared_at, id) WHERE held_at IS NOT NULL;
+CREATE INDEX untransferred_transports_by_last_news_at ON transports (transferred_at, last_news_at)
+WHERE last_news_at IS NOT NULL;
+
+CREATE TABLE met_thresholds (
+    id TEXT PRIMARY KEY NOT NULL,
+    hospital TEXT NOT NULL REFERENCES hospitals (id),
+    threshold TEXT NOT NULL,
+    number INTEGER NOT NULL,
+    since TIMESTAMP NOT NULL,
+    stood TEXT NOT NULL,
+    withdrawn TEXT NOT NULL
+);
+ALTER TABLE duties ADD COLUMN threshold TEXT;
+ALTER TABLE postings ADD COLUMN overridden TEXT;
+ALTER TABLE region ADD COLUMN ambulances_version INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE region ADD COLUMN feed_heard_at TIMESTAMP;
+ALTER TABLE region ADD COLUMN feed_silent_at TIMESTAMP;
+ALTER TABLE region ADD COLUMN thresholds_due_at TIMESTAMP;

@@ -4,7 +4,10 @@ use super::entry;
 use crate::{
     actions::{ActionResult, Tx, statuses::StatusChanges},
     policy::DutyEvent,
-    rules::{duties, facts::Duty},
+    rules::{
+        duties,
+        facts::{Duty, MetThreshold, Script},
+    },
     values::{HospitalId, TransportId},
 };
 
@@ -45,8 +48,35 @@ pub(in crate::actions) fn lapse_for_hospital(tx: &mut Tx, id: &HospitalId) -> Ac
     lapse(tx, duties)
 }
 
+fn raised_by(tx: &mut Tx, met: &MetThreshold) -> ActionResult<Vec<Duty>> {
+    let mut duties =
+        tx.db.lapsing_duties(&[DutyEvent::Threshold], Some(std::slice::from_ref(&met.hospital)))?;
+    duties.retain(|duty| duty.threshold.as_ref() == Some(&met.threshold));
+    Ok(duties)
+}
+
+pub(in crate::actions) fn lapse_for_threshold(tx: &mut Tx, met: &MetThreshold) -> ActionResult<()> {
+    let duties = raised_by(tx, met)?;
+    lapse(tx, duties)
+}
+
+/// The threshold is still met, by another number.
+pub(in crate::actions) fn reword_for_threshold(
+    tx: &mut Tx,
+    met: &MetThreshold,
+    words: &str,
+) -> ActionResult<()> {
+    for mut duty in raised_by(tx, met)? {
+        if let Some(Script::Policy { threshold, .. }) = &mut duty.script {
+            *threshold = words.to_owned();
+            tx.db.update(&duty)?;
+        }
+    }
+    Ok(())
+}
+
 /// Withdraws the open ones, but for those that the policy says are owed regardless.
-fn lapse(tx: &mut Tx, mut duties: Vec<Duty>) -> ActionResult<()> {
+pub(in crate::actions) fn lapse(tx: &mut Tx, mut duties: Vec<Duty>) -> ActionResult<()> {
     duties.retain(|duty| duty.lapses && duty.closed_at.is_none());
     duties.sort_by_key(|duty| duty.id);
     duties.dedup_by_key(|duty| duty.id);

@@ -4,21 +4,23 @@ mod lapse;
 mod raise;
 mod warn_unit;
 
-pub(super) use lapse::{lapse_for_hospital, lapse_for_transport};
+pub(super) use lapse::{
+    lapse, lapse_for_hospital, lapse_for_threshold, lapse_for_transport, reword_for_threshold,
+};
 pub(super) use raise::{follow, unit_held};
 use serde::Deserialize;
-pub(super) use warn_unit::warn_again;
+pub(super) use warn_unit::{warn_again, warn_of_destination};
 
 use super::{ActionError, ActionResult, Tx, input::optional_note};
 use crate::{
     policy::DutyEvent,
     rules::{
         duties,
-        facts::{Duty, DutyCall, Entry, Subject, Topic, Transport, TransportState},
+        facts::{Duty, DutyCall, Entry, MetThreshold, Subject, Topic, Transport, TransportState},
         warning::Warning,
         wording,
     },
-    values::{DutyCallId, DutyId},
+    values::{DutyCallId, DutyId, MetThresholdId},
 };
 
 #[derive(Debug, Default, Deserialize, utoipa::ToSchema)]
@@ -90,7 +92,14 @@ pub(super) fn is_owed(tx: &mut Tx, duty: &Duty) -> ActionResult<bool> {
         }
         other => other.is_none_or(|transport| transport.state() == about),
     };
-    Ok(!duty.lapses || is_there && duties::is_still_true(&tx.situation, duty, tx.now))
+    let is_met = match duty.hospital.as_ref().zip(duty.threshold.as_ref()) {
+        Some((hospital, threshold)) => {
+            (tx.db.find::<MetThreshold>(&MetThresholdId::new(hospital, threshold))?)
+                .is_some_and(|met| met.since <= duty.raised_at)
+        }
+        None => true,
+    };
+    Ok(!duty.lapses || is_there && is_met && duties::is_still_true(&tx.situation, duty, tx.now))
 }
 
 /// Marks one person to phone as reached. The last of them completes the duty.

@@ -8,10 +8,10 @@ use crate::{
     policy::{DutyEvent, DutyOwner, DutyRule},
     rules::{
         duties,
-        facts::{Duty, DutyCall, Place, Posting, Script, Transport},
+        facts::{Duty, DutyCall, MetThreshold, Place, Posting, Script, Transport},
         wording,
     },
-    values::{DutyId, DutyKind, Timestamp},
+    values::{DutyId, DutyKind, HospitalId, Timestamp},
 };
 
 pub(in crate::actions) fn follow(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
@@ -28,6 +28,9 @@ pub(in crate::actions) fn follow(tx: &mut Tx, changes: &StatusChanges) -> Action
             }
         }
         raise_for_endings(tx, rule, &changes.ended, received)?;
+        for met in changes.met.iter().filter(|met| rule.thresholds.contains(&met.threshold)) {
+            raise_for_threshold(tx, rule, met)?;
+        }
     }
     let into_force = changes
         .events
@@ -49,7 +52,7 @@ fn is_once_and_done(
     event: DutyEvent,
     posting: &Posting,
 ) -> ActionResult<bool> {
-    if event == DutyEvent::Posted && !rule.lapses() {
+    if event == DutyEvent::Posted && !rule.lapses(event) {
         let raised = tx.db.duties_of(posting.id)?;
         return Ok(raised.iter().any(|duty| duty.kind == rule.id && duty.event == event));
     }
@@ -117,7 +120,7 @@ fn raise(
     };
     // A time given by phone is never earlier than the posting's own start.
     let time = if first.begun { received.max(first.starts_at) } else { received };
-    let script = rule.say.as_ref().map(|say| wording::script(say, postings, None, time));
+    let script = rule.say.as_ref().map(|say| wording::script(say, postings, None, None, time));
     for place in places {
         let duty = Duty {
             status: Some(first.status.clone()),
@@ -134,26 +137,47 @@ fn raise(
 }
 
 pub(in crate::actions) fn unit_held(tx: &mut Tx, transport: &Transport) -> ActionResult<()> {
-    let place = Place::Hospital(transport.hospital.clone());
     for rule in tx.policy().duties.iter().filter(|rule| rule.on.contains(&DutyEvent::Held)) {
-        let standing = tx.situation.standing_at(&place);
-        let standing: Vec<_> =
-            standing.filter(|posting| duties::covers(&tx.situation, rule, posting)).collect();
-        let tagged = tx
-            .situation
-            .hospital(&transport.hospital)
-            .is_some_and(|hospital| hospital.matches(rule.tag.as_ref()));
-        if tagged && (rule.statuses.is_none() || !standing.is_empty()) {
-            let script =
-                |say: &String| wording::script(say, &standing, transport.unit.as_deref(), tx.now);
-            let duty = Duty {
-                transport: Some(transport.id),
-                ..from_rule(tx, rule, DutyEvent::Held, &place, rule.say.as_ref().map(script))
-            };
-            tx.by_itself(|tx| open(tx, duty, rule.send))?;
+        if let Some(duty) = at_hospital(
+            tx,
+            rule,
+            DutyEvent::Held,
+            &transport.hospital,
+            transport.unit.as_deref(),
+            None,
+        ) {
+            tx.by_itself(|tx| open(tx, Duty { transport: Some(transport.id), ..duty }, rule.send))?;
         }
     }
     Ok(())
+}
+
+fn raise_for_threshold(tx: &mut Tx, rule: &DutyRule, met: &MetThreshold) -> ActionResult<()> {
+    let words =
+        tx.situation.policy.threshold(&met.threshold).map(|each| each.with_number(met.number));
+    let duty = at_hospital(tx, rule, DutyEvent::Threshold, &met.hospital, None, words.as_deref());
+    duty.map_or(Ok(()), |duty| {
+        open(tx, Duty { threshold: Some(met.threshold.clone()), ..duty }, rule.send)
+    })
+}
+
+/// The duty for an event that is about no one posting. A rule that names statuses needs one of them to be active.
+fn at_hospital(
+    tx: &Tx,
+    rule: &DutyRule,
+    event: DutyEvent,
+    hospital: &HospitalId,
+    unit: Option<&str>,
+    threshold: Option<&str>,
+) -> Option<Duty> {
+    let place = Place::Hospital(hospital.clone());
+    let standing = tx.situation.standing_at(&place);
+    let standing: Vec<_> =
+        standing.filter(|posting| duties::covers(&tx.situation, rule, posting)).collect();
+    let applies = tx.situation.hospital(hospital)?.matches(rule.tag.as_ref())
+        && (rule.statuses.is_none() || !standing.is_empty());
+    let script = |say: &String| wording::script(say, &standing, unit, threshold, tx.now);
+    applies.then(|| from_rule(tx, rule, event, &place, rule.say.as_ref().map(script)))
 }
 
 pub(super) fn blank(
@@ -176,6 +200,7 @@ pub(super) fn blank(
         status: None,
         posting: None,
         transport: None,
+        threshold: None,
         contacts: None,
         lapses: true,
         raised_at: tx.now,
@@ -196,7 +221,7 @@ fn from_rule(
         owner: rule.owner,
         script,
         contacts: rule.contacts.clone(),
-        lapses: rule.lapses(),
+        lapses: rule.lapses(event),
         ..blank(tx, rule.id.clone(), rule.label.clone(), event, place)
     }
 }

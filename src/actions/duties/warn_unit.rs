@@ -3,10 +3,11 @@
 use super::raise::{blank, open};
 use crate::{
     actions::{ActionResult, Tx, transports},
-    policy::DutyEvent,
+    policy::{DutyEvent, Patient},
     rules::{
         duties,
         facts::{Duty, Load, Posting, Script, Transport, TransportState},
+        verdict,
     },
     values::{DutyKind, text},
 };
@@ -35,7 +36,29 @@ pub(in crate::actions) fn warn_again(tx: &mut Tx, transport: &Transport) -> Acti
     Ok(())
 }
 
-/// The desk's units hear of every status. An incident's patients are told only of one that turns them away.
+/// A feed cannot be asked to acknowledge a diversion, so the desk is told of it instead.
+pub(in crate::actions) fn warn_of_destination(
+    tx: &mut Tx,
+    transport: &Transport,
+) -> ActionResult<()> {
+    let Some(hospital) = tx.situation.hospital(&transport.hospital) else { return Ok(()) };
+    let diverts = |posting: &&Posting| {
+        posting.is_in_force()
+            && verdict::of_posting(&tx.situation, posting, hospital, &Patient::default())
+                .0
+                .turns_away()
+    };
+    let gravest =
+        tx.situation.postings_of(&hospital.id).filter(diverts).max_by_key(|each| each.severity);
+    let Some(posting) = gravest else { return Ok(()) };
+    let who = transport.name().to_owned();
+    let duty = duty(tx, DutyEvent::Posted, posting, transport, &who);
+    tx.by_itself(|tx| {
+        open(tx, Duty { script: Some(Script::WrongDestination { who }), ..duty }, false)
+    })
+}
+
+/// The desk's units and a feed's hear of every status. An incident's patients are told only of one that turns them away.
 fn warn(
     tx: &mut Tx,
     event: DutyEvent,
@@ -46,20 +69,23 @@ fn warn(
     let is_driving = transport.state() == TransportState::OnTheWay;
     let turned_away =
         aboard.iter().any(|load| duties::would_turn_away(&tx.situation, posting, load));
-    if !(turned_away || transport.from_desk && is_driving) {
+    if !(turned_away || (transport.from_desk || transport.feed.is_some()) && is_driving) {
         return Ok(());
     }
     let who = transport.unit.clone().filter(|_| is_driving).unwrap_or_else(|| {
         let patients = text::list(aboard.iter().map(|load| load.counts), "and");
         format!("Ambulance sent at {} with {patients}", tx.clock(transport.sent_at))
     });
+    let duty = duty(tx, event, posting, transport, &who);
+    open(tx, Duty { script: Some(Script::WarnUnit { who }), ..duty }, false)
+}
+
+fn duty(tx: &Tx, event: DutyEvent, posting: &Posting, transport: &Transport, who: &str) -> Duty {
     let label = format!("Warn {who}, en route there");
-    let duty = Duty {
-        script: Some(Script::WarnUnit { who }),
+    Duty {
         status: Some(posting.status.clone()),
         posting: Some(posting.id),
         transport: Some(transport.id),
         ..blank(tx, DutyKind::warn_unit(), label, event, &posting.place())
-    };
-    open(tx, duty, false)
+    }
 }

@@ -1,6 +1,9 @@
 use serde::Deserialize;
 
-use super::{StatusChanges, earlier_postings, not_yours, post::expected_end};
+use super::{
+    StatusChanges, by_number, earlier_postings, not_yours,
+    post::{expected_end, record_override},
+};
 use crate::{
     actions::{ActionError, ActionResult, Tx, input::optional_note, tx::Source},
     rules::{
@@ -19,6 +22,8 @@ pub struct Amendment {
     pub expected_end: Option<Timestamp>,
     pub reported_by: Option<String>,
     pub received_at: Option<Timestamp>,
+    /// With a `note`, renews it although the hospital does not meet its `allowed_when`.
+    pub acknowledge: Option<bool>,
 }
 
 pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<Posting> {
@@ -41,6 +46,12 @@ pub fn renew(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResult<P
     }
     let source = tx.source(right, amendment.reported_by.as_deref(), amendment.received_at)?;
     let note = optional_note("note", amendment.note.as_deref())?;
+    if let Some(words) =
+        by_number::check_number(tx, status, &posting.place(), amendment.acknowledge, note.as_ref())?
+    {
+        posting.overridden = Some(words);
+        record_override(tx, &posting)?;
+    }
     let still_ahead = posting.expected_end.filter(|&end| end > tx.now);
     posting.expected_end = expected_end(status, amendment.expected_end.or(still_ahead), tx.now)?;
     posting.renewed_at =
@@ -73,6 +84,7 @@ pub fn withdraw(tx: &mut Tx, id: PostingId, amendment: Amendment) -> ActionResul
         return Ok(posting);
     }
     posting.withdrawn_at = Some(tx.now);
+    by_number::note_withdrawal(tx, &posting)?;
     if posting.ended_at.is_none() {
         let mut changes = StatusChanges::reported(&source);
         changes.end(tx, posting, Ending::Withdrawn, Some(&source), note.as_ref())?;

@@ -2,14 +2,14 @@
 
 use super::earlier_postings;
 use crate::{
-    actions::{ActionResult, Tx, duties, notify, rounds, tx::Source},
+    actions::{ActionResult, Tx, duties, notify, rounds, thresholds, tx::Source},
     policy::{DutyEvent, Status},
     rules::{
         cascade,
-        facts::{Ending, Entry, Place, Posting, SuspendedPeriod, Topic},
+        facts::{Ending, Entry, MetThreshold, Place, Posting, SuspendedPeriod, Topic},
         limits,
     },
-    values::Timestamp,
+    values::{PollId, Timestamp},
 };
 
 /// Collects what happens at one instant, so that duties are judged on the result and not on a step towards it.
@@ -19,6 +19,8 @@ pub(in crate::actions) struct StatusChanges {
     pub events: Vec<(DutyEvent, Posting)>,
     /// Those that stood, and ended.
     pub ended: Vec<Posting>,
+    /// The thresholds that hospitals have come to meet.
+    pub met: Vec<MetThreshold>,
     /// When the news was received, if a person brought it.
     pub received_at: Option<Timestamp>,
 }
@@ -47,6 +49,10 @@ pub(in crate::actions) fn settle(tx: &mut Tx) -> ActionResult<()> {
 
 /// Applies the rules again after something else that they depend on has changed.
 pub(in crate::actions) fn reconsider(tx: &mut Tx) -> ActionResult<()> {
+    // ED beds count only for the incident that they were given in.
+    if tx.situation.policy.thresholds.iter().any(|each| each.poll().is_some_and(PollId::is_mci)) {
+        tx.unmeasured.add(None);
+    }
     StatusChanges::default().finish(tx)
 }
 
@@ -98,6 +104,7 @@ impl StatusChanges {
             reported_by: None,
             posted_by: tx.actor.name.clone(),
             automatic: false,
+            overridden: None,
             posted_at: tx.now,
             starts_at: tx.now,
             begun: false,
@@ -234,8 +241,16 @@ impl StatusChanges {
 
     pub fn finish(mut self, tx: &mut Tx) -> ActionResult<()> {
         tx.by_itself(|tx| {
-            self.start_wider_statuses(tx)?;
-            self.end_what_cannot_stand(tx)?;
+            self.met = thresholds::measure(tx)?;
+            self.follow_thresholds(tx)?;
+            // A wider status that begins or ends here can let a hospital's set itself.
+            loop {
+                self.start_wider_statuses(tx)?;
+                self.end_what_cannot_stand(tx)?;
+                if !self.follow_thresholds(tx)? {
+                    break;
+                }
+            }
             self.mark_suspended(tx)?;
             self.mark_overdue(tx)?;
             duties::follow(tx, &self)?;

@@ -1,6 +1,7 @@
 //! Posting, renewing, clearing and withdrawing statuses.
 
 mod amend;
+mod by_number;
 mod changes;
 mod correct;
 mod post;

@@ -1,6 +1,6 @@
 use serde::Deserialize;
 
-use super::{StatusChanges, earlier_postings, not_yours};
+use super::{StatusChanges, by_number, changes::entry, earlier_postings, not_yours};
 use crate::{
     actions::{
         ActionError, ActionResult, AtField, Tx,
@@ -31,6 +31,8 @@ pub struct NewPosting {
     /// Plans it ahead.
     pub starts_at: Option<Timestamp>,
     pub expected_end: Option<Timestamp>,
+    /// With a `note`, sets it although the hospital does not meet its `allowed_when`.
+    pub acknowledge: Option<bool>,
 }
 
 impl NewPosting {
@@ -46,6 +48,7 @@ impl NewPosting {
             received_at: None,
             starts_at: None,
             expected_end: None,
+            acknowledge: None,
         }
     }
 }
@@ -105,10 +108,18 @@ pub fn post(tx: &mut Tx, new: NewPosting) -> ActionResult<Posting> {
                 "is so long ago that the status would have expired",
             ));
         }
+        posting.overridden =
+            by_number::check_number(tx, status, &place, new.acknowledge, posting.note.as_ref())?;
+        record_override(tx, &posting)?;
         changes.begin(tx, posting, Some(&source))?;
     }
     changes.finish(tx)?;
     tx.get("posting", &id)
+}
+
+pub(super) fn record_override(tx: &mut Tx, posting: &Posting) -> ActionResult<()> {
+    let Some(words) = &posting.overridden else { return Ok(()) };
+    tx.record(entry(tx, posting, &format!("does not have its number. {words}"), None))
 }
 
 fn place_of(tx: &Tx, status: &Status, new: &NewPosting) -> ActionResult<Place> {
@@ -203,7 +214,7 @@ fn check_tag(tx: &Tx, status: &Status, place: &Place) -> ActionResult<()> {
     }
 }
 
-fn check_allowed_now(
+pub(super) fn check_allowed_now(
     tx: &Tx,
     status: &Status,
     place: &Place,

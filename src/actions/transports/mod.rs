@@ -3,7 +3,7 @@
 mod progress;
 mod send;
 
-pub use progress::{advance, find, of_unit, take_back};
+pub use progress::{Progress, advance, advance_at, find, of_unit, take_back};
 pub(super) use progress::{arrive, clear, clear_unit, unarrive};
 pub use send::{NewTransport, send};
 pub(super) use send::{Warnings, blank, en_route, redirect, start};
@@ -44,6 +44,7 @@ pub(super) fn store(tx: &mut Tx, transport: Transport) -> ActionResult<Transport
     let last_news_at = (is_open && !transport.drill).then_some(tx.now);
     let transport = Transport { last_news_at, ..transport };
     tx.db.update(&transport)?;
+    tx.ambulances_changed(Some(&transport.hospital));
     if transport.is_on_the_desk() {
         units::heard_from(tx, transport.name())?;
     }

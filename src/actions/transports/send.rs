@@ -6,15 +6,19 @@ use super::{
     amend_patients, clear, clear_unit, count_in_open_incident, record_patients, record_unit, store,
 };
 use crate::{
-    actions::{ActionError, ActionResult, Tx, duties, units},
+    actions::{
+        ActionError, ActionResult, Tx, duties,
+        input::{optional_name, optional_note},
+        units,
+    },
     policy::{Patient, Verdict},
     rules::{
         distribution,
-        facts::{Facts, Hospital, Load, Transport, TransportState},
+        facts::{Facts, Hospital, Load, TimeSource, Transport, TransportState},
         verdict::{Judgement, judge},
         warning::Warning,
     },
-    values::{HospitalId, PollId, TransportId, Triage, text},
+    values::{HospitalId, PollId, Triage, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -24,6 +28,20 @@ pub struct NewTransport {
     pub hospital: HospitalId,
     /// Accepts the warning about the statuses in force there, or that an incident's patients go along.
     pub acknowledge: Option<bool>,
+    /// Why it goes there even so. No patient details.
+    pub note: Option<String>,
+    /// Who allowed that, such as medical control.
+    pub authorized_by: Option<String>,
+}
+
+impl NewTransport {
+    pub fn of(unit: impl Into<String>, hospital: HospitalId) -> Self {
+        Self { unit: unit.into(), hospital, acknowledge: None, note: None, authorized_by: None }
+    }
+
+    pub fn acknowledged(self) -> Self {
+        Self { acknowledge: Some(true), ..self }
+    }
 }
 
 /// From the desk. No status blocks this, and a unit that is en route takes its patients along.
@@ -42,8 +60,16 @@ pub fn send(tx: &mut Tx, new: NewTransport) -> ActionResult<Transport> {
         warnings.about_room(tx, &hospital, false, aboard.iter().map(|load| load.counts).sum())?;
     }
     let accepted = warnings.accept(new.acknowledge)?;
-    let draft =
-        Transport { from_desk: true, acknowledged, ..blank(tx, Some(unit), &hospital, false) };
+    let note = optional_note("note", new.note.as_deref())?;
+    let authorized_by = optional_name("authorized_by", new.authorized_by.as_deref())?;
+    let entered = |base| Transport { from_desk: true, acknowledged, note, authorized_by, ..base };
+    if let Some((same, _)) =
+        earlier.clone().filter(|(trip, _)| trip.feed.is_some() && trip.hospital == hospital.id)
+    {
+        let same = store(tx, entered(same))?;
+        return record_departure(tx, &same).map(|()| same);
+    }
+    let draft = entered(blank(tx, Some(unit), &hospital, false));
     match earlier {
         Some((earlier, _)) => redirect(tx, earlier, draft, &accepted),
         None => start(tx, draft),
@@ -57,20 +83,10 @@ pub(in crate::actions) fn blank(
     drill: bool,
 ) -> Transport {
     Transport {
-        id: TransportId(0),
-        unit,
-        hospital: to.id.clone(),
         drill,
-        from_desk: false,
-        acknowledged: None,
-        eta: None,
-        sent_at: tx.now,
-        sent_by: tx.actor.name.clone(),
-        arrived_at: None,
-        arrived_version: None,
-        held_at: None,
-        cleared_at: None,
+        sent_source: Some(TimeSource::Desk),
         last_news_at: (!drill).then_some(tx.now),
+        ..Transport::new(unit, to.id.clone(), tx.now, tx.actor.name.clone())
     }
 }
 
@@ -98,10 +114,17 @@ pub(in crate::actions) fn start(tx: &mut Tx, draft: Transport) -> ActionResult<T
     }
     let transport = Transport { id: tx.db.next_id::<Transport>()?, ..draft };
     tx.db.insert(&transport)?;
-    let accepted =
-        transport.acknowledged.as_ref().map(|labels| format!(", acknowledging {labels}"));
-    record_unit(tx, &transport, "is en route to", &accepted.unwrap_or_default())?;
-    Ok(transport)
+    tx.ambulances_changed(Some(&transport.hospital));
+    record_departure(tx, &transport).map(|()| transport)
+}
+
+fn record_departure(tx: &mut Tx, transport: &Transport) -> ActionResult<()> {
+    let details = [
+        transport.acknowledged.as_ref().map(|labels| format!(", acknowledging {labels}")),
+        transport.authorized_by.as_ref().map(|name| format!(", authorized by {name}")),
+        transport.note.as_ref().map(|note| format!(". Note: {note}")),
+    ];
+    record_unit(tx, transport, "is en route to", &details.into_iter().flatten().collect::<String>())
 }
 
 /// Ends one trip and starts another, with the same patients.

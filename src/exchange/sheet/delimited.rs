@@ -14,18 +14,42 @@ const SEPARATORS: [char; 4] = ['|', ';', ',', '\t'];
 const SAMPLE_BYTES: usize = 64 * 1024;
 
 pub(super) fn read<C: Column>(text: &str) -> Result<Table<C>, SheetError> {
-    let (separator, text) =
-        declared_separator(text).unwrap_or_else(|| (likeliest_separator::<C>(text), text));
-    let mut grid = Grid::default();
-    let widths = split(text, separator, usize::MAX, &mut grid)?;
-    // Such as a line of dashes, or a blank row saved with some other separator.
-    let is_blank = |row: &Row| !row.filled().any(|cell| cell.contains(char::is_alphanumeric));
-    let (rows, widths): (Vec<_>, Vec<_>) =
-        grid.rows.into_iter().zip(widths).filter(|(row, _)| !is_blank(row)).unzip();
-    if let Some((index, _)) = find_headings::<C>(&rows) {
-        rows[index..].iter().try_for_each(|row| check_width(row, widths[index]))?;
+    let (mut splitter, text) = Splitter::for_start::<C>(text);
+    Table::new(splitter.rows::<C>(text)?)
+}
+
+/// Turns a file's text into rows, whole or in pieces that each end with a line.
+pub(super) struct Splitter {
+    separator: char,
+    pub next_row: usize,
+    /// Of the row of headings, once that has been seen.
+    width: Option<usize>,
+}
+
+impl Splitter {
+    /// Also gives the text that is left to read.
+    pub fn for_start<C: Column>(text: &str) -> (Self, &str) {
+        let (separator, text) =
+            declared_separator(text).unwrap_or_else(|| (likeliest_separator::<C>(text), text));
+        (Self { separator, next_row: 1, width: None }, text)
     }
-    Table::new(rows)
+
+    /// After an error, the same text can be tried again with more at its end.
+    pub fn rows<C: Column>(&mut self, text: &str) -> Result<Vec<Row>, SheetError> {
+        let (mut grid, mut next_row) = (Grid::default(), self.next_row);
+        let widths = split(text, self.separator, usize::MAX, &mut next_row, &mut grid)?;
+        // Such as a line of dashes, or a blank row saved with some other separator.
+        let is_blank = |row: &Row| !row.filled().any(|cell| cell.contains(char::is_alphanumeric));
+        let (rows, widths): (Vec<_>, Vec<_>) =
+            grid.rows.into_iter().zip(widths).filter(|(row, _)| !is_blank(row)).unzip();
+        let headings = || find_headings::<C>(&rows).map(|(index, _)| (index, widths[index]));
+        if let Some((index, width)) = self.width.map(|width| (0, width)).or_else(headings) {
+            rows[index..].iter().try_for_each(|row| check_width(row, width))?;
+            self.width = Some(width);
+        }
+        self.next_row = next_row;
+        Ok(rows)
+    }
 }
 
 /// An unquoted separator moves every later value into the wrong column.
@@ -52,7 +76,7 @@ fn likeliest_separator<C: Column>(text: &str) -> char {
     let score = |separator: &char| {
         let mut grid = Grid::default();
         // The rows before a fault are enough to judge by, and the full reading reports it.
-        let _ = split(sample, *separator, HEADING_SEARCH_ROWS, &mut grid);
+        let _ = split(sample, *separator, HEADING_SEARCH_ROWS, &mut 1, &mut grid);
         let (index, known) = find_headings::<C>(&grid.rows).unwrap_or((0, 0));
         (known, grid.rows.get(index).map_or(0, |row| row.cells.len()))
     };
@@ -64,20 +88,21 @@ fn split(
     mut text: &str,
     separator: char,
     most_rows: usize,
+    row: &mut usize,
     grid: &mut Grid,
 ) -> Result<Vec<usize>, SheetError> {
     let mut widths = Vec::new();
-    let (mut row, mut position) = (1, 0);
+    let mut position = 0;
     while widths.len() < most_rows {
-        let (cell, rest) = next_cell(text, separator).ok_or(SheetError::OpenQuote { row })?;
-        grid.push(row, position, &cell)?;
+        let (cell, rest) = next_cell(text, separator).ok_or(SheetError::OpenQuote { row: *row })?;
+        grid.push(*row, position, &cell)?;
         position += 1;
         if let Some(rest) = rest.strip_prefix(separator) {
             text = rest;
             continue;
         }
         widths.resize(grid.rows.len(), position);
-        (text, row, position) = (after_line_end(rest), row + 1, 0);
+        (text, *row, position) = (after_line_end(rest), *row + 1, 0);
         if text.is_empty() {
             break;
         }

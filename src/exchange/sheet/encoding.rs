@@ -42,7 +42,7 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Line by line, because a list that was added to in another program can hold two encodings.
-fn eight_bit(bytes: &[u8]) -> String {
+pub(super) fn eight_bit(bytes: &[u8]) -> String {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.to_owned();
     }

@@ -3,16 +3,19 @@
 mod cell;
 mod delimited;
 mod encoding;
+mod stream;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod workbook;
 
+pub use stream::stream;
 pub use table::{Column, Record, Table};
 
 const MEGABYTE: usize = 1024 * 1024;
 pub const MAX_BYTES: usize = 20 * MEGABYTE;
 pub const MAX_UNPACKED_BYTES: usize = 200 * MEGABYTE;
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
 const MAX_ROWS: usize = 200_000;
 const MAX_CELLS: usize = 3_000_000;
 
@@ -58,6 +61,10 @@ pub enum SheetError {
     TwoColumns { heading: String, row: usize },
     #[error("There is nothing below the headings in row {row}. Add the list there")]
     NoRows { row: usize },
+    #[error("Row {row} is longer than 1 MB. Look there for a quotation mark that is not closed")]
+    LongRow { row: usize },
+    #[error("The file cannot be read: {0}")]
+    Unreadable(String),
 }
 
 /// A row with something in it.
@@ -85,7 +92,7 @@ impl Row {
 pub fn read<C: Column>(bytes: &[u8]) -> Result<Table<C>, SheetError> {
     if bytes.len() > MAX_BYTES {
         Err(SheetError::TooLarge)
-    } else if bytes.starts_with(b"PK\x03\x04") {
+    } else if bytes.starts_with(ZIP_MARK) {
         workbook::read(bytes)
     } else {
         delimited::read(&encoding::decode(bytes)?)

@@ -19,13 +19,19 @@ pub trait Column: Copy + PartialEq + 'static {
     const ESSENTIAL: &'static [Self];
     /// The essential headings, for a message.
     const WANTED: &'static str;
+
+    /// The part of a heading's spelling that says which column it is.
+    fn core(spelling: &str) -> &str {
+        spelling
+    }
 }
 
 /// The rows below the headings.
 #[derive(Debug)]
 pub struct Table<C> {
     headings: Row,
-    positions: Vec<(C, usize)>,
+    /// A column has several if its heading is repeated.
+    positions: Vec<(C, Vec<usize>)>,
     rows: Vec<Row>,
 }
 
@@ -52,7 +58,7 @@ fn locate<C: Column>(row: &Row) -> Vec<(C, Vec<usize>)> {
     let positions = |heading: &&str| {
         let found: Vec<_> = spellings
             .iter()
-            .filter(|(_, spelling)| spelling == heading)
+            .filter(|(_, spelling)| C::core(spelling) == *heading)
             .map(|(at, _)| *at)
             .collect();
         (!found.is_empty()).then_some(found)
@@ -82,29 +88,39 @@ impl<C: Column> Table<C> {
         let (index, _) = find_headings::<C>(&rows).ok_or_else(|| no_headings::<C>(&rows))?;
         let headings = rows[index].clone();
         rows.drain(..=index);
+        let positions = locate::<C>(&headings);
+        let mut table = Self { headings, positions, rows: Vec::new() };
+        table.turn_to(rows)?;
+        if table.rows.is_empty() {
+            return Err(SheetError::NoRows { row: table.headings.number });
+        }
+        Ok(table)
+    }
+
+    /// Puts other rows under the same headings.
+    pub(super) fn turn_to(&mut self, mut rows: Vec<Row>) -> Result<(), SheetError> {
+        let headings = &self.headings;
         // Lists that were pasted together repeat their headings.
         let repeats = |row: &Row| {
             row.cells.len() == headings.cells.len()
                 && row.filled().zip(headings.filled()).all(|(a, b)| a.eq_ignore_ascii_case(b))
         };
         rows.retain(|row| !repeats(row));
-        if rows.is_empty() {
-            return Err(SheetError::NoRows { row: headings.number });
-        }
-        let mut positions = Vec::new();
-        for (column, found) in locate::<C>(&headings) {
-            let first = found[0];
-            if let Some(row) =
-                rows.iter().find(|row| found[1..].iter().any(|at| row.cell(*at) != row.cell(first)))
-            {
-                return Err(SheetError::TwoColumns {
-                    heading: excerpt(headings.cell(first)),
-                    row: row.number,
-                });
+        for (_, found) in &self.positions {
+            let differs =
+                |row: &&Row| found[1..].iter().any(|at| row.cell(*at) != row.cell(found[0]));
+            if let Some(row) = rows.iter().find(differs) {
+                let heading = excerpt(headings.cell(found[0]));
+                return Err(SheetError::TwoColumns { heading, row: row.number });
             }
-            positions.push((column, first));
         }
-        Ok(Self { headings, positions, rows })
+        self.rows = rows;
+        Ok(())
+    }
+
+    /// A column's heading as the file spells it.
+    pub fn heading(&self, column: C) -> Option<&str> {
+        self.position(column).map(|position| self.headings.cell(position))
     }
 
     pub fn has(&self, column: C) -> bool {
@@ -121,7 +137,7 @@ impl<C: Column> Table<C> {
     }
 
     fn position(&self, column: C) -> Option<usize> {
-        self.positions.iter().find(|(known, _)| *known == column).map(|(_, position)| *position)
+        self.positions.iter().find(|(known, _)| *known == column).map(|(_, found)| found[0])
     }
 }
 
@@ -134,7 +150,7 @@ impl<'a, C: Column> Record<'a, C> {
 
     /// A column's heading as the file spells it.
     pub fn heading(&self, column: C) -> &'a str {
-        self.table.position(column).map_or("", |position| self.table.headings.cell(position))
+        self.table.heading(column).unwrap_or_default()
     }
 
     /// Whether this is a total or a footnote, and not an item of the list.

@@ -27,7 +27,7 @@ fn rows(bytes: impl AsRef<[u8]>) -> Result<Vec<String>, SheetError> {
 }
 
 /// Each sheet is a list of cell references and their text.
-fn workbook(sheets: &[&[(&str, &str)]]) -> Vec<u8> {
+pub(in crate::exchange) fn workbook(sheets: &[&[(&str, &str)]]) -> Vec<u8> {
     const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let link = |id: usize, kind: &str, target: &str| {
         format!(r#"<Relationship Id="r{id}" Type="{OFFICE}/{kind}" Target="{target}"/>"#)
@@ -154,14 +154,17 @@ fn sizes_are_limited() {
     assert_eq!(rows("Name\n".to_owned() + &"a\n".repeat(MAX_ROWS)), Err(SheetError::TooManyCells));
 
     let mut file = workbook(&[&[("A1", &"a".repeat(50_000))]]);
-    assert_eq!(workbook::check_unpacked_size(&file, 60_000), Ok(()));
-    assert_eq!(workbook::check_unpacked_size(&file, 40_000), Err(SheetError::TooLargeUnpacked));
+    assert_eq!(workbook::check_unpacked_size(std::io::Cursor::new(&file), 60_000), Ok(()));
+    assert_eq!(
+        workbook::check_unpacked_size(std::io::Cursor::new(&file), 40_000),
+        Err(SheetError::TooLargeUnpacked)
+    );
 
     let directory = file.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     for declared_size in [22, directory + 24] {
         file[declared_size..declared_size + 4].copy_from_slice(&10_u32.to_le_bytes());
     }
-    assert!(workbook::check_unpacked_size(&file, 40_000).is_err());
+    assert!(workbook::check_unpacked_size(std::io::Cursor::new(&file), 40_000).is_err());
 }
 
 proptest::proptest! {

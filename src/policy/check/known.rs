@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     policy::{Policy, Question, Scope, Status},
-    values::{QuestionId, StatusId},
+    values::{FieldId, PollId, QuestionId, StatusId, ThresholdId},
 };
 
 pub(super) struct Known<'a> {
@@ -12,6 +12,9 @@ pub(super) struct Known<'a> {
     pub hospital_statuses: BTreeMap<&'a StatusId, &'a Status>,
     /// What `during` can name: levels, and region or zone statuses.
     pub causes: BTreeSet<&'a str>,
+    pub thresholds: BTreeSet<&'a ThresholdId>,
+    /// Each with its fields.
+    pub polls: BTreeMap<&'a PollId, BTreeSet<&'a FieldId>>,
     /// Each with its choices.
     pub questions: BTreeMap<&'a QuestionId, (&'a Question, BTreeSet<&'a String>)>,
 }
@@ -28,6 +31,10 @@ impl<'a> Known<'a> {
             statuses: policy.statuses.iter().map(|status| &status.id).collect(),
             hospital_statuses: at_hospitals.into_iter().map(|each| (&each.id, each)).collect(),
             causes: levels.chain(wider.iter().map(|status| status.id.as_str())).collect(),
+            thresholds: policy.thresholds.iter().map(|threshold| &threshold.id).collect(),
+            polls: (policy.polls.iter())
+                .map(|poll| (&poll.id, poll.fields.iter().map(|field| &field.id).collect()))
+                .collect(),
             questions: policy.questions.iter().map(with_choices).collect(),
         }
     }

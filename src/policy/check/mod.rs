@@ -1,6 +1,7 @@
 //! What the types cannot say: ids that must exist, and combinations that are ruled out.
 
 mod known;
+mod numbers;
 mod statuses;
 mod tables;
 
@@ -24,6 +25,8 @@ pub(super) fn all(written: &PolicyFile, policy: &Policy, findings: &mut Findings
     }
     checker.label("name", &policy.name);
     checker.longer_than_zero("offload", "forget_after", Some(policy.forget_after));
+    checker.offload(&policy.offload);
+    checker.thresholds(policy);
     checker.questions(&written.question);
     checker.statuses(policy);
     checker.suspensions_and_needs(policy);

@@ -43,6 +43,10 @@ impl Checker<'_> {
             ("cool_down", status.cool_down.is_some()),
             ("daily_limit", status.daily_limit.is_some()),
         ];
+        let numbers = [
+            ("posts_when", status.posts_when.is_some()),
+            ("allowed_when", status.allowed_when.is_some()),
+        ];
         if status.scope != Scope::Hospital {
             let own = [
                 ("severity", status.severity.is_some()),
@@ -51,7 +55,7 @@ impl Checker<'_> {
                 only_during,
             ];
             forbid(
-                &[&own[..], &limits].concat(),
+                &[&own[..], &limits, &numbers].concat(),
                 "a region or zone status, which is only a banner",
             );
             return;
@@ -64,11 +68,21 @@ impl Checker<'_> {
         if status.is_closure() {
             let own = [rules, only_during, ("expires_after", status.expires_after.is_some())];
             forbid(
-                &[&own[..], &limits].concat(),
+                &[&own[..], &limits, &numbers].concat(),
                 "a closed status, which takes nobody until a person ends it",
             );
-        } else if status.expires_after.is_none() {
+            return;
+        }
+        if status.expires_after.is_none() {
             forbid(&limits, "a status without `expires_after`");
+        }
+        if status.posts_when.is_some() {
+            let asked_of_a_person = [
+                ("reasons", !status.reasons.is_empty()),
+                ("authorized_by", status.authorized_by.is_some()),
+                ("needs_expected_end", status.needs_expected_end),
+            ];
+            forbid(&asked_of_a_person, "a status with `posts_when`, which sets itself");
         }
     }
 
@@ -82,6 +96,8 @@ impl Checker<'_> {
         for (index, rule) in status.rules.iter().enumerate() {
             self.condition(&format!("{table}.rules.{index}"), rule.condition());
         }
+        self.threshold_named(format!("{table}.posts_when"), status.posts_when.as_ref());
+        self.threshold_named(format!("{table}.allowed_when"), status.allowed_when.as_ref());
         self.during(table, "only_during", status.only_during.as_deref());
         self.hospital_statuses(&format!("{table}.cancels"), &status.cancels, true);
         if let Some(trigger) = &status.starts_when {

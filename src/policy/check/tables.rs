@@ -117,6 +117,7 @@ impl Checker<'_> {
             self.label(format!("{table}.label"), &duty.label);
             self.not_empty(&table, "on", Some(&duty.on));
             self.duty_statuses(&table, duty);
+            self.duty_thresholds(&table, duty);
             if duty.id == DutyKind::warn_unit() {
                 self.report(
                     format!("{table}.id"),

@@ -1,8 +1,8 @@
-use std::{collections::BTreeMap, ops::Deref};
+use std::{collections::BTreeMap, ops::Deref, sync::Arc};
 
 use super::{
-    Alert, Ask, Audience, ChecklistItem, Duty, Entry, Load, Posting, Report, Round, Situation,
-    Update,
+    Alert, Ambulances, Ask, Audience, ChecklistItem, Duty, Entry, Load, Posting, Report, Round,
+    Situation, Update,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
@@ -34,6 +34,10 @@ pub struct Facts {
     pub updates: Vec<Update>,
     /// The next reminder or deadline of any open round.
     pub next_chase: Option<Timestamp>,
+    /// `None` where the policy keeps them from this audience.
+    pub ambulances: Option<Arc<Ambulances>>,
+    /// When a feed next falls silent, or a threshold must be measured again.
+    pub next_measure: Option<Timestamp>,
     /// When the next transport will have had no news for `forget_after`.
     pub next_forgotten: Option<Timestamp>,
     /// Whether any transport has had no news for that long.
@@ -91,6 +95,8 @@ impl Facts {
             ticks: Vec::new(),
             updates: Vec::new(),
             next_chase: None,
+            ambulances: None,
+            next_measure: None,
             next_forgotten: None,
             has_never_closed: false,
             done_duties: Vec::new(),

@@ -7,7 +7,7 @@ use crate::{
     policy::{DutyEvent, DutyOwner},
     values::{
         ContactId, DutyCallId, DutyId, DutyKind, Email, Group, HospitalId, Phone, PostingId,
-        Secret, StatusId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
+        Secret, StatusId, ThresholdId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
     },
 };
 
@@ -62,6 +62,13 @@ pub enum Script {
         reason: String,
         unit: String,
         time: Timestamp,
+        /// Its label and number, kept current for as long as the duty is open.
+        #[serde(default)]
+        threshold: String,
+    },
+    /// A feed has the unit going to a hospital that turns patients away.
+    WrongDestination {
+        who: String,
     },
     WarnUnit {
         who: String,
@@ -83,6 +90,7 @@ pub struct Duty {
     pub status: Option<StatusId>,
     pub posting: Option<PostingId>,
     pub transport: Option<TransportId>,
+    pub threshold: Option<ThresholdId>,
     pub contacts: Option<Group>,
     pub lapses: bool,
     pub raised_at: Timestamp,

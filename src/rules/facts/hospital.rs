@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::values::{HospitalId, Phone, Tag, Timestamp, Zone};
+use crate::values::{HospitalCode, HospitalId, Phone, Tag, Timestamp, Zone};
 
 pub const MAX_HOSPITALS: usize = 10_000;
 /// In characters: what fits beside three numbers on a phone.
@@ -19,6 +19,7 @@ pub struct Hospital {
     pub longitude: Option<f64>,
     pub zone: Option<Zone>,
     pub tags: BTreeSet<Tag>,
+    pub codes: BTreeSet<HospitalCode>,
     /// How rosters have identified it, so that a later import knows it even after local edits.
     pub roster_keys: BTreeSet<String>,
     pub retired_at: Option<Timestamp>,
@@ -36,6 +37,7 @@ impl Hospital {
             longitude: None,
             zone: None,
             tags: BTreeSet::new(),
+            codes: BTreeSet::new(),
             roster_keys: BTreeSet::new(),
             retired_at: None,
         }

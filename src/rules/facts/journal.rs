@@ -20,6 +20,8 @@ words! {
         Poll = "poll",
         Patients = "patients",
         Unit = "unit",
+        Feed = "feed",
+        Threshold = "threshold",
         Duty = "duty",
         Hospital = "hospital",
         People = "people",

@@ -1,5 +1,6 @@
 //! What is recorded about a region, as plain data.
 
+mod ambulances;
 mod audience;
 mod current;
 mod desk;
@@ -16,8 +17,11 @@ mod public;
 mod records;
 mod region;
 mod situation;
+mod threshold;
 mod transport;
+mod transport_times;
 
+pub use ambulances::*;
 pub use audience::*;
 pub use current::*;
 pub use desk::*;
@@ -34,4 +38,6 @@ pub use public::*;
 pub use records::*;
 pub use region::*;
 pub use situation::*;
+pub use threshold::*;
 pub use transport::*;
+pub use transport_times::*;

@@ -64,8 +64,10 @@ pub struct Posting {
     pub authorized_by: Option<String>,
     pub reported_by: Option<String>,
     pub posted_by: String,
-    /// It posted itself, by `starts_when`.
+    /// It posted itself, by `starts_when` or `posts_when`.
     pub automatic: bool,
+    /// It was set or renewed although its `allowed_when` was not met: the number then, and the person's note.
+    pub overridden: Option<String>,
     pub posted_at: Timestamp,
     /// The planned start, or the time it was received.
     pub starts_at: Timestamp,
@@ -118,10 +120,14 @@ impl Posting {
         }
     }
 
-    /// Not a closure's, and not one from outside the policy's own list, which is free text.
+    /// One from the policy's own list, or a public number that set the status. Never a closure's.
     pub fn public_reason(&self, policy: &Policy) -> Option<&String> {
-        let listed = &policy.status(&self.status)?.reasons;
-        self.reason.as_ref().filter(|reason| listed.contains(reason) && !self.is_closure())
+        let status = policy.status(&self.status)?;
+        let threshold = status.posts_when.as_ref().and_then(|id| policy.threshold(id));
+        let is_a_number = self.automatic && threshold.is_some_and(|each| policy.is_public(each));
+        self.reason
+            .as_ref()
+            .filter(|reason| (is_a_number || status.reasons.contains(reason)) && !self.is_closure())
     }
 
     pub fn is_running_out(&self) -> bool {

@@ -83,6 +83,8 @@ impl Filter<'_> {
             ticks,
             updates,
             next_chase: _,
+            ambulances,
+            next_measure: _,
             next_forgotten: _,
             has_never_closed: _,
             done_duties,
@@ -109,6 +111,10 @@ impl Filter<'_> {
             ticks: those(ticks, |tick| self.is_own(&tick.hospital)),
             updates: those(updates, |_| self.is_staff()),
             next_chase: None,
+            ambulances: ambulances
+                .clone()
+                .filter(|_| self.is_staff() || self.policy().offload.public),
+            next_measure: None,
             next_forgotten: None,
             has_never_closed: false,
             done_duties: those(done_duties, is_own_duty),
@@ -143,6 +149,7 @@ impl Filter<'_> {
             reported_by: _,
             posted_by: _,
             automatic,
+            overridden: _,
             posted_at,
             starts_at,
             begun,
@@ -171,6 +178,7 @@ impl Filter<'_> {
             reported_by: None,
             posted_by: String::new(),
             automatic,
+            overridden: None,
             posted_at,
             starts_at,
             begun,
@@ -339,6 +347,7 @@ fn hospital(all: &Hospital) -> Hospital {
         longitude,
         zone,
         tags,
+        codes: _,
         roster_keys: _,
         retired_at,
     } = all.clone();
@@ -353,6 +362,7 @@ fn hospital(all: &Hospital) -> Hospital {
         longitude,
         zone,
         tags,
+        codes: BTreeSet::new(),
         roster_keys,
         retired_at,
     }

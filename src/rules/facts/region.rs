@@ -12,6 +12,13 @@ pub struct Region {
     pub board_needs_sign_in: bool,
     /// Signs the links in messages and the cookie of a known browser.
     pub secret: Secret,
+    /// The version at which a live transport or a feed last changed.
+    pub ambulances_version: Version,
+    /// When any feed last called. A call with no news changes this and no version.
+    pub feed_heard_at: Option<Timestamp>,
+    /// These two let every other write settle what is due without reading feeds or ambulances.
+    pub feed_silent_at: Option<Timestamp>,
+    pub thresholds_due_at: Option<Timestamp>,
 }
 
 #[derive(Debug, Clone)]

@@ -1,12 +1,16 @@
 //! Ambulances on their way to a hospital, and an incident's patients.
 
+use super::{GivenTime, TimeSource};
 use crate::{
     policy::Patient,
-    values::{HospitalId, IncidentId, LoadId, Timestamp, TransportId, Triage, Version, words},
+    values::{
+        Digest, HospitalId, IncidentId, LoadId, Timestamp, TransportId, Triage, UserId, Version,
+        words,
+    },
 };
 
 words! {
-    TransportState { OnTheWay = "on-the-way", Arrived = "arrived", Held = "held", Clear = "clear" }
+    TransportState { OnTheWay = "on-the-way", Arrived = "arrived", Held = "held", Transferred = "transferred", Clear = "clear" }
 }
 
 impl TransportState {
@@ -15,6 +19,7 @@ impl TransportState {
             Self::OnTheWay => "En route",
             Self::Arrived => "Arrived",
             Self::Held => "Held",
+            Self::Transferred => "Care transferred",
             Self::Clear => "Available",
         }
     }
@@ -32,6 +37,9 @@ pub struct Transport {
     pub from_desk: bool,
     /// The statuses in force that the dispatcher acknowledged.
     pub acknowledged: Option<String>,
+    /// Why, and on whose word, it goes there even so.
+    pub note: Option<String>,
+    pub authorized_by: Option<String>,
     pub eta: Option<Timestamp>,
     pub sent_at: Timestamp,
     pub sent_by: String,
@@ -39,15 +47,72 @@ pub struct Transport {
     /// Orders an arrival and a count of beds, which a clock cannot be trusted to do.
     pub arrived_version: Option<Version>,
     pub held_at: Option<Timestamp>,
+    pub transferred_at: Option<Timestamp>,
     pub cleared_at: Option<Timestamp>,
+    /// A time with no source was only inferred, as when a unit begins another trip. No figure rests on it.
+    pub sent_source: Option<TimeSource>,
+    pub arrived_source: Option<TimeSource>,
+    pub transferred_source: Option<TimeSource>,
+    pub cleared_source: Option<TimeSource>,
+    /// Those that were corrected or outranked.
+    pub other_times: Vec<GivenTime>,
+    /// The dispatch feed that reports it, and the feed's own key.
+    pub feed: Option<UserId>,
+    pub feed_key: Option<String>,
+    /// Recognizes an imported record, without keeping its number.
+    pub record_key: Option<Digest>,
+    pub cancelled: bool,
     /// `None` for a drill's, and once the unit is clear and all its patients are accounted for.
     pub last_news_at: Option<Timestamp>,
 }
 
 impl Transport {
+    /// En route, with nothing else known.
+    pub fn new(
+        unit: Option<String>,
+        hospital: HospitalId,
+        sent_at: Timestamp,
+        sent_by: String,
+    ) -> Self {
+        Self {
+            id: TransportId(0),
+            unit,
+            hospital,
+            drill: false,
+            from_desk: false,
+            acknowledged: None,
+            note: None,
+            authorized_by: None,
+            eta: None,
+            sent_at,
+            sent_by,
+            arrived_at: None,
+            arrived_version: None,
+            held_at: None,
+            transferred_at: None,
+            cleared_at: None,
+            sent_source: None,
+            arrived_source: None,
+            transferred_source: None,
+            cleared_source: None,
+            other_times: Vec::new(),
+            feed: None,
+            feed_key: None,
+            record_key: None,
+            cancelled: false,
+            last_news_at: None,
+        }
+    }
+
+    /// When its wait began, if it is at the door and care has not been transferred.
+    pub fn waiting_since(&self) -> Option<Timestamp> {
+        self.arrived_at.filter(|_| self.state() < TransportState::Transferred)
+    }
+
     pub fn state(&self) -> TransportState {
         match self {
             Self { cleared_at: Some(_), .. } => TransportState::Clear,
+            Self { transferred_at: Some(_), .. } => TransportState::Transferred,
             Self { held_at: Some(_), .. } => TransportState::Held,
             Self { arrived_at: Some(_), .. } => TransportState::Arrived,
             _ => TransportState::OnTheWay,

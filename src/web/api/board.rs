@@ -14,7 +14,7 @@ use crate::{
     rules::{
         beds::{Basis, beds},
         distribution::{destinations, wanted_first},
-        facts::{Facts, Hospital, Posting, PostingState},
+        facts::{CountBasis, Facts, Hospital, Posting, PostingState},
     },
     values::*,
     web::{cache::Prepared, visit::Visit},
@@ -26,6 +26,25 @@ struct Board<'a> {
     region: Region<'a>,
     incidents: Vec<OpenIncident<'a>>,
     hospitals: Vec<BoardHospital<'a>>,
+    /// Whose ambulances are counted.
+    feeds: Vec<BoardFeed<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct BoardFeed<'a> {
+    name: &'a str,
+    heard_at: Timestamp,
+    silent: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+struct AmbulanceLine {
+    basis: CountBasis,
+    en_route: usize,
+    /// At the ED, with care not yet transferred.
+    waiting: usize,
+    /// When the one that has waited longest arrived.
+    longest_since: Option<Timestamp>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -58,6 +77,8 @@ struct BoardHospital<'a> {
     counts: BTreeMap<&'a PollId, PollCounts>,
     /// `null` with no incident open, and where the policy keeps the `mci` poll private.
     remaining: Option<Remaining>,
+    /// `null` where the policy keeps them private.
+    ambulances: Option<AmbulanceLine>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -125,7 +146,15 @@ fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
         label: &incident.level_label,
         opened_at: incident.opened_at,
     });
+    let feeds = facts.ambulances.iter().flat_map(|all| &all.feeds);
     Board {
+        feeds: feeds
+            .map(|feed| BoardFeed {
+                name: &feed.name,
+                heard_at: feed.heard_at,
+                silent: feed.is_silent,
+            })
+            .collect(),
         version: facts.version,
         region: Region {
             name: &facts.policy.name,
@@ -155,6 +184,15 @@ fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> Boa
         tags: &hospital.tags,
         statuses: facts.postings_of(&hospital.id).map(status).collect(),
         counts: counts.collect(),
+        ambulances: facts.ambulances.as_ref().map(|all| {
+            let line = all.at(&hospital.id);
+            AmbulanceLine {
+                basis: all.basis(),
+                en_route: line.en_route,
+                waiting: line.waiting.len(),
+                longest_since: line.waiting.first().map(|wait| wait.since),
+            }
+        }),
         remaining: beds(facts, hospital, false).map(|beds| Remaining {
             basis: beds.basis,
             stale: beds.is_stale(now),

@@ -2,18 +2,14 @@ use actix_web::{HttpResponse, web::Path};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{
-    Answer,
-    polls::page_size,
-    request::{ApiRequest, Empty},
-};
+use super::{Answer, polls::page_size, request::ApiRequest};
 use crate::{
     actions::{
         duties::{self, DutyDone},
-        transports::{self, NewTransport},
+        transports::{self, NewTransport, Progress},
     },
     policy::DutyOwner,
-    rules::facts::{self, TransportState},
+    rules::facts::{self, TimeSource, TransportState},
     store::Db,
     urls::with_query,
     values::{DutyId, DutyKind, HospitalId, Timestamp, TransportId},
@@ -28,28 +24,34 @@ struct Transport {
     state: TransportState,
     /// The statuses in force that were acknowledged.
     acknowledged: Option<String>,
+    note: Option<String>,
+    authorized_by: Option<String>,
     sent_at: Timestamp,
     arrived_at: Option<Timestamp>,
     held_at: Option<Timestamp>,
+    transferred_at: Option<Timestamp>,
+    /// Only the hospital has said when care was transferred.
+    provisional: bool,
     cleared_at: Option<Timestamp>,
 }
 
 impl From<facts::Transport> for Transport {
-    fn from(transport: facts::Transport) -> Self {
-        let state = transport.state();
-        let facts::Transport {
-            id,
-            unit,
-            hospital,
-            acknowledged,
-            sent_at,
-            arrived_at,
-            held_at,
-            cleared_at,
-            ..
-        } = transport;
-        let unit = unit.unwrap_or_default();
-        Self { id, unit, hospital, state, acknowledged, sent_at, arrived_at, held_at, cleared_at }
+    fn from(stored: facts::Transport) -> Self {
+        Self {
+            id: stored.id,
+            state: stored.state(),
+            unit: stored.unit.unwrap_or_default(),
+            hospital: stored.hospital,
+            acknowledged: stored.acknowledged,
+            note: stored.note,
+            authorized_by: stored.authorized_by,
+            sent_at: stored.sent_at,
+            arrived_at: stored.arrived_at,
+            held_at: stored.held_at,
+            transferred_at: stored.transferred_at,
+            provisional: stored.transferred_source == Some(TimeSource::Hospital),
+            cleared_at: stored.cleared_at,
+        }
     }
 }
 
@@ -92,25 +94,36 @@ pub async fn start_transport(request: ApiRequest) -> Answer {
 }
 
 async fn advance(request: ApiRequest, id: TransportId, to: TransportState) -> Answer {
-    request.change(move |tx, Empty {}| transports::advance(tx, id, to).map(Transport::from)).await
+    request
+        .change(move |tx, word| transports::advance_at(tx, id, to, word).map(Transport::from))
+        .await
 }
 
 /// The unit has arrived.
-#[utoipa::path(post, path = "/transports/{id}/arrive", params(("id" = TransportId, Path)), request_body = Empty,
+#[utoipa::path(post, path = "/transports/{id}/arrive", params(("id" = TransportId, Path)), request_body = Progress,
     responses((status = 200, description = "The transport", body = Transport)))]
 pub async fn transport_arrives(request: ApiRequest, id: Path<TransportId>) -> Answer {
     advance(request, *id, TransportState::Arrived).await
 }
 
 /// The unit is being held at the hospital.
-#[utoipa::path(post, path = "/transports/{id}/hold", params(("id" = TransportId, Path)), request_body = Empty,
+#[utoipa::path(post, path = "/transports/{id}/hold", params(("id" = TransportId, Path)), request_body = Progress,
     responses((status = 200, description = "The transport", body = Transport)))]
 pub async fn transport_held(request: ApiRequest, id: Path<TransportId>) -> Answer {
     advance(request, *id, TransportState::Held).await
 }
 
+/// Care has been transferred.
+///
+/// That hospital's staff may say so too. Their time is provisional.
+#[utoipa::path(post, path = "/transports/{id}/transfer", params(("id" = TransportId, Path)), request_body = Progress,
+    responses((status = 200, description = "The transport", body = Transport)))]
+pub async fn transport_transferred(request: ApiRequest, id: Path<TransportId>) -> Answer {
+    advance(request, *id, TransportState::Transferred).await
+}
+
 /// The unit is clear.
-#[utoipa::path(post, path = "/transports/{id}/clear", params(("id" = TransportId, Path)), request_body = Empty,
+#[utoipa::path(post, path = "/transports/{id}/clear", params(("id" = TransportId, Path)), request_body = Progress,
     responses((status = 200, description = "The transport", body = Transport)))]
 pub async fn transport_clear(request: ApiRequest, id: Path<TransportId>) -> Answer {
     advance(request, *id, TransportState::Clear).await

@@ -1,5 +1,6 @@
 //! The JSON API. Its routes are registered from its OpenAPI description, so neither can have one that the other lacks.
 
+mod ambulances;
 mod board;
 mod description;
 mod desk;
@@ -62,7 +63,10 @@ operations!(
     desk::start_transport,
     desk::transport_arrives,
     desk::transport_held,
+    desk::transport_transferred,
     desk::transport_clear,
+    ambulances::feed_ambulances,
+    ambulances::get_offload,
     desk::get_duties,
     desk::duty_done,
     description::get_description,

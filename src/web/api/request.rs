@@ -54,21 +54,21 @@ impl Visit {
 #[serde(deny_unknown_fields)]
 pub struct Empty {}
 
-/// A write by a token's holder.
-pub struct ApiRequest {
+/// A write by a token's holder, of up to `LIMIT` bytes.
+pub struct ApiRequest<const LIMIT: usize = MAX_BODY> {
     visit: Visit,
     actor: Actor,
     body: Bytes,
 }
 
-impl FromRequest for ApiRequest {
+impl<const LIMIT: usize> FromRequest for ApiRequest<LIMIT> {
     type Error = Problem;
     type Future = LocalBoxFuture<'static, Result<Self, Problem>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let (request, payload) = (request.clone(), payload.take());
         Box::pin(async move {
-            let body = read_body(&request, payload, MAX_BODY)
+            let body = read_body(&request, payload, LIMIT)
                 .await
                 .map_err(|(status, why)| Problem::new(status, why))?;
             let visit = Visit::of(request).await;
@@ -77,7 +77,7 @@ impl FromRequest for ApiRequest {
     }
 }
 
-impl ApiRequest {
+impl<const LIMIT: usize> ApiRequest<LIMIT> {
     pub async fn create<I, O>(
         self,
         action: impl Fn(&mut Tx, I) -> ActionResult<O> + Send + 'static,

@@ -1,6 +1,9 @@
 //! Files sent with a form, and carried on to the form that confirms them.
 
-use std::{io::Read, time::Duration};
+use std::{
+    io::{Read, Write},
+    time::Duration,
+};
 
 use actix_multipart::Multipart;
 use actix_web::{dev::Payload, http::StatusCode};
@@ -36,25 +39,27 @@ impl Form {
     }
 }
 
-/// Reads a multipart form and its file. Whoever calls this has checked the sign-in.
+/// Reads a multipart form, and writes its file to `file`. Whoever calls this has checked the sign-in.
 pub async fn receive(
     visit: Visit,
     payload: Payload,
     limit: usize,
-) -> Result<(Submission, Vec<u8>), PageError> {
+    file: &mut impl Write,
+) -> Result<Submission, PageError> {
     let late = (StatusCode::REQUEST_TIMEOUT, "The file took too long to arrive.".to_owned());
-    let parts = tokio::time::timeout(TIME_TO_SEND, read_parts(&visit, payload, limit)).await;
-    let (typed, file) = parts
+    let parts = tokio::time::timeout(TIME_TO_SEND, read_parts(&visit, payload, limit, file)).await;
+    let typed = parts
         .unwrap_or(Err(late))
         .map_err(|(status, why)| visit.error_page(status, "The file was not read", &why))?;
-    Ok((Submission::new(visit, typed)?, file))
+    Submission::new(visit, typed)
 }
 
 async fn read_parts(
     visit: &Visit,
     payload: Payload,
     limit: usize,
-) -> Result<(FormData, Vec<u8>), Refusal> {
+    file: &mut impl Write,
+) -> Result<FormData, Refusal> {
     let too_large = || {
         let why = format!(
             "The file is larger than {} MB. Go back and choose a smaller one.",
@@ -65,21 +70,26 @@ async fn read_parts(
     if declares_more_than(&visit.request, limit + MAX_BODY) {
         return Err(too_large());
     }
-    let (mut parts, mut typed, mut file) =
-        (Multipart::new(visit.request.headers(), payload), FormData::default(), Vec::new());
+    let (mut parts, mut typed, mut room) =
+        (Multipart::new(visit.request.headers(), payload), FormData::default(), limit);
     for _ in 0..MAX_PARTS {
-        let Some(part) = parts.try_next().await.map_err(broken)? else {
-            return Ok((typed, file));
-        };
+        let Some(mut part) = parts.try_next().await.map_err(broken)? else { return Ok(typed) };
         let name = part.name().unwrap_or_default().to_owned();
-        let room = if name == FILE { limit } else { MAX_BODY };
-        let bytes = up_to(room, part).await?.ok_or_else(too_large)?;
-        match name == FILE {
-            true => file = bytes.into(),
-            false => typed.0.push((name, String::from_utf8_lossy(&bytes).into_owned())),
+        if name != FILE {
+            let bytes = up_to(MAX_BODY, part).await?.ok_or_else(too_large)?;
+            typed.0.push((name, String::from_utf8_lossy(&bytes).into_owned()));
+            continue;
+        }
+        while let Some(bytes) = part.try_next().await.map_err(broken)? {
+            room = room.checked_sub(bytes.len()).ok_or_else(too_large)?;
+            file.write_all(&bytes).map_err(no_room)?;
         }
     }
     Err((StatusCode::BAD_REQUEST, "The upload has too many fields.".to_owned()))
+}
+
+pub fn no_room(error: std::io::Error) -> Refusal {
+    (StatusCode::INSUFFICIENT_STORAGE, format!("The server has nowhere to put the file: {error}."))
 }
 
 /// A browser sends an empty file when none was chosen.
@@ -96,11 +106,22 @@ pub const fn room_to_carry(limit: usize) -> usize {
     limit * 3 / 2
 }
 
+/// As if a form had carried it.
+pub fn carried(packed: &str) -> FormData {
+    FormData::default().with(CARRIED, [packed])
+}
+
+pub fn packed_in(typed: &FormData) -> &str {
+    typed.text(CARRIED)
+}
+
+pub fn lost() -> ActionError {
+    ActionError::Refused("The file did not arrive whole. Upload it again.".to_owned())
+}
+
 /// The file that a form carried, cut one byte past the limit: whoever parses it then refuses it.
 pub fn unpack(typed: &FormData, limit: usize) -> ActionResult<Vec<u8>> {
-    let lost =
-        || ActionError::Refused("The file did not arrive whole. Upload it again.".to_owned());
-    let packed = URL_SAFE_NO_PAD.decode(typed.text(CARRIED)).map_err(|_| lost())?;
+    let packed = URL_SAFE_NO_PAD.decode(packed_in(typed)).map_err(|_| lost())?;
     let mut file = Vec::new();
     GzDecoder::new(packed.as_slice())
         .take(limit as u64 + 1)

@@ -29,7 +29,16 @@ impl<'a> BoardPage<'a> {
         Self { v, board: Board::of(v, &filter), filter, is_wall }
     }
 
-    /// Beyond those of the hospital and its statuses.
+    /// An incident's columns take its room, and the wait then goes under the hospital's name.
+    fn has_ambulance_column(&self) -> bool {
+        self.v.ambulances().is_some() && self.board.incident.is_none()
+    }
+
+    fn first_columns(&self) -> usize {
+        2 + usize::from(self.has_ambulance_column())
+    }
+
+    /// Beyond the first.
     fn columns(&self) -> usize {
         let of_polls: usize = self.board.polls.iter().map(|poll| poll.totals.len() + 1).sum();
         of_polls + self.board.incident.iter().map(|beds| beds.columns.len() + 1).sum::<usize>()

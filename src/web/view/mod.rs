@@ -1,5 +1,6 @@
 //! Pieces that several pages show.
 
+mod ambulances;
 mod badge;
 mod banners;
 mod beds;
@@ -15,6 +16,7 @@ mod shown;
 mod status;
 mod time;
 
+pub use ambulances::{LineNote, Waited};
 pub use badge::Badge;
 pub use beds::{BedsLine, number};
 pub use board::{Board, IncidentTotals, PollCounts, Row};

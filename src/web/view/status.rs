@@ -62,6 +62,7 @@ impl StatusLine {
             ]),
             more: dotted([
                 posting.note.clone(),
+                posting.overridden.as_ref().map(|_| "set without its number".to_owned()),
                 posting.stands().then(|| format!("since {start}")),
                 suspension.map(|suspension| suspension.because.clone()),
             ]),

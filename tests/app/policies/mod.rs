@@ -14,7 +14,7 @@ const SCENARIOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/policies/scenarios
 #[test]
 fn every_preset_and_the_invented_regions_pass_their_scenarios() {
     let command = Command::on(Backend::Sqlite);
-    let invented = ["harbor", "corners"]
+    let invented = ["harbor", "corners", "delta"]
         .map(|name| (format!("{SCENARIOS}/{name}.policy.toml"), name.to_owned()));
     for (policy, name) in
         presets::names().into_iter().map(|name| (name.clone(), name)).chain(invented)

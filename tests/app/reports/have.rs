@@ -3,6 +3,7 @@ use std::process::Command;
 use bayboard::{
     actions::{hospitals, region},
     rules::facts::Hospital,
+    values::Role,
 };
 use serde_json::json;
 
@@ -129,6 +130,10 @@ fn it_is_valid_against_the_oasis_schema() {
         "negative-flow-isolation": 4, "operating-room": 5, "decon": 6, "ventilators": 7,
     });
     desk.report("cedar", "havbed", every_field);
+    let now = desk.region.site.app.clock.now();
+    let trip = json!({"key": "1", "unit": "M1", "hospital": "cedar", "arrived_at": now, "transferred_at": now});
+    desk.region.api(Role::Dispatcher, None).write("/ambulances", json!({"transports": [trip]}));
+    assert_has(hospital(&desk, "cedar"), "</EMSCapacity><EMSAmbulanceStatus>");
     validate();
     desk.wait("25h");
     validate();

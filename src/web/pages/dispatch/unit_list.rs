@@ -20,10 +20,11 @@ use crate::{
 };
 
 /// Each state has room of its own, so that no number of other units hides one that is en route.
-const ROOM_FOR: [(TransportState, PageSize); 3] = [
+const ROOM_FOR: [(TransportState, PageSize); 4] = [
     (TransportState::OnTheWay, PageSize(100)),
     (TransportState::Held, PageSize(50)),
     (TransportState::Arrived, PageSize(50)),
+    (TransportState::Transferred, PageSize(20)),
 ];
 /// Besides those, the units with the latest news.
 const MOST_RECENT: PageSize = PageSize(50);

@@ -10,7 +10,7 @@ use crate::{
         transports::{self, NewTransport},
         units,
     },
-    rules::facts::{Load, Transport, TransportState, Unit},
+    rules::facts::{Load, TimeSource, Transport, TransportState, Unit},
     values::{TransportId, UnitId},
     web::{
         forms::{Done, Field, Form, FormData, Look, Submission},
@@ -22,7 +22,7 @@ use crate::{
 };
 
 form_fields! {
-    struct UnitForm { unit, hospital }
+    struct UnitForm { unit, hospital, note, authorized_by }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -76,10 +76,17 @@ impl UnitRow {
         let badge = match state {
             TransportState::Held => Badge::bad(state.label()),
             TransportState::OnTheWay => Badge::warning(state.label()),
-            TransportState::Arrived | TransportState::Clear => Badge::good(state.label()),
+            TransportState::Arrived | TransportState::Transferred | TransportState::Clear => {
+                Badge::good(state.label())
+            }
         };
-        let since =
-            v.clock(transport.held_at.or(transport.arrived_at).unwrap_or(transport.sent_at));
+        let since = v.clock(
+            transport
+                .transferred_at
+                .or(transport.held_at)
+                .or(transport.arrived_at)
+                .unwrap_or(transport.sent_at),
+        );
         let aboard = loads.iter().filter(|load| load.transport == Some(transport.id));
         let accepted = transport
             .acknowledged
@@ -88,7 +95,12 @@ impl UnitRow {
         let details = [v.facts().hospital_label(&transport.hospital), format!("since {since}")]
             .into_iter()
             .chain(aboard.map(|load| load.counts.to_string()))
-            .chain(accepted);
+            .chain(accepted)
+            .chain(transport.authorized_by.iter().map(|name| format!("authorized by {name}")))
+            .chain(
+                (transport.transferred_source == Some(TimeSource::Hospital))
+                    .then(|| "provisional: the hospital's word".to_owned()),
+            );
         let steps = [TransportState::Arrived, TransportState::Held, TransportState::Clear];
         let ahead = steps.into_iter().filter(|&step| step > state && v.runs_the_region());
         let button = |step: TransportState| {
@@ -97,11 +109,13 @@ impl UnitRow {
         };
         let mut buttons: Vec<_> = ahead.map(button).collect();
         // A unit that is en route nearly always arrives next.
-        let rarer = if state == TransportState::OnTheWay {
+        let mut rarer = if state == TransportState::OnTheWay {
             buttons.split_off(buttons.len().min(1))
         } else {
             Vec::new()
         };
+        let may_transfer = state < TransportState::Transferred && v.runs_the_region();
+        rarer.extend(may_transfer.then(|| button(TransportState::Transferred)));
         Self {
             id: format!("transport-{}", transport.id),
             name: transport.name().to_owned(),
@@ -155,24 +169,33 @@ pub fn transport_form(visit: &Visit) -> Form {
 async fn send(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
         let sent = UnitForm::of(typed);
-        let (unit, acknowledge) = (sent.unit.text().to_owned(), Some(typed.is_acknowledged()));
-        let sent = transports::send(
-            tx,
-            NewTransport { unit, hospital: sent.hospital.chosen()?, acknowledge },
-        )?;
+        let new = NewTransport {
+            acknowledge: Some(typed.is_acknowledged()),
+            note: sent.note.given(),
+            authorized_by: sent.authorized_by.given(),
+            ..NewTransport::of(sent.unit.text(), sent.hospital.chosen()?)
+        };
+        let sent = transports::send(tx, new)?;
         Ok(Done::saying(format!(
             "{} is en route to {}.",
             sent.name(),
             tx.situation().hospital_name(&sent.hospital)
         )))
     };
-    submission.act(|visit, _| transport_form(visit), action).await
+    // These matter only under a warning, so the desk itself has no room for them.
+    let why = [
+        Field::text(UnitForm::authorized_by, "Authorized by")
+            .hint("Such as medical control.")
+            .tucked(),
+        Field::lines(UnitForm::note, "Note", 2).hint("No patient details.").tucked(),
+    ];
+    submission.act(|visit, _| transport_form(visit).fields(why), action).await
 }
 
 async fn advance(submission: Submission, path: web::Path<(TransportId, TransportState)>) -> Page {
     let (id, state) = *path;
     let action = move |tx: &mut Tx, _: &FormData| {
-        let earlier = transports::find(tx, id)?.state();
+        let earlier = transports::find(tx, id, state)?.state();
         let transport = transports::advance(tx, id, state)?;
         let left_patients = state == TransportState::Clear && transport.last_news_at.is_some();
         let more = if left_patients { " Its patients stay listed as en route." } else { "" };

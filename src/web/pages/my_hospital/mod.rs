@@ -1,12 +1,14 @@
 //! Everything that a hospital is asked for and can do, on one page.
 
 mod alarm;
+mod door;
 mod incident;
 mod poll;
 
 use crate::web::paths;
 use actix_web::web;
 use askama::Template;
+use door::Door;
 use incident::IncidentCard;
 use poll::PollCard;
 
@@ -49,6 +51,7 @@ struct MyHospitalPage<'a> {
     offers: Menu,
     just_cleared: JustCleared,
     duties: ToDo<'a>,
+    door: Option<Door<'a>>,
 }
 
 async fn show(visit: Visit) -> Page {
@@ -93,6 +96,7 @@ async fn show(visit: Visit) -> Page {
             .with(places.iter().flat_map(|place| offers(v, place))),
         just_cleared: JustCleared::of(v, |posting| places.contains(&posting.place())),
         duties,
+        door: Door::read(v, hospital).await?,
     })
 }
 

@@ -2,7 +2,13 @@
 
 use askama::Template;
 
-use super::{incidents, needs_you::NeedsYou, polls, reach::Reach};
+use super::{
+    ambulances::{self, LineCells},
+    incidents,
+    needs_you::NeedsYou,
+    polls,
+    reach::Reach,
+};
 use crate::{
     policy::Severity,
     rules::facts::{Entry, Hearing, Hospital, Sound},
@@ -16,9 +22,6 @@ use crate::{
     },
 };
 
-/// The first fields of the inpatient poll. The board has them all.
-const BED_COLUMNS: usize = 2;
-
 #[derive(Template)]
 #[template(path = "overview/everyday.html")]
 pub struct EverydayPage<'a> {
@@ -30,17 +33,37 @@ pub struct EverydayPage<'a> {
     forms: Option<(Form, Form)>,
 }
 
-struct Tile {
-    figure: String,
-    label: String,
-    detail: String,
+pub struct Tile {
+    pub figure: String,
+    pub label: String,
+    /// What is wrong, if anything.
+    pub flag: Option<String>,
+    pub detail: String,
 }
 
 impl<'a> EverydayPage<'a> {
     pub fn of(v: &'a Visit, reach: &'a Reach, needs_you: NeedsYou) -> Self {
         let forms =
             v.runs_the_region().then(|| (incidents::declare_form(v), polls::start_form(v, None)));
-        Self { v, board: Board::of(v, &Filter::default()), reach, needs_you, forms }
+        let mut board = Board::of(v, &Filter::default());
+        // Not by the length of the line, which would move the rows at every arrival.
+        let is_backed_up =
+            |row: &Row| v.line_at(&row.hospital.id).is_some_and(|note| note.line.late(v.now) > 0);
+        board.rows.sort_by_key(|row| std::cmp::Reverse((row.worst, is_backed_up(row))));
+        Self { v, board, reach, needs_you, forms }
+    }
+
+    /// Those of the inpatient poll's fields that there is room for. The board has them all.
+    fn bed_fields<T>(&self, all: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        all.into_iter().take(2).skip(usize::from(self.has_lines()))
+    }
+
+    fn has_lines(&self) -> bool {
+        self.v.ambulances().is_some()
+    }
+
+    fn line(&self, hospital: &Hospital) -> Option<LineCells<'a>> {
+        LineCells::of(self.v, &hospital.id)
     }
 
     fn tiles(&self) -> Vec<Tile> {
@@ -51,24 +74,30 @@ impl<'a> EverydayPage<'a> {
         let statuses = Tile {
             figure: format!("{closed} closed · {diverting} diverting"),
             label: format!("of {}", text::plural(all, "hospital")),
+            flag: None,
             detail: format!("{limited} more with limits"),
         };
         let hearing = board.rows.iter().filter(|row| self.would_hear(row.hospital)).count();
         let alarms = Tile {
             figure: format!("{hearing} of {all}"),
             label: "would hear an alarm".to_owned(),
+            flag: None,
             detail: "screen open, sound on".to_owned(),
         };
         let beds = board.polls.iter().filter(|group| group.poll.id == PollId::havbed()).flat_map(
             |group| {
-                group.totals.iter().take(BED_COLUMNS).map(|(label, total)| Tile {
+                self.bed_fields(&group.totals).map(|(label, total)| Tile {
                     figure: number(total.sum()),
                     label: (*label).to_owned(),
+                    flag: None,
                     detail: format!("available, from {} of {}", total.from, group.of),
                 })
             },
         );
-        [statuses, alarms].into_iter().chain(beds).collect()
+        // Needs you also says who would not hear.
+        let middle =
+            self.v.ambulances().map_or(vec![alarms], |all| ambulances::tiles(self.v, all).into());
+        [statuses].into_iter().chain(middle).chain(beds).collect()
     }
 
     fn would_hear(&self, hospital: &Hospital) -> bool {
@@ -78,7 +107,7 @@ impl<'a> EverydayPage<'a> {
     fn bed_labels(&self) -> Vec<&str> {
         let fields =
             self.v.policy().poll(&PollId::havbed()).into_iter().flat_map(|poll| &poll.fields);
-        fields.take(BED_COLUMNS).map(|field| field.label.as_str()).collect()
+        self.bed_fields(fields).map(|field| field.label.as_str()).collect()
     }
 
     fn beds<'b>(&self, row: &'b Row<'a>) -> Option<&'b PollCounts<'a>> {

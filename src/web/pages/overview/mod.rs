@@ -1,5 +1,6 @@
 //! Running the region. The Overview shows one incident at a time, or else the everyday picture.
 
+mod ambulances;
 mod answer;
 mod bed_table;
 mod everyday;

@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::{reach::Reach, unheard::Unheard};
 use crate::{
-    rules::facts::{DutyList, Incident, OpenRound},
+    rules::facts::{DutyList, Incident, OpenRound, Posting},
     values::{Span, text},
     web::{
         pages::postings::PostingRow,
@@ -34,6 +34,38 @@ struct RoundRow<'a> {
 }
 
 impl askama::filters::HtmlSafe for RoundRow<'_> {}
+
+/// Something to know, with nothing to press.
+#[derive(Template)]
+#[template(
+    source = r#"<li id="{{ id }}"><div><b>{{ title }}</b><small>{{ details }}</small></div></li>"#,
+    ext = "html"
+)]
+struct Notice {
+    id: String,
+    title: String,
+    details: String,
+}
+
+impl askama::filters::HtmlSafe for Notice {}
+
+impl Notice {
+    fn of_silent_feeds(v: &Visit) -> Option<Self> {
+        let details = v.silent_feeds()?;
+        Some(Self {
+            id: "silent-feeds".to_owned(),
+            title: "An ambulance feed is silent".to_owned(),
+            details,
+        })
+    }
+
+    fn of_override(v: &Visit, posting: &Posting) -> Option<Self> {
+        let details = posting.overridden.clone()?;
+        let place = v.facts().place_label(&posting.place());
+        let title = format!("{place}: {} without its number", posting.label);
+        Some(Self { id: format!("override-{}", posting.id), title, details })
+    }
+}
 
 /// "ED bed poll: 8 of 10 answered".
 pub fn progress(label: &str, drill: bool, answered: usize, expected: usize) -> String {
@@ -69,7 +101,9 @@ impl NeedsYou {
         .with(Unheard::of(v, reach))
         .with(overdue.map(|posting| PostingRow::with_place(v, posting)))
         .with(rounds)
-        .with(duties.cards);
+        .with(Notice::of_silent_feeds(v))
+        .with(duties.cards)
+        .with(facts.postings.iter().filter_map(|posting| Notice::of_override(v, posting)));
         Ok(Self { list, all_duties, just_closed })
     }
 }

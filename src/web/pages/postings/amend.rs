@@ -118,6 +118,7 @@ pub async fn amend(submission: Submission, path: web::Path<(PostingId, StatusCha
         let sent = AmendForm::of(typed);
         let amendment = Amendment {
             note: sent.note.given(),
+            acknowledge: Some(typed.is_acknowledged()),
             expected_end: sent.expected_end.time(Direction::After(now), zone)?,
             reported_by: PhonedIn::of(typed).reported_by.given(),
             received_at: PhonedIn::of(typed).received_at.time(Direction::Before(now), zone)?,

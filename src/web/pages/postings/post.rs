@@ -60,6 +60,8 @@ fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
     let expected_end = expected_end.hint(TIME_AHEAD_HINT);
     let reported_by = Field::text(PhonedIn::reported_by, "Reported by")
         .hint("The person at the hospital who gave you this.");
+    let note = Field::lines(StatusForm::note, "Note", 2)
+        .hint("Only this hospital and the region see it. No patient details.");
     let fields = [
         (!status.reasons.is_empty()).then(|| Field::radios(StatusForm::reason, "Reason", reasons)),
         status.authorized_by.as_ref().map(|title| {
@@ -68,11 +70,8 @@ fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
         }),
         on_behalf.then(|| reported_by.optional_if(!status.hospital_can_post())),
         Some(expected_end.optional_if(!status.needs_expected_end)),
-        Some(
-            Field::lines(StatusForm::note, "Note", 2)
-                .hint("Only this hospital and the region see it. No patient details.")
-                .tucked(),
-        ),
+        // An override needs a note, so that must be in view.
+        Some(if status.allowed_when.is_some() { note.optional() } else { note.tucked() }),
         status.can_be_planned().then(|| {
             Field::text(StatusForm::starts_at, "Planned start").hint(TIME_AHEAD_HINT).tucked()
         }),
@@ -85,8 +84,10 @@ fn post_form(visit: &Visit, typed: &FormData) -> Option<Form> {
     let form = visit
         .form("post", paths::STATUSES, button)
         .titled(format!("{}: {name}", status.label))
-        .when_warned(format!("Update {}", status.label))
         .look(look);
+    let is_set =
+        visit.facts().postings.iter().any(|each| each.status == status.id && each.is_at(&place));
+    let form = if is_set { form.when_warned(format!("Update {}", status.label)) } else { form };
     let form =
         form.intro(status.meaning.iter().chain([&ending])).fields(fields.into_iter().flatten());
     let sent = StatusForm::of(typed);
@@ -120,6 +121,7 @@ pub async fn post(submission: Submission) -> Page {
                 .expected_end
                 .time(Direction::After(starts_at.unwrap_or(now)), zone)?,
             starts_at,
+            acknowledge: Some(typed.is_acknowledged()),
         };
         let NewPosting { reason, note, authorized_by, expected_end, reported_by, .. } = new.clone();
         let entries = tx.entries();

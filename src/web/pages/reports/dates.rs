@@ -2,8 +2,9 @@
 
 use crate::web::{
     forms::{Input, form_fields},
-    paths,
+    respond::PageError,
 };
+use actix_web::http::StatusCode;
 use chrono::NaiveDate;
 
 use crate::{reports::DateRange, urls::with_query, web::visit::Visit};
@@ -19,6 +20,9 @@ pub struct Dates {
     pub range: Option<DateRange>,
     pub fields: [DateField; 2],
     today: NaiveDate,
+    /// The report's own path, and the rest of its query, which a change of dates keeps.
+    pub path: &'static str,
+    pub kept: Vec<(&'static str, String)>,
 }
 
 pub struct DateField {
@@ -35,7 +39,7 @@ pub struct Shortcut {
 }
 
 impl Dates {
-    pub fn asked_for(visit: &Visit) -> Self {
+    pub fn asked_for(visit: &Visit, path: &'static str) -> Self {
         let (query, today) =
             (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
         let query = DatesQuery::of(&query);
@@ -53,10 +57,23 @@ impl Dates {
         if range.take_if(|range| range.last < range.first).is_some() {
             to.error = Some("Last day must not be before the first day.".to_owned());
         }
-        Self { range, fields: [from, to], today }
+        Self { range, fields: [from, to], today, path, kept: Vec::new() }
     }
 
-    pub fn errors(&self) -> impl Iterator<Item = &str> {
+    /// For a download, which has no form to show an error in.
+    pub fn required(&self, visit: &Visit) -> Result<DateRange, PageError> {
+        self.range.ok_or_else(|| {
+            let why = itertools::join(self.errors(), " ");
+            visit.error_page(StatusCode::UNPROCESSABLE_ENTITY, "There is a problem", &why)
+        })
+    }
+
+    /// Another address, over the same days.
+    pub fn at(&self, path: &str, more: &[(&'static str, String)]) -> String {
+        link(path, self.range, more)
+    }
+
+    fn errors(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().filter_map(|field| field.error.as_deref())
     }
 
@@ -70,15 +87,15 @@ impl Dates {
         ];
         ranges.map(|(label, range)| Shortcut {
             label,
-            path: over(paths::REPORTS, range),
+            path: link(self.path, Some(range), &self.kept),
             is_chosen: self.range == Some(range),
         })
     }
 }
 
-pub fn over(path: &str, range: DateRange) -> String {
-    with_query(
-        path,
-        [(DatesQuery::from, range.first.to_string()), (DatesQuery::to, range.last.to_string())],
-    )
+fn link(path: &str, range: Option<DateRange>, more: &[(&'static str, String)]) -> String {
+    let days = range
+        .into_iter()
+        .flat_map(|range| [(DatesQuery::from, range.first), (DatesQuery::to, range.last)]);
+    with_query(path, days.map(|(name, day)| (name, day.to_string())).chain(more.iter().cloned()))
 }

@@ -5,20 +5,23 @@ use askama::Template;
 
 use super::{
     chart::Chart,
-    dates::{self, Dates},
+    dates::Dates,
     range_tables,
     table::{Cell, Table},
 };
 use crate::{
-    exchange::csv::Csv,
     reports::{DateRange, compliance::ComplianceTally, holds::HoldTally, statuses::StatusTally},
     store::{Db, Stored},
     values::{Period, TimeZone, Timestamp},
     web::{
+        paths,
         respond::{Page, PageError, csv_file},
         visit::Visit,
     },
 };
+
+/// The table says so.
+const MOST_OVERRIDES: usize = 1000;
 
 #[derive(Template)]
 #[template(path = "reports/range.html")]
@@ -32,7 +35,7 @@ struct Figures {
     range: DateRange,
     elapsed: Period,
     chart: Chart,
-    tables: [Table; 4],
+    tables: Vec<Table>,
 }
 
 impl Figures {
@@ -44,7 +47,14 @@ impl Figures {
     fn read(db: &mut Db, range: DateRange, zone: TimeZone, now: Timestamp) -> Stored<Self> {
         let (whole, elapsed, names) = (range.whole(zone), range.elapsed(zone, now), db.names()?);
         let mut places = StatusTally::new(&names, elapsed);
-        db.postings_during(elapsed, |postings, suspensions| places.add(postings, suspensions))?;
+        let mut overridden = Vec::new();
+        db.postings_during(elapsed, |postings, suspensions| {
+            places.add(postings, suspensions);
+            let room = MOST_OVERRIDES - overridden.len();
+            overridden.extend(
+                postings.iter().filter(|each| each.overridden.is_some()).take(room).cloned(),
+            );
+        })?;
         let places = places.finish(&names);
 
         let mut polls = ComplianceTally::default();
@@ -56,20 +66,21 @@ impl Figures {
         let holds = holds.finish(&names);
 
         let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
-        let tables = [
+        let mut tables = vec![
             range_tables::statuses(&places, elapsed),
             range_tables::polls(&polls),
             range_tables::held_units(&holds),
             range_tables::incidents(&incidents),
         ];
+        tables
+            .extend((!overridden.is_empty()).then(|| range_tables::overrides(&overridden, &names)));
         Ok(Self { range, elapsed, chart: Chart::of(&places, elapsed, zone), tables })
     }
 }
 
 impl RangePage<'_> {
     fn csv_path(&self, table: &Table) -> String {
-        let path = format!("/reports/{}.csv", table.id);
-        self.dates.range.map(|range| dates::over(&path, range)).unwrap_or(path)
+        self.dates.at(&format!("/reports/{}.csv", table.id), &[])
     }
 
     fn time(&self, time: &Timestamp) -> String {
@@ -79,7 +90,7 @@ impl RangePage<'_> {
 
 pub async fn show(visit: Visit) -> Page {
     visit.region_reader()?;
-    let dates = Dates::asked_for(&visit);
+    let dates = Dates::asked_for(&visit, paths::REPORTS);
     let (status, figures) = match dates.range {
         Some(range) => (StatusCode::OK, Some(Figures::of(&visit, range).await?)),
         None => (StatusCode::UNPROCESSABLE_ENTITY, None),
@@ -89,15 +100,12 @@ pub async fn show(visit: Visit) -> Page {
 
 pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
     visit.region_reader()?;
-    let (dates, zone) = (Dates::asked_for(&visit), visit.policy().time_zone);
-    let range = dates.range.ok_or_else(|| {
-        let why = itertools::join(dates.errors(), " ");
-        visit.error_page(StatusCode::UNPROCESSABLE_ENTITY, "There is a problem", &why)
-    })?;
+    let range = Dates::asked_for(&visit, paths::REPORTS).required(&visit)?;
     let tables = Figures::of(&visit, range).await?.tables;
     let table =
         tables.iter().find(|table| table.id == *id).ok_or_else(|| visit.not_found("table"))?;
-    let mut csv = Csv::new(table.csv_headings(zone));
-    table.csv_rows(zone).for_each(|row| csv.row(row));
-    Ok(csv_file(&format!("{}-{}-to-{}", table.id, range.first, range.last), csv))
+    Ok(csv_file(
+        &format!("{}-{}-to-{}", table.id, range.first, range.last),
+        table.csv(visit.policy().time_zone),
+    ))
 }

@@ -7,7 +7,7 @@ use crate::{
         holds::{Holds, HoldsByHospital},
         statuses::{PlaceTime, Standing},
     },
-    rules::facts::Incident,
+    rules::facts::{HospitalNames, Incident, Posting},
     values::Period,
     web::{paths, view::Badge},
 };
@@ -74,7 +74,7 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
 
 pub fn held_units(held: &HoldsByHospital) -> Table {
     let mut table = Table::new("holds", "Units held", "No unit was marked as held on these days.")
-        .noting("From when dispatch marked a unit held until it was available.")
+        .noting("From when dispatch marked a unit held until care was transferred, or it was available.")
         .with(Kind::Words, ["Hospital"])
         .with(Kind::Number, ["Holds", "Hours held"])
         .with(Kind::Duration, ["Median", "90th percentile", "Longest"])
@@ -95,6 +95,23 @@ pub fn held_units(held: &HoldsByHospital) -> Table {
     }
     if !table.rows.is_empty() {
         table.total(cells(ALL_HOSPITALS, &held.all));
+    }
+    table
+}
+
+pub fn overrides(postings: &[Posting], names: &HospitalNames) -> Table {
+    let mut table = Table::new("overrides", "Statuses set without their number", "")
+        .noting("The latest 1,000, each with its last override. The audit log has every one.")
+        .with(Kind::Words, ["Hospital", "Status"])
+        .with(Kind::Time, ["Began"])
+        .with(Kind::Words, ["Override"]);
+    for posting in postings {
+        table.row([
+            Cell::of(names.place_name(&posting.place())),
+            Cell::Badge(Badge::of_severity(posting.severity, &posting.label)),
+            Cell::Time(posting.starts_at),
+            Cell::of(posting.overridden.as_deref().unwrap_or_default()),
+        ]);
     }
     table
 }

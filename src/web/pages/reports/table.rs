@@ -1,6 +1,7 @@
 //! A table as data, so that the page and its CSV cannot disagree.
 
 use crate::{
+    exchange::csv::Csv,
     values::{Span, TimeZone, Timestamp},
     web::view::Badge,
 };
@@ -126,6 +127,12 @@ impl Table {
 
     pub fn total(&mut self, cells: impl IntoIterator<Item = Cell>) {
         self.rows.push(Row { cells: cells.into_iter().collect(), is_total: true });
+    }
+
+    pub fn csv(&self, zone: TimeZone) -> Csv {
+        let mut csv = Csv::new(self.csv_headings(zone));
+        self.csv_rows(zone).for_each(|row| csv.row(row));
+        csv
     }
 
     /// With the unit, which a spreadsheet's cells do not carry.

@@ -77,7 +77,9 @@ impl<const LIMIT: usize> FromRequest for AdminUpload<LIMIT> {
         Box::pin(async {
             let visit = Visit::of(request).await;
             require_admin_to_send(&visit)?;
-            upload::receive(visit, payload, LIMIT).await.map(|(form, file)| Self(form, file))
+            let mut file = Vec::new();
+            let form = upload::receive(visit, payload, LIMIT, &mut file).await?;
+            Ok(Self(form, file))
         })
     }
 }

@@ -21,7 +21,7 @@ use crate::{
 };
 
 form_fields! {
-    struct HospitalForm { name, short_name, phone, tags, new_tags, zone, address, latitude, longitude }
+    struct HospitalForm { name, short_name, phone, tags, new_tags, zone, address, latitude, longitude, codes }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -124,8 +124,11 @@ fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
                 .hint("Like 37.7557. With a position, crews see the nearest first.")
                 .tucked(),
             Field::text(HospitalForm::longitude, "Longitude").hint("Like -122.4048.").tucked(),
+            Field::text(HospitalForm::codes, "Codes")
+                .hint("What dispatch and patient-care records call it, with semicolons between.")
+                .tucked(),
         ])
-        .tucked_under("New tags, zone, address and position")
+        .tucked_under("New tags, zone, address, position and codes")
 }
 
 fn values_of(hospital: &Hospital) -> FormData {
@@ -138,6 +141,7 @@ fn values_of(hospital: &Hospital) -> FormData {
         .with(HospitalForm::address, &hospital.address)
         .with(HospitalForm::latitude, hospital.latitude)
         .with(HospitalForm::longitude, hospital.longitude)
+        .with(HospitalForm::codes, [itertools::join(&hospital.codes, "; ")])
 }
 
 /// The ids that are checked, with those typed as words: "Out of county" is `out-of-county`.
@@ -166,6 +170,9 @@ fn read_into(hospital: &mut Hospital, typed: &FormData) -> ActionResult<()> {
     hospital.zone =
         sent.zone.given().map(|zone| slug(&zone).parse()).transpose().at(HospitalForm::zone)?;
     hospital.address = sent.address.given();
+    let codes = sent.codes.text().split(';').filter(|code| !code.trim().is_empty());
+    hospital.codes =
+        codes.map(|code| code.parse().at(HospitalForm::codes)).collect::<ActionResult<_>>()?;
     (hospital.latitude, hospital.longitude) = (degrees(sent.latitude)?, degrees(sent.longitude)?);
     match (hospital.latitude, hospital.longitude) {
         (Some(_), None) => Err("must be given with the latitude").at(HospitalForm::longitude),

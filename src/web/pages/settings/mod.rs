@@ -3,6 +3,7 @@
 mod access;
 mod admin;
 mod contacts;
+mod feeds;
 mod handover;
 mod hospitals;
 mod journal;
@@ -30,6 +31,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         stations::routes,
         contacts::routes,
         tokens::routes,
+        feeds::routes,
         access::routes,
         policy::routes,
         journal::routes,

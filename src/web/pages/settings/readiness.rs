@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     rules::{
-        facts::{Channel, Contact, Hospital, Station, User},
+        facts::{Channel, Contact, Hospital, Station, UnknownCode, User},
         readiness::{Readiness, readiness},
     },
     urls::with_query,
@@ -45,6 +45,7 @@ async fn show(Admin(visit): Admin) -> Page {
     let contacts: Vec<Contact> = every(&visit).await?;
     let mut missing = missing(&visit, &readiness(visit.facts(), &users, &stations, &contacts));
     missing.extend(not_yet_accepted(&users));
+    missing.extend(feed_faults(&visit, &every(&visit).await?));
     let warnings = visit.policy().warnings().into_iter().map(|warning| {
         Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", paths::POLICY)
     });
@@ -105,6 +106,11 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
         let row = row.detail(["The policy has rules that depend on each of these."]);
         rows.push(row.link("Tag hospitals", paths::HOSPITALS));
     }
+    rows.extend(readiness.unknown_hospitals.iter().map(|id| {
+        Row::new(format!("No hospital has the id {id}"))
+            .detail(["A threshold in the policy gives it a number of its own."])
+            .link("Edit the policy", paths::POLICY)
+    }));
     rows.extend(readiness.empty_groups.iter().map(|group| {
         Row::new(format!("No contact is in the group {}", text::label_from_id(group.as_str())))
             .detail(["The policy has a duty to tell this group."])
@@ -114,6 +120,18 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             )
     }));
     rows
+}
+
+fn feed_faults(visit: &Visit, unknown: &[UnknownCode]) -> Vec<Row> {
+    let codes = (!unknown.is_empty()).then(|| {
+        Row::new(format!("No hospital matches {}", plural(unknown.len(), "code")))
+            .detail(["Ambulances that go there are not counted."])
+            .link("Assign them", paths::FEEDS)
+    });
+    let silent = visit.silent_feeds().map(|words| {
+        Row::new("An ambulance feed is silent").detail([words]).link("See the feeds", paths::FEEDS)
+    });
+    codes.into_iter().chain(silent).collect()
 }
 
 fn unusable_numbers(readiness: &Readiness) -> Option<Row> {

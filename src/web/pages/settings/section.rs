@@ -6,7 +6,7 @@ use askama::Template;
 use crate::web::{forms::Form, respond::Page, view::Badge, visit::Visit};
 
 /// The label and the path.
-const TABS: [(&str, &str); 10] = [
+const TABS: [(&str, &str); 11] = [
     ("Readiness", paths::SETTINGS),
     ("Hospitals", paths::HOSPITALS),
     ("Hospital list", paths::HOSPITAL_LIST),
@@ -14,6 +14,7 @@ const TABS: [(&str, &str); 10] = [
     ("Shared computers", paths::COMPUTERS),
     ("Contacts", paths::CONTACTS),
     ("Tokens", paths::TOKENS),
+    ("Ambulance feeds", paths::FEEDS),
     ("Board access", paths::ACCESS),
     ("Policy", paths::POLICY),
     ("Audit log", paths::AUDIT_LOG),
@@ -59,6 +60,7 @@ pub struct Row {
     links: Vec<(String, String)>,
     /// The row's own page.
     path: Option<String>,
+    forms: Vec<Form>,
     /// Shown once its title has been pressed, because it cannot be undone.
     last_step: Option<Form>,
 }
@@ -150,6 +152,10 @@ impl Row {
 
     pub fn leading_to(self, path: impl ToString) -> Self {
         Self { path: Some(path.to_string()), ..self }
+    }
+
+    pub fn forms(self, forms: impl IntoIterator<Item = Form>) -> Self {
+        Self { forms: forms.into_iter().collect(), ..self }
     }
 
     pub fn last_step(self, form: Option<Form>) -> Self {

@@ -16,7 +16,7 @@ fn send_units(region: &Region, name: &str, count: usize, hospital: &str) -> Vec<
     region.act(|tx| {
         let send = |number| {
             let (unit, hospital) = (format!("{name} {number:03}"), hospital.parse().unwrap());
-            Ok(transports::send(tx, NewTransport { unit, hospital, acknowledge: Some(true) })?.id)
+            Ok(transports::send(tx, NewTransport::of(unit, hospital).acknowledged())?.id)
         };
         (1..=count).map(send).collect()
     })
