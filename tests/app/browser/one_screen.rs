@@ -10,7 +10,8 @@ impl Chromium {
     #[track_caller]
     fn is_at_most(&self, screens: f64) -> &Self {
         let length = self.run("return document.documentElement.scrollHeight / innerHeight");
-        assert!(length.as_f64().unwrap() <= screens, "the page is {length} screens long");
+        let path = self.run("return location.pathname");
+        assert!(length.as_f64().unwrap() <= screens, "{path} is {length} screens long");
         self
     }
 

@@ -19,6 +19,7 @@ const POLICY: &str = r#"
 format = 1
 name = "Test region"
 time_zone = "America/Los_Angeles"
+offload = { public = true }
 
 [[status]]
 id = "full"
