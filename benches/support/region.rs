@@ -153,9 +153,11 @@ fn found(tx: &mut Tx, size: usize) -> ActionResult<(Vec<Secret>, Secret)> {
     let nurses: Vec<_> = (0..size)
         .map(|n| add(&format!("nurse{n}"), Role::ChargeNurse, Some(hospital_id(n))))
         .collect::<ActionResult<_>>()?;
-    let mut admit = |user| -> ActionResult<_> {
-        Ok(sign_in::admit(tx, sign_in::Verified::by_operator(tx, user)?)?.token)
-    };
+    // Signing in makes that person the actor, so the operator vouches for everybody first.
+    let verify = |user| sign_in::Verified::by_operator(tx, user);
+    let nurses: Vec<_> = nurses.into_iter().map(verify).collect::<ActionResult<_>>()?;
+    let coordinator = verify(coordinator)?;
+    let mut admit = |verified| sign_in::admit(tx, verified).map(|admitted| admitted.token);
     Ok((nurses.into_iter().map(&mut admit).collect::<ActionResult<_>>()?, admit(coordinator)?))
 }
 
