@@ -1,4 +1,4 @@
-//! How many statements a write sends, and what writes that share a commit may do to each other.
+//! What a write costs the database, and what writes that share a commit may do to each other.
 
 use std::thread;
 
@@ -14,6 +14,11 @@ use bayboard::{
     },
     store::{Db, Store},
     values::{HospitalId, Role, StationId},
+};
+use diesel::{
+    Connection, RunQueryDsl, SqliteConnection,
+    dsl::sql,
+    sql_types::{Integer, Text},
 };
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -102,6 +107,24 @@ fn an_action_sends_few_statements_however_many_it_reaches(backend: Backend) {
     println!("{counts:?}");
     assert_eq!(counts, counts_at(2));
     assert!(counts.iter().all(|(_, count, most)| count <= most), "{counts:?}");
+}
+
+/// SQLite prefers any index that matches `IS NULL`, and a forgotten transport has many nulls.
+#[test]
+fn no_index_leads_a_search_for_live_transports_through_the_forgotten_ones() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let mut file = SqliteConnection::establish(&region.database.address).unwrap();
+    let columns = "SELECT name FROM pragma_table_info('transports') WHERE name != 'last_news_at'";
+    let columns: Vec<String> = sql::<Text>(columns).load(&mut file).unwrap();
+    assert!(columns.iter().any(|name| name == "arrived_at"));
+    for column in columns {
+        let query = format!(
+            "EXPLAIN QUERY PLAN SELECT * FROM transports WHERE last_news_at > '2026' AND {column} IS NULL"
+        );
+        let (_, _, _, plan): (i32, i32, i32, String) =
+            sql::<(Integer, Integer, Integer, Text)>(&query).get_result(&mut file).unwrap();
+        assert!(plan.contains("last_news_at>?"), "{column}: {plan}");
+    }
 }
 
 fn answers_that_wait_together_share_a_commit(backend: Backend) {

@@ -176,7 +176,8 @@ ALTER TABLE transports ADD COLUMN record_key TEXT;
 ALTER TABLE transports ADD COLUMN cancelled BOOLEAN NOT NULL DEFAULT FALSE;
 -- Format 0001 did not record whether a unit was marked available or only sent again, so its ends get no source.
 UPDATE transports SET sent_source = 'desk', arrived_source = CASE WHEN arrived_at IS NOT NULL THEN 'desk' END;
-CREATE INDEX transports_by_arrived_at ON transports (arrived_at);
+-- Without the condition, a search for those en route would take this index and read every forgotten one.
+CREATE INDEX transports_by_arrived_at ON transports (arrived_at) WHERE arrived_at IS NOT NULL;
 CREATE INDEX transports_by_feed_key ON transports (feed_key) WHERE feed_key IS NOT NULL;
 CREATE INDEX transports_by_record_key ON transports (record_key) WHERE record_key IS NOT NULL;
 CREATE INDEX held_transports_by_cleared_at ON transports (cleared_at, id) WHERE held_at IS NOT NULL;
