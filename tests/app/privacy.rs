@@ -186,6 +186,21 @@ fn a_refused_form_does_not_come_back_with_another_hospitals_numbers() {
 }
 
 #[test]
+fn a_strangers_form_comes_back_without_a_private_polls_wording() {
+    let region = region_with(OWN_RULES);
+    let fields =
+        [("poll", "sick"), ("counts.nurses", "3")].map(|(name, value)| (name.into(), value.into()));
+    for path in ["/hospitals/cedar/reports", "/rounds"] {
+        let stranger = region.stranger();
+        let refused = stranger.post(path, &fields);
+        assert!(refused.has("[name=_password]"), "{path}");
+        assert!(refused.has("[name=poll][value=sick]"), "{path} lost the choice");
+        assert!(refused.has("[name='counts.nurses'][value='3']"), "{path} lost the count");
+        SECRETS.iter().for_each(|secret| assert_lacks(refused.text("body"), secret));
+    }
+}
+
+#[test]
 fn the_regions_note_on_a_zone_reaches_only_the_hospitals_in_it() {
     let region = region_with(OWN_RULES);
     let storm = json!({ "status": "storm", "zone": "north", "note": "Check your generators" });

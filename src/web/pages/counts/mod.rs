@@ -184,7 +184,8 @@ fn form_again(visit: &Visit, hospital: &HospitalId, typed: &FormData) -> Form {
 fn form_named_in(visit: &Visit, hospital: &HospitalId, typed: &FormData) -> Option<Form> {
     let sent = CountsForm::of(typed);
     let poll = visit.policy().poll(&sent.poll.if_valid()?)?;
-    Some(full_form(visit, hospital, poll, sent.drill.is_checked()))
+    let may_read = poll.public || visit.actor.is_some();
+    may_read.then(|| full_form(visit, hospital, poll, sent.drill.is_checked()))
 }
 
 async fn ask(visit: Visit, id: web::Path<HospitalId>) -> Page {

@@ -39,8 +39,10 @@ pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
 }
 
 async fn start(submission: Submission) -> Page {
-    let form = |visit: &Visit, typed: &FormData| {
-        start_form(visit, PollForm::of(typed).incident.if_valid())
+    // The full form names the private polls too.
+    let form = |visit: &Visit, typed: &FormData| match visit.actor {
+        Some(_) => start_form(visit, PollForm::of(typed).incident.if_valid()),
+        None => visit.form_as_sent(typed),
     };
     submission
         .act(form, |tx, typed| {
