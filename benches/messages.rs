@@ -66,18 +66,11 @@ fn through_the_outbox(service: &MockTwilio) -> Duration {
     let store = Store::open(&Location::File(folder.path().join("region.db"))).unwrap();
     let app = App::new(store, Clock::system());
     app.write(&Actor::cli(), found_region).unwrap();
-    let outbox = Outbox {
-        app: app.clone(),
-        urls: "https://board.example.org".parse().unwrap(),
-        services: Services { twilio: Twilio::new(service.config()).ok(), ..Services::none() },
-    };
-    let incident = NewIncident {
-        name: "Pier fire".to_owned(),
-        level: "level-1".parse().unwrap(),
-        location: None,
-        victims: None,
-        drill: None,
-    };
+    let services = Services { twilio: Twilio::new(service.config()).ok(), ..Services::none() };
+    let outbox = Outbox::new(app.clone(), "https://board.example.org".parse().unwrap(), services);
+    // Each number's first text, which says how to stop, is no part of the poll. With no service it is dropped.
+    Outbox::new(app.clone(), outbox.urls.clone(), Services::none()).drain().unwrap();
+    let incident = NewIncident::of("Pier fire", "level-1".parse().unwrap());
 
     let stopping = AtomicBool::new(false);
     thread::scope(|scope| {

@@ -35,6 +35,16 @@ impl Urls {
         Url::parse(&self.origin).is_ok_and(|url| !is_this_machine(&url))
     }
 
+    /// Whether a service on the internet could reach it, as far as the address shows.
+    pub fn is_on_the_internet(&self) -> bool {
+        Url::parse(&self.origin).is_ok_and(|url| !is_this_machine(&url) && !is_an_intranets(&url))
+    }
+
+    /// The host, if it is a name with a domain.
+    pub fn host_name(&self) -> Option<String> {
+        Url::parse(&self.origin).ok()?.domain().filter(|name| name.contains('.')).map(str::to_owned)
+    }
+
     /// For a link on a page. `path` starts with a slash.
     pub fn to(&self, path: impl Display) -> String {
         format!("{}{path}", self.base)
@@ -94,6 +104,29 @@ pub fn is_this_machine(url: &Url) -> bool {
         Host::Domain(name) => name == "localhost",
         Host::Ipv4(address) => address.is_loopback() || address.is_unspecified(),
         Host::Ipv6(address) => address.is_loopback() || address.is_unspecified(),
+    })
+}
+
+fn is_an_intranets(url: &Url) -> bool {
+    const ENDINGS: [&str; 9] = [
+        "local",
+        "localhost",
+        "localdomain",
+        "internal",
+        "intranet",
+        "lan",
+        "corp",
+        "home",
+        "arpa",
+    ];
+    url.host().is_some_and(|host| match host {
+        Host::Domain(name) => {
+            // No public name has an underscore, and Twilio refuses one.
+            let ending = name.trim_end_matches('.').rsplit_once('.').map(|(_, ending)| ending);
+            name.contains('_') || ending.is_none_or(|ending| ENDINGS.contains(&ending))
+        }
+        Host::Ipv4(address) => address.is_private() || address.is_link_local(),
+        Host::Ipv6(address) => address.is_unique_local() || address.is_unicast_link_local(),
     })
 }
 

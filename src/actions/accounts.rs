@@ -6,6 +6,7 @@ use super::{
     ActionError, ActionResult, AtField, Tx, audit,
     input::{optional_name, required_name},
     password::Hashed,
+    text_numbers,
 };
 use crate::{
     rules::facts::{ApiToken, Situation, Subscription, Topic, User},
@@ -75,6 +76,7 @@ pub(super) fn insert(tx: &mut Tx, draft: User) -> ActionResult<User> {
     tx.db.insert(&user)?;
     let what = format!("added as {}", describe_rights(&tx.situation, &user));
     record(tx, &user, &what)?;
+    text_numbers::enroll_user(tx, &user)?;
     Ok(user)
 }
 
@@ -89,6 +91,9 @@ pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> ActionResult<Us
     let user = with_details(before.clone(), details)?;
     if before.email.as_ref().is_some_and(|old| user.email.iter().all(|new| !new.is_same_as(old))) {
         tx.db.revoke_invitations(id)?;
+    }
+    if user.phone != before.phone {
+        text_numbers::enroll_user(tx, &user)?;
     }
     save_changes(tx, &before, user)
 }
@@ -208,6 +213,6 @@ fn save(tx: &mut Tx, user: User, what: &str) -> ActionResult<User> {
 }
 
 pub(super) fn record(tx: &mut Tx, user: &User, what: &str) -> ActionResult<()> {
-    tx.directory = None;
+    (tx.directory, tx.staff) = (None, None);
     tx.audit_only(tx.entry(Topic::People, format!("{} {what}", user.username)))
 }

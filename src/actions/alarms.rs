@@ -1,6 +1,6 @@
 //! A hospital's side of an incident: acknowledging the alarm and ticking the checklist.
 
-use super::{ActionError, ActionResult, Tx};
+use super::{ActionError, ActionResult, Tx, notices};
 use crate::{
     rules::facts::{Alert, Ask, ChecklistItem, Entry, Topic},
     values::{HospitalId, IncidentId, Timestamp},
@@ -18,10 +18,12 @@ pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) ->
     Ok(tx.db.insert(&alert)?)
 }
 
-/// A hospital that comes into service during an incident has missed its alarm.
+/// A hospital that comes into service during an incident has missed its alarm and its notices.
 pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &HospitalId) -> ActionResult<()> {
     let open: Vec<_> = tx.situation.incidents.iter().map(|incident| incident.id).collect();
-    open.into_iter().try_for_each(|incident| alert(tx, incident, hospital))
+    open.into_iter().try_for_each(|incident| {
+        alert(tx, incident, hospital).and_then(|()| notices::catch_up(tx, incident, hospital))
+    })
 }
 
 /// Acknowledges the hospital's real alarms, or its drill alarms, that were raised by `seen`.

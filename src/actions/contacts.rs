@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{ActionResult, AtField, Tx, audit, input::required_name};
+use super::{ActionResult, AtField, Tx, audit, input::required_name, text_numbers};
 use crate::{
     rules::facts::{Contact, Subscription, Topic},
     values::{ContactId, Email, Group, Phone, Secret, WebhookUrl, text},
@@ -45,13 +45,19 @@ pub fn save(tx: &mut Tx, id: Option<ContactId>, details: ContactDetails) -> Acti
     if let Some(phone) = contact.phone.as_ref().filter(|_| contact.relies_on_texts()) {
         phone.check_mobile().at("phone")?;
     }
+    let was_texted = before.as_ref().filter(|before| !before.subscription.news.is_empty());
+    let is_new_to_texts = was_texted.is_none_or(|before| before.phone != contact.phone);
     let what = match before.map(|before| audit::changes(&before, &contact)) {
         Some(Some(changes)) => changes,
         Some(None) => return Ok(contact),
         None if contact.groups.is_empty() => "added, in no group".to_owned(),
         None => format!("added, in {}", text::list(&contact.groups, "and")),
     };
-    store(tx, contact, &what)
+    let contact = store(tx, contact, &what)?;
+    if is_new_to_texts {
+        text_numbers::enroll_contact(tx, &contact)?;
+    }
+    Ok(contact)
 }
 
 pub fn retire(tx: &mut Tx, id: ContactId) -> ActionResult<Contact> {

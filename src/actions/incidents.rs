@@ -3,14 +3,14 @@
 use serde::Deserialize;
 
 use super::{
-    ActionError, ActionResult, AtField, Tx, alarms,
+    ActionError, ActionResult, Tx, alarms,
     input::{optional_name, optional_note, required_name},
-    notify, patients, rounds, statuses,
+    notices, notify, patients, rounds, statuses,
 };
 use crate::{
     policy::Level,
     rules::{
-        facts::{Incident, Round, Subject, Topic, Update},
+        facts::{Incident, Round, Subject, Topic},
         message_wording,
     },
     values::{Count, IncidentId, LevelId, text},
@@ -23,7 +23,16 @@ pub struct NewIncident {
     pub level: LevelId,
     pub location: Option<String>,
     pub victims: Option<Count>,
+    /// What hospitals should expect. The public never sees it.
+    pub description: Option<String>,
     pub drill: Option<bool>,
+}
+
+impl NewIncident {
+    pub fn of(name: impl Into<String>, level: LevelId) -> Self {
+        let name = name.into();
+        Self { name, level, location: None, victims: None, description: None, drill: None }
+    }
 }
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -32,6 +41,14 @@ pub struct LevelChange {
     pub level: LevelId,
     /// A new estimate.
     pub victims: Option<Count>,
+    /// A new description. An empty one takes it away.
+    pub description: Option<String>,
+}
+
+impl LevelChange {
+    pub fn to(level: LevelId) -> Self {
+        Self { level, victims: None, description: None }
+    }
 }
 
 /// An incident, with its open rounds.
@@ -51,6 +68,7 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> ActionResult<Declared> {
         level_label: level.label.clone(),
         location: optional_name("location", new.location.as_deref())?,
         victims: new.victims,
+        description: optional_note("description", new.description.as_deref())?,
         drill,
         episode: tx.situation.episode(drill).unwrap_or(id),
         opened_at: tx.now,
@@ -68,6 +86,9 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> ActionResult<Declared> {
         Subject::IncidentDeclared(id),
         message_wording::incident_declared(&incident),
     )?;
+    if incident.description.is_some() {
+        record_description(tx, &incident)?;
+    }
     statuses::reconsider(tx)?;
     sound_the_alarm(tx, &incident, &level)?;
     with_rounds(tx, id)
@@ -81,10 +102,17 @@ pub fn change_level(tx: &mut Tx, id: IncidentId, change: LevelChange) -> ActionR
         level: level.id.clone(),
         level_label: level.label.clone(),
         victims: change.victims.or(before.victims),
+        description: match &change.description {
+            Some(typed) => optional_note("description", Some(typed))?,
+            None => before.description.clone(),
+        },
         active_at: tx.now,
         ..before.clone()
     };
     store(tx, &incident)?;
+    if incident.description != before.description {
+        record_description(tx, &incident)?;
+    }
     if let Some(victims) = incident.victims.filter(|_| incident.victims != before.victims) {
         tx.record(
             tx.entry(Topic::Incident, format!("{}: about {victims} patients", incident.name))
@@ -111,6 +139,7 @@ pub fn close(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     tx.require_region()?;
     let incident = Incident { closed_at: Some(tx.now), ..tx.open_incident(id)? };
     rounds::shut_all_of(tx, id)?;
+    notices::silence_all_of(tx, id)?;
     store(tx, &incident)?;
     announce(
         tx,
@@ -122,28 +151,6 @@ pub fn close(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     with_rounds(tx, id)
 }
 
-/// A few words for every hospital.
-pub fn send_update(tx: &mut Tx, id: IncidentId, message: &str) -> ActionResult<Update> {
-    tx.require_region()?;
-    let incident = tx.open_incident(id)?;
-    let update = Update {
-        id: tx.db.next_id::<Update>()?,
-        incident: id,
-        message: optional_note("message", Some(message))?
-            .ok_or("must be filled in")
-            .at("message")?,
-        sent_at: tx.now,
-        sent_by: tx.actor.name.clone(),
-    };
-    tx.db.insert(&update)?;
-    tx.record(
-        tx.entry(Topic::Incident, format!("Update to hospitals: {}", update.message))
-            .in_incident(&incident),
-    )?;
-    tx.touch_incident(id)?;
-    Ok(update)
-}
-
 /// The answer to "is this incident still open?".
 pub fn keep_open(tx: &mut Tx, id: IncidentId) -> ActionResult<()> {
     tx.require_region()?;
@@ -153,6 +160,13 @@ pub fn keep_open(tx: &mut Tx, id: IncidentId) -> ActionResult<()> {
             .in_incident(&incident),
     )?;
     tx.touch_incident(id)
+}
+
+fn record_description(tx: &mut Tx, incident: &Incident) -> ActionResult<()> {
+    let words = incident.description.as_deref().unwrap_or("no description");
+    tx.record(
+        tx.entry(Topic::Incident, format!("{}: {words}", incident.name)).in_incident(incident),
+    )
 }
 
 fn level_named(tx: &Tx, id: &LevelId) -> ActionResult<Level> {

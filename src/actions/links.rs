@@ -1,14 +1,17 @@
 //! The signed links in messages. Each names its message, and is good for that message's one purpose.
 
-use super::{ActionError, ActionResult, Tx, accounts, alarms, contacts};
+use super::{ActionError, ActionResult, Tx, accounts, alarms, contacts, notices};
 use crate::{
     rules::{
         access::Actor,
         delivery,
-        facts::{Ask, Channel, Contact, Message, Round, Route, Subscription, User, is_reached_at},
+        facts::{
+            Ask, Audience, Channel, Contact, Conversation, Message, Round, Route, Subscription,
+            SurveyResults, User, is_reached_at,
+        },
     },
     store::{Db, Stored},
-    values::{MessageId, Role, Secret, Timestamp, words},
+    values::{HospitalId, MessageId, Role, Secret, Timestamp, words},
 };
 
 words! {
@@ -65,27 +68,58 @@ fn address_is_still_theirs(db: &mut Db, message: &Message) -> Stored<bool> {
     Ok(is_reached_at(&message.address, email.as_ref(), phone.as_ref()))
 }
 
-/// The right to answer one round for one hospital, under the recipient's name.
+/// The right to do one thing for one hospital, under the recipient's name.
 #[derive(Clone)]
 pub struct AnswerLink {
     pub actor: Actor,
-    pub round: Round,
-    pub ask: Ask,
+    pub hospital: HospitalId,
+    pub asks: Linked,
+}
+
+#[derive(Clone)]
+pub enum Linked {
+    Poll(Box<(Round, Ask)>),
+    Survey(SurveyResults),
+    /// With that hospital's thread alone.
+    Notice(Conversation),
 }
 
 pub fn answer_link(db: &mut Db, token: &str, now: Timestamp) -> ActionResult<AnswerLink> {
     let message = message_of(db, LinkKind::Answer, token)?;
-    let (ask, account) = message.subject.ask().zip(message.account).ok_or_else(dead)?;
-    let ask = db.find::<Ask>(&ask)?.ok_or_else(dead)?;
-    let round = db
-        .find::<Round>(&ask.round)?
-        .filter(|round| now < delivery::link_dies_at(round, &ask))
-        .ok_or_else(dead)?;
-    let user = db.find::<User>(&account)?.filter(User::is_active).ok_or_else(dead)?;
-    let mut actor = Actor::user(&user, Route::Link);
-    actor.roles.retain(|role| role.is_hospital());
-    actor.hospitals.retain(|hospital| *hospital == ask.hospital);
-    if actor.works_at(&ask.hospital) { Ok(AnswerLink { actor, round, ask }) } else { Err(dead()) }
+    let (hospital, asks, dies_at) = what_is_asked(db, &message)?.ok_or_else(dead)?;
+    let user = message.account.map_or(Ok(None), |id| db.find::<User>(&id))?;
+    let user = user.filter(|user| user.is_active() && now < dies_at).ok_or_else(dead)?;
+    let actor = Actor::user(&user, Route::Link).only_at(&hospital);
+    if actor.works_at(&hospital) { Ok(AnswerLink { actor, hospital, asks }) } else { Err(dead()) }
+}
+
+/// Of whom, what, and until when.
+fn what_is_asked(
+    db: &mut Db,
+    message: &Message,
+) -> Stored<Option<(HospitalId, Linked, Timestamp)>> {
+    if let Some(ask) = message.subject.ask().map_or(Ok(None), |id| db.find::<Ask>(&id))? {
+        return Ok(db.find::<Round>(&ask.round)?.map(|round| {
+            let dies_at = delivery::link_dies_at(ask.due_at, round.closed_at);
+            (ask.hospital.clone(), Linked::Poll(Box::new((round, ask))), dies_at)
+        }));
+    }
+    let Some(hospital) = message.hospital.clone() else { return Ok(None) };
+    let own = Audience::Staff([hospital.clone()].into());
+    Ok(match (message.subject.survey(), message.subject.notice()) {
+        (Some(id), _) => db.results_of(id, &own)?.map(|results| {
+            let dies_at = delivery::link_dies_at(results.survey.due_at, results.survey.closed_at);
+            (hospital, Linked::Survey(results), dies_at)
+        }),
+        (_, Some(id)) => db.conversation(id, &own)?.map(|conversation| {
+            (
+                hospital,
+                Linked::Notice(conversation),
+                delivery::link_dies_at(message.created_at, None),
+            )
+        }),
+        (None, None) => None,
+    })
 }
 
 /// Ends the subscription of whoever the message went to.
@@ -103,15 +137,18 @@ pub fn stop(tx: &mut Tx, token: &str) -> ActionResult<()> {
     Ok(())
 }
 
-/// Somebody at the hospital answered a reminder call and pressed 1.
-pub fn pressed_one(tx: &mut Tx, id: MessageId) -> ActionResult<()> {
-    let message: Message = tx.get("message", &id)?;
-    let Some(ask) = message.subject.ask().filter(|_| message.channel == Channel::Voice) else {
-        return Ok(());
-    };
-    let Ask { hospital, .. } = tx.get("request", &ask)?;
+/// Somebody at the hospital answered a call and pressed a key. Only 1 acknowledges. Returns that call.
+pub fn key_pressed(tx: &mut Tx, id: MessageId, is_one: bool) -> ActionResult<Message> {
+    let call: Message = tx.get("message", &id)?;
+    let asked = what_is_asked(tx.db, &call)?.filter(|_| is_one && call.channel == Channel::Voice);
+    let Some((hospital, asks, _)) = asked else { return Ok(call) };
     let caller =
-        Actor::nameless(&format!("Phone {}", message.address), Route::Phone, [Role::ChargeNurse]);
+        Actor::nameless(&format!("Phone {}", call.address), Route::Phone, [Role::ChargeNurse]);
     tx.actor = Actor { hospitals: [hospital.clone()].into(), ..caller };
-    alarms::acknowledge(tx, &hospital, message.drill, message.created_at)
+    match asks {
+        Linked::Poll(_) => alarms::acknowledge(tx, &hospital, call.drill, call.created_at)?,
+        Linked::Notice(said) => drop(notices::mark_seen(tx, said.notice.id, &hospital, None)?),
+        Linked::Survey(_) => {}
+    }
+    Ok(call)
 }

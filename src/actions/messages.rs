@@ -8,21 +8,21 @@ use super::{
 };
 use crate::{
     rules::{
-        facts::{Channel, Contact, Delivery, Duty, Message, Subject, Topic},
+        facts::{Channel, Contact, Delivery, Duty, Message, Situation, Subject, Topic},
         message_wording,
     },
-    values::{ContactId, DutyId, Email, MessageId, Phone},
+    store::{Db, Stored},
+    values::{ContactId, DutyId, Email, MessageId, Phone, Timestamp},
 };
 
 /// Changes a message that was sent for a duty, and the duty with it.
 pub fn amend_for_duty(
     tx: &mut Tx,
-    id: MessageId,
-    change: impl FnOnce(Message) -> Option<Message>,
+    duty: DutyId,
+    change: impl FnOnce(&mut Db) -> Stored<()>,
 ) -> ActionResult<()> {
-    let Some(message) = change(tx.get("message", &id)?) else { return Ok(()) };
-    tx.db.update(&message)?;
-    message.subject.duty().map_or(Ok(()), |duty| review_duty(tx, duty))
+    change(tx.db)?;
+    review_duty(tx, duty)
 }
 
 /// A duty that Bayboard sends is done once every contact has had it on some channel, and nothing is
@@ -63,15 +63,29 @@ fn require_log_keeper(tx: &Tx) -> ActionResult<()> {
     tx.require(tx.actor.keeps_the_message_log(), "an administrator, coordinator or dispatcher")
 }
 
+/// Why trying a message again could not work, if so.
+pub fn why_not_again(
+    db: &mut Db,
+    situation: &Situation,
+    message: &Message,
+    now: Timestamp,
+) -> Stored<Option<&'static str>> {
+    if message.delivery != Delivery::Failed {
+        return Ok(Some("It has not failed"));
+    } else if message.is_undeliverable {
+        return Ok(Some("Nothing can be delivered to that address"));
+    }
+    let number = message.text_number().map(|number| db.text_number(number)).transpose()?;
+    if number.is_some_and(|number| number.stopped_at.is_some()) {
+        return Ok(Some("That number has stopped texts"));
+    }
+    Ok(outdated::review(db, situation, message, now)?.err())
+}
+
 pub fn retry(tx: &mut Tx, id: MessageId) -> ActionResult<()> {
     require_log_keeper(tx)?;
     let message: Message = tx.get("message", &id)?;
-    if message.delivery != Delivery::Failed {
-        return Err(ActionError::Refused(
-            "Only a message that failed can be tried again.".to_owned(),
-        ));
-    }
-    if let Err(why) = outdated::review(tx.db, &tx.situation, &message, tx.now)? {
+    if let Some(why) = why_not_again(tx.db, &tx.situation, &message, tx.now)? {
         return Err(ActionError::Refused(format!("{why}, so it was not sent again.")));
     }
     tx.audit_only(

@@ -1,7 +1,7 @@
 //! What falls due by itself. Every write starts here, so history is right after any downtime
 //! and each thing happens once, however many instances there are.
 
-use super::{ActionResult, Tx, feed, rounds, statuses};
+use super::{ActionResult, Tx, feed, notices, rounds, schedules, statuses, surveys};
 use crate::rules::due;
 
 pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
@@ -28,5 +28,16 @@ pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
         settled = tx.now;
     }
     tx.now = tx.written_at;
+    if tx.region.outreach_due_at.is_some_and(|due| due <= tx.now) {
+        reach_out(tx)?;
+    }
     Ok(())
+}
+
+/// These are dated now, and not when they fell due: a check that nobody could hear must not count against them.
+fn reach_out(tx: &mut Tx) -> ActionResult<()> {
+    (tx.region.outreach_due_at, tx.changed) = (None, true);
+    notices::chase(tx)?;
+    surveys::chase(tx)?;
+    schedules::run(tx)
 }

@@ -1,4 +1,4 @@
-use std::{fmt::Display, rc::Rc, sync::Arc};
+use std::{collections::BTreeSet, fmt::Display, rc::Rc, sync::Arc};
 
 use super::{
     ActionError, ActionResult, input::optional_name, notify::Directory, thresholds::Unmeasured,
@@ -7,7 +7,7 @@ use crate::{
     policy::Policy,
     rules::{
         access::{Actor, Right},
-        facts::{Entry, Hospital, Incident, Region, Situation, TimeSource, Topic, User},
+        facts::{Entry, Hospital, Incident, Region, Situation, Staff, TimeSource, Topic, User},
     },
     store::{Db, Record},
     values::{EntryId, HospitalId, IncidentId, Role, Span, Timestamp, Version},
@@ -33,6 +33,7 @@ pub struct Tx<'a> {
     pub(super) unmeasured: Unmeasured,
     entries: usize,
     pub(super) directory: Option<Rc<Directory>>,
+    pub(super) staff: Option<Rc<Staff>>,
 }
 
 /// Where the word came from, for something entered on a hospital's behalf.
@@ -60,6 +61,7 @@ impl<'a> Tx<'a> {
             unmeasured: Unmeasured::default(),
             entries: 0,
             directory: None,
+            staff: None,
         }
     }
 
@@ -123,6 +125,12 @@ impl<'a> Tx<'a> {
         if self.situation.policy.thresholds.iter().any(|each| each.poll().is_none()) {
             self.unmeasured.add(at);
         }
+    }
+
+    /// Notes when a notice, a survey or a schedule next needs attention.
+    pub(super) fn outreach_is_due(&mut self, at: Option<Timestamp>) {
+        self.changed = true;
+        self.region.outreach_due_at = self.region.outreach_due_at.into_iter().chain(at).min();
     }
 
     /// What a time counts as, if this person gives it.
@@ -197,6 +205,29 @@ impl<'a> Tx<'a> {
         self.situation.hospital(id).cloned().ok_or_else(|| ActionError::unknown(field, id, known))
     }
 
+    /// The hospitals that a request names, or else all of them.
+    pub(super) fn chosen_hospitals(
+        &self,
+        named: Option<&BTreeSet<HospitalId>>,
+    ) -> ActionResult<BTreeSet<HospitalId>> {
+        let Some(named) = named else {
+            return Ok(self.situation.hospitals.iter().map(|each| each.id.clone()).collect());
+        };
+        if named.is_empty() {
+            let problem = "must have at least one hospital, or be left out to ask all";
+            return Err(ActionError::invalid("hospitals", problem));
+        }
+        named.iter().map(|id| Ok(self.hospital_in("hospitals", id)?.id)).collect()
+    }
+
+    /// Those of these hospitals that are in service.
+    pub(super) fn in_service<'i>(
+        &self,
+        ids: impl IntoIterator<Item = &'i HospitalId>,
+    ) -> Vec<HospitalId> {
+        ids.into_iter().filter(|id| self.situation.hospital(id).is_some()).cloned().collect()
+    }
+
     pub(super) fn require(&self, allowed: bool, who: &str) -> ActionResult<()> {
         if allowed {
             Ok(())
@@ -211,6 +242,11 @@ impl<'a> Tx<'a> {
 
     pub(super) fn require_region(&self) -> ActionResult<()> {
         self.require(self.actor.runs_the_region(), "a coordinator or dispatcher")
+    }
+
+    pub(super) fn right_for(&self, hospital: &HospitalId) -> ActionResult<Right> {
+        self.require_acting_for(hospital)?;
+        Ok(if self.actor.works_at(hospital) { Right::Own } else { Right::OnBehalf })
     }
 
     pub(super) fn require_acting_for(&self, hospital: &HospitalId) -> ActionResult<()> {

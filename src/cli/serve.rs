@@ -30,8 +30,9 @@ pub struct Args {
 
 pub fn run(database: &Database, args: Args) -> Outcome {
     logging::start();
-    let (listener, services) = (args.listen.bind()?, args.services.services()?);
+    let listener = args.listen.bind()?;
     let urls = args.public_url.unwrap_or(Urls::local(listener.local_addr()?));
+    let services = args.services.services(&urls)?;
     let options = Options {
         urls,
         services,

@@ -2,18 +2,21 @@
 
 use std::path::PathBuf;
 
+use clap::value_parser;
 use ipnet::IpNet;
 
 use super::{Outcome, network::network, read_file};
 use crate::{
     outbox::{
-        Services,
+        Limit, Limits, Services,
         channels::{
             email::Mailer,
             twilio::{DEFAULT_BASE_URL, Twilio, TwilioConfig},
             webhook::{AddressGuard, Webhooks},
         },
     },
+    rules::facts::Rate,
+    urls::Urls,
     values::{Phone, Secret},
 };
 
@@ -31,12 +34,24 @@ pub struct Args {
     /// A PEM file of your own authority, to trust for the mail server
     #[arg(long, env = "BAYBOARD_SMTP_CA_FILE", requires = "smtp_url")]
     smtp_ca_file: Option<PathBuf>,
+    /// How many connections the mail server takes at once. Microsoft 365 allows 3
+    #[arg(long, env = "BAYBOARD_SMTP_CONNECTIONS", default_value_t = 3, value_parser = value_parser!(u16).range(1..=100))]
+    smtp_connections: u16,
+    /// How many messages it takes in a minute. By default 30 for Microsoft 365, and no limit for any other
+    #[arg(long, env = "BAYBOARD_SMTP_PER_MINUTE", value_parser = value_parser!(u16).range(1..=6000))]
+    smtp_per_minute: Option<u16>,
     /// Turns on texts and calls. The auth token is read from BAYBOARD_TWILIO_AUTH_TOKEN
     #[arg(long, env = "BAYBOARD_TWILIO_ACCOUNT_SID", requires = "twilio_from")]
     twilio_account_sid: Option<String>,
     /// The number that texts and calls come from
     #[arg(long, env = "BAYBOARD_TWILIO_FROM")]
     twilio_from: Option<Phone>,
+    /// How fast that number sends texts. Handing them over faster would lose their order in Twilio's queue
+    #[arg(long, env = "BAYBOARD_TWILIO_SEGMENTS_PER_SECOND", default_value_t = 1.0, value_parser = rate)]
+    twilio_segments_per_second: f64,
+    /// How fast the account starts calls
+    #[arg(long, env = "BAYBOARD_TWILIO_CALLS_PER_SECOND", default_value_t = 1.0, value_parser = rate)]
+    twilio_calls_per_second: f64,
     /// Where Twilio's API is, or a service that speaks it
     #[arg(long, env = "BAYBOARD_TWILIO_BASE_URL", default_value = DEFAULT_BASE_URL)]
     twilio_base_url: String,
@@ -45,12 +60,17 @@ pub struct Args {
     webhook_allow: Vec<IpNet>,
 }
 
+fn rate(typed: &str) -> Result<f64, &'static str> {
+    let rate = typed.parse().ok().filter(|rate| (0.1..=1000.0).contains(rate));
+    rate.ok_or("give a number from 0.1 to 1000")
+}
+
 impl Args {
-    pub fn services(self) -> Outcome<Services> {
+    pub fn services(self, urls: &Urls) -> Outcome<Services> {
         let mut mailer = self
             .smtp_url
             .zip(self.mail_from)
-            .map(|(url, from)| Mailer::new(&url, &from))
+            .map(|(url, from)| Mailer::new(&url, &from).map(|mailer| mailer.greeting_as(urls)))
             .transpose()?;
         if let Some(path) = self.smtp_ca_file {
             let pem = read_file(&path, MAX_CA_FILE)?;
@@ -69,7 +89,17 @@ impl Args {
             },
         );
         let guard = || AddressGuard::new(self.webhook_allow.clone());
+        let per_minute = self.smtp_per_minute.map(usize::from);
+        let per_minute = per_minute.or_else(|| mailer.as_ref()?.known_rate());
         Ok(Services {
+            limits: Limits {
+                email: Limit {
+                    at_once: self.smtp_connections.into(),
+                    rate: per_minute.map(Rate::per_minute),
+                },
+                text: Limit::per_second(self.twilio_segments_per_second),
+                voice: Limit::per_second(self.twilio_calls_per_second),
+            },
             mailer,
             twilio: twilio.transpose()?,
             webhooks: Some(Webhooks::new(guard())),

@@ -4,6 +4,7 @@ use super::{
     ambulances,
     cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send},
     crowd::{self, Size},
+    messages,
 };
 use crate::{
     actions::{
@@ -143,6 +144,7 @@ impl Story<'_> {
         let (name, level, victims) =
             (name.to_owned(), LevelId::built_in("level-1"), Count::try_from(victims).ok());
         let new = NewIncident {
+            description: (!drill).then(|| "Blunt injuries and hypothermia.".to_owned()),
             name,
             level,
             location: Some("Pier 9".to_owned()),
@@ -192,6 +194,7 @@ impl Story<'_> {
         let load = send(self.at(880), drill, "bayview", "Medic 2", [2, 1, 0])?;
         as_nurse(self.at(871), &load.hospital, |tx| patients::arrive(tx, load.id))?;
         as_role(self.at(850), Role::Coordinator, |tx| incidents::close(tx, drill))?;
+        messages::check(self.at(700))?;
         post(self.at(600), "st-anne", "ed-diversion", None, None)?;
         clear(self.at(530), "st-anne", "ed-diversion").map(drop)
     }
@@ -218,6 +221,7 @@ impl Story<'_> {
         {
             report(self.at(minutes_ago), hospital, PollId::havbed(), &beds)?;
         }
+        messages::this_morning(self.at(51))?;
         post(self.at(50), "cedar-hill", "ed-diversion", None, None)?;
         post(self.at(38), "st-anne", "advisory", Some("On auxiliary power"), None)?;
         self.do_the_duties()?;
@@ -246,8 +250,7 @@ impl Story<'_> {
         })?;
         send(self.app, incident, "bayview", "Medic 2", [2, 1, 0])?;
         send(self.at(1), incident, VISITORS_HOSPITAL, "Medic 5", [1, 0, 2])?;
-        let update = "Mostly blunt injuries, and some hypothermia. No contamination.";
-        as_role(self.app, Role::Coordinator, |tx| incidents::send_update(tx, incident, update))?;
+        messages::during(self.app, incident)?;
         Ok(incident)
     }
 }

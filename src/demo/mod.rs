@@ -4,6 +4,7 @@ mod ambulances;
 mod cast;
 mod crowd;
 mod history;
+mod messages;
 mod turns;
 
 pub use crowd::Size;

@@ -5,9 +5,11 @@ use std::{
 };
 
 use super::Outbox;
-use crate::{rules::facts::Channel, store::Stored, values::Word};
+use crate::{
+    rules::facts::Channel,
+    values::{Span, Word},
+};
 
-pub const SENDERS_PER_CHANNEL: usize = 24;
 const LOOK_EVERY: Duration = Duration::from_millis(200);
 
 impl Outbox {
@@ -32,16 +34,17 @@ impl Outbox {
         let (finished, completions) = mpsc::channel();
         let mut sending = 0;
         while !stopping() {
-            let lease = || -> Stored<_> {
-                let has_room = sending < SENDERS_PER_CHANNEL && self.has_work(channel)?;
-                if has_room {
-                    self.lease(channel, SENDERS_PER_CHANNEL - sending)
-                } else {
-                    Ok(Vec::new())
-                }
-            };
+            let room = self.services.limits.of(channel).at_once - sending;
             // The live loop reports a lost database, and the messages wait for it.
-            for parcel in lease().unwrap_or_default() {
+            let ready_in = if room > 0 { self.ready_in(channel).unwrap_or_default() } else { None };
+            let (parcels, wait) = match ready_in {
+                Some(Span::ZERO) => (self.lease(channel, room).unwrap_or_default(), LOOK_EVERY),
+                // Any later than that, and the service would stand idle.
+                Some(span) => (Vec::new(), Duration::from_micros(span.whole_micros() as u64)),
+                None => (Vec::new(), LOOK_EVERY),
+            };
+            let wait = if parcels.is_empty() { wait.min(LOOK_EVERY) } else { Duration::ZERO };
+            for parcel in parcels {
                 sending += 1;
                 let finished = finished.clone();
                 scope.spawn(move || {
@@ -51,11 +54,8 @@ impl Outbox {
                     finished.send(())
                 });
             }
-            sending -= completions
-                .recv_timeout(LOOK_EVERY)
-                .into_iter()
-                .chain(completions.try_iter())
-                .count();
+            sending -=
+                completions.recv_timeout(wait).into_iter().chain(completions.try_iter()).count();
         }
     }
 }

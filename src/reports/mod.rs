@@ -8,6 +8,7 @@ pub mod coverage;
 pub mod holds;
 pub mod offload;
 mod range;
+pub mod reach;
 mod spread;
 pub mod statuses;
 

@@ -59,6 +59,13 @@ impl Actor {
         }
     }
 
+    /// With no right but to act as that hospital's staff, if they are.
+    pub fn only_at(mut self, hospital: &HospitalId) -> Self {
+        self.roles.retain(|role| role.is_hospital());
+        self.hospitals.retain(|own| own == hospital);
+        self
+    }
+
     /// Whoever can run the command line has the database, and so every right.
     pub fn cli() -> Self {
         Self::nameless("Command line", Route::Cli, [Role::Admin, Role::Coordinator])

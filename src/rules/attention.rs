@@ -1,6 +1,6 @@
 //! What a hospital is being asked for, and what should sound its alarm.
 
-use super::facts::{Ask, Facts, Incident, Round};
+use super::facts::{Ask, Facts, Incident, Notice, Round};
 use crate::{
     policy::Poll,
     values::{HospitalId, Timestamp},
@@ -78,4 +78,10 @@ pub fn alarm<'a>(facts: &'a Facts, hospital: &HospitalId) -> Option<Alarm<'a>> {
             raised_at,
         })
     })
+}
+
+/// The most pressing notice that sounds at a hospital: a real one, then a drill's, then a check.
+pub fn sounding_notice<'a>(facts: &'a Facts, hospital: &HospitalId) -> Option<&'a Notice> {
+    let theirs = facts.sounding.iter().filter(|each| each.hospitals.contains(hospital));
+    theirs.map(|each| &each.notice).min_by_key(|notice| (notice.is_check(), notice.drill))
 }

@@ -1,38 +1,109 @@
 //! The words of each message. They are worked out when it is queued, for the log, and again when it is sent.
 
 use super::{
-    facts::{Ask, Incident, Posting, Round, Situation, User},
+    facts::{Ask, Incident, Notice, Posting, Round, Situation, Survey, User},
     wording::posting_name,
 };
-use crate::values::{Timestamp, text};
+use crate::values::{HospitalId, Timestamp, text};
 
 /// The most hospitals that a message names.
 const NAMED: usize = 12;
 
-/// The most urgent words come first, because a text may be cut short.
 pub fn poll_started(situation: &Situation, round: &Round, ask: &Ask, now: Timestamp) -> String {
+    let due = ask.due_at.clock(situation.policy.time_zone, now);
+    let hospital = situation.hospital_name(&ask.hospital);
+    format!("{} due {due} from {hospital}.{}", round.label, cause(situation, round, "about "))
+}
+
+/// For a text, which may be cut short. So the most urgent words come first.
+pub fn poll_in_brief(situation: &Situation, round: &Round, ask: &Ask, now: Timestamp) -> String {
+    let due = ask.due_at.clock(situation.policy.time_zone, now);
+    let hospital = situation.hospital_label(&ask.hospital);
+    format!("{} due {due}, {hospital}.{}", round.label, cause(situation, round, ""))
+}
+
+fn cause(situation: &Situation, round: &Round, about: &str) -> String {
     let incident = round.incident.and_then(|id| situation.incident(id));
-    let cause = incident.map(|incident| format!(" {}: {}.", incident.level_label, incident.name));
+    incident.map(|incident| format!(" {}", describe(incident, about))).unwrap_or_default()
+}
+
+/// With its estimate and its description.
+pub fn incident_in_full(incident: &Incident) -> String {
+    describe(incident, "about ")
+}
+
+fn describe(incident: &Incident, about: &str) -> String {
+    let estimate =
+        incident.victims.map(|count| format!(", {about}{}", text::plural(count, "patient")));
+    let description = incident.description.as_ref().map(|words| format!(" {words}"));
+    let [estimate, description] = [estimate, description].map(Option::unwrap_or_default);
+    format!("{}{estimate}: {}.{description}", incident.level_label, incident.name)
+}
+
+pub fn reminder(first: &str) -> String {
+    format!("Reminder: {first}")
+}
+
+pub fn poll_unanswered(situation: &Situation, round: &Round, ask: &Ask, now: Timestamp) -> String {
     format!(
-        "{} due {} from {}.{}",
+        "Nobody at {} has answered the {}, due {}. Find somebody who can.",
+        situation.hospital_label(&ask.hospital),
         round.label,
-        ask.due_at.clock(situation.policy.time_zone, now),
-        situation.hospital_name(&ask.hospital),
-        cause.unwrap_or_default()
+        ask.due_at.clock(situation.policy.time_zone, now)
     )
 }
 
-pub fn poll_reminder(situation: &Situation, round: &Round, ask: &Ask, now: Timestamp) -> String {
-    format!("Reminder: {}", poll_started(situation, round, ask, now))
+pub fn poll_missing(situation: &Situation, round: &Round, missing: &[Ask]) -> String {
+    no_answer(situation, &round.label, missing.iter().map(|ask| &ask.hospital))
 }
 
-pub fn poll_missing(situation: &Situation, round: &Round, missing: &[Ask]) -> String {
-    let mut names: Vec<_> =
-        missing.iter().map(|ask| situation.hospital_name(&ask.hospital)).collect();
+pub fn no_answer<'a>(
+    situation: &Situation,
+    label: &str,
+    missing: impl Iterator<Item = &'a HospitalId>,
+) -> String {
+    format!("{label}: no answer by the deadline from {}.", names(situation, missing))
+}
+
+pub fn notice_missing<'a>(
+    situation: &Situation,
+    notice: &Notice,
+    missing: impl Iterator<Item = &'a HospitalId>,
+) -> String {
+    let what = match notice.is_check() {
+        true => "The TEST of the alarm".to_owned(),
+        false => format!("The urgent message “{}”", text::excerpt(&notice.text)),
+    };
+    format!("{what} was not acknowledged by {}.", names(situation, missing))
+}
+
+fn names<'a>(situation: &Situation, hospitals: impl Iterator<Item = &'a HospitalId>) -> String {
+    let mut names: Vec<_> = hospitals.map(|id| situation.hospital_name(id)).collect();
     names.sort();
     let others = (names.len() > NAMED).then(|| text::plural(names.len() - NAMED, "other"));
-    let names = text::list(names.into_iter().take(NAMED).chain(others), "and");
-    format!("{}: no answer by the deadline from {names}.", round.label)
+    text::list(names.into_iter().take(NAMED).chain(others), "and")
+}
+
+pub fn notice(situation: &Situation, notice: &Notice) -> String {
+    match &notice.from_hospital {
+        _ if notice.is_check() => format!("TEST. {}", notice.text),
+        Some(id) => format!("URGENT from {}: {}", situation.hospital_label(id), notice.text),
+        None => format!("URGENT: {}", notice.text),
+    }
+}
+
+pub fn survey(
+    situation: &Situation,
+    survey: &Survey,
+    hospital: &HospitalId,
+    now: Timestamp,
+) -> String {
+    let due = survey.due_at.clock(situation.policy.time_zone, now);
+    format!("Survey due {due} from {}: {}.", situation.hospital_label(hospital), survey.title)
+}
+
+pub fn enrolled() -> String {
+    "This number will get texts from the hospital board, such as bed polls. Reply STOP to stop them, and START to get them again.".to_owned()
 }
 
 pub fn incident_declared(incident: &Incident) -> String {

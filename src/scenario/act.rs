@@ -79,6 +79,7 @@ fn perform(
         amend(tx, step, status, facts)
     } else if let Some(level) = step.level.clone() {
         let new = NewIncident {
+            description: None,
             name: name.to_owned(),
             level: level.clone(),
             location: None,
@@ -86,9 +87,7 @@ fn perform(
             drill: step.drill,
         };
         match open {
-            Some(id) => {
-                incidents::change_level(tx, id, LevelChange { level, victims: None }).map(drop)
-            }
+            Some(id) => incidents::change_level(tx, id, LevelChange::to(level)).map(drop),
             None => incidents::declare(tx, new).map(drop),
         }
     } else if step.close.is_some() {

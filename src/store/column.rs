@@ -9,10 +9,7 @@ use serde_json::Value;
 use super::{StoreError, Stored};
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
-    rules::facts::{
-        AnswerState, Channel, Counts, Delivery, Ending, GivenTime, Route, Script, Sound, Subject,
-        Subscription, TimeSource, Topic,
-    },
+    rules::facts::*,
     values::*,
 };
 
@@ -69,20 +66,23 @@ macro_rules! columns {
 columns!(Self, Clone::clone, Ok; String, i64, f64, bool);
 columns!(NaiveDateTime, |time| time.utc().naive_utc(), |time| Ok(time.and_utc().into()); Timestamp);
 columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(corrupt); Count);
+columns!(i64, |priority| *priority as i64, |number| Self::from_repr(number).ok_or_else(|| corrupt("unknown priority")); Priority);
 columns!(i64, |span| span.whole_seconds(), |seconds| format!("{seconds}s").parse().map_err(corrupt); Span);
 columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()), |_| "a secret".to_owned(); Secret);
 columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), WebhookUrl::host; WebhookUrl);
 columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
-    Version, PolicyId, PostingId, SuspensionId, IncidentId, UpdateId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
-    LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId);
+    Version, PolicyId, PostingId, SuspensionId, IncidentId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
+    LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId,
+    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
-    MetThresholdId, HospitalCode);
+    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
-    Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>);
+    Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,
+    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

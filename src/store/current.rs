@@ -7,13 +7,12 @@ use diesel::prelude::*;
 use super::{
     Db, Stored,
     column::Column,
-    schema::{alerts, hospitals, incidents, ticks, updates},
+    schema::{alerts, hospitals, incidents, ticks},
 };
 use crate::{
     policy::Policy,
     rules::facts::{
         Alert, Ask, ChecklistItem, Facts, Hospital, Incident, OpenRound, Region, Round, Situation,
-        Update,
     },
     values::{HospitalId, IncidentId, Span},
 };
@@ -50,11 +49,12 @@ impl Db {
         for incident in &facts.situation.incidents {
             facts.alerts.extend(self.alerts_of(incident.id)?);
             facts.ticks.extend(self.ticks_of(incident.id)?);
-            facts.updates.extend(self.updates_of(incident.id)?);
         }
-        facts.updates.sort_by_key(|update| Reverse(update.id));
-        facts.next_measure =
-            region.feed_silent_at.into_iter().chain(region.thresholds_due_at).min();
+        if region.outreach_due_at.is_some() {
+            facts.sounding = self.sounding()?;
+        }
+        let due = [region.feed_silent_at, region.thresholds_due_at, region.outreach_due_at];
+        facts.next_measure = due.into_iter().flatten().min();
         let news_since = region.settled_at - facts.policy.forget_after;
         let oldest_news = self.oldest_transport_news(news_since)?;
         facts.next_forgotten = oldest_news.map(|at| at + facts.policy.forget_after);
@@ -108,9 +108,5 @@ impl Db {
                 .filter(ticks::incident.eq(incident.raw()))
                 .filter(ticks::unticked_at.is_null()),
         )
-    }
-
-    pub fn updates_of(&mut self, incident: IncidentId) -> Stored<Vec<Update>> {
-        self.rows(updates::table.filter(updates::incident.eq(incident.raw())).order(updates::id))
     }
 }

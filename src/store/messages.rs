@@ -7,12 +7,12 @@ use super::{
 };
 use crate::{
     rules::facts::{Channel, Delivery, Message, Subject},
-    values::{MessageId, Timestamp},
+    values::{MessageId, Timestamp, UserId},
 };
 
 impl Db {
-    /// Queued messages that are free to take, but for those to `busy` addresses. They go in the order
-    /// that they were queued, whatever the clocks said, and subscribers last: a long list of them must not keep a poll from the hospitals.
+    /// Queued messages that are free to take, but for those to `busy` addresses. They go by priority, then
+    /// by turn, and then in the order that they were queued, whatever the clocks said.
     pub fn messages_due(
         &mut self,
         channel: Channel,
@@ -26,7 +26,7 @@ impl Db {
             .filter(messages::try_at.le(now.raw()));
         self.rows(
             due.filter(messages::address.ne_all(busy))
-                .order((messages::subscribed, messages::id))
+                .order((messages::priority, messages::turn, messages::id))
                 .limit(limit),
         )
     }
@@ -44,17 +44,40 @@ impl Db {
         self.values(waiting.filter(messages::leased).select(messages::address))
     }
 
-    /// Whether one about any of these was queued for the same address afterwards.
+    /// Whether one about any of these was queued for the same address and hospital afterwards.
     pub fn has_later_message(&mut self, message: &Message, about: &[Subject]) -> Stored<bool> {
         let later = messages::table
             .filter(messages::subject.eq_any(raws(about)))
             .filter(messages::id.gt(message.id.raw()))
             .filter(messages::address.eq(message.address.clone()));
-        Ok(self.first_of::<Message, _>(later)?.is_some())
+        let later: Vec<Message> = self.rows(later)?;
+        Ok(later.iter().any(|later| later.hospital == message.hospital))
+    }
+
+    /// The message to the same hospital that waits for a later turn than this one's.
+    pub fn next_in_turn(&mut self, message: &Message) -> Stored<Option<Message>> {
+        let waiting = messages::table
+            .filter(messages::subject.eq(message.subject.raw()))
+            .filter(messages::hospital.eq(message.hospital.raw()))
+            .filter(messages::channel.eq(message.channel.raw()))
+            .filter(messages::attempts.eq(0).and(messages::turn.gt(message.turn)));
+        let waiting: Vec<Message> = self.rows(waiting.order(messages::turn))?;
+        Ok(waiting.into_iter().find(|next| next.delivery == Delivery::Queued))
+    }
+
+    /// Newest first.
+    pub fn messages_to(&mut self, accounts: &[UserId], since: Timestamp) -> Stored<Vec<Message>> {
+        let theirs = messages::table.filter(messages::account.eq_any(raws(accounts)));
+        self.rows(theirs.filter(messages::created_at.ge(since.raw())).order(messages::id.desc()))
     }
 
     pub fn messages_queued(&mut self) -> Stored<i64> {
         self.value(messages::table.filter(messages::delivery.eq(Delivery::Queued.raw())).count())
+    }
+
+    pub fn queued_about(&mut self, subject: Subject) -> Stored<Vec<Message>> {
+        let queued = messages::table.filter(messages::delivery.eq(Delivery::Queued.raw()));
+        self.rows(queued.filter(messages::subject.eq(subject.raw())))
     }
 
     pub fn messages_about(&mut self, subjects: &[Subject]) -> Stored<Vec<Message>> {

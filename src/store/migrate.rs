@@ -158,6 +158,8 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         feed_heard_at: None,
         feed_silent_at: None,
         thresholds_due_at: None,
+        outreach_due_at: None,
+        reach_measured_at: None,
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

@@ -21,6 +21,8 @@ diesel::table! {
         feed_heard_at -> Nullable<Timestamp>,
         feed_silent_at -> Nullable<Timestamp>,
         thresholds_due_at -> Nullable<Timestamp>,
+        outreach_due_at -> Nullable<Timestamp>,
+        reach_measured_at -> Nullable<Timestamp>,
     }
 }
 
@@ -194,16 +196,7 @@ diesel::table! {
         opened_by -> Text,
         active_at -> Timestamp,
         closed_at -> Nullable<Timestamp>,
-    }
-}
-
-diesel::table! {
-    updates (id) {
-        id -> BigInt,
-        incident -> BigInt,
-        message -> Text,
-        sent_at -> Timestamp,
-        sent_by -> Text,
+        description -> Nullable<Text>,
     }
 }
 
@@ -411,6 +404,10 @@ diesel::table! {
         provider_id -> Nullable<Text>,
         detail -> Nullable<Text>,
         updated_at -> Timestamp,
+        hospital -> Nullable<Text>,
+        priority -> BigInt,
+        turn -> BigInt,
+        is_undeliverable -> Bool,
     }
 }
 
@@ -475,5 +472,140 @@ diesel::table! {
         since -> Timestamp,
         stood -> Text,
         withdrawn -> Text,
+    }
+}
+
+diesel::table! {
+    paces (id) {
+        id -> Text,
+        busy_until -> Text,
+        paused_until -> Timestamp,
+        updated_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    text_numbers (id) {
+        id -> Text,
+        enrolled_at -> Nullable<Timestamp>,
+        stopped_at -> Nullable<Timestamp>,
+        stopped_by_reply -> Bool,
+    }
+}
+
+diesel::table! {
+    shifts (id) {
+        id -> BigInt,
+        account -> BigInt,
+        hospital -> Text,
+        started_at -> Timestamp,
+        until -> Timestamp,
+        ends_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    notices (id) {
+        id -> BigInt,
+        kind -> Text,
+        text -> Text,
+        incident -> Nullable<BigInt>,
+        drill -> Bool,
+        from_hospital -> Nullable<Text>,
+        is_for_all -> Bool,
+        sent_at -> Timestamp,
+        sent_by -> Text,
+        chase -> Nullable<Text>,
+        chase_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    threads (id) {
+        id -> BigInt,
+        notice -> BigInt,
+        hospital -> Text,
+        seen_at -> Nullable<Timestamp>,
+        seen_by -> Nullable<Text>,
+        active_at -> Nullable<Timestamp>,
+        last_reply -> Nullable<BigInt>,
+        awaits_hospital -> Bool,
+        awaits_region -> Bool,
+    }
+}
+
+diesel::table! {
+    replies (id) {
+        id -> BigInt,
+        notice -> BigInt,
+        hospital -> Text,
+        text -> Text,
+        from_region -> Bool,
+        sent_at -> Timestamp,
+        sent_by -> Text,
+    }
+}
+
+diesel::table! {
+    schedules (id) {
+        id -> BigInt,
+        task -> Text,
+        repeats -> Text,
+        first_at -> Timestamp,
+        next_at -> Nullable<Timestamp>,
+        made_by -> Text,
+    }
+}
+
+diesel::table! {
+    surveys (id) {
+        id -> BigInt,
+        title -> Text,
+        questions -> Text,
+        hospitals -> Text,
+        schedule -> Nullable<BigInt>,
+        started_at -> Timestamp,
+        started_by -> Text,
+        due_at -> Timestamp,
+        chase_at -> Nullable<Timestamp>,
+        closed_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    survey_answers (id) {
+        id -> BigInt,
+        survey -> BigInt,
+        hospital -> Text,
+        answers -> Text,
+        submitted_at -> Timestamp,
+        submitted_by -> Text,
+        reported_by -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    log_notes (id) {
+        id -> BigInt,
+        text -> Text,
+        written_at -> Timestamp,
+        written_by -> Text,
+    }
+}
+
+diesel::table! {
+    unreachable (id) {
+        id -> Text,
+        since -> Timestamp,
+    }
+}
+
+diesel::table! {
+    reach_days (id) {
+        id -> Text,
+        hospital -> Text,
+        day -> Timestamp,
+        measured -> BigInt,
+        reachable -> BigInt,
     }
 }

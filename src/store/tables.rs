@@ -17,7 +17,8 @@ records! {
         id: i64, version: Version, settled_at: Timestamp, policy: Option<PolicyId>,
         board_needs_sign_in: bool, secret: Secret, ambulances_version: Version,
         feed_heard_at: Option<Timestamp>, feed_silent_at: Option<Timestamp>,
-        thresholds_due_at: Option<Timestamp>,
+        thresholds_due_at: Option<Timestamp>, outreach_due_at: Option<Timestamp>,
+        reach_measured_at: Option<Timestamp>,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
@@ -79,10 +80,50 @@ records! {
     Incident in incidents {
         id: IncidentId, name: String, level: LevelId, level_label: String, location: Option<String>,
         victims: Option<Count>, drill: bool, episode: IncidentId, opened_at: Timestamp,
-        opened_by: String, active_at: Timestamp, closed_at: Option<Timestamp>,
+        opened_by: String, active_at: Timestamp, closed_at: Option<Timestamp>, description: Option<String>,
     }
-    Update in updates {
-        id: UpdateId, incident: IncidentId, message: String, sent_at: Timestamp, sent_by: String,
+    Notice in notices {
+        id: NoticeId, kind: NoticeKind, text: String, incident: Option<IncidentId>, drill: bool,
+        from_hospital: Option<HospitalId>, is_for_all: bool, sent_at: Timestamp, sent_by: String,
+        chase: Option<Chase>, chase_at: Option<Timestamp>,
+    }
+    Thread in threads {
+        id: ThreadId, notice: NoticeId, hospital: HospitalId, seen_at: Option<Timestamp>,
+        seen_by: Option<String>, active_at: Option<Timestamp>, last_reply: Option<ReplyId>,
+        awaits_hospital: bool, awaits_region: bool,
+    }
+    Reply in replies {
+        id: ReplyId, notice: NoticeId, hospital: HospitalId, text: String, from_region: bool,
+        sent_at: Timestamp, sent_by: String,
+    }
+    Schedule in schedules {
+        id: ScheduleId, task: Task, repeats: Repeat, first_at: Timestamp, next_at: Option<Timestamp>,
+        made_by: String,
+    }
+    Survey in surveys {
+        id: SurveyId, title: String, questions: Vec<SurveyQuestion>, hospitals: BTreeSet<HospitalId>,
+        schedule: Option<ScheduleId>, started_at: Timestamp, started_by: String, due_at: Timestamp,
+        chase_at: Option<Timestamp>, closed_at: Option<Timestamp>,
+    }
+    SurveyAnswer in survey_answers {
+        id: SurveyAnswerId, survey: SurveyId, hospital: HospitalId, answers: Answers,
+        submitted_at: Timestamp, submitted_by: String, reported_by: Option<String>,
+    }
+    LogNote in log_notes {
+        id: LogNoteId, text: String, written_at: Timestamp, written_by: String,
+    }
+    Shift in shifts {
+        id: ShiftId, account: UserId, hospital: HospitalId, started_at: Timestamp, until: Timestamp,
+        ends_at: Timestamp,
+    }
+    TextNumber in text_numbers {
+        id: String, enrolled_at: Option<Timestamp>, stopped_at: Option<Timestamp>, stopped_by_reply: bool,
+    }
+    Unreachable in unreachable {
+        id: HospitalId, since: Timestamp,
+    }
+    ReachDay in reach_days {
+        id: ReachDayId, hospital: HospitalId, day: Timestamp, measured: Span, reachable: Span,
     }
     Alert in alerts {
         id: AlertId, incident: IncidentId, hospital: HospitalId, raised_at: Timestamp,
@@ -166,7 +207,11 @@ records! {
         account: Option<UserId>, contact: Option<ContactId>, subscribed: bool, wording: String,
         drill: bool, created_at: Timestamp, expires_at: Timestamp, delivery: Delivery, attempts: i64,
         try_at: Timestamp, leased: bool, provider_id: Option<String>, detail: Option<String>,
-        updated_at: Timestamp,
+        updated_at: Timestamp, hospital: Option<HospitalId>, priority: Priority, turn: i64,
+        is_undeliverable: bool,
+    }
+    Pace in paces {
+        id: Channel, busy_until: Vec<Timestamp>, paused_until: Timestamp, updated_at: Timestamp,
     }
     Entry in journal {
         id: EntryId, at: Timestamp, topic: Topic, summary: String, actor: String,

@@ -2,6 +2,8 @@
 
 use std::{convert::Infallible, fmt, str::FromStr};
 
+use chrono::NaiveDate;
+
 use super::{HospitalId, PollId, ThresholdId};
 
 macro_rules! composite_ids {
@@ -33,6 +35,8 @@ composite_ids! {
     PresenceId,
     /// One threshold at one hospital.
     MetThresholdId,
+    /// One local day at one hospital.
+    ReachDayId,
 }
 
 impl CurrentReportId {
@@ -50,5 +54,11 @@ impl PresenceId {
 impl MetThresholdId {
     pub fn new(hospital: &HospitalId, threshold: &ThresholdId) -> Self {
         Self(format!("{hospital}/{threshold}"))
+    }
+}
+
+impl ReachDayId {
+    pub fn new(day: NaiveDate, hospital: &HospitalId) -> Self {
+        Self(format!("{day}/{hospital}"))
     }
 }

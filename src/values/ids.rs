@@ -129,7 +129,6 @@ numbered_ids!(
     PostingId,
     SuspensionId,
     IncidentId,
-    UpdateId,
     AlertId,
     ChecklistItemId,
     RoundId,
@@ -146,5 +145,13 @@ numbered_ids!(
     TokenId,
     StationId,
     MessageId,
-    ImportId
+    ImportId,
+    NoticeId,
+    ThreadId,
+    ReplyId,
+    SurveyId,
+    SurveyAnswerId,
+    ScheduleId,
+    ShiftId,
+    LogNoteId
 );

@@ -18,7 +18,7 @@ mod words;
 
 pub use address::{Email, EmailError, WebhookUrl};
 pub use code::HospitalCode;
-pub use composite_ids::{CurrentReportId, MetThresholdId, PresenceId};
+pub use composite_ids::{CurrentReportId, MetThresholdId, PresenceId, ReachDayId};
 pub use count::{Count, CountError};
 pub use ids::*;
 pub use period::{Period, Periods};

@@ -12,9 +12,9 @@ use crate::values::Digest;
 struct Static;
 
 /// Served as one stylesheet, in this order.
-const STYLES: [&str; 12] = [
-    "base", "frame", "layout", "forms", "popups", "board", "work", "overview", "reports",
-    "settings", "wall", "print",
+const STYLES: [&str; 13] = [
+    "base", "frame", "layout", "forms", "popups", "board", "work", "overview", "messages",
+    "reports", "settings", "wall", "print",
 ];
 
 struct Assets {

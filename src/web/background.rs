@@ -26,6 +26,7 @@ impl Background {
         // The live step reports a lost database, and these try again by themselves.
         background
             .every(Duration::from_secs(1), site, |site| drop(site.live.screens.step(&site.app)));
+        background.every(Duration::from_secs(5), site, |site| drop(site.measure_reach()));
         background.every(Duration::from_secs(3600), site, |site| drop(site.app.sweep()));
         let (outbox, stopping) = (site.outbox.clone(), background.stopping.clone());
         background

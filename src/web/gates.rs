@@ -7,7 +7,10 @@ use super::{
     respond::{NO_DATABASE, PageError},
     visit::Visit,
 };
-use crate::{actions::ActionError, rules::access::Actor};
+use crate::{
+    actions::ActionError,
+    rules::{access::Actor, facts::Audience},
+};
 
 impl Visit {
     pub fn board_reader(&self) -> Result<(), PageError> {
@@ -33,6 +36,13 @@ impl Visit {
     pub fn region_reader(&self) -> Result<(), PageError> {
         let who = "coordinators, dispatchers, administrators and viewers";
         self.only(Actor::sees_the_region, who).map(drop)
+    }
+
+    /// For pages that show a hospital's staff their own part, and the region's staff all of it.
+    pub fn staff_reader(&self) -> Result<Audience, PageError> {
+        let is_staff =
+            |actor: &Actor| actor.sees_the_region() || actor.own_hospitals().next().is_some();
+        self.only(is_staff, "hospital staff and the region's staff").map(Actor::audience)
     }
 
     /// `who` finishes the sentence "This page is for".

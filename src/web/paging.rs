@@ -1,5 +1,25 @@
 //! Long lists, a page at a time.
 
+use std::{fmt::Display, str::FromStr};
+
+use super::{forms::form_fields, visit::Visit};
+use crate::urls::with_query;
+
+form_fields! {
+    struct PageQuery { before }
+}
+
+impl Visit {
+    /// Where this page of a list that is newest first starts.
+    pub fn before<Id: FromStr>(&self) -> Option<Id> {
+        PageQuery::of(&self.query()).before.if_valid()
+    }
+
+    pub fn url_of_older(&self, before: impl Display) -> String {
+        self.url(with_query(self.path(), [(PageQuery::before, before.to_string())]))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct PageSize(pub usize);
 

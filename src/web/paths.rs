@@ -7,7 +7,8 @@ use crate::{
     urls::with_query,
     values::{
         ContactId, DutyCallId, DutyId, HospitalId, ImportId, IncidentId, LoadId, MessageId,
-        PolicyId, PostingId, RoundId, StationId, TokenId, TransportId, UnitId, UserId, words,
+        NoticeId, PolicyId, PostingId, RoundId, ScheduleId, ShiftId, StationId, SurveyId, TokenId,
+        TransportId, UnitId, UserId, words,
     },
 };
 
@@ -59,7 +60,6 @@ paths! {
     OVERVIEW = "/overview";
     INCIDENTS = "/incidents";
     INCIDENT_LEVEL = "/incidents/{id}/level" => incident_level(id: IncidentId);
-    INCIDENT_UPDATES = "/incidents/{id}/updates" => incident_updates(id: IncidentId);
     KEEP_INCIDENT_OPEN = "/incidents/{id}/still-open" => keep_incident_open(id: IncidentId);
     CLOSE_INCIDENT = "/incidents/{id}/close" => close_incident(id: IncidentId);
     SEND_PATIENTS = "/incidents/{id}/patients" => send_patients(id: IncidentId);
@@ -71,6 +71,26 @@ paths! {
     ROUNDS = "/rounds";
     ROUND = "/rounds/{id}" => round(id: RoundId);
     CLOSE_ROUND = "/rounds/{id}/close" => close_round(id: RoundId);
+
+    SHIFTS = "/hospitals/{id}/shifts" => shifts(id: HospitalId);
+    END_SHIFT = "/shifts/{id}/end" => end_shift(id: ShiftId);
+    NOTICES = "/notices";
+    NEW_NOTICE = "/notices/new";
+    WRITE_TO_THE_REGION = "/hospitals/{id}/notices" => write_to_the_region(id: HospitalId);
+    NOTICE = "/notices/{id}" => notice(id: NoticeId);
+    NOTICE_READ = "/notices/{id}/read" => notice_read(id: NoticeId);
+    NOTICE_SEEN = "/notices/{id}/seen/{hospital}" => notice_seen(id: NoticeId, hospital: HospitalId);
+    REPLIES = "/notices/{id}/replies/{hospital}" => replies(id: NoticeId, hospital: HospitalId);
+    SURVEYS = "/surveys";
+    NEW_SURVEY = "/surveys/new";
+    SURVEY = "/surveys/{id}" => survey(id: SurveyId);
+    SURVEY_CSV = "/surveys/{id}/answers.csv" => survey_csv(id: SurveyId);
+    CLOSE_SURVEY = "/surveys/{id}/close" => close_survey(id: SurveyId);
+    SURVEY_ANSWERS = "/surveys/{id}/answers/{hospital}" => survey_answers(id: SurveyId, hospital: HospitalId);
+    REACH = "/reach";
+    CHECKS = "/checks";
+    STOP_SCHEDULE = "/schedules/{id}/stop" => stop_schedule(id: ScheduleId);
+    DUTY_LOG = "/duty-log";
 
     DISPATCH = "/dispatch";
     NEVER_CLOSED = "/dispatch/never-closed";
@@ -108,6 +128,7 @@ paths! {
     HOSPITAL_LIST = "/settings/roster";
     CONFIRM_HOSPITAL_LIST = "/settings/roster/confirm";
     PEOPLE = "/settings/people";
+    ENROLL_NUMBERS = "/settings/enroll-numbers";
     PEOPLE_LIST = "/settings/people/import";
     CONFIRM_PEOPLE_LIST = "/settings/people/import/confirm";
     PERSON = "/settings/people/{id}" => person(id: UserId);

@@ -9,10 +9,10 @@ use tokio::sync::Semaphore;
 
 use super::{cache::Cached, forms::Hashing};
 use crate::{
-    actions::{ActionResult, App},
+    actions::{ActionResult, App, reach},
     live::Live,
     outbox::{Outbox, Services},
-    store::{Db, StoreError},
+    store::{Db, StoreError, Stored},
     urls::Urls,
 };
 
@@ -51,11 +51,7 @@ impl Site {
     pub fn new(app: App, options: Options) -> ActionResult<Arc<Self>> {
         Ok(Arc::new(Self {
             live: Arc::new(Live::new(app.clone())?),
-            outbox: Arc::new(Outbox {
-                app: app.clone(),
-                urls: options.urls.clone(),
-                services: options.services,
-            }),
+            outbox: Arc::new(Outbox::new(app.clone(), options.urls.clone(), options.services)),
             urls: options.urls,
             demo: options.demo,
             trusted_proxies: options.trusted_proxies,
@@ -69,6 +65,11 @@ impl Site {
             incident_reads: Arc::new(Semaphore::new(1)),
             app,
         }))
+    }
+
+    /// Does nothing unless it is time to.
+    pub fn measure_reach(&self) -> Stored<()> {
+        reach::measure(&self.app, &self.outbox.services.channels())
     }
 
     pub(super) fn of(request: &HttpRequest) -> &Arc<Self> {

@@ -91,7 +91,7 @@ fn every_confirmation_in_a_drill_says_so() {
         overview().follow("Redirect").text("h1"),
         overview().follow("Redirect").form("redirect").set("hospital", "dunes").submit().flash(),
         overview().press("Arrived").flash(),
-        overview().form("update-1").set("message", "Hello").submit().flash(),
+        overview().form("notice-1").set("text", "Hello").submit().flash(),
         overview().form("level-1").set("level", "level-2").submit().flash(),
         overview().press("Start poll").flash(),
         overview().press("Close incident").flash(),

@@ -8,7 +8,9 @@ use bayboard::{
     clock::Clock,
     rules::{
         access::Actor,
-        facts::{Ask, Entry, Load, Message, Posting, Report, Station, Subject, Transport},
+        facts::{
+            Ask, Audience, Entry, Load, Message, Posting, Report, Station, Subject, Transport,
+        },
     },
     store::{self, Location, Store},
     values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId},
@@ -21,6 +23,7 @@ use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
     format_2_opens_and_restores_whole,
+    format_2s_updates_become_notices,
     format_1_opens_and_restores_whole,
     format_1s_ambulances_become_transports,
     format_1s_units_and_open_rounds_carry_on,
@@ -63,6 +66,14 @@ fn format_2_opens_and_restores_whole(backend: Backend) {
         (ambulances.feeds.len(), ambulances.at(&facts.hospitals[0].id).waiting.len()),
         (1, 3)
     );
+}
+
+fn format_2s_updates_become_notices(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0002.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-12-29T21:30:00Z");
+    let said = app.store.read(|db| db.conversation(1.into(), &Audience::Region)).unwrap().unwrap();
+    assert_eq!(said.notice.text, "Mostly blunt injuries, and some hypothermia. No contamination.");
+    assert_eq!((said.notice.incident, said.threads.len()), (Some(IncidentId(2)), 8));
 }
 
 fn format_1_opens_and_restores_whole(backend: Backend) {

@@ -14,7 +14,7 @@ crate::on_both_databases![
     a_load_is_sent_warned_about_redirected_and_undone,
     two_people_sending_to_the_last_bed_get_one_success_and_one_warning,
     a_count_covers_those_checked_as_arrived,
-    checklists_and_updates_reach_the_other_side,
+    checklists_and_messages_reach_the_other_side,
     old_counts_and_quiet_incidents_are_asked_about,
 ];
 
@@ -59,7 +59,7 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
     let row = |ask: u8| coordinator.get("/overview").text(&format!("#ask-{ask}"));
     assert_has(
         row(1),
-        "No answer · (415) 555-0101 · Enter answer for Bayview General no screen Bayview General no screen connected · not acknowledged",
+        "No answer · (415) 555-0101 · Enter answer for Bayview General no screen · nobody could be messaged Bayview General no screen connected · not acknowledged",
     );
     assert_has(
         row(2),
@@ -269,7 +269,7 @@ fn a_count_covers_those_checked_as_arrived(backend: Backend) {
     );
 }
 
-fn checklists_and_updates_reach_the_other_side(backend: Backend) {
+fn checklists_and_messages_reach_the_other_side(backend: Backend) {
     let region = Region::start(backend, "standard");
     let (coordinator, nurse) = (region.coordinator(), region.nurse("cedar"));
     coordinator.declare("level-1");
@@ -288,13 +288,13 @@ fn checklists_and_updates_reach_the_other_side(backend: Backend) {
 
     coordinator
         .get("/overview")
-        .form("update-1")
-        .set("message", "Chlorine <b>suspected</b>")
+        .form("notice-1")
+        .set("text", "Chlorine <b>suspected</b>")
         .submit()
         .flash();
     assert_eq!(
-        nurse.get("/my-hospital").text("[data-chime='update-1']"),
-        "14:00 · coordinator Chlorine <b>suspected</b>"
+        nurse.get("/my-hospital").text("#messages [data-chime] > div"),
+        "14:00 · coordinator to all hospitals Chlorine <b>suspected</b>"
     );
     assert_lacks(region.stranger().get("/").body, "Chlorine");
 }

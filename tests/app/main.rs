@@ -17,6 +17,7 @@ mod formats;
 mod incidents;
 mod layers;
 mod messages;
+mod outreach;
 mod overview;
 mod permissions;
 mod policies;

@@ -75,7 +75,7 @@ fn a_hospitals_messages_are_one_summary_however_many_staff_it_has() {
     let page = lead.get("/overview");
     assert_eq!(page.text("#beds-1-cedar .reach summary"), "no screen · 40 texts sent");
     let lines = page.texts("#beds-1-cedar .reach li");
-    assert_eq!((lines.len(), lines[9].as_str()), (10, "And 32 more, under Messages"));
+    assert_eq!((lines.len(), lines[9].as_str()), (10, "And 32 more, in the delivery log"));
 }
 
 #[test]

@@ -57,6 +57,7 @@ const TABLE: &str = r#"
 ?        POST /stop/{token:1-wrong}
 ?        POST /twilio/{id:1}/status
 ?        POST /twilio/{id:1}/keypress
+?        POST /twilio/reply
 ?        POST /demo/sign-in role=admin
 nho      POST /heartbeat screen=a&number=1&sound=on
 nhodcav  GET  /account
@@ -81,7 +82,6 @@ nhdc     POST /postings/{id:1}/restore
 dcav     GET  /overview
 dc       POST /incidents name=Tunnel&level=standby
 dc       POST /incidents/{id:1}/level level=level-1
-dc       POST /incidents/{id:1}/updates message=Hello
 dc       POST /incidents/{id:1}/still-open
 dc       POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
 dc       GET  /patients/{id:1}/redirect
@@ -94,6 +94,32 @@ dcav     GET  /rounds/{id:1}
 dc       POST /rounds poll=havbed
 dc       POST /rounds/{id:1}/close
 dc       POST /incidents/{id:2}/close
+nh       GET  /hospitals/{id:cedar}/shifts
+nh       POST /hospitals/{id:cedar}/shifts until=8h
+ndc      POST /shifts/{id:1}/end
+nhodcav  GET  /notices
+dc       GET  /notices/new
+dc       POST /notices text=Hello
+nh       GET  /hospitals/{id:cedar}/notices
+nh       POST /hospitals/{id:cedar}/notices text=Hello
+nhodcav  GET  /notices/{id:1}
+dc       POST /notices/{id:1}/read
+nhdc     POST /notices/{id:1}/seen/{hospital:cedar}
+nhdc     GET  /notices/{id:1}/replies/{hospital:cedar}
+nhdc     POST /notices/{id:1}/replies/{hospital:cedar} text=Yes
+nhodcav  GET  /surveys
+dc       GET  /surveys/new
+dc       POST /surveys title=Flu&due_at=2h&questions.q1.label=Cases&questions.q1.kind=count
+dcav     GET  /surveys/{id:1}
+dcav     GET  /surveys/{id:1}/answers.csv
+nhdc     GET  /surveys/{id:1}/answers/{hospital:cedar}
+nhdc     POST /surveys/{id:1}/answers/{hospital:cedar} answers.cases=1&reported_by=ED
+dc       POST /surveys/{id:1}/close
+dcav     GET  /reach
+dc       POST /checks repeats=daily&first_at=3h
+dc       POST /schedules/{id:1}/stop
+dcav     GET  /duty-log
+dc       POST /duty-log text=Quiet
 dcav     GET  /dispatch
 dcav     GET  /dispatch/never-closed
 dcav     GET  /dispatch/units
@@ -121,6 +147,7 @@ dca      POST /messages/{id:1}/retry
 a        POST /messages/test channel=email&address=test@example.org
 a        GET  /settings
 a        POST /settings/set-up preset=standard&name=Other&time_zone=UTC
+a        POST /settings/enroll-numbers
 a        GET  /settings/access
 a        POST /settings/access needs_sign_in=false
 a        GET  /settings/hospitals
@@ -193,6 +220,16 @@ dc       POST /api/v1/patients/{id:1}/withdraw
 dc       POST /api/v1/incidents/{id:1}/close
 dc       POST /api/v1/rounds {"poll":"havbed"}
 dc       POST /api/v1/rounds/{id:1}/close
+nh       POST /api/v1/shifts {"hospital":"cedar","until":"2026-01-16T06:00:00Z"}
+ndc      POST /api/v1/shifts/{id:1}/end
+nhdc     POST /api/v1/notices {"text":"Hello","hospitals":["cedar"]}
+nhodcav  GET  /api/v1/notices/{id:1}
+nhdc     POST /api/v1/notices/{id:1}/replies {"text":"Yes","hospital":"cedar"}
+nhdc     POST /api/v1/notices/{id:1}/seen {"hospital":"cedar"}
+dc       POST /api/v1/surveys {"title":"Flu","due_at":"2026-01-16T06:00:00Z","questions":[{"id":"a","label":"A","kind":"text"}]}
+nhodcav  GET  /api/v1/surveys/{id:1}
+nhdc     POST /api/v1/surveys/{id:1}/answers {"hospital":"cedar","answers":{"cases":1},"reported_by":"ED"}
+dc       POST /api/v1/surveys/{id:1}/close
 dc       POST /api/v1/transports {"unit":"Medic3","hospital":"dunes"}
 dc       POST /api/v1/transports/{id:1}/arrive
 dc       POST /api/v1/transports/{id:1}/hold
@@ -266,6 +303,13 @@ fn populated(backend: Backend) -> Region {
     );
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
     api.write("/incidents/1/patients", json!({ "hospital": "cedar", "counts": { "minor": 1 } }));
+    api.write("/notices", json!({ "text": "Hello" }));
+    let (until, cases) =
+        ("2026-01-16T06:00:00Z", json!({ "id": "cases", "label": "Cases", "kind": "count" }));
+    api.write("/surveys", json!({ "title": "Flu", "due_at": until, "questions": [cases] }));
+    region
+        .api(Role::ChargeNurse, Some("cedar"))
+        .write("/shifts", json!({ "hospital": "cedar", "until": until }));
     region
 }
 

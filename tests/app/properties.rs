@@ -120,6 +120,7 @@ fn anything(
                     level,
                     location: None,
                     victims: None,
+                    description: None,
                     drill: None,
                 },
             )
@@ -196,7 +197,7 @@ proptest! {
         };
         let incidents = level.map(|level| Incident {
             id: IncidentId(1), name: String::new(), level: pick(&policy.levels, level).id.clone(), level_label: String::new(),
-            location: None, victims: None, drill: false, episode: IncidentId(1), opened_at: start(), opened_by: String::new(),
+            location: None, victims: None, description: None, drill: false, episode: IncidentId(1), opened_at: start(), opened_by: String::new(),
             active_at: start(), closed_at: None,
         });
         let postings = standing.iter().map(|&index| posting(pick(&policy.statuses, index))).collect();

@@ -27,8 +27,8 @@ crate::on_both_databases![
 fn each_role_lands_on_its_own_page(backend: Backend) {
     let region = Region::start(backend, "standard");
     for (role, path) in [
-        (Role::ChargeNurse, "/my-hospital"),
-        (Role::HouseSupervisor, "/my-hospital"),
+        (Role::ChargeNurse, "/my-hospital?offer=shift"),
+        (Role::HouseSupervisor, "/my-hospital?offer=shift"),
         (Role::Dispatcher, "/dispatch"),
         (Role::Coordinator, "/overview"),
         (Role::Admin, "/settings"),
@@ -103,7 +103,7 @@ fn a_stranger_is_slowed_and_cannot_lock_a_nurse_out(backend: Backend) {
     );
     assert_eq!(
         nurse.sign_in("charge-nurse.cedar", PASSWORD).path,
-        "/my-hospital",
+        "/my-hospital?offer=shift",
         "from the very same address"
     );
     region.wait("5s");

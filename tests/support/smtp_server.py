@@ -1,7 +1,9 @@
 """A real SMTP server on a free loopback port, for the tests.
 
 Prints its port, appends each message it accepts to a file as a line of JSON, and stops
-when its standard input closes. It answers 451 to busy@ and 550 to unknown@.
+when its standard input closes. It answers 451 to busy@ and 550 to unknown@. Like Google's
+relay it refuses a greeting from a bare address, and like Microsoft 365 it refuses a
+password from the user basic-auth.
 """
 
 import argparse
@@ -11,7 +13,7 @@ import email.policy
 import json
 import ssl
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from email.header import decode_header, make_header
 from email.utils import parseaddr
 from pathlib import Path
@@ -22,6 +24,20 @@ REFUSALS = {
     "busy": "451 4.7.1 Greylisted",
     "unknown": "550 5.1.1 No such mailbox",
 }
+MOST_CONNECTIONS = 3
+MOST_A_MINUTE = 30
+
+
+def before_this_minute() -> int:
+    """How many messages came in earlier minutes. The test says when one ends."""
+    path = Path("before-this-minute")
+    return int(path.read_text() or 0) if path.exists() else 0
+
+
+def refuse(reply: str) -> str:
+    with Path("refusals").open("a", encoding="utf-8") as file:
+        file.write(reply + "\n")
+    return reply
 
 
 def recipient_name(content: bytes) -> str:
@@ -34,6 +50,32 @@ def recipient_name(content: bytes) -> str:
 class Inbox:
     path: Path
     delay_seconds: float
+    is_limited: bool
+    accepted: int = 0
+    greeted: set[SMTP] = field(default_factory=set)
+
+    async def handle_EHLO(
+        self,
+        server: SMTP,
+        session: Session,
+        _envelope: Envelope,
+        hostname: str,
+        responses: list[str],
+    ) -> list[str]:
+        if hostname.startswith("["):
+            return ["421 4.7.0 Try again later, closing connection. (EHLO)"]
+        self.greeted = {each for each in self.greeted if each.transport} | {server}
+        if self.is_limited and len(self.greeted) > MOST_CONNECTIONS:
+            self.greeted.discard(server)
+            return [refuse("432 4.3.2 Concurrent connections limit exceeded")]
+        session.host_name = hostname
+        return responses
+
+    async def handle_QUIT(
+        self, server: SMTP, _session: Session, _envelope: Envelope
+    ) -> str:
+        self.greeted.discard(server)
+        return "221 Bye"
 
     async def handle_RCPT(
         self,
@@ -53,6 +95,9 @@ class Inbox:
     ) -> str:
         assert envelope.original_content is not None
         assert server.transport is not None
+        if self.is_limited and self.accepted - before_this_minute() >= MOST_A_MINUTE:
+            return refuse("451 4.4.2 Message submission rate has exceeded the limit")
+        self.accepted += 1
         message = email.message_from_bytes(
             envelope.original_content, policy=email.policy.default
         )
@@ -64,6 +109,7 @@ class Inbox:
                 "body": message.get_content().replace("\r\n", "\n").rstrip("\n"),
                 "encrypted": server.transport.get_extra_info("ssl_object") is not None,
                 "logged_in": bool(session.authenticated),
+                "greeting": session.host_name,
             }
         )
         await asyncio.sleep(self.delay_seconds)
@@ -89,6 +135,9 @@ class Login:
         login = f"{given.login.decode()}:{given.password.decode()}"
         if login == self.expected:
             return AuthResult(success=True)
+        if given.login == b"basic-auth":
+            refusal = "550 5.7.30 Basic authentication is not supported"
+            return AuthResult(success=False, handled=False, message=refusal)
         # Echoes the password, so that tests can see that the client hides it.
         refusal = f"535 5.7.8 Wrong login {login}"
         return AuthResult(success=False, handled=False, message=refusal)
@@ -100,10 +149,11 @@ async def serve(options: argparse.Namespace) -> None:
         tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
         tls.load_cert_chain(options.cert, options.key)
     starttls = options.security == "starttls"
+    inbox = Inbox(options.inbox, options.delay_ms / 1000, options.limited)
 
     def connection() -> SMTP:
         return SMTP(
-            Inbox(options.inbox, options.delay_ms / 1000),
+            inbox,
             hostname="mail.test",
             tls_context=tls if starttls else None,
             require_starttls=starttls,
@@ -130,6 +180,7 @@ def main() -> None:
     parser.add_argument("--key", type=Path)
     parser.add_argument("--login", metavar="USER:PASSWORD")
     parser.add_argument("--delay-ms", type=int, default=0)
+    parser.add_argument("--limited", action="store_true")
     asyncio.run(serve(parser.parse_args()))
 
 

@@ -1,31 +1,43 @@
 //! For each subject: whether it is still true, its words and its link. All are worked out when it is sent.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
+
+use super::requests;
 
 use crate::{
     actions::invitations::{INVITATION_LASTS, RESET_LASTS},
     rules::{
         briefing,
-        facts::{Ask, Duty, Incident, Message, Posting, Round, Situation, Subject, User},
+        facts::{Duty, Incident, Message, Posting, Situation, Subject, User},
         message_wording as words, wording,
     },
     store::{Db, Record, StoreError},
-    values::{AskId, DutyId, HospitalId, IncidentId, PostingId, RoundId, Span, Timestamp},
+    values::{DutyId, HospitalId, IncidentId, PostingId, Span, Timestamp},
 };
 
 pub struct Content {
     /// A webhook gives this as its `type`.
     pub kind: &'static str,
     pub wording: String,
+    /// What a text says in its place. Only one that has this is cut to fit a segment: its link leads to
+    /// the rest, where cutting a status could reverse it.
+    pub brief: Option<String>,
+    /// Three numbers texted back would answer it.
+    pub takes_numbers: bool,
     pub link: Option<Link>,
     pub ids: Ids,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Link {
-    Answer,
-    ChoosePassword { lasts: Span },
-    Page(&'static str),
+    /// Lets its holder act for their hospital, with no password. The word says how.
+    Act(&'static str),
+    ChoosePassword {
+        lasts: Span,
+    },
+    Page(Cow<'static, str>),
 }
 
 /// What a webhook's receiver can look up in the API.
@@ -48,10 +60,10 @@ impl From<StoreError> for Unsendable {
     }
 }
 
-type IfTrue<T> = Result<T, Unsendable>;
+pub(super) type IfTrue<T> = Result<T, Unsendable>;
 
-const OVERVIEW: Link = Link::Page("/overview");
-const MY_HOSPITAL: Link = Link::Page("/my-hospital");
+pub(super) const OVERVIEW: Link = Link::Page(Cow::Borrowed("/overview"));
+pub(super) const MY_HOSPITAL: Link = Link::Page(Cow::Borrowed("/my-hospital"));
 
 pub(super) fn of(
     db: &mut Db,
@@ -60,26 +72,20 @@ pub(super) fn of(
     now: Timestamp,
 ) -> IfTrue<Content> {
     Ok(match message.subject {
-        Subject::PollStarted(id) => {
-            let (round, ask) = unanswered(db, id)?;
-            Content::new("poll.started", words::poll_started(situation, &round, &ask, now))
-                .linking(Link::Answer)
+        Subject::PollStarted(id) => requests::poll(db, situation, id, now)?,
+        Subject::PollReminder(id) => requests::poll(db, situation, id, now)?.into_reminder(),
+        Subject::PollUnanswered(id) => requests::poll_unanswered(db, situation, id, now)?,
+        Subject::PollMissing(id) => requests::poll_missing(db, situation, id, message)?,
+        Subject::Notice(id) => requests::notice(db, situation, id, message)?,
+        Subject::NoticeReminder(id) => {
+            requests::notice(db, situation, id, message)?.into_reminder()
         }
-        Subject::PollReminder(id) => {
-            let (round, ask) = unanswered(db, id)?;
-            Content::new("poll.reminder", words::poll_reminder(situation, &round, &ask, now))
-                .linking(Link::Answer)
+        Subject::NoticeMissing(id) => requests::notice_missing(db, situation, id)?,
+        Subject::SurveyStarted(id) => requests::survey(db, situation, id, message, now)?,
+        Subject::SurveyReminder(id) => {
+            requests::survey(db, situation, id, message, now)?.into_reminder()
         }
-        Subject::PollMissing(id) => {
-            let (round, mut missing) = (open_round(db, id)?, db.asks_of(id)?);
-            missing.retain(|ask| {
-                let in_service = situation.hospital(&ask.hospital).is_some();
-                in_service && ask.is_silent() && ask.overdue_at() <= message.created_at
-            });
-            require(!missing.is_empty(), "No answer is owed")?;
-            Content::new("poll.missing", words::poll_missing(situation, &round, &missing))
-                .linking(OVERVIEW)
-        }
+        Subject::SurveyMissing(id) => requests::survey_missing(db, situation, id)?,
         Subject::IncidentDeclared(id) => {
             let wording = words::incident_declared(unchanged(db, situation, message, id)?);
             Content::new("incident.declared", wording).about_incident(id).linking(OVERVIEW)
@@ -137,16 +143,26 @@ pub(super) fn of(
             Content::new("account.reset", words::choose_password(situation, &get(db, id)?))
                 .linking(Link::ChoosePassword { lasts: RESET_LASTS })
         }
+        Subject::Enrolled => {
+            let number = db.text_number(message.text_number().unwrap_or_default())?;
+            require(number.enrolled_at.is_none(), "This number has been told already")?;
+            Content::new("number.enrolled", words::enrolled())
+        }
         Subject::Test => Content::new("message.test", words::test(situation)),
     })
 }
 
 impl Content {
-    fn new(kind: &'static str, wording: String) -> Self {
-        Self { kind, wording, link: None, ids: Ids::default() }
+    pub(super) fn new(kind: &'static str, wording: String) -> Self {
+        Self { kind, wording, brief: None, takes_numbers: false, link: None, ids: Ids::default() }
     }
 
-    fn linking(self, link: Link) -> Self {
+    fn into_reminder(self) -> Self {
+        let brief = self.brief.as_deref().map(words::reminder);
+        Self { wording: words::reminder(&self.wording), brief, ..self }
+    }
+
+    pub(super) fn linking(self, link: Link) -> Self {
         Self { link: Some(link), ..self }
     }
 
@@ -162,23 +178,12 @@ impl Content {
 
 const RENEWED: &str = "It was renewed or ended";
 
-fn require(is_true: bool, otherwise: &'static str) -> IfTrue<()> {
+pub(super) fn require(is_true: bool, otherwise: &'static str) -> IfTrue<()> {
     if is_true { Ok(()) } else { Err(Unsendable::Untrue(otherwise)) }
 }
 
-fn get<R: Record>(db: &mut Db, id: R::Id) -> IfTrue<R> {
+pub(super) fn get<R: Record>(db: &mut Db, id: R::Id) -> IfTrue<R> {
     db.find(&id)?.ok_or(Unsendable::Untrue("Its subject is gone"))
-}
-
-fn open_round(db: &mut Db, id: RoundId) -> IfTrue<Round> {
-    let round: Round = get(db, id)?;
-    require(round.closed_at.is_none(), "The poll has closed").map(|()| round)
-}
-
-fn unanswered(db: &mut Db, id: AskId) -> IfTrue<(Round, Ask)> {
-    let ask: Ask = get(db, id)?;
-    let round = open_round(db, ask.round)?;
-    require(ask.is_silent(), "No answer is owed").map(|()| (round, ask))
 }
 
 /// An open incident, unless news of a later level is on its way to the same address.

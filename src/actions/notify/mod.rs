@@ -1,19 +1,23 @@
 //! Who is told what. Messages are queued in the write that makes them true, and the outbox sends them.
 
 pub mod content;
+pub mod notices;
 pub mod outdated;
 pub mod polls;
+mod requests;
 pub mod statuses;
+pub mod surveys;
 
 use std::rc::Rc;
 
 use super::{ActionResult, Tx};
 use crate::{
     rules::{
-        facts::{Channel, Contact, Delivery, Message, News, Subject, User},
+        circles::{self, Addressee},
+        facts::{Channel, Contact, Delivery, Message, News, Priority, Staff, Subject, User},
         message_wording,
     },
-    values::{Email, HospitalId, MessageId, Span},
+    values::{Email, HospitalId, MessageId, Phone, Role, Span},
 };
 
 /// News that could not be sent within this time is no longer news.
@@ -39,6 +43,13 @@ pub fn directory(tx: &mut Tx) -> ActionResult<Rc<Directory>> {
     Ok(tx.directory.insert(Rc::new(Directory { users, contacts })).clone())
 }
 
+fn staff(tx: &mut Tx) -> ActionResult<Rc<Staff>> {
+    match &tx.staff {
+        Some(staff) => Ok(staff.clone()),
+        None => Ok(tx.staff.insert(Rc::new(tx.db.staff(tx.now)?)).clone()),
+    }
+}
+
 /// A message with no recipient yet.
 pub fn draft(tx: &Tx, subject: Subject, wording: String) -> Message {
     Message {
@@ -49,6 +60,9 @@ pub fn draft(tx: &Tx, subject: Subject, wording: String) -> Message {
         address: String::new(),
         account: None,
         contact: None,
+        hospital: None,
+        priority: Priority::Usual,
+        turn: 0,
         subscribed: false,
         wording,
         drill: false,
@@ -60,6 +74,7 @@ pub fn draft(tx: &Tx, subject: Subject, wording: String) -> Message {
         leased: false,
         provider_id: None,
         detail: None,
+        is_undeliverable: false,
         updated_at: tx.now,
     }
 }
@@ -79,7 +94,7 @@ pub fn queue(
     Ok(true)
 }
 
-fn for_user(draft: &Message, user: &User) -> Message {
+pub fn for_user(draft: &Message, user: &User) -> Message {
     Message { recipient: user.display_name().to_owned(), account: Some(user.id), ..draft.clone() }
 }
 
@@ -88,10 +103,58 @@ pub fn to_user(tx: &mut Tx, draft: &Message, user: &User) -> ActionResult<bool> 
     to_all(tx, &for_user(draft, user), user.addresses())
 }
 
+pub fn for_contact(draft: &Message, contact: &Contact) -> Message {
+    Message { recipient: contact.name.clone(), contact: Some(contact.id), ..draft.clone() }
+}
+
 pub fn to_contact(tx: &mut Tx, draft: &Message, contact: &Contact) -> ActionResult<bool> {
-    let draft =
-        Message { recipient: contact.name.clone(), contact: Some(contact.id), ..draft.clone() };
-    to_all(tx, &draft, contact.addresses())
+    to_all(tx, &for_contact(draft, contact), contact.addresses())
+}
+
+/// To those with one of these roles: the people on shift at first, and more of them with each reminder.
+fn to_hospital(
+    tx: &mut Tx,
+    draft: &Message,
+    hospital: &HospitalId,
+    roles: &[Role],
+    reminders: usize,
+) -> ActionResult<()> {
+    let staff = staff(tx)?;
+    in_turn(tx, draft, hospital, circles::circle(&staff, hospital, roles, reminders, tx.now))
+}
+
+fn in_turn(
+    tx: &mut Tx,
+    draft: &Message,
+    hospital: &HospitalId,
+    addressees: Vec<Addressee>,
+) -> ActionResult<()> {
+    for Addressee { user, channel, address, turn } in addressees {
+        let (hospital, turn) = (Some(hospital.clone()), draft.turn + turn);
+        queue(tx, &Message { hospital, turn, ..for_user(draft, user) }, channel, Some(address))?;
+    }
+    Ok(())
+}
+
+/// Rings the ED's own phone, once there have been enough reminders.
+fn call(tx: &mut Tx, draft: &Message, hospital: &HospitalId, reminders: usize) -> ActionResult<()> {
+    let hospital = tx.situation.hospital(hospital).filter(|_| reminders >= circles::CALL_FROM);
+    let Some(hospital) = hospital.cloned() else { return Ok(()) };
+    let call = Message { recipient: hospital.name, hospital: Some(hospital.id), ..draft.clone() };
+    queue(tx, &call, Channel::Voice, hospital.phone.as_ref().map(Phone::to_string)).map(drop)
+}
+
+fn is_coordinator(user: &User) -> bool {
+    user.roles.contains(&Role::Coordinator)
+}
+
+/// Theirs wait for each hospital's first, and no longer.
+fn for_coordinators(draft: Message) -> Message {
+    Message { turn: 1, ..draft }
+}
+
+fn to_coordinators(tx: &mut Tx, draft: Message) -> ActionResult<()> {
+    to_users(tx, &for_coordinators(draft), is_coordinator)
 }
 
 fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> ActionResult<bool> {
@@ -117,7 +180,8 @@ fn to_subscribers(
     hospital: Option<&HospitalId>,
     told_already: impl Fn(&User) -> bool,
 ) -> ActionResult<()> {
-    let draft = Message { subscribed: true, ..draft.clone() };
+    let draft =
+        Message { subscribed: true, priority: Priority::Subscription, turn: 0, ..draft.clone() };
     to_users(tx, &draft, |user| user.subscription.wants(kinds, hospital) && !told_already(user))?;
     for contact in &directory(tx)?.contacts {
         if contact.subscription.wants(kinds, hospital) {

@@ -2,7 +2,7 @@
 
 use super::content::{self, Content, Unsendable};
 use crate::{
-    rules::facts::{Contact, Message, Situation, User},
+    rules::facts::{Contact, Message, Situation, TextNumber, User},
     store::{Db, Record, Stored},
     values::Timestamp,
 };
@@ -22,7 +22,13 @@ pub fn review(
         Err(Unsendable::Store(error)) => return Err(error),
     };
     let too_late = (now >= message.expires_at).then_some("It is too late to be of use");
-    Ok(why_unwanted(db, message)?.or(too_late).map_or(Ok(content), Err))
+    let reminder = message.subject.reminder();
+    if reminder.map_or(Ok(false), |reminder| db.has_later_message(message, &[reminder]))? {
+        return Ok(Err("A reminder has taken its place"));
+    }
+    let number = find::<TextNumber>(db, message.text_number())?;
+    let stopped = number.filter(|known| known.stopped_by_reply).map(|_| "This number replied STOP");
+    Ok(why_unwanted(db, message)?.or(stopped).or(too_late).map_or(Ok(content), Err))
 }
 
 fn why_unwanted(db: &mut Db, message: &Message) -> Stored<Reason> {

@@ -1,13 +1,14 @@
-use super::{draft, to_contact, to_subscribers, to_users};
+use super::{draft, to_contact, to_hospital, to_subscribers};
 use crate::{
     actions::{ActionResult, Tx, statuses::StatusChanges},
     policy::DutyEvent,
     rules::{
         briefing,
-        facts::{Contact, Duty, Message, News, Posting, Subject},
+        circles::HOSPITAL_ROLES,
+        facts::{Contact, Duty, Message, News, Posting, Priority, Subject},
         message_wording, wording,
     },
-    values::{Role, Span},
+    values::Span,
 };
 
 pub fn changed(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
@@ -22,7 +23,11 @@ pub fn changed(tx: &mut Tx, changes: &StatusChanges) -> ActionResult<()> {
             )?,
             DutyEvent::Overdue => {
                 let wording = message_wording::status_overdue(&tx.situation, &posting);
-                to_hospital(tx, &posting, &draft(tx, Subject::StatusOverdue(posting.id), wording))?;
+                to_its_hospital(
+                    tx,
+                    &posting,
+                    &draft(tx, Subject::StatusOverdue(posting.id), wording),
+                )?;
             }
             _ => {}
         }
@@ -42,12 +47,13 @@ pub fn running_out(tx: &mut Tx, posting: &Posting) -> ActionResult<()> {
     let Some(until) = posting.until else { return Ok(()) };
     let wording = message_wording::status_running_out(&tx.situation, posting, until, tx.now);
     let draft = draft(tx, Subject::StatusRunningOut(posting.id), wording);
-    to_hospital(tx, posting, &Message { expires_at: until, ..draft })
+    to_its_hospital(tx, posting, &Message { expires_at: until, ..draft })
 }
 
 pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> ActionResult<()> {
     let draft = draft(tx, Subject::Duty(duty.id), duty.say.as_ref().unwrap_or(&duty.label).clone());
-    to_contact(tx, &Message { expires_at: tx.now + Span::days(1), ..draft }, contact).map(drop)
+    let draft = Message { expires_at: tx.now + Span::days(1), priority: Priority::Urgent, ..draft };
+    to_contact(tx, &draft, contact).map(drop)
 }
 
 fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> ActionResult<()> {
@@ -56,7 +62,8 @@ fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> Ac
     to_subscribers(tx, &draft(tx, subject, wording), kinds, posting.hospital.as_ref(), |_| false)
 }
 
-fn to_hospital(tx: &mut Tx, posting: &Posting, draft: &Message) -> ActionResult<()> {
+fn to_its_hospital(tx: &mut Tx, posting: &Posting, draft: &Message) -> ActionResult<()> {
     let Some(hospital) = &posting.hospital else { return Ok(()) };
-    to_users(tx, draft, |user| user.works_at(hospital, &[Role::ChargeNurse, Role::HouseSupervisor]))
+    let draft = Message { priority: Priority::Urgent, ..draft.clone() };
+    to_hospital(tx, &draft, hospital, &HOSPITAL_ROLES, 0)
 }

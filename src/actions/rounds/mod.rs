@@ -5,12 +5,13 @@ mod chase;
 mod closing;
 mod joining;
 
-use std::collections::BTreeSet;
+use std::{cmp::Reverse, collections::BTreeSet};
 
 pub(super) use answering::Questions;
 pub(super) use chase::chase;
 pub use closing::close;
 pub(super) use closing::{close_expired, shut_all_of};
+use itertools::Itertools;
 pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
@@ -19,7 +20,7 @@ use crate::{
     policy::Poll,
     rules::{
         due,
-        facts::{Ask, Entry, Hospital, Incident, Round, Topic},
+        facts::{Ask, Entry, Hospital, Incident, Round, Situation, Topic},
     },
     values::{AskId, HospitalId, IncidentId, PollId, Timestamp, text},
 };
@@ -38,15 +39,7 @@ pub fn start(tx: &mut Tx, new: NewRound) -> ActionResult<Round> {
     tx.require_region()?;
     let poll = poll_named(tx, &new.poll)?;
     let incident = new.incident.map(|id| tx.open_incident(id)).transpose()?;
-    for id in new.hospitals.iter().flatten() {
-        tx.hospital_in("hospitals", id)?;
-    }
-    if new.hospitals.as_ref().is_some_and(BTreeSet::is_empty) {
-        return Err(ActionError::invalid(
-            "hospitals",
-            "must have at least one hospital, or be left out to ask all",
-        ));
-    }
+    tx.chosen_hospitals(new.hospitals.as_ref())?;
     // Choosing every hospital is the same as choosing none.
     let leaves_one_out = |chosen: &BTreeSet<HospitalId>| {
         let mut all = tx.situation.hospitals.iter();
@@ -104,7 +97,7 @@ pub(super) fn open(
     tx.db.insert(&round)?;
     let asked =
         tx.situation.hospitals.iter().filter(|hospital| is_asked(tx, &round, poll, hospital));
-    let asked: Vec<_> = asked.map(|hospital| hospital.id.clone()).collect();
+    let asked = in_order_of_need(&tx.situation, asked);
     for hospital in &asked {
         ask(tx, &round, hospital, None)?;
     }
@@ -117,6 +110,19 @@ pub(super) fn open(
     tx.record(entry(tx, &round, summary))?;
     round.incident.map_or(Ok(()), |id| tx.touch_incident(id))?;
     Ok(round)
+}
+
+/// Texts leave one at a time, so those that the plan gives the most Immediate patients go first.
+fn in_order_of_need<'a>(
+    situation: &Situation,
+    hospitals: impl Iterator<Item = &'a Hospital>,
+) -> Vec<HospitalId> {
+    let immediate = |hospital: &Hospital| {
+        let plan = situation.policy.allocation(&hospital.tags)?;
+        plan.options.iter().map(|option| option.immediate).max()
+    };
+    let sorted = hospitals.sorted_by_cached_key(|hospital| Reverse(immediate(hospital)));
+    sorted.map(|hospital| hospital.id.clone()).collect()
 }
 
 fn is_asked(tx: &Tx, round: &Round, poll: &Poll, hospital: &Hospital) -> bool {

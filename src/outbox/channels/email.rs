@@ -13,16 +13,27 @@ use lettre::{
     transport::smtp::{
         self, SmtpTransportBuilder,
         client::{Certificate, Tls, TlsParameters},
+        extension::ClientId,
     },
 };
 use percent_encoding::percent_decode_str;
 use url::{Position, Url};
 
 use super::{SendError, SetupError, TIMEOUT, check_id, error::quote, one_line};
-use crate::values::{Secret, Timestamp};
+use crate::{
+    urls::Urls,
+    values::{Secret, Timestamp},
+};
 
 /// Keeps even a header with nowhere to fold inside SMTP's limit on a line.
 const MAX_HEADER_CHARS: usize = 300;
+
+const MICROSOFT_HOSTS: [&str; 3] =
+    ["smtp.office365.com", "smtp-legacy.office365.com", "smtp-mail.outlook.com"];
+const MICROSOFT_PER_MINUTE: usize = 30;
+/// How servers say that there are too many connections or messages.
+const TOO_MUCH: [&str; 5] = ["4.3.2", "4.4.2", "4.7.28", "4.7.500", "rate"];
+const NO_SUCH_MAILBOX: [&str; 4] = ["5.1.1", "5.1.2", "5.1.3", "5.1.10"];
 
 const BAD_URL: SetupError = SetupError(
     "The SMTP URL must look like smtp://host:25, smtp://user:password@host:587 or \
@@ -46,6 +57,8 @@ pub struct Letter<'a> {
     pub subject: &'a str,
     /// Plain text.
     pub body: &'a str,
+    /// An address that ends the subscription when it is posted to.
+    pub unsubscribe: Option<&'a str>,
 }
 
 #[derive(Clone)]
@@ -53,6 +66,8 @@ pub struct Mailer {
     transport: SmtpTransportBuilder,
     host: String,
     tls: Option<fn(TlsParameters) -> Tls>,
+    /// The URL gives the name to greet the server with.
+    has_own_greeting: bool,
     from: Mailbox,
     secrets: Vec<Secret>,
     timeout: Duration,
@@ -66,29 +81,62 @@ impl Mailer {
             return Err(BAD_URL);
         }
         protect_password(&mut url)?;
-        Ok(Self {
+        let mailer = Self {
+            has_own_greeting: url.path().len() > 1,
             transport: SmtpTransport::from_url(url.as_str()).map_err(|_| BAD_URL)?,
             host: url.host_str().ok_or(BAD_URL)?.to_owned(),
             tls: tls_mode(&url),
             from: one_line(from).parse().map_err(|_| BAD_FROM)?,
             secrets: password_as_sent(&url),
             timeout: TIMEOUT,
-        })
+        };
+        let domain = ClientId::Domain(mailer.from.email.domain().to_owned());
+        mailer.greeting(domain).with_authorities(None).map_err(|_| BAD_URL)
     }
 
-    /// Trusts the operator's own certificate authorities, as well as the public ones.
+    /// Greets as the public address's host, if that has a name. Some relays refuse a bare address.
+    pub fn greeting_as(self, urls: &Urls) -> Self {
+        match urls.host_name() {
+            Some(name) => self.greeting(ClientId::Domain(name)),
+            None => self,
+        }
+    }
+
+    fn greeting(self, name: ClientId) -> Self {
+        if self.has_own_greeting {
+            self
+        } else {
+            Self { transport: self.transport.hello_name(name), ..self }
+        }
+    }
+
+    /// How many messages a minute the server is known to take.
+    pub fn known_rate(&self) -> Option<usize> {
+        let is_microsofts = MICROSOFT_HOSTS.iter().any(|host| self.host.eq_ignore_ascii_case(host));
+        is_microsofts.then_some(MICROSOFT_PER_MINUTE)
+    }
+
+    /// lettre trusts the system's authorities. The public ones are added for a system that has none.
+    fn with_authorities(self, own: Option<Certificate>) -> Result<Self, smtp::Error> {
+        let Some(tls) = self.tls else { return Ok(self) };
+        let public = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter();
+        let mut parameters = TlsParameters::builder(self.host.clone());
+        for authority in public.map(|der| Certificate::from_der(der.to_vec())).chain(own.map(Ok)) {
+            parameters = parameters.add_root_certificate(authority?);
+        }
+        Ok(Self { transport: self.transport.tls(tls(parameters.build()?)), ..self })
+    }
+
+    /// Trusts the operator's own certificate authorities, as well as the system's and the public ones.
     pub fn trusting(self, ca_pem: &[u8]) -> Result<Self, SetupError> {
-        let tls = self.tls.ok_or(CA_WITHOUT_TLS)?;
+        self.tls.ok_or(CA_WITHOUT_TLS)?;
         // lettre reads any other file as an empty list of certificates.
         if !String::from_utf8_lossy(ca_pem).contains("-----BEGIN CERTIFICATE-----") {
             return Err(BAD_CA);
         }
-        let parameters = Certificate::from_pem(ca_pem)
-            .and_then(|ca| {
-                TlsParameters::builder(self.host.clone()).add_root_certificate(ca).build()
-            })
-            .map_err(|_| BAD_CA)?;
-        Ok(Self { transport: self.transport.tls(tls(parameters)), ..self })
+        Certificate::from_pem(ca_pem)
+            .and_then(|ca| self.with_authorities(Some(ca)))
+            .map_err(|_| BAD_CA)
     }
 
     pub fn with_timeout(self, timeout: Duration) -> Self {
@@ -119,7 +167,7 @@ impl Mailer {
     fn compose(&self, email: &Letter, now: Timestamp) -> Result<Message, SendError> {
         check_id(email.id)?;
         let to: Address = email.to.parse().map_err(|_| {
-            SendError::Permanent(format!("`{}` is not an email address", quote(email.to, &[])))
+            SendError::Undeliverable(format!("`{}` is not an email address", quote(email.to, &[])))
         })?;
         let name = Some(header_text(email.to_name)).filter(|name| !name.is_empty());
         let header = |name, value: &str| {
@@ -130,7 +178,16 @@ impl Mailer {
         // Given outright, or lettre would find the recipient by parsing the name back out of the header.
         let envelope =
             Envelope::new(Some(self.from.email.clone()), vec![to.clone()]).map_err(unwritable)?;
-        Message::builder()
+        let mut message = Message::builder();
+        if let Some(url) = email.unsubscribe {
+            // As it is, because a mail program cannot read an address that has been encoded or folded.
+            let (name, value) =
+                (HeaderName::new_from_ascii_str("List-Unsubscribe"), format!("<{url}>"));
+            message = message
+                .raw_header(HeaderValue::dangerous_new_pre_encoded(name, value.clone(), value))
+                .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click"));
+        }
+        message
             .envelope(envelope)
             .from(self.from.clone())
             .to(Mailbox::new(name, to))
@@ -147,7 +204,18 @@ impl Mailer {
     fn explain(&self, error: &smtp::Error) -> SendError {
         let cause = std::error::Error::source(error).map(ToString::to_string).unwrap_or_default();
         let cause = quote(&cause, &self.secrets);
+        let says = |codes: &[&str]| cause.split_whitespace().any(|word| codes.contains(&word));
         match error.status().map(u16::from) {
+            Some(code @ ..500) if matches!(code, 421 | 432) || says(&TOO_MUCH) => {
+                let why = format!("The mail server asked us to slow down: {code} {cause}");
+                SendError::Throttled { why, retry_after: None }
+            }
+            Some(code @ 500..) if says(&["5.7.30"]) => SendError::Permanent(format!(
+                "Microsoft 365 no longer takes a password over SMTP. Send through a relay connector, with no login in the SMTP URL: {code} {cause}"
+            )),
+            Some(code @ 500..) if says(&NO_SUCH_MAILBOX) => SendError::Undeliverable(format!(
+                "The mail server refused the message: {code} {cause}"
+            )),
             Some(code @ ..500) => {
                 SendError::temporary(format!("The mail server asked to try later: {code} {cause}"))
             }

@@ -9,7 +9,18 @@ pub enum SendError {
     /// Worth another try, though the message may already have arrived.
     #[error("{why}")]
     Temporary { why: String, retry_after: Option<Span> },
-    /// Will fail again until somebody changes the message, the address or the settings.
+    /// The service is being handed too much. It took nothing.
+    #[error("{why}")]
+    Throttled { why: String, retry_after: Option<Span> },
+    /// Nothing can be delivered to this address.
+    #[error("{0}")]
+    Undeliverable(String),
+    /// The number has told the service to stop texts.
+    #[error("{0}")]
+    OptedOut(String),
+    #[error("Twilio cannot reach the public address (Twilio error 21609)")]
+    CallbackRefused,
+    /// Will fail again until somebody changes the message or the settings.
     #[error("{0}")]
     Permanent(String),
     /// The webhook should be disabled.

@@ -1,12 +1,13 @@
 //! What the two HTTP senders share.
 
-use std::time::Duration;
+use std::{sync::LazyLock, time::Duration};
 
 use chrono::DateTime;
 use ureq::{
     Agent, Body, Error,
     config::ConfigBuilder,
     http::{Response, header::RETRY_AFTER},
+    tls::{Certificate, RootCerts, TlsConfig},
     typestate::AgentScope,
 };
 
@@ -15,10 +16,20 @@ use crate::values::{Span, Timestamp};
 
 const LONGEST_WAIT: Span = Span::days(1);
 
+/// The public authorities, and the system's: a hospital's network often signs with its own.
+static AUTHORITIES: LazyLock<RootCerts> = LazyLock::new(|| {
+    let public = webpki_root_certs::TLS_SERVER_ROOT_CERTS;
+    let mut own = rustls_native_certs::load_native_certs().certs;
+    own.retain(|certificate| !public.contains(certificate));
+    let own = own.iter().map(|certificate| Certificate::from_der(certificate).to_owned());
+    public.iter().map(|certificate| Certificate::from_der(certificate)).chain(own).into()
+});
+
 pub fn config() -> ConfigBuilder<AgentScope> {
     Agent::config_builder()
         .http_status_as_error(false)
         .max_redirects(0)
+        .tls_config(TlsConfig::builder().root_certs(AUTHORITIES.clone()).build())
         .user_agent(concat!("Bayboard/", env!("CARGO_PKG_VERSION")))
 }
 

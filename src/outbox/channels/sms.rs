@@ -7,6 +7,8 @@ pub const MAX_LENGTH: usize = 1600;
 
 /// Cut any shorter than this, a text says too little to be worth the saving.
 const FEWEST_KEPT: usize = 20;
+/// Anything longer with no space in it is cut where it must be.
+const LONGEST_WORD: usize = 20;
 const GSM_SINGLE: usize = 160;
 
 const GSM_BASIC: &str = "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?\
@@ -72,6 +74,17 @@ fn gsm_width(c: char) -> Option<usize> {
     if GSM_BASIC.contains(c) { Some(1) } else { GSM_EXTENDED.contains(c).then_some(2) }
 }
 
+/// As many of a name's first words as fit, and only letters that keep a text to GSM-7, if it has any.
+pub fn shortened_name(name: &str, most: usize) -> String {
+    let folded = fold(name);
+    let plain: String = folded.chars().filter(|&c| gsm_width(c).is_some()).collect();
+    let name = if plain.contains(char::is_alphanumeric) { plain } else { folded };
+    let name = super::one_line(&name);
+    let Some((limit, next)) = name.char_indices().nth(most) else { return name };
+    let start = &name[..limit];
+    start.rsplit_once(' ').filter(|_| next != ' ').map_or(start, |(words, _)| words).to_owned()
+}
+
 /// Folds the three parts and joins them with nothing between, shortening only the middle to reach one segment.
 /// Where that would leave too little of it, the text takes as many segments as it needs, up to [`MAX_LENGTH`].
 pub fn fit(prefix: &str, flexible_text: &str, fixed_tail: &str) -> String {
@@ -81,9 +94,20 @@ pub fn fit(prefix: &str, flexible_text: &str, fixed_tail: &str) -> String {
         return whole;
     }
     let cuts = |fewest: usize, most: usize| {
-        let ends: Vec<usize> =
-            flexible.char_indices().map(|(end, _)| end).take(most).skip(fewest).collect();
-        ends.into_iter().rev().map(|end| format!("{prefix}{}...{tail}", flexible[..end].trim_end()))
+        // Part of a number or of a word would be read as a whole one.
+        let is_between_words = |&end: &usize| {
+            let before = flexible[..end].rsplit(char::is_whitespace).next().unwrap_or_default();
+            flexible[end..].starts_with(char::is_whitespace)
+                || before.chars().count() > LONGEST_WORD
+        };
+        let ends = flexible.char_indices().map(|(end, _)| end).take(most).skip(fewest);
+        let ends: Vec<usize> = ends.filter(is_between_words).collect();
+        ends.into_iter().rev().map(|end| {
+            format!(
+                "{prefix}{}...{tail}",
+                flexible[..end].trim_end_matches([' ', '\n', '.', ',', ':'])
+            )
+        })
     };
     match cuts(FEWEST_KEPT, GSM_SINGLE).find(|text| segments(text) == 1) {
         Some(text) => text,

@@ -2,7 +2,7 @@ use std::{collections::BTreeMap, ops::Deref, sync::Arc};
 
 use super::{
     Alert, Ambulances, Ask, Audience, ChecklistItem, Duty, Entry, Load, Posting, Report, Round,
-    Situation, Update,
+    Situation, Sounding,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
@@ -30,13 +30,13 @@ pub struct Facts {
     pub undone_loads: Vec<Load>,
     pub alerts: Vec<Alert>,
     pub ticks: Vec<ChecklistItem>,
-    /// Newest first.
-    pub updates: Vec<Update>,
+    /// Oldest first. Pages read the other notices themselves.
+    pub sounding: Vec<Sounding>,
     /// The next reminder or deadline of any open round.
     pub next_chase: Option<Timestamp>,
     /// `None` where the policy keeps them from this audience.
     pub ambulances: Option<Arc<Ambulances>>,
-    /// When a feed next falls silent, or a threshold must be measured again.
+    /// When a feed next falls silent, a threshold must be measured again, or a notice or survey is due.
     pub next_measure: Option<Timestamp>,
     /// When the next transport will have had no news for `forget_after`.
     pub next_forgotten: Option<Timestamp>,
@@ -93,7 +93,7 @@ impl Facts {
             undone_loads: Vec::new(),
             alerts: Vec::new(),
             ticks: Vec::new(),
-            updates: Vec::new(),
+            sounding: Vec::new(),
             next_chase: None,
             ambulances: None,
             next_measure: None,

@@ -1,5 +1,5 @@
 use crate::values::{
-    AlertId, ChecklistItemId, Count, HospitalId, IncidentId, LevelId, Timestamp, UpdateId, text,
+    AlertId, ChecklistItemId, Count, HospitalId, IncidentId, LevelId, Timestamp, text,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -10,6 +10,8 @@ pub struct Incident {
     pub level_label: String,
     pub location: Option<String>,
     pub victims: Option<Count>,
+    /// What hospitals should expect.
+    pub description: Option<String>,
     pub drill: bool,
     /// The first of an unbroken run of incidents, which share their beds. Drills have runs of their own.
     pub episode: IncidentId,
@@ -30,17 +32,7 @@ impl Incident {
     }
 }
 
-/// A few words from the coordinator to every hospital.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Update {
-    pub id: UpdateId,
-    pub incident: IncidentId,
-    pub message: String,
-    pub sent_at: Timestamp,
-    pub sent_by: String,
-}
-
-/// A hospital's notice that an incident was declared or raised.
+/// A hospital's alarm that an incident was declared or raised.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Alert {
     pub id: AlertId,

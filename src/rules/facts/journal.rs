@@ -8,6 +8,7 @@ words! {
         Station = "station",
         Link = "link",
         Phone = "phone",
+        Text = "text",
         Cli = "cli",
         System = "system",
     }
@@ -23,6 +24,8 @@ words! {
         Feed = "feed",
         Threshold = "threshold",
         Duty = "duty",
+        Notice = "notice",
+        Survey = "survey",
         Hospital = "hospital",
         People = "people",
         Settings = "settings",

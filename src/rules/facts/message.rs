@@ -1,7 +1,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::values::{
-    AskId, ContactId, DutyId, IncidentId, MessageId, PostingId, RoundId, Timestamp, UserId, words,
+    AskId, ContactId, DutyId, HospitalId, IncidentId, MessageId, NoticeId, Phone, PostingId,
+    RoundId, SurveyId, Timestamp, UserId, words,
 };
 
 words! {
@@ -25,7 +26,15 @@ impl Channel {
 pub enum Subject {
     PollStarted(AskId),
     PollReminder(AskId),
+    /// To a colleague on shift, who may not answer it but can find somebody who may.
+    PollUnanswered(AskId),
     PollMissing(RoundId),
+    Notice(NoticeId),
+    NoticeReminder(NoticeId),
+    NoticeMissing(NoticeId),
+    SurveyStarted(SurveyId),
+    SurveyReminder(SurveyId),
+    SurveyMissing(SurveyId),
     IncidentDeclared(IncidentId),
     IncidentRaised(IncidentId),
     IncidentLowered(IncidentId),
@@ -37,6 +46,8 @@ pub enum Subject {
     Duty(DutyId),
     Invitation(UserId),
     PasswordReset(UserId),
+    /// Tells a number what it will get, and how to stop.
+    Enrolled,
     Test,
 }
 
@@ -46,9 +57,43 @@ impl Subject {
         if let Self::PollStarted(id) | Self::PollReminder(id) = self { Some(id) } else { None }
     }
 
+    /// The notice that the message asks somebody to read.
+    pub fn notice(self) -> Option<NoticeId> {
+        if let Self::Notice(id) | Self::NoticeReminder(id) = self { Some(id) } else { None }
+    }
+
+    /// The survey that the message asks somebody to answer.
+    pub fn survey(self) -> Option<SurveyId> {
+        if let Self::SurveyStarted(id) | Self::SurveyReminder(id) = self { Some(id) } else { None }
+    }
+
+    /// The reminder that takes this one's place, if this has not been sent by then.
+    pub fn reminder(self) -> Option<Self> {
+        match self {
+            Self::PollStarted(id) => Some(Self::PollReminder(id)),
+            Self::Notice(id) => Some(Self::NoticeReminder(id)),
+            Self::SurveyStarted(id) => Some(Self::SurveyReminder(id)),
+            _ => None,
+        }
+    }
+
     pub fn duty(self) -> Option<DutyId> {
         if let Self::Duty(id) = self { Some(id) } else { None }
     }
+}
+
+/// Which messages go first. The numbers are stored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::FromRepr)]
+#[repr(i64)]
+pub enum Priority {
+    /// A real incident's poll for ED beds, its declaration and its urgent notices.
+    Incident = 0,
+    /// Other things that somebody must act on now.
+    Urgent = 1,
+    /// Other polls, surveys, drills and checks.
+    Usual = 2,
+    Subscription = 3,
+    Enrollment = 4,
 }
 
 words! {
@@ -80,6 +125,11 @@ pub struct Message {
     pub address: String,
     pub account: Option<UserId>,
     pub contact: Option<ContactId>,
+    /// The hospital that it goes to, if it asks something of one.
+    pub hospital: Option<HospitalId>,
+    pub priority: Priority,
+    /// Within a priority, every hospital's turn 0 goes before any hospital's turn 1.
+    pub turn: i64,
     /// It goes to a subscriber, and so says how to stop.
     pub subscribed: bool,
     /// As it was queued, and then as it was last sent.
@@ -95,5 +145,15 @@ pub struct Message {
     pub leased: bool,
     pub provider_id: Option<String>,
     pub detail: Option<String>,
+    /// It failed because of its address, so sending it there again cannot work.
+    pub is_undeliverable: bool,
     pub updated_at: Timestamp,
+}
+
+impl Message {
+    /// The number that a text goes to, in international form.
+    pub fn text_number(&self) -> Option<String> {
+        let phone = self.address.parse::<Phone>().ok().filter(|_| self.channel == Channel::Text);
+        phone?.for_texts().ok()
+    }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::{
     Ask, Audience, Duty, Facts, Hospital, Incident, Load, OpenRound, Posting, Report, Round,
-    Situation,
+    Situation, Sounding,
 };
 use crate::{
     policy::{DutyOwner, Patient, Policy},
@@ -29,7 +29,7 @@ impl PublicFacts {
 }
 
 impl Facts {
-    /// The public facts, with those hospitals whole, and the incidents, drills and updates that all hospitals share.
+    /// The public facts, with those hospitals whole, and the incidents and drills that all hospitals share.
     pub fn for_staff_of(&self, hospitals: BTreeSet<HospitalId>) -> Self {
         Filter { audience: &Audience::Staff(hospitals), all: self }.facts(self)
     }
@@ -81,7 +81,7 @@ impl Filter<'_> {
             undone_loads,
             alerts,
             ticks,
-            updates,
+            sounding,
             next_chase: _,
             ambulances,
             next_measure: _,
@@ -109,7 +109,7 @@ impl Filter<'_> {
             undone_loads: those(undone_loads, |load| self.is_own(&load.hospital)),
             alerts: those(alerts, |alert| self.is_own(&alert.hospital)),
             ticks: those(ticks, |tick| self.is_own(&tick.hospital)),
-            updates: those(updates, |_| self.is_staff()),
+            sounding: sounding.iter().filter_map(|each| self.sounding(each)).collect(),
             next_chase: None,
             ambulances: ambulances
                 .clone()
@@ -219,6 +219,7 @@ impl Filter<'_> {
             level_label,
             location,
             victims,
+            description,
             drill,
             episode,
             opened_at,
@@ -233,6 +234,7 @@ impl Filter<'_> {
             level_label,
             location: location.filter(|_| self.is_staff()),
             victims: victims.filter(|_| self.is_staff()),
+            description: description.filter(|_| self.is_staff()),
             drill,
             episode,
             opened_at,
@@ -240,6 +242,12 @@ impl Filter<'_> {
             active_at,
             closed_at,
         })
+    }
+
+    fn sounding(&self, all: &Sounding) -> Option<Sounding> {
+        let Sounding { notice, hospitals } = all;
+        let own: BTreeSet<_> = hospitals.iter().filter(|id| self.is_own(id)).cloned().collect();
+        (!own.is_empty()).then(|| Sounding { notice: notice.clone(), hospitals: own })
     }
 
     /// A drill's round, or a private poll's, is known only to the hospitals that it asks.

@@ -19,6 +19,10 @@ pub struct Region {
     /// These two let every other write settle what is due without reading feeds or ambulances.
     pub feed_silent_at: Option<Timestamp>,
     pub thresholds_due_at: Option<Timestamp>,
+    /// No later than the next step of any notice, survey or schedule. `None` while none is running.
+    pub outreach_due_at: Option<Timestamp>,
+    /// How far each hospital's time reachable has been counted.
+    pub reach_measured_at: Option<Timestamp>,
 }
 
 #[derive(Debug, Clone)]

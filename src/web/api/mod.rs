@@ -7,10 +7,13 @@ mod desk;
 mod events;
 mod have;
 mod incidents;
+mod notices;
 mod polls;
 mod postings;
 mod problem;
 mod request;
+mod shifts;
+mod surveys;
 
 use actix_web::{
     HttpResponse, ResponseError, Route,
@@ -60,6 +63,16 @@ operations!(
     polls::close_round,
     polls::report_counts,
     polls::get_reports,
+    shifts::start_shift,
+    shifts::end_shift,
+    notices::send_notice,
+    notices::get_notice,
+    notices::reply_to_notice,
+    notices::notice_seen,
+    surveys::start_survey,
+    surveys::get_survey,
+    surveys::answer_survey,
+    surveys::close_survey,
     desk::start_transport,
     desk::transport_arrives,
     desk::transport_held,

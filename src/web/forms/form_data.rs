@@ -36,7 +36,8 @@ impl FormData {
             .filter_map(move |(key, value)| Some((key.strip_prefix(prefix)?, value.as_str())))
     }
 
-    pub(super) fn text(&self, name: &str) -> &str {
+    /// Trimmed, and empty if it is missing.
+    pub fn text(&self, name: &str) -> &str {
         self.all(name).last().unwrap_or_default().trim()
     }
 

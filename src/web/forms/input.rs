@@ -93,6 +93,10 @@ impl<'a> Input<'a> {
         self.given().map(parse).transpose()
     }
 
+    pub fn required_time(self, direction: Direction, zone: TimeZone) -> ActionResult<Timestamp> {
+        self.time(direction, zone)?.ok_or("must be filled in").at(self.name)
+    }
+
     pub fn local_path(self) -> Option<&'a str> {
         local_path(self.text())
     }

@@ -27,9 +27,19 @@ impl Visit {
     }
 
     pub fn form_page(&self, form: Form) -> Page {
-        let query = self.query();
-        let back = FormQuery::of(&query).back.local_path().unwrap_or(paths::HOME);
-        let form = form.sent_in_place().signed_at_station(self).leading_back_to(self, back);
-        self.render(FormPage { v: self, form })
+        self.render(FormPage { v: self, form: self.on_its_own_page(form) })
+    }
+
+    pub fn on_its_own_page(&self, form: Form) -> Form {
+        form.sent_in_place().signed_at_station(self).leading_back_to(self, &self.back())
+    }
+
+    /// For a button beside such a form.
+    pub fn leading_back(&self, button: Form) -> Form {
+        button.sent_in_place().hide("_back", self.back())
+    }
+
+    fn back(&self) -> String {
+        FormQuery::of(&self.query()).back.local_path().unwrap_or(paths::HOME).to_owned()
     }
 }

@@ -13,10 +13,10 @@ use crate::{
         sign_in,
     },
     rules::facts::{News, Subscription, User},
-    values::{Word, text},
+    values::{Timestamp, Word, text},
     web::{
         forms::{Choice, Done, Field, Form, FormData, Submission},
-        respond::Page,
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -41,6 +41,7 @@ struct AccountPage<'a> {
     v: &'a Visit,
     username: &'a str,
     roles: String,
+    stopped_texts: Option<Timestamp>,
     forms: [Form; 3],
 }
 
@@ -55,7 +56,16 @@ async fn show(visit: Visit) -> Page {
         password_form(&visit),
     ];
     let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
-    visit.render(AccountPage { v: &visit, username: &user.username, roles, forms })
+    let stopped_texts = stopped_texts(&visit, &user).await?;
+    visit.render(AccountPage { v: &visit, username: &user.username, roles, stopped_texts, forms })
+}
+
+/// When their number stopped texts, if it has.
+pub async fn stopped_texts(visit: &Visit, user: &User) -> Result<Option<Timestamp>, PageError> {
+    let Some(number) = user.phone.as_ref().and_then(|phone| phone.for_texts().ok()) else {
+        return Ok(None);
+    };
+    visit.read(move |db| Ok(db.text_number(number)?.stopped_at)).await
 }
 
 pub fn details_fields() -> [Field; 3] {

@@ -3,7 +3,7 @@
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
-use super::sign_in::home_of;
+use super::sign_in::first_page;
 use crate::{
     actions::{
         ActionResult, AtField, Tx, accounts, invitations,
@@ -36,7 +36,7 @@ async fn sign_in(mut submission: Submission) -> Page {
     let write = move |site: &Site| site.app.write(&Actor::cli(), |tx| admit(tx, &typed));
     let admitted = visit.site.block(write).await.map_err(|error| visit.failure(&error))?;
     submission.admit(&admitted);
-    let home = home_of(&submission.visit);
+    let home = first_page(&submission.visit);
     // A visitor who tries another role should not go on hearing the shared computer's alarms.
     let unenrolled =
         admitted.actor.account.map(|_| CookieName::Computer.set(&submission.visit.site.urls, ""));

@@ -1,5 +1,7 @@
 //! The log of messages: what went out, what failed and why.
 
+use std::collections::BTreeSet;
+
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
@@ -42,6 +44,8 @@ struct MessagesPage<'a> {
     v: &'a Visit,
     only: Option<Delivery>,
     messages: Vec<Message>,
+    /// Those for which Try again could work.
+    worth_retrying: BTreeSet<MessageId>,
     older: Option<String>,
     test: Option<Form>,
 }
@@ -51,8 +55,19 @@ async fn show(visit: Visit) -> Page {
     let query = visit.query();
     let query = LogQuery::of(&query);
     let (only, before) = (query.only.if_valid(), query.before.if_valid());
-    let mut messages = visit
-        .read_history(move |db| Ok(db.message_log(only, before, A_PAGE.rows_to_read())?))
+    let (outbox, now) = (visit.site.outbox.clone(), visit.now);
+    let situation = visit.facts().situation.clone();
+    let (mut messages, worth_retrying) = visit
+        .read_history(move |db| {
+            let (log, mut worth_retrying) =
+                (db.message_log(only, before, A_PAGE.rows_to_read())?, BTreeSet::new());
+            for message in log.iter().filter(|message| outbox.services.has(message.channel)) {
+                if messages::why_not_again(db, &situation, message, now)?.is_none() {
+                    worth_retrying.insert(message.id);
+                }
+            }
+            Ok((log, worth_retrying))
+        })
         .await?;
     let older = A_PAGE.cut(&mut messages).map(|last| {
         visit.url(with_query(
@@ -65,6 +80,7 @@ async fn show(visit: Visit) -> Page {
         v: &visit,
         only,
         messages,
+        worth_retrying,
         older,
         test: visit.is(Role::Admin).then(|| test_form(&visit)),
     })
@@ -116,7 +132,7 @@ impl MessagesPage<'_> {
         let button = || {
             self.v.button(paths::retry_message(message.id), "Try again").about(&message.recipient)
         };
-        (message.delivery == Delivery::Failed).then(button)
+        self.worth_retrying.contains(&message.id).then(button)
     }
 }
 

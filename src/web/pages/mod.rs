@@ -7,15 +7,21 @@ mod counts;
 mod demo;
 mod destinations;
 mod dispatch;
+mod duty_log;
 mod hospital;
 mod invitation;
 mod messages;
 mod my_hospital;
+mod notices;
 mod overview;
 mod postings;
+mod reach;
 mod reports;
+mod schedules;
 mod settings;
+mod shifts;
 mod sign_in;
+mod surveys;
 mod twilio;
 
 use actix_web::{
@@ -26,12 +32,15 @@ use actix_web::{
 };
 pub use sign_in::landing;
 
+use std::collections::BTreeSet;
+
 use super::{
     api::Problem,
-    forms::Choice,
+    forms::{Choice, Field, Input},
     respond::{Page, PageError},
     visit::Visit,
 };
+use crate::{actions::ActionResult, values::HospitalId};
 
 pub fn routes(config: &mut web::ServiceConfig) {
     let modules = [
@@ -46,6 +55,12 @@ pub fn routes(config: &mut web::ServiceConfig) {
         reports::routes,
         settings::routes,
         messages::routes,
+        surveys::routes,
+        shifts::routes,
+        schedules::routes,
+        reach::routes,
+        notices::routes,
+        duty_log::routes,
         sign_in::routes,
         invitation::routes,
         account::routes,
@@ -82,4 +97,15 @@ fn hospital_choices(visit: &Visit) -> impl Iterator<Item = Choice> {
         .hospitals_by_name()
         .into_iter()
         .map(|hospital| Choice::new(&hospital.id, &hospital.name))
+}
+
+/// For something that goes to every hospital, unless some are checked.
+fn only_some_hospitals(visit: &Visit, name: &str) -> Field {
+    let field = Field::checkboxes(name, "Only these hospitals", hospital_choices(visit));
+    field.hint("Check none for all of them.").tucked()
+}
+
+/// `None` if none is checked, which means all.
+fn some_hospitals(sent: Input) -> ActionResult<Option<BTreeSet<HospitalId>>> {
+    Ok(Some(sent.checked()?).filter(|chosen| !chosen.is_empty()))
 }

@@ -45,6 +45,14 @@ pub fn home_of(visit: &Visit) -> &'static str {
     }
 }
 
+/// Hospital staff who have just signed in are offered a shift.
+pub fn first_page(visit: &Visit) -> String {
+    match home_of(visit) {
+        paths::MY_HOSPITAL if !visit.is_station() => super::shifts::path_with_offer(),
+        home => home.to_owned(),
+    }
+}
+
 pub async fn landing(visit: Visit) -> Page {
     Ok(see_other(&visit.url(home_of(&visit))))
 }
@@ -74,11 +82,8 @@ async fn sign_in(mut submission: Submission) -> Page {
     let sent = SignInForm::of(&submission.typed);
     match submission.sign_in(sent.username.text().to_owned(), sent.password.secret()).await {
         Ok(_) => {
-            let next = SignInForm::of(&submission.typed)
-                .next
-                .local_path()
-                .unwrap_or(home_of(&submission.visit))
-                .to_owned();
+            let next = SignInForm::of(&submission.typed).next.local_path().map(str::to_owned);
+            let next = next.unwrap_or_else(|| first_page(&submission.visit));
             Ok(submission.finish(Done::saying("").then(next)))
         }
         Err(error) => {

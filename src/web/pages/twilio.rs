@@ -16,6 +16,7 @@ use crate::{
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
+        .route("/twilio/reply", web::post().to(reply))
         .route("/twilio/{id}/status", web::post().to(status))
         .route("/twilio/{id}/keypress", web::post().to(keypress));
 }
@@ -62,13 +63,32 @@ async fn keypress(
     id: web::Path<MessageId>,
     payload: web::Payload,
 ) -> Result<HttpResponse, Problem> {
-    let words = if signed_form(&request, payload).await?.pressed_one() {
-        Site::of(&request)
-            .change(move |site| site.app.write(&Actor::system(), |tx| links::pressed_one(tx, *id)))
-            .await?;
-        "Acknowledged. Now enter your bed counts on the hospital board, or phone them to dispatch."
-    } else {
-        "That was not 1, so the poll is not acknowledged. Open the hospital board to answer it."
+    let is_one = signed_form(&request, payload).await?.pressed_one();
+    let call = Site::of(&request)
+        .change(move |site| {
+            site.app.write(&Actor::system(), |tx| links::key_pressed(tx, *id, is_one))
+        })
+        .await?;
+    let words = match (is_one, call.subject.ask()) {
+        (true, Some(_)) => {
+            "Acknowledged. Now enter your bed counts on the hospital board, or phone them to dispatch."
+        }
+        (true, None) => "Acknowledged. The message is on the hospital board.",
+        (false, _) => {
+            "That was not 1, so nothing is acknowledged. Open the hospital board to answer."
+        }
     };
-    Ok(HttpResponse::Ok().content_type("text/xml; charset=utf-8").body(twiml::say(words)))
+    Ok(xml(twiml::say(words, call.drill)))
+}
+
+async fn reply(request: HttpRequest, payload: web::Payload) -> Result<HttpResponse, Problem> {
+    let form = signed_form(&request, payload).await?;
+    let take = move |site: &Site| {
+        form.reply().map_or(Ok(None), |(id, from, body)| site.outbox.take_reply(id, &from, body))
+    };
+    Ok(xml(twiml::text_back(Site::of(&request).change(take).await?.as_deref())))
+}
+
+fn xml(twiml: String) -> HttpResponse {
+    HttpResponse::Ok().content_type("text/xml; charset=utf-8").body(twiml)
 }

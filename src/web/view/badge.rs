@@ -2,7 +2,8 @@ use askama::Template;
 
 use crate::{
     policy::{Severity, Verdict},
-    rules::facts::{AnswerState, Posting},
+    rules::facts::{AnswerState, Notice, Posting, Thread},
+    values::Timestamp,
 };
 
 /// A word, a shape and a color, always together.
@@ -71,6 +72,23 @@ impl Badge {
             Verdict::Divert => Self::bad(verdict.label()),
             Verdict::Unsuitable => Self::muted(verdict.label()),
             Verdict::Closed => Self::of_severity(Some(Severity::Closed), verdict.label()),
+        }
+    }
+
+    /// Whether a hospital has seen a notice and, if it sounded, how soon.
+    pub fn of_acknowledgment(notice: &Notice, thread: &Thread, now: Timestamp) -> Self {
+        let Some(chase) = &notice.chase else {
+            return if thread.seen_at.is_some() {
+                Self::good("Seen")
+            } else {
+                Self::muted("Not seen")
+            };
+        };
+        match (thread.seen_at.map(|at| at - notice.sent_at), notice.time_to_acknowledge(thread)) {
+            (_, Some(took)) => Self::good(format!("Acknowledged in {took}")),
+            (Some(took), None) => Self::new(("partial", "clock"), format!("Late: {took}")),
+            (None, None) if now <= chase.due_at => Self::warning("Waiting"),
+            (None, None) => Self::bad("Not acknowledged"),
         }
     }
 

@@ -78,6 +78,7 @@ impl Visit {
                 .victims
                 .filter(|_| self.actor.is_some())
                 .map(|about| format!("about {}", text::plural(about, "patient"))),
+            incident.description.as_deref().map(text::excerpt),
             Some(format!("since {}", self.clock(incident.opened_at))),
         ];
         Banner {

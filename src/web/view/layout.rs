@@ -37,17 +37,41 @@ impl Visit {
             ("Board", paths::BOARD, self.may_read_board()),
             ("Dispatch", paths::DISPATCH, sees_the_region && !starts_at_the_desk),
             ("Destination", paths::DESTINATIONS, self.may_read_board()),
-            ("Messages", paths::MESSAGES, self.is_one_who(Actor::keeps_the_message_log)),
+            ("Messages", paths::NOTICES, sees_the_region || self.works_at_a_hospital()),
             ("Reports", paths::REPORTS, sees_the_region),
             ("Settings", paths::SETTINGS, self.is(Role::Admin)),
             ("Sign in", paths::SIGN_IN, self.actor.is_none()),
         ];
+        let mut links = self.links(links);
+        if self.message_tabs().iter().any(|tab| tab.is_here) {
+            links.iter_mut().for_each(|link| link.is_here = link.url == self.url(paths::NOTICES));
+        }
+        links
+    }
+
+    /// The pages under Messages.
+    pub fn message_tabs(&self) -> Vec<Link> {
+        let sees_the_region = self.is_one_who(Actor::sees_the_region);
+        self.links([
+            ("Messages", paths::NOTICES, true),
+            ("Surveys", paths::SURVEYS, true),
+            ("Who would hear", paths::REACH, sees_the_region),
+            ("Duty log", paths::DUTY_LOG, sees_the_region),
+            ("Delivery log", paths::MESSAGES, self.is_one_who(Actor::keeps_the_message_log)),
+        ])
+    }
+
+    /// From each one's label, its path, and whether it is shown.
+    fn links(
+        &self,
+        all: impl IntoIterator<Item = (&'static str, &'static str, bool)>,
+    ) -> Vec<Link> {
         let is_here = |path: &str| {
             self.path()
                 .strip_prefix(path)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
         };
-        let shown = links.into_iter().filter(|(_, _, shown)| *shown);
+        let shown = all.into_iter().filter(|(_, _, shown)| *shown);
         shown
             .map(|(label, path, _)| Link { label, url: self.url(path), is_here: is_here(path) })
             .collect()

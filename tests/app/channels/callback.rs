@@ -10,7 +10,7 @@ fn form(body: &str) -> Form {
 }
 
 fn failed(why: &str) -> Progress {
-    Progress::Failed(why.into())
+    Progress::Failed(super::permanent(why))
 }
 
 #[test]

@@ -19,6 +19,7 @@ const ALERT: Letter = Letter {
     to: "dana@example.org",
     subject: "Bed poll",
     body: "Answer by 08:15.\n.\nCafé entrance.",
+    unsubscribe: None,
 };
 
 fn mailer(url: &str, port: u16) -> Mailer {
@@ -131,7 +132,9 @@ fn a_4xx_is_temporary_and_a_5xx_is_permanent() {
     );
     assert_eq!(
         send("unknown@example.org"),
-        permanent("The mail server refused the message: 550 5.1.1 No such mailbox")
+        SendError::Undeliverable(
+            "The mail server refused the message: 550 5.1.1 No such mailbox".into()
+        )
     );
 }
 
@@ -183,7 +186,10 @@ fn a_bad_address_or_id_is_permanent() {
     let silent = TcpListener::bind("127.0.0.1:0").unwrap();
     let mailer = mailer("smtp://HOST", silent.local_addr().unwrap().port());
     let result = mailer.send(&Letter { to: "dana@example.org\r\nDATA", ..ALERT }, now());
-    assert_eq!(result, Err(permanent("`dana@example.org DATA` is not an email address")));
+    assert_eq!(
+        result,
+        Err(SendError::Undeliverable("`dana@example.org DATA` is not an email address".into()))
+    );
     assert!(matches!(
         mailer.send(&Letter { id: "1>\r\n", ..ALERT }, now()),
         Err(SendError::Permanent(_))

@@ -26,6 +26,10 @@ fn temporary(why: &str, retry_after: Option<Span>) -> SendError {
     SendError::Temporary { why: why.into(), retry_after }
 }
 
+fn throttled(why: &str, retry_after: Option<Span>) -> SendError {
+    SendError::Throttled { why: why.into(), retry_after }
+}
+
 fn permanent(why: &str) -> SendError {
     SendError::Permanent(why.into())
 }

@@ -1,7 +1,10 @@
 use std::{collections::HashSet, thread, time::Duration};
 
 use bayboard::{
-    outbox::channels::twilio::{DEFAULT_BASE_URL, Twilio, TwilioConfig, twiml},
+    outbox::channels::{
+        SendError,
+        twilio::{DEFAULT_BASE_URL, Twilio, TwilioConfig, twiml},
+    },
     values::{Phone, Span},
 };
 
@@ -11,9 +14,10 @@ use super::{
         http::Reply,
         twilio::{AUTH_TOKEN, FROM, Kind, MockTwilio, Queued, error},
     },
-    permanent, temporary,
+    permanent, temporary, throttled,
 };
 
+const TEN_MINUTES: Span = Span::minutes(10);
 const CALLBACK: &str = "https://board.example.org/twilio/status?message=7&key=abc";
 
 fn start() -> (MockTwilio, Twilio) {
@@ -31,10 +35,10 @@ fn fields(queued: &Queued) -> Vec<(&str, &str)> {
 }
 
 #[test]
-fn a_text_is_queued_for_ten_minutes_at_most() {
+fn a_text_is_queued_only_while_it_is_of_use() {
     let (mock, twilio) = start();
     let body = "1+1 beds &To=é\n100%";
-    let sid = twilio.text(&nurse(), body, Some(CALLBACK)).unwrap();
+    let sid = twilio.text(&nurse(), body, TEN_MINUTES, Some(CALLBACK)).unwrap();
 
     let text = &mock.received()[0];
     assert_eq!((text.kind, &text.sid), (Kind::Text, &sid));
@@ -53,7 +57,7 @@ fn a_text_is_queued_for_ten_minutes_at_most() {
 #[test]
 fn a_call_carries_its_script_and_dials_any_extension() {
     let (mock, twilio) = start();
-    let script = twiml::press_one(&AWKWARD_NAME.repeat(100), CALLBACK);
+    let script = twiml::press_one(&AWKWARD_NAME.repeat(100), false, CALLBACK);
     let sid = twilio.call(&nurse(), &script, None).unwrap();
     twilio.call(&"415 555 0100 ext. 12".parse().unwrap(), &script, None).unwrap();
 
@@ -68,19 +72,19 @@ fn what_twilio_would_refuse_is_not_sent() {
     let (mock, twilio) = start();
     let local = "555-0100".parse().unwrap();
     assert_eq!(
-        twilio.text(&local, "Hi", None),
-        Err(permanent("555-0100 needs its area or country code"))
+        twilio.text(&local, "Hi", TEN_MINUTES, None),
+        Err(SendError::Undeliverable("555-0100 needs its area or country code".into()))
     );
     for body in [String::new(), "x".repeat(1601)] {
         assert_eq!(
-            twilio.text(&nurse(), &body, None),
+            twilio.text(&nurse(), &body, TEN_MINUTES, None),
             Err(permanent("A text must be 1 to 1600 characters"))
         );
     }
     let result = twilio.call(&nurse(), &"x".repeat(4001), None);
     assert_eq!(result, Err(permanent("A call's script must be 4000 characters or fewer")));
     assert_eq!(mock.requests(), 0);
-    twilio.text(&nurse(), &"x".repeat(1600), None).unwrap();
+    twilio.text(&nurse(), &"x".repeat(1600), TEN_MINUTES, None).unwrap();
 }
 
 #[test]
@@ -88,7 +92,7 @@ fn a_wrong_token_is_permanent() {
     let mock = MockTwilio::start();
     let twilio = Twilio::new(TwilioConfig { auth_token: "wrong".into(), ..mock.config() }).unwrap();
     let why = "Twilio did not accept the account SID and auth token (Twilio error 20003)";
-    assert_eq!(twilio.text(&nurse(), "Hi", None), Err(permanent(why)));
+    assert_eq!(twilio.text(&nurse(), "Hi", TEN_MINUTES, None), Err(permanent(why)));
 }
 
 #[test]
@@ -97,17 +101,17 @@ fn errors_are_sorted_by_whether_to_try_again() {
     for (reply, expected) in [
         (
             error(400, 21211, ""),
-            permanent("That is not a working phone number (Twilio error 21211)"),
+            SendError::Undeliverable("That is not a working phone number (Twilio error 21211)".into()),
         ),
         (
             error(400, 21610, ""),
-            permanent(
-                "The recipient has opted out, and must text START to get texts again (Twilio error 21610)",
+            SendError::OptedOut(
+                "The recipient has opted out, and must text START to get texts again (Twilio error 21610)".into(),
             ),
         ),
         (
-            error(400, 21609, &format!("Bad URL {CALLBACK}\nfor {AUTH_TOKEN}")),
-            permanent("Bad URL [secret] for [secret] (Twilio error 21609)"),
+            error(400, 29999, &format!("Bad URL {CALLBACK}\nfor {AUTH_TOKEN}")),
+            permanent("Bad URL [secret] for [secret] (Twilio error 29999)"),
         ),
         (
             Reply::new(302, "").header("location", &mock.url()),
@@ -115,14 +119,14 @@ fn errors_are_sorted_by_whether_to_try_again() {
         ),
         (
             error(400, 21611, ""),
-            temporary(
+            throttled(
                 "Too many texts are waiting to leave the Twilio number (Twilio error 21611)",
                 None,
             ),
         ),
         (
             error(429, 20429, "").header("retry-after", "3"),
-            temporary(
+            throttled(
                 "Twilio is getting too many requests from this account (Twilio error 20429)",
                 Some(Span::seconds(3)),
             ),
@@ -134,7 +138,7 @@ fn errors_are_sorted_by_whether_to_try_again() {
         ),
     ] {
         mock.reply_next(reply);
-        assert_eq!(twilio.text(&nurse(), "Hi", Some(CALLBACK)), Err(expected));
+        assert_eq!(twilio.text(&nurse(), "Hi", TEN_MINUTES, Some(CALLBACK)), Err(expected));
     }
 }
 
@@ -142,7 +146,8 @@ fn errors_are_sorted_by_whether_to_try_again() {
 fn a_slow_answer_is_given_up_on() {
     let (mock, twilio) = start();
     mock.delay_replies(Duration::from_secs(60));
-    let result = twilio.with_timeout(Duration::from_millis(100)).text(&nurse(), "Hi", None);
+    let result =
+        twilio.with_timeout(Duration::from_millis(100)).text(&nurse(), "Hi", TEN_MINUTES, None);
     assert_eq!(result, Err(temporary("Twilio did not answer within 100ms", None)));
 }
 
@@ -150,8 +155,9 @@ fn a_slow_answer_is_given_up_on() {
 fn many_threads_each_get_their_own_sid() {
     let (_mock, twilio) = start();
     let sids: HashSet<_> = thread::scope(|scope| {
-        let sending: Vec<_> =
-            (0..16).map(|_| scope.spawn(|| twilio.text(&nurse(), "Hi", None).unwrap())).collect();
+        let sending: Vec<_> = (0..16)
+            .map(|_| scope.spawn(|| twilio.text(&nurse(), "Hi", TEN_MINUTES, None).unwrap()))
+            .collect();
         sending.into_iter().map(|thread| thread.join().unwrap()).collect()
     });
     assert_eq!(sids.len(), 16);

@@ -46,7 +46,7 @@ fn a_flood_of_sign_ins_is_turned_away_while_a_nurse_signs_in_and_answers() {
     // Every head first, so that the passwords arrive together however slowly connections are made.
     let mut flood: Vec<_> = (0..200).map(|stranger| begin_sign_in(&instance, stranger)).collect();
     flood.iter_mut().for_each(|wire| wire.send(WRONG_PASSWORD).unwrap());
-    assert_eq!(nurse.sign_in("nurse", PASSWORD).path, "/my-hospital");
+    assert_eq!(nurse.sign_in("nurse", PASSWORD).path, "/my-hospital?offer=shift");
     instance.assert_takes_an_answer_from(&nurse);
 
     let statuses: Vec<_> = flood.iter_mut().map(Wire::status).collect();

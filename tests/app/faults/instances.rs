@@ -99,11 +99,8 @@ fn an_expiry_a_reminder_and_a_daily_poll_each_happen_once() {
         let cedar = Place::Hospital("cedar".parse().unwrap());
         let diversion = NewPosting::of("ed-diversion".parse().unwrap(), &cedar);
         statuses::post(tx, NewPosting { reported_by: Some("ED".into()), ..diversion })?;
-        let (name, level) = ("Ferry".into(), "mci".parse().unwrap());
-        incidents::declare(
-            tx,
-            NewIncident { name, level, location: None, victims: None, drill: None },
-        )
+        let (name, level) = ("Ferry", "mci".parse().unwrap());
+        incidents::declare(tx, NewIncident::of(name, level))
     });
     for instance in &instances {
         eventually("it expired", || instance.api.hospital("cedar")["statuses"][0].is_null());

@@ -1,6 +1,10 @@
 //! Retries, and the proof of delivery on the chase list and in the log.
 
-use bayboard::{rules::facts::Delivery, values::Role};
+use bayboard::{
+    actions::messages,
+    rules::{access::Actor, facts::Delivery},
+    values::Role,
+};
 
 use super::wired::{ANA, Wired};
 use crate::{
@@ -24,10 +28,10 @@ fn temporary_failures_are_retried_with_back_off(backend: Backend) {
 
     for (tries, gap) in (1..).zip(gaps) {
         assert_eq!(region.state(0).0, Delivery::Queued);
-        region.wait(&format!("{}s", gap - 1));
+        region.wait(&format!("{}s", gap / 2));
         region.send();
         assert_eq!(region.twilio.requests(), tries);
-        region.wait("1s");
+        region.wait(&format!("{}s", gap - gap / 2));
         region.send();
         assert_eq!(region.twilio.requests(), tries + 1);
     }
@@ -46,10 +50,10 @@ fn each_state_shows_on_the_chase_list_and_in_the_log(backend: Backend) {
     };
     assert_shown("queued", "Queued Text to Ana Reyes");
 
-    region.twilio.reply_next(error(400, 21610, "Unsubscribed recipient"));
+    region.twilio.reply_next(error(400, 21408, "Region not enabled"));
     region.assert_quiet();
-    assert_shown("failed", "21610");
-    assert_has(coordinator.get("/overview").text("#beds-1-bayview .reach"), "21610");
+    assert_shown("failed", "21408");
+    assert_has(coordinator.get("/overview").text("#beds-1-bayview .reach"), "21408");
     assert!(coordinator.get("/messages?only=failed").has("#message-1"));
     assert!(!coordinator.get("/messages?only=sent").has("#message-1"));
     region.wait("30s");
@@ -79,8 +83,12 @@ fn a_message_that_keeps_failing_is_given_up_and_cannot_be_retried_too_late() {
     let why = "Gave up: Twilio answered 503 Service Unavailable";
     assert_eq!(region.state(0), (Delivery::Failed, why.to_owned()));
 
-    let refused = region.coordinator().get("/messages").press("Try again").text("main");
-    assert_has(refused, "It is too late to be of use, so it was not sent again.");
+    assert_lacks(region.coordinator().get("/messages").text("main"), "Try again");
+    let refused = region.site.app.write(&Actor::cli(), |tx| messages::retry(tx, 1.into()));
+    assert_has(
+        refused.unwrap_err().to_string(),
+        "It is too late to be of use, so it was not sent again.",
+    );
 }
 
 #[test]

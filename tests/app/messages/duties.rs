@@ -46,7 +46,7 @@ fn is_done(region: &Wired) -> bool {
 fn a_duty_is_done_once_sent_and_open_again_if_a_page_fails(backend: Backend) {
     let region = region_with_crews(backend, None);
     region.post("cedar", "ed-diversion");
-    region.twilio.reply_next(error(429, 20429, "Too many requests"));
+    region.twilio.reply_next(error(503, 20503, "Service unavailable"));
     assert_eq!(region.told(), [format!("{BEN} Cedar Hill is on ED Diversion.")]);
     assert!(!is_done(&region));
 

@@ -17,8 +17,11 @@ use crate::{
     support::{Backend, assert_has, assert_lacks},
 };
 
-const BAYVIEW: &str = "ED bed poll due 14:15 from Bayview General. Level 1 MCI: Pier fire. Answer";
-const CEDAR: &str = "ED bed poll due 14:15 from Cedar Hill. Level 1 MCI: Pier fire. Answer";
+const BAYVIEW: &str =
+    "ED bed poll due 14:15, Bayview General. Level 1 MCI: Pier fire. Reply #Imm #Del #Minor or";
+const CEDAR: &str =
+    "ED bed poll due 14:15, Cedar Hill. Level 1 MCI: Pier fire. Reply #Imm #Del #Minor or";
+const REMINDER: &str = "Reminder: ED bed poll due 14:15, Bayview General. Level 1 MCI: Pier... Reply #Imm #Del #Minor or";
 
 on_both_databases!(
     silent_hospitals_are_chased_until_the_deadline,
@@ -37,23 +40,20 @@ fn silent_hospitals_are_chased_until_the_deadline(backend: Backend) {
     assert_eq!(
         region.told(),
         [
-            format!("{CORA} Level 1 MCI declared: Pier fire. Open"),
             format!("{ANA} {BAYVIEW}"),
             format!("{BEN} {CEDAR}"),
+            format!("{CORA} Level 1 MCI declared: Pier fire. Open"),
         ]
     );
     region.wait("119s");
     region.assert_quiet();
     region.wait("1s");
-    assert_eq!(
-        region.told(),
-        [format!("{ANA} Reminder: {BAYVIEW}"), format!("{BEN} Reminder: {CEDAR}")]
-    );
+    assert_eq!(region.told(), [format!("{ANA} {REMINDER}"), format!("{BEN} Reminder: {CEDAR}")]);
 
     region.answer("cedar");
     for wait in ["3m", "5m"] {
         region.wait(wait);
-        let text = format!("{ANA} Reminder: {BAYVIEW}");
+        let text = format!("{ANA} {REMINDER}");
         assert_eq!(region.told(), [&text, "+14155550101 call", "+14155550103 call"]);
     }
 
@@ -101,7 +101,7 @@ fn there_is_no_flood_after_downtime(backend: Backend) {
     region.send();
 
     region.wait("11m");
-    assert_eq!(region.told(), [&format!("{ANA} Reminder: {BAYVIEW}"), "+14155550101 call"]);
+    assert_eq!(region.told(), [&format!("{ANA} {REMINDER}"), "+14155550101 call"]);
     region.wait("3h");
     region.assert_quiet();
 }
@@ -110,7 +110,7 @@ fn a_change_of_level_replaces_an_unsent_declaration(backend: Backend) {
     let region = Wired::start(backend);
     region.cora();
     let incident = region.declare().incident.id;
-    let change = LevelChange { level: "level-2".parse().unwrap(), victims: None };
+    let change = LevelChange::to("level-2".parse().unwrap());
     region.act(|tx| incidents::change_level(tx, incident, change));
     assert_eq!(region.told(), [format!("{CORA} Pier fire raised to Level 2 MCI. Open")]);
 }
@@ -161,7 +161,7 @@ fn a_long_drill_text_fits_one_segment_with_its_link_and_both_marks() {
     region.declare_named(&"“Ferry” — collision ".repeat(9), true);
 
     let text = region.send_one().fields["Body"].clone();
-    assert!(text.starts_with("DRILL ED bed poll due 14:15 from Bayview General."), "{text}");
+    assert!(text.starts_with("DRILL My region: ED bed poll due 14:15, Bayview General."), "{text}");
     assert!(text.ends_with(" DRILL"), "{text}");
     assert_eq!(sms::segments(&text), 1);
     assert_eq!(partner.requests(), 0);

@@ -53,7 +53,7 @@ fn killing_the_server_mid_send_loses_no_message(backend: Backend) {
     region.twilio.delay_replies(Duration::ZERO);
     region.wait("20s");
     let numbers: Vec<_> = region.send().iter().map(|text| text.fields["To"].clone()).collect();
-    assert_eq!(numbers, [CORA, ANA, BEN]);
+    assert_eq!(numbers, [ANA, BEN, CORA]);
     assert!(region.log().iter().all(|message| message.delivery == Delivery::Sent));
 }
 

@@ -85,6 +85,7 @@ fn correcting_a_phone_ends_the_answer_links_that_it_was_sent(backend: Backend) {
 
     set_addresses(&region, ana, Some("ana@example.org"), BEN);
     assert_eq!(status_of(&region, &link), 404);
+    region.skip_enrollment();
     region.wait("2m");
     let reminder = region.send_one();
     assert_eq!(reminder.fields["To"], BEN);

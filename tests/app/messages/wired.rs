@@ -4,16 +4,20 @@ use std::{cell::Cell, ops::Deref, time::Duration};
 
 use bayboard::{
     actions::{
-        accounts::{self, Details},
+        accounts::{self, Details, Rights},
         contacts::{self, ContactDetails},
         incidents::{self, Declared, NewIncident},
+        shifts::{self, NewShift},
         statuses::{self, Amendment, NewPosting},
     },
     outbox::channels::{
         twilio::Twilio,
         webhook::{AddressGuard, WebhookSecret, Webhooks},
     },
-    rules::facts::{Contact, Delivery, Message, News, Place, Subscription},
+    rules::{
+        access::Actor,
+        facts::{Contact, Delivery, Message, News, Place, Route, Subscription, User},
+    },
     values::{PostingId, Role, Span, UserId},
     web::Options,
 };
@@ -29,6 +33,7 @@ use crate::{
 
 /// Only ever written in messages. Nothing connects to it.
 pub const PUBLIC: &str = "https://board.example.org";
+const REGION: &str = "My region: ";
 pub const ANA: &str = "+14155550111";
 pub const BEN: &str = "+14155550112";
 pub const CORA: &str = "+14155550113";
@@ -37,6 +42,7 @@ pub struct Wired {
     region: Region,
     pub twilio: MockTwilio,
     seen: Cell<usize>,
+    texted_in: Cell<usize>,
 }
 
 impl Deref for Wired {
@@ -62,7 +68,7 @@ impl Wired {
                 Some(Webhooks::new(loopback).with_timeout(Duration::from_secs(600)));
             adjust(options);
         });
-        Self { region, twilio, seen: Cell::new(0) }
+        Self { region, twilio, seen: Cell::new(0), texted_in: Cell::new(0) }
     }
 
     /// `address` is a phone number or an email address.
@@ -73,11 +79,58 @@ impl Wired {
             email: address.parse().ok(),
             phone: address.parse().ok(),
         };
-        self.act(|tx| {
+        let user = self.act(|tx| {
             accounts::named(tx, &username)
                 .and_then(|user| accounts::set_details(tx, user.id, details))
-        })
-        .id
+        });
+        self.skip_enrollment();
+        user.id
+    }
+
+    /// One more account at a hospital, whose username is its name.
+    pub fn another(&self, role: Role, hospitals: &[&str], name: &str, phone: &str) -> UserId {
+        let details = Details {
+            name: Some(name.to_owned()),
+            phone: phone.parse().ok(),
+            email: phone.parse().ok(),
+        };
+        let hospitals = hospitals.iter().map(|id| id.parse().unwrap()).collect();
+        let user = self.act(|tx| {
+            accounts::add(tx, name, details, Rights { roles: [role].into(), hospitals }, None)
+        });
+        self.skip_enrollment();
+        user.id
+    }
+
+    /// Takes away the first text that each new number gets, which only a few tests are about.
+    pub fn skip_enrollment(&self) {
+        self.database.execute(r#"DELETE FROM messages WHERE subject = '"enrolled"'"#).unwrap();
+    }
+
+    pub fn put_on_shift(&self, id: UserId, hospital: &str, length: &str) {
+        let app = &self.site.app;
+        let user = app.store.read(|db| db.find::<User>(&id)).unwrap().unwrap();
+        let new = NewShift {
+            hospital: hospital.parse().unwrap(),
+            until: app.clock.now() + length.parse().unwrap(),
+        };
+        app.write(&Actor::user(&user, Route::Page), |tx| shifts::start_own(tx, new)).unwrap();
+    }
+
+    /// Texts the board, and returns what it texts back.
+    pub fn text_in(&self, from: &str, body: &str) -> String {
+        let id = format!("SM{}", self.texted_in.replace(self.texted_in.get() + 1));
+        let fields = [("MessageSid", id.as_str()), ("From", from), ("Body", body)];
+        let (status, twiml) = self.call_back(&format!("{PUBLIC}/twilio/reply"), &fields);
+        assert_eq!(status, 200, "{twiml}");
+        let words = twiml.split("Message>").nth(1).unwrap_or_default().trim_end_matches("</");
+        quick_xml::escape::unescape(words).unwrap().into_owned()
+    }
+
+    /// The numbers that have been texted since the last look, in order.
+    pub fn texted(&self) -> Vec<String> {
+        let texts = self.send().into_iter().filter(|sent| sent.kind == Kind::Text);
+        texts.map(|text| text.fields["To"].clone()).collect()
     }
 
     /// Bayview's charge nurse.
@@ -96,7 +149,9 @@ impl Wired {
     }
 
     pub fn contact(&self, details: ContactDetails) -> Contact {
-        self.act(|tx| contacts::save(tx, None, details))
+        let contact = self.act(|tx| contacts::save(tx, None, details));
+        self.skip_enrollment();
+        contact
     }
 
     /// A dispatch system that follows every status and incident.
@@ -117,13 +172,8 @@ impl Wired {
     }
 
     pub fn declare_named(&self, name: &str, drill: bool) -> Declared {
-        let new = NewIncident {
-            name: name.to_owned(),
-            level: "level-1".parse().unwrap(),
-            location: None,
-            victims: None,
-            drill: Some(drill),
-        };
+        let new =
+            NewIncident { drill: Some(drill), ..NewIncident::of(name, "level-1".parse().unwrap()) };
         self.act(|tx| incidents::declare(tx, new))
     }
 
@@ -157,12 +207,17 @@ impl Wired {
         received[self.seen.replace(received.len())..].to_vec()
     }
 
-    /// As [`Wired::send`], with each as its number and its words up to any link, or "call".
+    /// As [`Wired::send`], with each as its number and its words from the region's name up to any link, or "call".
     pub fn told(&self) -> Vec<String> {
         let line = |sent: &Queued| {
             let words = match sent.kind {
-                Kind::Text => sent.fields["Body"].split(": https://").next().unwrap(),
-                Kind::DutyCall => "call",
+                Kind::Text => {
+                    let body = &sent.fields["Body"];
+                    assert!(body.trim_start_matches("DRILL ").starts_with(REGION), "{body}");
+                    let words = body.split(" https://").next().unwrap().trim_end_matches(':');
+                    words.replacen(REGION, "", 1)
+                }
+                Kind::DutyCall => "call".to_owned(),
             };
             format!("{} {words}", sent.fields["To"])
         };

@@ -8,7 +8,10 @@ use sha1::Sha1;
 use url::{Position, Url, form_urlencoded};
 
 use super::codes;
-use crate::values::Secret;
+use crate::{
+    outbox::channels::SendError,
+    values::{Phone, Secret},
+};
 
 /// Every field of a callback, known or not, in the order that Twilio signs them.
 pub struct Form(BTreeSet<(String, String)>);
@@ -27,7 +30,7 @@ pub enum Progress {
     Sent,
     /// For a call, something picked up. That may be voicemail, so it is not an acknowledgement.
     Delivered,
-    Failed(String),
+    Failed(SendError),
 }
 
 impl Form {
@@ -64,6 +67,13 @@ impl Form {
         Some(Report { sid: sid.to_owned(), progress })
     }
 
+    /// A text that somebody sent: its id, who from, and its words.
+    pub fn reply(&self) -> Option<(&str, Phone, &str)> {
+        // A region can give Twilio its own words for stopping and starting, and Twilio then says which it was.
+        let body = self.get("OptOutType").or(self.get("Body")).unwrap_or_default();
+        Some((self.get("MessageSid").unwrap_or_default(), self.get("From")?.parse().ok()?, body))
+    }
+
     /// Twilio reports whichever key was pressed.
     pub fn pressed_one(&self) -> bool {
         self.get("Digits") == Some("1")
@@ -93,7 +103,10 @@ impl Form {
 
     fn failure(&self, why: &str) -> Progress {
         let code = self.get("ErrorCode").and_then(|code| code.parse().ok());
-        Progress::Failed(code.map_or_else(|| why.to_owned(), |code| codes::explain(code, why)))
+        Progress::Failed(match code {
+            Some(code) => codes::sort(code, codes::explain(code, why), None),
+            None => SendError::Permanent(why.to_owned()),
+        })
     }
 }
 

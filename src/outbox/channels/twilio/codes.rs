@@ -1,7 +1,17 @@
 //! Twilio's error codes, in words.
 
-pub fn is_temporary(code: u32) -> bool {
-    matches!(code, 20429 | 21611)
+use crate::{outbox::channels::SendError, values::Span};
+
+/// What to do about an error, whether a request or a callback brought it.
+pub fn sort(code: u32, why: String, retry_after: Option<Span>) -> SendError {
+    match code {
+        20429 | 21611 | 30001 | 30022 => SendError::Throttled { why, retry_after },
+        30036 => SendError::Temporary { why, retry_after },
+        21211 | 21217 | 21612 | 21614 | 30005 | 30006 => SendError::Undeliverable(why),
+        21609 => SendError::CallbackRefused,
+        21610 => SendError::OptedOut(why),
+        _ => SendError::Permanent(why),
+    }
 }
 
 /// Always shows the code, which is what Twilio's documentation and support go by.
@@ -27,6 +37,8 @@ pub fn meaning(code: u32) -> Option<&'static str> {
         30006 => "That number is a landline, or its carrier cannot be reached",
         30007 => "The text was filtered as spam",
         30008 => "The carrier did not deliver the text, and gave no reason",
+        30022 => "The Twilio number is sending faster than carriers allow",
+        30036 => "The text waited too long in Twilio's queue",
         30032 => "The toll-free Twilio number has not been verified",
         30034 => "The Twilio number is not registered for A2P 10DLC",
         _ => return None,

@@ -14,13 +14,13 @@ use url::Url;
 use super::{SendError, SetupError, TIMEOUT, error::quote, http, sms};
 use crate::{
     urls::is_this_machine,
-    values::{Phone, Secret, Undialable},
+    values::{Phone, Secret, Span, Undialable},
 };
 
 pub const DEFAULT_BASE_URL: &str = "https://api.twilio.com";
 
-/// Left to itself, Twilio would still send an alert that had been queued for ten hours.
-const VALIDITY_SECONDS: &str = "600";
+/// The longest `ValidityPeriod`, in seconds. It is also the default, so an alert could leave ten hours late.
+const LONGEST_VALIDITY: i64 = 36_000;
 /// Each `w` is half a second, for the switchboard to start listening.
 const WAIT_BEFORE_EXTENSION: &str = "wwww";
 const MAX_REPLY_BYTES: u64 = 64 * 1024;
@@ -102,6 +102,7 @@ impl Twilio {
         &self,
         to: &Phone,
         body: &str,
+        of_use_for: Span,
         status_callback: Option<&str>,
     ) -> Result<String, SendError> {
         if !(1..=sms::MAX_LENGTH).contains(&sms::length(body)) {
@@ -110,10 +111,11 @@ impl Twilio {
                 sms::MAX_LENGTH
             )));
         }
+        let validity = of_use_for.whole_seconds().clamp(1, LONGEST_VALIDITY).to_string();
         self.create(
             "Messages",
             &to.for_texts().map_err(|why| undialable(to, why))?,
-            vec![("Body", body), ("ValidityPeriod", VALIDITY_SECONDS)],
+            vec![("Body", body), ("ValidityPeriod", &validity)],
             status_callback,
         )
     }
@@ -194,13 +196,13 @@ impl Twilio {
             (Some(code), _) => codes::explain(code, "Twilio refused the request"),
             (None, _) => format!("Twilio answered {status}"),
         };
-        if matches!(status.as_u16(), 408 | 429 | 500..)
-            || reply.code.is_some_and(codes::is_temporary)
-        {
-            Err(SendError::Temporary { why, retry_after: http::retry_after_seconds(&response) })
-        } else {
-            Err(SendError::Permanent(why))
-        }
+        let retry_after = http::retry_after_seconds(&response);
+        Err(match (status.as_u16(), reply.code) {
+            (429, _) => SendError::Throttled { why, retry_after },
+            (408 | 500.., _) => SendError::Temporary { why, retry_after },
+            (_, Some(code)) => codes::sort(code, why, retry_after),
+            (_, None) => SendError::Permanent(why),
+        })
     }
 }
 
@@ -209,5 +211,5 @@ fn is_sid(text: &str) -> bool {
 }
 
 fn undialable(phone: &Phone, why: Undialable) -> SendError {
-    SendError::Permanent(format!("{phone} {why}"))
+    SendError::Undeliverable(format!("{phone} {why}"))
 }

@@ -18,7 +18,13 @@ use crate::{
         briefing::briefing,
         facts::{Duty, DutyList},
     },
-    web::{forms::Form, respond::Page, view::ToDo, visit::Visit},
+    web::{
+        forms::Form,
+        pages::notices,
+        respond::Page,
+        view::{ShortList, ToDo},
+        visit::Visit,
+    },
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -35,6 +41,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
 #[template(path = "dispatch.html")]
 struct DispatchPage<'a> {
     v: &'a Visit,
+    /// What hospitals have written. At night nobody else is looking.
+    unread: ShortList,
     duties: ToDo<'a>,
     briefing: Vec<String>,
     hospitals: Hospitals<'a>,
@@ -55,6 +63,7 @@ async fn show(visit: Visit) -> Page {
     v.region_reader()?;
     v.render(DispatchPage {
         v,
+        unread: ShortList::new("unread-rows", 2, "").with(notices::unread_rows(v).await?),
         duties: ToDo::at_a_glance(v, DutyList::Dispatchers).await?,
         briefing: briefing(v.facts(), v.now),
         hospitals: Hospitals::of(v),

@@ -8,12 +8,12 @@ use crate::{
     actions::alarms,
     rules::{
         attention::{self, Alarm},
-        facts::Facts,
+        facts::{Facts, Notice},
     },
     values::{HospitalId, text},
     web::{
         forms::{Done, Form, Look, Submission},
-        pages::counts,
+        pages::{counts, notices},
         respond::Page,
         visit::Visit,
     },
@@ -27,7 +27,10 @@ pub struct AlarmPanel {
     /// What the page's title starts with, so that a tab in the background shows the alarm.
     pub title: String,
     pub headline: String,
+    /// An urgent message, whole.
+    pub message: Option<String>,
     pub lines: Vec<String>,
+    /// A drill or a check.
     pub drill: bool,
     pub form: Form,
 }
@@ -42,14 +45,51 @@ impl Visit {
             return Vec::new();
         }
         let facts = self.snapshot.for_staff_of(hospitals.clone());
-        let panel = |id| Some(AlarmPanel::of(self, &facts, id, attention::alarm(&facts, id)?));
+        // One at a time for each hospital: what is real first, and then a poll before a message.
+        let panel = |id| {
+            let poll =
+                attention::alarm(&facts, id).map(|alarm| AlarmPanel::of(self, &facts, id, alarm));
+            let notice = attention::sounding_notice(&facts, id)
+                .filter(|notice| self.path() != paths::notice_seen(notice.id, id))
+                .map(|notice| AlarmPanel::of_notice(self, id, notice));
+            poll.into_iter().chain(notice).min_by_key(|panel| panel.drill)
+        };
         let mut panels: Vec<_> = hospitals.iter().filter_map(panel).collect();
         panels.sort_by_key(|panel| panel.drill);
         panels
     }
+
+    /// Whoever is at a shared computer can silence its alarm, even if they work elsewhere.
+    pub fn lend_the_computers_rights(&mut self, hospital: &HospitalId) {
+        if let Some((person, computer)) = self.actor.as_mut().zip(self.computer.as_ref())
+            && !person.works_at(hospital)
+            && computer.works_at(hospital)
+            && person.account.is_some()
+        {
+            *person = person.at_computer(computer);
+        }
+    }
+
+    /// The answer to a form is in front of somebody, and its title starts with what went wrong.
+    fn alarm_title(&self, headline: &str) -> String {
+        let is_in_title = self.request.method() != Method::POST;
+        if is_in_title { format!("ALARM: {headline} · ") } else { String::new() }
+    }
 }
 
 impl AlarmPanel {
+    fn of_notice(visit: &Visit, hospital: &HospitalId, notice: &Notice) -> Self {
+        let from = format!("{} · {}", notice.sent_by, visit.facts().hospital_name(hospital));
+        Self {
+            title: visit.alarm_title(&notice.title()),
+            headline: notice.title(),
+            message: Some(notice.text.clone()),
+            lines: vec![from],
+            drill: notice.drill || notice.is_check(),
+            form: on_any_page(visit, notices::acknowledge_button(visit, notice, hospital)),
+        }
+    }
+
     fn of(visit: &Visit, facts: &Facts, hospital: &HospitalId, alarm: Alarm) -> Self {
         let incidents = alarm
             .incidents
@@ -73,11 +113,10 @@ impl AlarmPanel {
             .hide(AlarmForm::drill, alarm.drill)
             .hide(AlarmForm::seen, alarm.raised_at)
             .hide(AlarmForm::answer_at, answer_at(visit, hospital, &alarm).unwrap_or_default());
-        // The answer to a form is in front of somebody, and its title starts with what went wrong.
-        let is_in_title = visit.request.method() != Method::POST;
         Self {
-            title: if is_in_title { format!("ALARM: {headline} · ") } else { String::new() },
+            title: visit.alarm_title(&headline),
             headline,
+            message: None,
             lines: lines.chain([visit.facts().hospital_name(hospital)]).collect(),
             drill: alarm.drill,
             form,
@@ -102,21 +141,17 @@ fn answer_at(visit: &Visit, hospital: &HospitalId, alarm: &Alarm) -> Option<Stri
 
 fn acknowledge_form(visit: &Visit, hospital: &HospitalId, drill: bool) -> Form {
     let id = format!("alarm-{hospital}{}", if drill { "-drill" } else { "" });
-    // The page that it is drawn on may be a frame, or the answer to another form.
-    let form =
-        visit.form(id, paths::acknowledge(hospital), "Acknowledge").hide("_back", paths::HOME);
-    form.look(Look::Row).signed_at_station(visit)
+    on_any_page(visit, visit.form(id, paths::acknowledge(hospital), "Acknowledge"))
+}
+
+/// The page that it is drawn on may be a frame, or the answer to another form.
+fn on_any_page(visit: &Visit, form: Form) -> Form {
+    form.hide("_back", paths::HOME).look(Look::Row).signed_at_station(visit)
 }
 
 pub async fn acknowledge(mut submission: Submission, id: web::Path<HospitalId>) -> Page {
-    let (hospital, visit) = (id.clone(), &mut submission.visit);
-    // Whoever is at a shared computer can silence its alarm, even if they work elsewhere.
-    if let Some((person, computer)) = visit.actor.as_mut().zip(visit.computer.as_ref())
-        && !person.may_act_for(&hospital)
-        && person.account.is_some()
-    {
-        *person = person.at_computer(computer);
-    }
+    let hospital = id.clone();
+    submission.visit.lend_the_computers_rights(&hospital);
     // The script moves the cursor itself, because it knows whether leaving would lose anything typed.
     let answer_at = AlarmForm::of(&submission.typed)
         .answer_at

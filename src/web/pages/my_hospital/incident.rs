@@ -1,4 +1,4 @@
-//! One incident as a hospital sees it: updates, patients and the checklist.
+//! One incident as a hospital sees it: patients and the checklist.
 
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
@@ -8,8 +8,8 @@ use crate::{
         alarms,
         patients::{self, NewLoad},
     },
-    rules::facts::{ChecklistItem, Hospital, Incident, Update},
-    values::{Category, HospitalId, IncidentId, Word},
+    rules::facts::{ChecklistItem, Hospital, Incident},
+    values::{Category, HospitalId, IncidentId, Word, text},
     web::{
         forms::{Done, Field, Form, Look, Submission},
         respond::Page,
@@ -24,7 +24,6 @@ form_fields! {
 
 pub struct IncidentCard<'a> {
     pub incident: &'a Incident,
-    pub updates: Vec<&'a Update>,
     pub checklist: Vec<(Option<&'a ChecklistItem>, Form)>,
     pub coming: ShortList,
     pub patients_coming: u32,
@@ -35,6 +34,11 @@ pub struct IncidentCard<'a> {
 impl<'a> IncidentCard<'a> {
     pub fn all(v: &'a Visit, hospital: &Hospital) -> Vec<Self> {
         v.facts().incidents.iter().map(|incident| Self::of(v, hospital, incident)).collect()
+    }
+
+    /// A description that the banner has no room for.
+    pub fn long_description(&self) -> Option<&str> {
+        self.incident.description.as_deref().filter(|words| text::excerpt(words) != *words)
     }
 
     pub fn lines_done(&self) -> usize {
@@ -64,7 +68,6 @@ impl<'a> IncidentCard<'a> {
         let (coming, here): (Vec<_>, Vec<_>) = loads.partition(|load| load.is_on_the_way());
         Self {
             incident,
-            updates: facts.updates.iter().filter(|update| update.incident == incident.id).collect(),
             checklist: checklist.collect(),
             patients_coming: coming.iter().map(|load| load.counts.total()).sum(),
             coming: ShortList::new(format!("coming-{}", incident.id), 6, "None has been entered.")

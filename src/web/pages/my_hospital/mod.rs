@@ -12,14 +12,19 @@ use door::Door;
 use incident::IncidentCard;
 use poll::PollCard;
 
-use super::postings::{JustCleared, PostingRow, offers};
+use super::{
+    notices::HospitalMessages,
+    postings::{JustCleared, PostingRow, offers},
+    shifts::OwnShifts,
+    surveys,
+};
 use crate::{
     rules::facts::{DutyList, Hospital, Place, Posting},
     values::HospitalId,
     web::{
-        forms::form_fields,
+        forms::{Form, form_fields},
         respond::Page,
-        view::{Badge, Menu, ToDo},
+        view::{Badge, Menu, ShortList, ToDo},
         visit::Visit,
     },
 };
@@ -52,6 +57,9 @@ struct MyHospitalPage<'a> {
     just_cleared: JustCleared,
     duties: ToDo<'a>,
     door: Option<Door<'a>>,
+    messages: HospitalMessages<'a>,
+    surveys: ShortList,
+    shifts: OwnShifts<'a>,
 }
 
 async fn show(visit: Visit) -> Page {
@@ -97,6 +105,10 @@ async fn show(visit: Visit) -> Page {
         just_cleared: JustCleared::of(v, |posting| places.contains(&posting.place())),
         duties,
         door: Door::read(v, hospital).await?,
+        messages: HospitalMessages::read(v, &hospital.id).await?,
+        surveys: ShortList::new("survey-rows", 2, "")
+            .with(surveys::rows_owed(v, &hospital.id).await?),
+        shifts: OwnShifts::read(v, &hospital.id).await?,
     })
 }
 
@@ -126,6 +138,17 @@ impl MyHospitalPage<'_> {
     fn owes_an_answer(&self, hospital: &Hospital) -> bool {
         let mut asks = self.v.facts().rounds.iter().filter_map(|open| open.asks.get(&hospital.id));
         asks.any(|ask| ask.is_silent())
+    }
+
+    fn is_their_own(&self) -> bool {
+        self.own.contains(&self.hospital)
+    }
+
+    /// Never above an incident's poll.
+    fn offered_shift(&self) -> Option<Form> {
+        self.shifts
+            .offer()
+            .filter(|_| self.is_their_own() && !self.asked.iter().any(PollCard::is_their_mci_poll))
     }
 
     fn open_badge(&self) -> Option<Badge> {

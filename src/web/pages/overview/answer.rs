@@ -2,11 +2,14 @@
 
 use askama::Template;
 
-use super::reach::{Reach, Reached};
 use crate::{
     rules::facts::{AnswerState, Ask, Hospital, Round},
     values::Timestamp,
-    web::{pages::counts, view::MenuItem, visit::Visit},
+    web::{
+        pages::counts,
+        view::{MenuItem, Reach, Reached},
+        visit::Visit,
+    },
 };
 
 #[derive(Template)]

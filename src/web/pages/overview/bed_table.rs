@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 
 use askama::Template;
 
-use super::{
-    answer::Answer, needs_you::progress, reach::Reach, sender::Sender, suggestion::advice,
-};
+use super::{answer::Answer, needs_you::progress, sender::Sender, suggestion::advice};
 use crate::{
     rules::{
         attention,
@@ -16,7 +14,7 @@ use crate::{
     values::{PollId, Timestamp, text},
     web::{
         pages::{counts, postings},
-        view::{BedsLine, Countdown, IncidentTotals, Menu, MenuItem, StatusLine},
+        view::{BedsLine, Countdown, IncidentTotals, Menu, MenuItem, Reach, StatusLine},
         visit::Visit,
     },
 };

@@ -7,7 +7,6 @@ use super::{
     incidents,
     needs_you::NeedsYou,
     polls,
-    reach::Reach,
 };
 use crate::{
     policy::Severity,
@@ -15,9 +14,9 @@ use crate::{
     values::{PollId, text},
     web::{
         forms::Form,
-        pages::{counts, postings},
+        pages::{counts, duty_log::DutyLog, postings},
         paths,
-        view::{Board, Filter, Menu, MenuItem, PollCounts, Row, number},
+        view::{Board, Filter, Menu, MenuItem, PollCounts, Reach, Row, number},
         visit::Visit,
     },
 };
@@ -29,6 +28,7 @@ pub struct EverydayPage<'a> {
     board: Board<'a>,
     reach: &'a Reach,
     needs_you: NeedsYou,
+    duty_log: DutyLog<'a>,
     /// To declare an incident and to start a poll. `None` for those who only look.
     forms: Option<(Form, Form)>,
 }
@@ -42,7 +42,7 @@ pub struct Tile {
 }
 
 impl<'a> EverydayPage<'a> {
-    pub fn of(v: &'a Visit, reach: &'a Reach, needs_you: NeedsYou) -> Self {
+    pub fn of(v: &'a Visit, reach: &'a Reach, needs_you: NeedsYou, duty_log: DutyLog<'a>) -> Self {
         let forms =
             v.runs_the_region().then(|| (incidents::declare_form(v), polls::start_form(v, None)));
         let mut board = Board::of(v, &Filter::default());
@@ -50,7 +50,7 @@ impl<'a> EverydayPage<'a> {
         let is_backed_up =
             |row: &Row| v.line_at(&row.hospital.id).is_some_and(|note| note.line.late(v.now) > 0);
         board.rows.sort_by_key(|row| std::cmp::Reverse((row.worst, is_backed_up(row))));
-        Self { v, board, reach, needs_you, forms }
+        Self { v, board, reach, needs_you, duty_log, forms }
     }
 
     /// Those of the inpatient poll's fields that there is room for. The board has them all.

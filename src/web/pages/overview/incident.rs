@@ -4,15 +4,14 @@ use std::collections::BTreeSet;
 
 use askama::Template;
 
-use super::{
-    bed_table::BedTable, incidents::Controls, needs_you::NeedsYou, reach::Reach, sender::Sender,
-};
+use super::{bed_table::BedTable, incidents::Controls, needs_you::NeedsYou, sender::Sender};
 use crate::{
-    rules::facts::{Entry, Incident, Load, Update},
+    rules::facts::{Entry, Incident, Load},
     values::text,
     web::{
+        pages::notices::IncidentMessages,
         paths,
-        view::{LoadRow, ShortList},
+        view::{LoadRow, Reach, ShortList},
         visit::Visit,
     },
 };
@@ -29,13 +28,19 @@ pub struct IncidentPage<'a> {
     en_route: Vec<&'a Load>,
     /// Those who have arrived or were undone, newest first.
     settled: Vec<&'a Load>,
-    updates: Vec<&'a Update>,
+    messages: IncidentMessages<'a>,
     needs_you: NeedsYou,
     timeline: Vec<&'a Entry>,
 }
 
 impl<'a> IncidentPage<'a> {
-    pub fn of(v: &'a Visit, incident: &'a Incident, reach: &Reach, needs_you: NeedsYou) -> Self {
+    pub fn of(
+        v: &'a Visit,
+        incident: &'a Incident,
+        reach: &Reach,
+        needs_you: NeedsYou,
+        messages: IncidentMessages<'a>,
+    ) -> Self {
         let facts = v.facts();
         let loads = facts.loads.iter().chain(&facts.undone_loads);
         let own = loads.filter(|load| facts.shown_under(load) == Some(incident.id));
@@ -54,7 +59,7 @@ impl<'a> IncidentPage<'a> {
             sender,
             en_route,
             settled,
-            updates: facts.updates.iter().filter(|update| update.incident == incident.id).collect(),
+            messages,
             needs_you,
             timeline: facts.timeline.iter().filter(|entry| entry.belongs_to(incident)).collect(),
         }

@@ -16,22 +16,19 @@ use crate::{
 };
 
 form_fields! {
-    struct IncidentForm { name, level, victims, drill, location }
-    struct UpdateForm { message }
+    struct IncidentForm { name, level, victims, drill, location, description }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
         .route(paths::INCIDENTS, web::post().to(declare))
         .route(paths::INCIDENT_LEVEL, web::post().to(change_level))
-        .route(paths::INCIDENT_UPDATES, web::post().to(send_update))
         .route(paths::KEEP_INCIDENT_OPEN, web::post().to(keep_open))
         .route(paths::CLOSE_INCIDENT, web::post().to(close));
 }
 
 pub struct Controls {
     pub level: Form,
-    pub update: Form,
     pub poll: Form,
     pub close: Form,
     /// For another incident.
@@ -70,7 +67,6 @@ impl Controls {
         let is_quiet = visit.now >= incident.active_at + visit.policy().quiet_after;
         Self {
             level: level_form(visit, id).editing(&values_of(incident)),
-            update: update_form(visit, id),
             poll: super::polls::start_form(visit, Some(id)),
             close: close().look(Look::Grave).intro([consequence]).intro(coming),
             declare: declare_form(visit),
@@ -90,6 +86,12 @@ fn level_fields(visit: &Visit) -> [Field; 2] {
         Field::count(IncidentForm::victims, "Patients").hint("An estimate").optional(),
         Field::radios(IncidentForm::level, "Level", choices).filled(only),
     ]
+}
+
+fn description_field() -> Field {
+    Field::lines(IncidentForm::description, "What hospitals should expect", 1)
+        .hint("Like: burns and smoke, some children. No patient details.")
+        .optional()
 }
 
 /// A person decides the level. Without the script, the suggestion comes with the request to choose.
@@ -115,6 +117,7 @@ pub fn declare_form(visit: &Visit) -> Form {
         .look(Look::Grave);
     let form = form.field(name).fields(level_fields(visit));
     form.fields([
+        description_field(),
         Field::checkbox(IncidentForm::drill, "This is a drill"),
         Field::text(IncidentForm::location, "Location").tucked(),
     ])
@@ -127,8 +130,13 @@ async fn declare(submission: Submission) -> Page {
             both(sent.name.required_line(), sent.location.line()),
             both(chosen_level(tx, typed), sent.victims.count()),
         )?;
-        let new =
-            NewIncident { name, level, location, victims, drill: Some(sent.drill.is_checked()) };
+        let new = NewIncident {
+            location,
+            victims,
+            description: sent.description.given(),
+            drill: Some(sent.drill.is_checked()),
+            ..NewIncident::of(name, level)
+        };
         let incident = incidents::declare(tx, new)?.incident;
         let done = Done::saying(format!("{} declared.", incident.level_label));
         Ok(done.marked(incident.drill).then(paths::overview_of(incident.id)))
@@ -138,13 +146,14 @@ async fn declare(submission: Submission) -> Page {
 
 fn level_form(visit: &Visit, id: IncidentId) -> Form {
     let form = visit.form(format!("level-{id}"), paths::incident_level(id), "Change level");
-    form.fields(level_fields(visit))
+    form.fields(level_fields(visit)).field(description_field())
 }
 
 fn values_of(incident: &Incident) -> FormData {
     FormData::default()
         .with(IncidentForm::level, [&incident.level])
         .with(IncidentForm::victims, incident.victims)
+        .with(IncidentForm::description, &incident.description)
 }
 
 async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page {
@@ -158,8 +167,11 @@ async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page
             return Err("cannot be taken away once given. Type your best estimate")
                 .at(IncidentForm::victims);
         }
-        let change =
-            LevelChange { level: chosen_level(tx, typed)?, victims: sent.victims.count()? };
+        let change = LevelChange {
+            victims: sent.victims.count()?,
+            description: sent.description.all().last().map(str::to_owned),
+            ..LevelChange::to(chosen_level(tx, typed)?)
+        };
         let incident = incidents::change_level(tx, id, change)?.incident;
         let estimate = incident.victims.map(|victims| format!(", with about {victims} patients"));
         let (title, level) = (incident.title(), &incident.level_label);
@@ -168,29 +180,8 @@ async fn change_level(submission: Submission, id: web::Path<IncidentId>) -> Page
     submission.act(|visit, _| level_form(visit, id), action).await
 }
 
-fn update_form(visit: &Visit, id: IncidentId) -> Form {
-    let form = visit
-        .form(format!("update-{id}"), paths::incident_updates(id), "Send")
-        .titled("Send an update");
-    form.about("to all hospitals").look(Look::Row).field(Field::lines(
-        UpdateForm::message,
-        "Update, with no patient details",
-        1,
-    ))
-}
-
 fn is_drill(tx: &Tx, id: IncidentId) -> bool {
     tx.situation().incident(id).is_some_and(|incident| incident.drill)
-}
-
-async fn send_update(submission: Submission, id: web::Path<IncidentId>) -> Page {
-    let id = *id;
-    let action = move |tx: &mut Tx, typed: &FormData| {
-        incidents::send_update(tx, id, UpdateForm::of(typed).message.text()).map(|_| {
-            Done::saying("Every hospital's page shows the update.").marked(is_drill(tx, id))
-        })
-    };
-    submission.act(|visit, _| update_form(visit, id), action).await
 }
 
 async fn keep_open(submission: Submission, id: web::Path<IncidentId>) -> Page {

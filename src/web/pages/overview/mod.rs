@@ -9,7 +9,6 @@ mod incidents;
 mod loads;
 mod needs_you;
 mod polls;
-mod reach;
 mod round;
 mod sender;
 mod suggestion;
@@ -17,9 +16,15 @@ mod unheard;
 
 use actix_web::web;
 use needs_you::NeedsYou;
-use reach::Reach;
 
-use crate::web::{forms::form_fields, paths, respond::Page, visit::Visit};
+use crate::web::{
+    forms::form_fields,
+    pages::{duty_log::DutyLog, notices::IncidentMessages},
+    paths,
+    respond::Page,
+    view::Reach,
+    visit::Visit,
+};
 
 form_fields! {
     struct OverviewQuery { incident }
@@ -45,7 +50,12 @@ async fn show(visit: Visit) -> Page {
     let reach = Reach::read(v).await?;
     let needs_you = NeedsYou::read(v, incident, &reach).await?;
     match incident {
-        Some(incident) => v.render(incident::IncidentPage::of(v, incident, &reach, needs_you)),
-        None => v.render(everyday::EverydayPage::of(v, &reach, needs_you)),
+        Some(incident) => {
+            let messages = IncidentMessages::read(v, incident).await?;
+            v.render(incident::IncidentPage::of(v, incident, &reach, needs_you, messages))
+        }
+        None => {
+            v.render(everyday::EverydayPage::of(v, &reach, needs_you, DutyLog::latest(v).await?))
+        }
     }
 }

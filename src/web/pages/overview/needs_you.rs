@@ -2,15 +2,15 @@
 
 use askama::Template;
 
-use super::{reach::Reach, unheard::Unheard};
+use super::unheard::Unheard;
 use crate::{
-    rules::facts::{DutyList, Incident, OpenRound, Posting},
+    rules::facts::{Audience, DutyList, Incident, OpenRound, Posting, User},
     values::{Span, text},
     web::{
-        pages::postings::PostingRow,
+        pages::{notices, postings::PostingRow, surveys},
         paths,
         respond::PageError,
-        view::{Countdown, ShortList, ToDo},
+        view::{Countdown, LinkRow, Reach, ShortList, ToDo},
         visit::Visit,
     },
 };
@@ -35,36 +35,24 @@ struct RoundRow<'a> {
 
 impl askama::filters::HtmlSafe for RoundRow<'_> {}
 
-/// Something to know, with nothing to press.
-#[derive(Template)]
-#[template(
-    source = r#"<li id="{{ id }}"><div><b>{{ title }}</b><small>{{ details }}</small></div></li>"#,
-    ext = "html"
-)]
-struct Notice {
-    id: String,
-    title: String,
-    details: String,
+fn silent_feeds(v: &Visit) -> Option<LinkRow> {
+    Some(LinkRow::new("silent-feeds", "An ambulance feed is silent", v.silent_feeds()?))
 }
 
-impl askama::filters::HtmlSafe for Notice {}
+fn overridden(v: &Visit, posting: &Posting) -> Option<LinkRow> {
+    let place = v.facts().place_label(&posting.place());
+    let title = format!("{place}: {} without its number", posting.label);
+    Some(LinkRow::new(format!("override-{}", posting.id), title, posting.overridden.as_ref()?))
+}
 
-impl Notice {
-    fn of_silent_feeds(v: &Visit) -> Option<Self> {
-        let details = v.silent_feeds()?;
-        Some(Self {
-            id: "silent-feeds".to_owned(),
-            title: "An ambulance feed is silent".to_owned(),
-            details,
-        })
-    }
-
-    fn of_override(v: &Visit, posting: &Posting) -> Option<Self> {
-        let details = posting.overridden.clone()?;
-        let place = v.facts().place_label(&posting.place());
-        let title = format!("{place}: {} without its number", posting.label);
-        Some(Self { id: format!("override-{}", posting.id), title, details })
-    }
+/// For a day, so that somebody can ask them before the next poll goes unheard.
+fn stopped_texts(v: &Visit, users: &[User]) -> Option<LinkRow> {
+    let names = users.iter().take(3).map(|user| user.display_name().to_owned());
+    let others = (users.len() > 3).then(|| text::plural(users.len() - 3, "other"));
+    let title = format!("{} stopped texts", text::list(names.chain(others), "and"));
+    let row =
+        LinkRow::new("stopped-texts", title, "No poll is texted to them until they reply START.");
+    (!users.is_empty()).then(|| row.leading_to(v.url(paths::REACH)))
 }
 
 /// "ED bed poll: 8 of 10 answered".
@@ -80,7 +68,20 @@ impl NeedsYou {
     ) -> Result<Self, PageError> {
         let (facts, since) = (v.facts(), v.now - JUST_CLOSED.0);
         let duties = ToDo::at_a_glance(v, DutyList::Coordinators).await?;
-        let mut just_closed = v.read(move |db| Ok(db.incidents_closed_since(since)?)).await?;
+        let (mut just_closed, unreachable, surveys, stopped) = v
+            .read(move |db| {
+                let open = db.open_surveys()?;
+                let surveys = db.survey_results(open, &Audience::Region)?;
+                Ok((
+                    db.incidents_closed_since(since)?,
+                    db.all()?,
+                    surveys,
+                    db.users_who_stopped_since(since)?,
+                ))
+            })
+            .await?;
+        let surveys = surveys.iter().filter_map(|results| surveys::chase_row(v, results));
+        let [unreachable, unheard] = Unheard::both(v, reach, &unreachable);
         just_closed.truncate(JUST_CLOSED.1);
         // An incident's poll for ED beds is its table, and its banner leads there.
         let rounds = facts
@@ -98,12 +99,17 @@ impl NeedsYou {
             if in_view.is_some() { 3 } else { 8 },
             "Nothing is waiting.",
         )
-        .with(Unheard::of(v, reach))
+        .with(notices::unread_rows(v).await?)
+        .with(notices::unacknowledged_rows(v))
+        .with(unreachable)
+        .with(unheard)
         .with(overdue.map(|posting| PostingRow::with_place(v, posting)))
         .with(rounds)
-        .with(Notice::of_silent_feeds(v))
+        .with(surveys)
+        .with(silent_feeds(v))
+        .with(stopped_texts(v, &stopped))
         .with(duties.cards)
-        .with(facts.postings.iter().filter_map(|posting| Notice::of_override(v, posting)));
+        .with(facts.postings.iter().filter_map(|posting| overridden(v, posting)));
         Ok(Self { list, all_duties, just_closed })
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     values::{IncidentId, PollId, RoundId},
     web::{
         forms::{Choice, Done, Field, Form, FormData, Submission},
-        pages::hospital_choices,
+        pages::{only_some_hospitals, some_hospitals},
         respond::Page,
         visit::Visit,
     },
@@ -28,13 +28,11 @@ pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
     let polls = visit.policy().polls.iter().map(|poll| {
         Choice::new(&poll.id, &poll.label).hint(Some(format!("{} to answer", poll.window)))
     });
-    let some =
-        Field::checkboxes(PollForm::hospitals, "Only these hospitals", hospital_choices(visit))
-            .hint("Check none to ask them all.");
+    let some = only_some_hospitals(visit, PollForm::hospitals);
     let form = visit
         .form(format!("start-poll{incident}"), paths::ROUNDS, "Start poll")
         .hide(PollForm::incident, incident);
-    form.fields([Field::radios(PollForm::poll, "Poll", polls).filled(usual), some.tucked()])
+    form.fields([Field::radios(PollForm::poll, "Poll", polls).filled(usual), some])
         .tucked_under("Ask only some hospitals")
 }
 
@@ -47,7 +45,7 @@ async fn start(submission: Submission) -> Page {
     submission
         .act(form, |tx, typed| {
             let sent = PollForm::of(typed);
-            let hospitals = Some(sent.hospitals.checked()?).filter(|chosen| !chosen.is_empty());
+            let hospitals = some_hospitals(sent.hospitals)?;
             let round = rounds::start(
                 tx,
                 NewRound {

@@ -3,7 +3,7 @@
 use actix_web::{http::StatusCode, web};
 use askama::Template;
 
-use super::{answer::Answer, needs_you::progress, reach::Reach};
+use super::{answer::Answer, needs_you::progress};
 use crate::{
     policy::Field,
     rules::{
@@ -16,7 +16,7 @@ use crate::{
         pages::postings,
         paths,
         respond::Page,
-        view::{Countdown, Menu, number},
+        view::{Countdown, Menu, Reach, number},
         visit::Visit,
     },
 };

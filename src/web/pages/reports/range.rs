@@ -10,7 +10,10 @@ use super::{
     table::{Cell, Table},
 };
 use crate::{
-    reports::{DateRange, compliance::ComplianceTally, holds::HoldTally, statuses::StatusTally},
+    reports::{
+        DateRange, compliance::ComplianceTally, holds::HoldTally, reach::ReachTally,
+        statuses::StatusTally,
+    },
     store::{Db, Stored},
     values::{Period, TimeZone, Timestamp},
     web::{
@@ -65,10 +68,16 @@ impl Figures {
         db.holds_during(elapsed, |transports| holds.add(transports, elapsed, now))?;
         let holds = holds.finish(&names);
 
+        let mut reach = ReachTally::default();
+        db.reach_during(whole, |days| reach.add_days(days))?;
+        db.checks_during(whole, |checks| reach.add_checks(checks, now))?;
+        let reach = reach.finish(&names);
+
         let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
         let mut tables = vec![
             range_tables::statuses(&places, elapsed),
             range_tables::polls(&polls),
+            range_tables::reach(&reach),
             range_tables::held_units(&holds),
             range_tables::incidents(&incidents),
         ];

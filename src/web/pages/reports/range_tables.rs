@@ -5,6 +5,7 @@ use crate::{
     reports::{
         compliance::{Compliance, PollCompliance},
         holds::{Holds, HoldsByHospital},
+        reach::{ReachByHospital, Reachability},
         statuses::{PlaceTime, Standing},
     },
     rules::facts::{HospitalNames, Incident, Posting},
@@ -68,6 +69,30 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
         };
         poll.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
         table.total(cells(ALL_HOSPITALS, &poll.all));
+    }
+    table
+}
+
+pub fn reach(reach: &ReachByHospital) -> Table {
+    let mut table = Table::new("reach", "Time reachable", "Nothing was measured on these days.")
+        .noting("Reachable means a live screen with its sound on, or somebody on shift who can be messaged. Time when the board was down is not measured.")
+        .with(Kind::Words, ["Hospital"])
+        .with(Kind::Percent, ["Time reachable"])
+        .with(Kind::Number, ["Hours measured", "Checks", "Acknowledged in time"])
+        .with(Kind::Duration, ["Median acknowledgment"]);
+    let cells = |name: &str, figures: &Reachability| {
+        [
+            Cell::of(name),
+            Cell::share(figures.share()),
+            Cell::hours(figures.measured),
+            Cell::of(figures.checks),
+            Cell::of(figures.acknowledged),
+            Cell::duration(figures.times.median),
+        ]
+    };
+    reach.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
+    if !table.rows.is_empty() {
+        table.total(cells(ALL_HOSPITALS, &reach.all));
     }
     table
 }

@@ -69,6 +69,7 @@ fn route_label(route: Route) -> &'static str {
         Route::Station => "shared computer",
         Route::Link => "link",
         Route::Phone => "phone",
+        Route::Text => "text message",
         Route::Cli => "on the server",
         Route::System => "automatic",
     }

@@ -12,16 +12,16 @@ use crate::{
         accounts::{self, Rights},
         invitations,
     },
-    rules::facts::{Channel, User},
+    rules::facts::{Channel, Delivery, Message, Subject, User},
     values::{Role, Secret, UserId, Word, text},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, FormData, Look},
         pages::{
-            account::{details_fields, details_of, edit_details, read_details},
+            account::{details_fields, details_of, edit_details, read_details, stopped_texts},
             hospital_choices,
         },
-        respond::Page,
+        respond::{Page, PageError},
         view::Badge,
         visit::Visit,
     },
@@ -98,10 +98,37 @@ async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
     };
     Section::new(&visit, user.display_name())
         .intro(format!("Signs in as {}.", user.username))
+        .rows("Messages that do not arrive", faults(&visit, &user).await?)
         .form(rights_form(&visit, *id).editing(&rights_of(&user)))
         .form(details_form(&visit, *id).editing(&details_of(&user)))
         .beside(reset.into_iter().chain([access]))
         .show()
+}
+
+/// A link to choose a password that was refused, and a number that has stopped texts.
+async fn faults(visit: &Visit, user: &User) -> Result<Vec<Row>, PageError> {
+    let subjects = [Subject::Invitation(user.id), Subject::PasswordReset(user.id)];
+    let last = visit.read(move |db| Ok(db.messages_about(&subjects)?.pop())).await?;
+    let is_failing = |last: &Message| last.detail.is_some() && last.delivery != Delivery::Dropped;
+    let is_awaited = |last: &Message| user.password_hash.is_none() || last.subject != subjects[0];
+    let refused = last.filter(|last| is_failing(last) && is_awaited(last)).map(|last| {
+        let what = if last.subject == subjects[0] { "invitation" } else { "password link" };
+        let badge = if last.delivery == Delivery::Queued {
+            Badge::warning("Still trying")
+        } else {
+            Badge::bad("Failed")
+        };
+        Row::new(format!("The {what} to {} was not sent", last.address))
+            .detail([visit.clock(last.updated_at)])
+            .detail(last.detail)
+            .badge(badge)
+    });
+    let stopped = stopped_texts(visit, user).await?.map(|at| {
+        Row::new(format!("Texts were stopped at {}", visit.clock(at)))
+            .detail(["No poll is texted to them until they reply START to the board's number."])
+            .badge(Badge::bad("Stopped"))
+    });
+    Ok(refused.into_iter().chain(stopped).collect())
 }
 
 fn duties_of(role: Role) -> &'static str {

@@ -4,7 +4,7 @@ use crate::web::paths;
 use actix_web::web;
 
 use super::{
-    admin::{Admin, every},
+    admin::{Admin, AdminForm, every},
     contacts::ContactForm,
     people::RightsForm,
     policy::correction,
@@ -12,20 +12,28 @@ use super::{
     set_up,
 };
 use crate::{
+    actions::text_numbers,
     rules::{
         facts::{Channel, Contact, Hospital, Station, UnknownCode, User},
         readiness::{Readiness, readiness},
     },
     urls::with_query,
     values::text::{self, plural},
-    web::{respond::Page, view::Badge, visit::Visit},
+    web::{
+        forms::Done,
+        respond::{Page, PageError},
+        view::Badge,
+        visit::Visit,
+    },
 };
 
 /// More hospitals than this are counted and not linked.
 const LINKED: usize = 25;
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route(paths::SETTINGS, web::get().to(show));
+    config
+        .route(paths::SETTINGS, web::get().to(show))
+        .route(paths::ENROLL_NUMBERS, web::post().to(enroll));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
@@ -45,6 +53,7 @@ async fn show(Admin(visit): Admin) -> Page {
     let contacts: Vec<Contact> = every(&visit).await?;
     let mut missing = missing(&visit, &readiness(visit.facts(), &users, &stations, &contacts));
     missing.extend(not_yet_accepted(&users));
+    missing.extend(text_faults(&visit).await?);
     missing.extend(feed_faults(&visit, &every(&visit).await?));
     let warnings = visit.policy().warnings().into_iter().map(|warning| {
         Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", paths::POLICY)
@@ -120,6 +129,38 @@ fn missing(visit: &Visit, readiness: &Readiness) -> Vec<Row> {
             )
     }));
     rows
+}
+
+async fn text_faults(visit: &Visit) -> Result<Vec<Row>, PageError> {
+    if !visit.site.outbox.services.has(Channel::Text) {
+        return Ok(Vec::new());
+    }
+    let now = visit.now;
+    let (staff, untold) =
+        visit.read(move |db| Ok((db.staff(now)?, text_numbers::not_enrolled(db)?.len()))).await?;
+    let stopped: Vec<_> =
+        staff.users.iter().filter(|user| staff.stopped_at(user.phone.as_ref()).is_some()).collect();
+    let stopped = (!stopped.is_empty()).then(|| {
+        let row = Row::new(format!("Texts are stopped for {}", plural(stopped.len(), "account")))
+            .detail(["No poll is texted to them until they reply START."]);
+        stopped
+            .iter()
+            .take(LINKED)
+            .fold(row, |row, user| row.link(user.display_name(), paths::person(user.id)))
+    });
+    let untold = (untold > 0).then(|| {
+        Row::new(format!("{} not yet told how to stop texts", plural(untold, "number")))
+            .detail([
+                "Carriers expect it. Each gets one text, after everything else that is waiting.",
+            ])
+            .forms([visit.button(paths::ENROLL_NUMBERS, "Tell them")])
+    });
+    Ok(stopped.into_iter().chain(untold).collect())
+}
+
+async fn enroll(AdminForm(submission): AdminForm) -> Page {
+    let told = |count| Done::saying(format!("{} will be texted.", plural(count, "number")));
+    submission.press(move |tx, _| text_numbers::enroll_the_rest(tx).map(told)).await
 }
 
 fn feed_faults(visit: &Visit, unknown: &[UnknownCode]) -> Vec<Row> {

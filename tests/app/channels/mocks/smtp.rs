@@ -27,6 +27,8 @@ pub struct Options {
     pub login: Option<&'static str>,
     /// How long it takes to accept each message, which is recorded before the wait.
     pub delay: Duration,
+    /// As Microsoft 365 is: 3 connections at once, and 30 messages in a minute.
+    pub is_limited: bool,
 }
 
 /// A message as Python's own parser reads it.
@@ -38,6 +40,8 @@ pub struct Mail {
     pub body: String,
     pub encrypted: bool,
     pub logged_in: bool,
+    /// The name that the client gave in EHLO.
+    pub greeting: String,
 }
 
 pub struct SmtpServer {
@@ -57,32 +61,31 @@ impl SmtpServer {
             Security::StartTls => "starttls",
             Security::Tls => "tls",
         };
-        let mut process = Command::new(env::var_os("PYTHON").unwrap_or("/usr/bin/python3".into()))
-            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/smtp_server.py"))
-            .args([
-                "--inbox",
-                "inbox.jsonl",
-                "--cert",
-                "server.pem",
-                "--key",
-                "server.key",
-                "--security",
-                security,
-            ])
+        let mut command = python("smtp_server.py", folder.path());
+        command
+            .args(["--inbox", "inbox.jsonl", "--cert", "server.pem", "--key", "server.key"])
+            .args(["--security", security])
             .arg(format!("--delay-ms={}", options.delay.as_millis()))
             .args(options.login.map(|login| format!("--login={login}")))
-            .current_dir(&folder)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(fs::File::create(folder.path().join("log")).unwrap())
-            .spawn()
-            .expect("Python is installed");
-        let mut port = String::new();
-        BufReader::new(process.stdout.take().unwrap()).read_line(&mut port).unwrap();
-        let log = || fs::read_to_string(folder.path().join("log")).unwrap();
-        let port =
-            port.trim().parse().unwrap_or_else(|_| panic!("aiosmtpd did not start: {}", log()));
+            .args(options.is_limited.then_some("--limited"));
+        let (process, port) = listening(&mut command, folder.path());
         Self { port, process, folder }
+    }
+
+    /// It holds the certificates.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// The server's minute ends when a test says so, as the board's does.
+    pub fn start_a_new_minute(&self) {
+        fs::write(self.folder().join("before-this-minute"), self.received().len().to_string())
+            .unwrap();
+    }
+
+    /// How often it has said that there are too many connections or messages.
+    pub fn refusals(&self) -> usize {
+        fs::read_to_string(self.folder().join("refusals")).unwrap_or_default().lines().count()
     }
 
     pub fn ca_pem(&self) -> Vec<u8> {
@@ -102,6 +105,25 @@ impl Drop for SmtpServer {
         _ = self.process.kill();
         _ = self.process.wait();
     }
+}
+
+/// One of the scripts in `tests/support/`. Each stops when its input closes.
+pub(super) fn python(script: &str, folder: &Path) -> Command {
+    let mut command = Command::new(env::var_os("PYTHON").unwrap_or("/usr/bin/python3".into()));
+    command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support").join(script));
+    command.current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+}
+
+/// Starts a script, and reads the port that it prints.
+pub(super) fn listening(command: &mut Command, folder: &Path) -> (Child, u16) {
+    let log = folder.join("log");
+    let mut process =
+        command.stderr(fs::File::create(&log).unwrap()).spawn().expect("Python is installed");
+    let mut port = String::new();
+    BufReader::new(process.stdout.take().unwrap()).read_line(&mut port).unwrap();
+    let failed = |_| panic!("the server did not start: {}", fs::read_to_string(&log).unwrap());
+    (process, port.trim().parse().unwrap_or_else(failed))
 }
 
 fn make_certificates(folder: &Path) {

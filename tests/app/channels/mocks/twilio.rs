@@ -3,6 +3,7 @@
 use std::{
     collections::BTreeMap,
     sync::atomic::{AtomicU64, Ordering},
+    time::Instant,
 };
 
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -30,6 +31,9 @@ pub struct Queued {
     pub kind: Kind,
     pub sid: String,
     pub fields: BTreeMap<String, String>,
+    /// For the benchmarks. No test is timed.
+    #[allow(dead_code)]
+    pub at: Instant,
 }
 
 pub type MockTwilio = Mock<Queued>;
@@ -89,7 +93,7 @@ fn accept(request: &Request, serial: u64) -> Result<(Queued, Reply), Reply> {
     check(kind, &fields)?;
     let sid = format!("{prefix}{serial:032x}");
     let reply = Reply::new(201, json!({ "sid": sid, "status": "queued", "error_code": null }));
-    Ok((Queued { kind, sid, fields }, reply))
+    Ok((Queued { kind, sid, fields, at: Instant::now() }, reply))
 }
 
 fn check(kind: Kind, fields: &BTreeMap<String, String>) -> Result<(), Reply> {
@@ -128,7 +132,11 @@ fn is_e164(number: &str) -> bool {
 }
 
 fn is_callback_url(url: &str) -> bool {
-    Url::parse(url).is_ok_and(|url| url.host_str().is_some_and(|host| !host.contains('_')))
+    Url::parse(url).is_ok_and(|url| url.domain().is_some_and(is_public))
+}
+
+fn is_public(host: &str) -> bool {
+    host.ends_with(".example.org") && !host.contains('_') && !host.starts_with("private.")
 }
 
 fn is_twiml(xml: &str) -> bool {

@@ -26,25 +26,48 @@ pub struct Reached {
 /// What changes no version, and so is read afresh.
 pub struct Reach {
     screens: BTreeMap<HospitalId, Hearing>,
-    messages: BTreeMap<AskId, Vec<Message>>,
+    messages: BTreeMap<Asked, Vec<Message>>,
+}
+
+/// A page shows any number of polls, or else one notice or survey.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Asked {
+    ByPoll(AskId),
+    Otherwise(HospitalId),
+}
+
+impl Asked {
+    fn by(message: &Message) -> Option<Self> {
+        match (message.subject, &message.hospital) {
+            (Subject::PollUnanswered(id), _) => Some(Self::ByPoll(id)),
+            (subject, hospital) => {
+                subject.ask().map(Self::ByPoll).or(hospital.clone().map(Self::Otherwise))
+            }
+        }
+    }
 }
 
 impl Reach {
+    /// With the messages of every open poll.
     pub async fn read(visit: &Visit) -> Result<Self, PageError> {
         let asks = visit.facts().rounds_to_watch().flat_map(|open| open.asks.values());
-        let subjects: Vec<_> = (asks.filter(|ask| ask.is_silent()))
-            .flat_map(|ask| [Subject::PollStarted(ask.id), Subject::PollReminder(ask.id)])
-            .collect();
+        let subjects = [Subject::PollStarted, Subject::PollReminder, Subject::PollUnanswered];
+        let subjects =
+            asks.filter(|ask| ask.is_silent()).flat_map(|ask| subjects.map(|of| of(ask.id)));
+        Self::about(visit, subjects.collect()).await
+    }
+
+    pub async fn about(visit: &Visit, subjects: Vec<Subject>) -> Result<Self, PageError> {
         let now = visit.now;
         let read = move |db: &mut crate::store::Db| {
             let screens = Hearing::by_hospital(db.presence_at(now)?, now);
             let mut reach = Self { screens, messages: BTreeMap::new() };
             for some in subjects.chunks(SUBJECTS_AT_ONCE) {
                 for message in db.messages_about(some)? {
-                    if let Some(ask) = message.subject.ask()
+                    if let Some(asked) = Asked::by(&message)
                         && message.delivery != Delivery::Dropped
                     {
-                        reach.messages.entry(ask).or_default().push(message);
+                        reach.messages.entry(asked).or_default().push(message);
                     }
                 }
             }
@@ -80,7 +103,24 @@ impl Reach {
             }
             None => (self.screen_in_brief(&ask.hospital), "not acknowledged".to_owned()),
         };
-        let all = self.messages.get(&ask.id).into_iter().flatten();
+        self.with_messages(visit, &ask.hospital, &Asked::ByPoll(ask.id), state, Some(acknowledged))
+    }
+
+    /// For the notice or survey that this was read about.
+    pub fn describe_at(&self, visit: &Visit, hospital: &HospitalId) -> Reached {
+        let state = self.screen_in_brief(hospital);
+        self.with_messages(visit, hospital, &Asked::Otherwise(hospital.clone()), state, None)
+    }
+
+    fn with_messages(
+        &self,
+        visit: &Visit,
+        hospital: &HospitalId,
+        asked: &Asked,
+        state: String,
+        acknowledged: Option<String>,
+    ) -> Reached {
+        let all = self.messages.get(asked).into_iter().flatten();
         let newest: BTreeMap<_, _> =
             all.map(|each| ((each.channel, each.account, &each.recipient), each)).collect();
         let mut messages: Vec<_> = newest.into_values().collect();
@@ -98,11 +138,18 @@ impl Reach {
             format!("{channel} to {} {} {time}{why}", message.recipient, message.delivery)
         });
         let others = messages.len().saturating_sub(MESSAGES_LISTED);
-        let others = (others > 0).then(|| format!("And {others} more, under Messages"));
-        let screen = format!("{} · {acknowledged}", self.screen(visit, &ask.hospital));
+        let others = (others > 0).then(|| format!("And {others} more, in the delivery log"));
+        let screen = [self.screen(visit, hospital)].into_iter().chain(acknowledged).join(" · ");
+        let nobody = |words: &str| messages.is_empty().then(|| words.to_owned());
+        let why =
+            nobody("Nobody there has an address that a message could be sent to. Phone them.");
         Reached {
-            summary: [state].into_iter().chain(tallies).join(" · "),
-            lines: [screen].into_iter().chain(listed).chain(others).collect(),
+            summary: [state]
+                .into_iter()
+                .chain(tallies)
+                .chain(nobody("nobody could be messaged"))
+                .join(" · "),
+            lines: [screen].into_iter().chain(listed).chain(others).chain(why).collect(),
         }
     }
 }

@@ -1,0 +1,116 @@
+//! Checks and surveys that start by themselves.
+
+use std::collections::BTreeSet;
+
+use super::{
+    ActionError, ActionResult, AtField, Tx, notices,
+    surveys::{self, NewSurvey},
+};
+use crate::{
+    rules::facts::{Repeat, Schedule, Task, Topic},
+    values::{HospitalId, ScheduleId, Span, Timestamp},
+};
+
+const MOST_RUNNING: usize = 50;
+/// A check that the server was down for is skipped, rather than sprung at an hour that nobody chose.
+const LATEST_CHECK: Span = Span::minutes(15);
+
+pub fn check(
+    tx: &mut Tx,
+    hospitals: Option<BTreeSet<HospitalId>>,
+    first_at: Timestamp,
+    repeats: Repeat,
+) -> ActionResult<Schedule> {
+    tx.require_region()?;
+    tx.chosen_hospitals(hospitals.as_ref())?;
+    add(tx, Task::Check { hospitals }, first_at, repeats)
+}
+
+/// Each time, hospitals have as long as they do the first time.
+pub fn survey(
+    tx: &mut Tx,
+    new: NewSurvey,
+    first_at: Timestamp,
+    repeats: Repeat,
+) -> ActionResult<Schedule> {
+    let NewSurvey { title, due_at, hospitals, questions } = surveys::checked(tx, new, first_at)?;
+    let window = Span::seconds((due_at - first_at).whole_seconds().max(1));
+    if repeats.days().is_some_and(|days| window > Span::days(days as i64)) {
+        return Err("must be before the survey is next sent").at("due_at");
+    }
+    add(tx, Task::Survey { title, questions, window, hospitals }, first_at, repeats)
+}
+
+fn add(tx: &mut Tx, task: Task, first_at: Timestamp, repeats: Repeat) -> ActionResult<Schedule> {
+    if first_at < tx.now - Span::minutes(1) {
+        return Err("is already past").at("first_at");
+    } else if tx.db.running_schedules()?.len() >= MOST_RUNNING {
+        let why =
+            format!("{MOST_RUNNING} things are scheduled, which is the most. Stop one first.");
+        return Err(ActionError::Refused(why));
+    }
+    let schedule = Schedule {
+        id: tx.db.next_id::<Schedule>()?,
+        task,
+        repeats,
+        first_at,
+        next_at: Some(first_at),
+        made_by: tx.actor.name.clone(),
+    };
+    tx.db.insert(&schedule)?;
+    record(tx, &schedule, &format!("scheduled for {}, {repeats}", tx.clock(first_at)))?;
+    tx.by_itself(run)?;
+    tx.get("schedule", &schedule.id)
+}
+
+pub fn stop(tx: &mut Tx, id: ScheduleId) -> ActionResult<Schedule> {
+    tx.require_region()?;
+    let schedule: Schedule = tx.get("schedule", &id)?;
+    if schedule.next_at.is_some() {
+        tx.db.update(&Schedule { next_at: None, ..schedule.clone() })?;
+        record(tx, &schedule, "is no longer scheduled")?;
+    }
+    Ok(schedule)
+}
+
+/// Starts what is due. Of the times that were missed, only the last can still be of use.
+pub(super) fn run(tx: &mut Tx) -> ActionResult<()> {
+    let (zone, now) = (tx.situation.policy.time_zone, tx.now);
+    for mut schedule in tx.db.running_schedules()? {
+        if schedule.next_at.is_some_and(|at| at <= now) {
+            let due = schedule.times(zone).take_while(|&at| at <= now).last();
+            schedule.next_at = schedule.times(zone).find(|&at| at > now);
+            tx.db.update(&schedule)?;
+            if let Some(why) = start(tx, &schedule, due.unwrap_or(now))? {
+                record(tx, &schedule, &format!("was skipped. {why}"))?;
+            }
+        }
+        tx.outreach_is_due(schedule.next_at);
+    }
+    Ok(())
+}
+
+/// Why it could not start, if so.
+fn start(tx: &mut Tx, schedule: &Schedule, due: Timestamp) -> ActionResult<Option<String>> {
+    let missed = || Ok(Some("No server was running in time".to_owned()));
+    match schedule.task.clone() {
+        Task::Check { .. } if tx.now - due > LATEST_CHECK => missed(),
+        Task::Check { hospitals } => {
+            let hospitals = hospitals.map_or_else(|| tx.chosen_hospitals(None), Ok)?;
+            match notices::start_check(tx, hospitals) {
+                Err(ActionError::Refused(why)) => Ok(Some(why)),
+                started => started.map(|_| None),
+            }
+        }
+        Task::Survey { window, .. } if tx.now >= due + window => missed(),
+        Task::Survey { title, questions, window, hospitals } => {
+            let new = NewSurvey { title, due_at: due + window, hospitals, questions };
+            surveys::open(tx, new, Some(schedule.id)).map(|_| None)
+        }
+    }
+}
+
+fn record(tx: &mut Tx, schedule: &Schedule, what: &str) -> ActionResult<()> {
+    let topic = if schedule.task.is_check() { Topic::Notice } else { Topic::Survey };
+    tx.audit_only(tx.entry(topic, format!("{} {what}", schedule.task.label())))
+}

@@ -1,0 +1,79 @@
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::SurveyQuestion;
+use crate::values::{HospitalId, ScheduleId, Span, TimeZone, Timestamp, words};
+
+words! {
+    Repeat { Once = "once", Daily = "daily", Weekly = "weekly" }
+}
+
+impl Repeat {
+    pub fn days(self) -> Option<usize> {
+        match self {
+            Self::Once => None,
+            Self::Daily => Some(1),
+            Self::Weekly => Some(7),
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Once => "Once",
+            Self::Daily => "Every day",
+            Self::Weekly => "Every week",
+        }
+    }
+}
+
+/// What a schedule starts. It is stored as JSON. With no `hospitals`, it is for all that there are each time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Task {
+    Check {
+        hospitals: Option<BTreeSet<HospitalId>>,
+    },
+    Survey {
+        title: String,
+        questions: Vec<SurveyQuestion>,
+        window: Span,
+        hospitals: Option<BTreeSet<HospitalId>>,
+    },
+}
+
+impl Task {
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Check { .. } => "Check of the alarm",
+            Self::Survey { title, .. } => title,
+        }
+    }
+
+    pub fn is_check(&self) -> bool {
+        matches!(self, Self::Check { .. })
+    }
+}
+
+/// A check or a survey that starts by itself. Hospitals are never shown one.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Schedule {
+    pub id: ScheduleId,
+    pub task: Task,
+    pub repeats: Repeat,
+    pub first_at: Timestamp,
+    /// `None` once it has run its course or been stopped.
+    pub next_at: Option<Timestamp>,
+    pub made_by: String,
+}
+
+impl Schedule {
+    /// Each time that it runs: at the same time by the region's clock, whatever daylight saving does.
+    pub fn times(&self, zone: TimeZone) -> impl Iterator<Item = Timestamp> + use<> {
+        let first = self.first_at.local(zone).naive_local();
+        let days = self.repeats.days().map(|days| first.date().iter_days().step_by(days).skip(1));
+        let later = days.into_iter().flatten();
+        let later = later.map(move |day| Timestamp::on_day(day, first.time(), zone));
+        [self.first_at].into_iter().chain(later)
+    }
+}
