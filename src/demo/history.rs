@@ -251,6 +251,7 @@ impl Story<'_> {
         send(self.app, incident, "bayview", "Medic 2", [2, 1, 0])?;
         send(self.at(1), incident, VISITORS_HOSPITAL, "Medic 5", [1, 0, 2])?;
         messages::during(self.app, incident)?;
+        messages::keep_screens_live(self.app)?;
         Ok(incident)
     }
 }

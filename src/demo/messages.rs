@@ -10,9 +10,9 @@ use crate::{
     },
     rules::{
         access::Actor,
-        facts::{QuestionKind, Route, SurveyQuestion, SurveyValue, User},
+        facts::{Presence, QuestionKind, Route, Sound, SurveyQuestion, SurveyValue, User},
     },
-    values::{FieldId, HospitalId, IncidentId, Role, Span},
+    values::{FieldId, HospitalId, IncidentId, PresenceId, Role, Span},
 };
 
 /// All but one in six, so that there is somebody to chase.
@@ -20,6 +20,24 @@ fn most_hospitals(app: &App) -> ActionResult<Vec<HospitalId>> {
     let all = app.facts()?.1.situation.hospitals.into_iter().map(|hospital| hospital.id);
     let others = all.filter(|id| id.as_str() != VISITORS_HOSPITAL).enumerate();
     Ok(others.filter(|(n, _)| n % 6 != 5).map(|(_, id)| id).collect())
+}
+
+/// Most of the invented EDs have a screen with its sound on.
+pub fn keep_screens_live(app: &App) -> ActionResult<()> {
+    const INSTANCE: &str = "demo";
+    let heard_at = app.clock.now();
+    let hospitals = app.facts()?.1.situation.hospitals.into_iter().map(|hospital| hospital.id);
+    let others = hospitals.filter(|id| id.as_str() != VISITORS_HOSPITAL).enumerate();
+    let screens = others.filter(|(n, _)| n % 18 != 5).map(|(n, hospital)| Presence {
+        id: PresenceId::new(INSTANCE, &hospital),
+        instance: INSTANCE.to_owned(),
+        hospital,
+        sound: if n % 9 == 4 { Sound::Off } else { Sound::On },
+        heard_at,
+        expires_at: heard_at + Presence::REMEMBERED,
+    });
+    let screens: Vec<_> = screens.collect();
+    Ok(app.store.write(|db| db.replace_presence(INSTANCE, &screens))?)
 }
 
 /// It takes a few minutes of the clock.

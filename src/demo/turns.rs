@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{
     ambulances,
     cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send},
+    messages,
 };
 use crate::{
     actions::{ActionResult, App, patients},
@@ -15,7 +16,8 @@ pub const TURN: Duration = Duration::from_secs(8);
 
 pub fn take_turn(app: &App, turn: usize) {
     // A visitor can change anything, so a turn that no longer makes sense is simply skipped.
-    for error in [ambulances::call(app), play(app, turn)].into_iter().filter_map(Result::err) {
+    let outcomes = [messages::keep_screens_live(app), ambulances::call(app), play(app, turn)];
+    for error in outcomes.into_iter().filter_map(Result::err) {
         tracing::debug!(%error, "a turn of the demo was skipped");
     }
 }

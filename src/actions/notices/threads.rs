@@ -46,7 +46,12 @@ pub fn reply(tx: &mut Tx, id: NoticeId, new: NewReply) -> ActionResult<Reply> {
     tx.db.insert(&reply)?;
     let thread = match from_region {
         true => Thread { awaits_hospital: true, ..thread },
-        false => Thread { awaits_region: true, ..seen(tx, thread) },
+        // A reply shows that the notice was read, but not a reply that crossed with it.
+        false => Thread {
+            awaits_region: true,
+            awaits_hospital: thread.awaits_hospital && thread.last_reply.is_some(),
+            ..seen(tx, thread)
+        },
     };
     tx.db.update(&Thread { last_reply: Some(reply.id), active_at: Some(tx.now), ..thread })?;
     let summary =

@@ -12,7 +12,7 @@ use crate::{
     actions::{self, Tx, notices},
     rules::{
         circles::HOSPITAL_ROLES,
-        facts::{Conversation, Hospital, Staff, Unreachable},
+        facts::{Channel, Conversation, Hospital, Staff, Unreachable},
         reach::WouldHear,
     },
     values::{Period, Span, Timestamp, text},
@@ -99,6 +99,10 @@ impl ReachRow<'_> {
 impl ReachPage<'_> {
     fn reachable(&self) -> usize {
         self.rows.iter().filter(|row| row.hears.is_reachable()).count()
+    }
+
+    fn can_message(&self) -> bool {
+        [Channel::Text, Channel::Email].into_iter().any(|by| self.v.site.outbox.services.has(by))
     }
 
     fn badge(&self, row: &ReachRow) -> Badge {

@@ -4,7 +4,7 @@ use crate::{
     live::Trouble,
     rules::facts::{Incident, Posting, Round},
     values::{IncidentId, text},
-    web::visit::Visit,
+    web::{paths, visit::Visit},
 };
 
 pub struct Banner {
@@ -78,7 +78,11 @@ impl Visit {
                 .victims
                 .filter(|_| self.actor.is_some())
                 .map(|about| format!("about {}", text::plural(about, "patient"))),
-            incident.description.as_deref().map(text::excerpt),
+            incident
+                .description
+                .as_deref()
+                .filter(|_| self.works_at_a_hospital() || self.path() == paths::OVERVIEW)
+                .map(|words| text::excerpt(words.trim_end_matches('.'))),
             Some(format!("since {}", self.clock(incident.opened_at))),
         ];
         Banner {

@@ -144,11 +144,13 @@ impl MyHospitalPage<'_> {
         self.own.contains(&self.hospital)
     }
 
-    /// Never above an incident's poll.
+    /// Nothing about shifts is put above an incident's poll.
+    fn is_asked_for_ed_beds(&self) -> bool {
+        self.asked.iter().any(PollCard::is_their_mci_poll)
+    }
+
     fn offered_shift(&self) -> Option<Form> {
-        self.shifts
-            .offer()
-            .filter(|_| self.is_their_own() && !self.asked.iter().any(PollCard::is_their_mci_poll))
+        self.shifts.offer().filter(|_| self.is_their_own() && !self.is_asked_for_ed_beds())
     }
 
     fn open_badge(&self) -> Option<Badge> {
