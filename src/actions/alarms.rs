@@ -2,7 +2,7 @@
 
 use super::{ActionError, ActionResult, Tx, notices};
 use crate::{
-    rules::facts::{Alert, Ask, ChecklistItem, Entry, Topic},
+    rules::facts::{Alert, Ask, ChecklistItem, Entry, Hospital, Topic},
     values::{HospitalId, IncidentId, Timestamp},
 };
 
@@ -14,16 +14,25 @@ pub(super) fn alert(tx: &mut Tx, incident: IncidentId, hospital: &HospitalId) ->
         raised_at: tx.now,
         acknowledged_at: None,
         acknowledged_by: None,
+        was_closed: tx.situation.is_closed(hospital),
     };
     Ok(tx.db.insert(&alert)?)
 }
 
 /// A hospital that comes into service during an incident has missed its alarm and its notices.
-pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &HospitalId) -> ActionResult<()> {
-    let open: Vec<_> = tx.situation.incidents.iter().map(|incident| incident.id).collect();
-    open.into_iter().try_for_each(|incident| {
-        alert(tx, incident, hospital).and_then(|()| notices::catch_up(tx, incident, hospital))
-    })
+pub(super) fn alert_newcomer(tx: &mut Tx, hospital: &Hospital) -> ActionResult<()> {
+    let open = tx.situation.incidents.iter().filter(|incident| incident.alerts(hospital));
+    let open: Vec<_> = open.map(|incident| incident.id).collect();
+    open.into_iter().try_for_each(|incident| alert_late(tx, incident, &hospital.id))
+}
+
+pub(super) fn alert_late(
+    tx: &mut Tx,
+    incident: IncidentId,
+    hospital: &HospitalId,
+) -> ActionResult<()> {
+    alert(tx, incident, hospital)?;
+    notices::catch_up(tx, incident, hospital)
 }
 
 /// Acknowledges the hospital's real alarms, or its drill alarms, that were raised by `seen`.

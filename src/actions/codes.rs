@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{ActionResult, AtField, Tx, hospitals};
 use crate::{
     rules::{
-        codes::keys_of,
+        codes::{Codes, keys_of},
         facts::{Hospital, Topic, UnknownCode},
     },
     values::{HospitalCode, HospitalId},
@@ -15,7 +15,7 @@ use crate::{
 const MOST_UNKNOWN: usize = 200;
 const MOST_CODES: usize = 50;
 
-/// A code stands for one hospital, and is no longer unknown once it does.
+/// A code stands for one hospital of an agency, and is no longer unknown once it does.
 pub(super) fn check(tx: &mut Tx) -> ActionResult<()> {
     let mut owners = BTreeMap::new();
     for hospital in &tx.situation.hospitals {
@@ -23,7 +23,8 @@ pub(super) fn check(tx: &mut Tx) -> ActionResult<()> {
             return Err(format!("can be at most {MOST_CODES} for one hospital")).at("codes");
         }
         for key in keys_of(hospital) {
-            let other = owners.insert(key.clone(), hospital);
+            let agency = hospital.mutual_aid.as_deref().map(str::to_lowercase);
+            let other = owners.insert((agency, key.clone()), hospital);
             let is_coded =
                 |hospital: &Hospital| hospital.codes.iter().any(|code| code.key() == key);
             if let Some(other) = other
@@ -38,7 +39,8 @@ pub(super) fn check(tx: &mut Tx) -> ActionResult<()> {
         }
     }
     let mut assigned: Vec<UnknownCode> = tx.db.all()?;
-    assigned.retain(|unknown| owners.contains_key(&unknown.id));
+    let codes = Codes::of(&tx.situation.hospitals);
+    assigned.retain(|unknown| codes.hospital(&unknown.code).is_some());
     assigned.iter().try_for_each(|each| Ok(tx.db.delete::<UnknownCode>(&each.id)?))
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{ActionResult, AtField, Tx, audit, input::required_name, text_numbers};
 use crate::{
     rules::facts::{Contact, Subscription, Topic},
-    values::{ContactId, Email, Group, Phone, Secret, WebhookUrl, text},
+    values::{ContactId, Email, Group, Phone, PrivateUrl, Secret, text},
 };
 
 #[derive(Debug, Clone, Default)]
@@ -15,7 +15,7 @@ pub struct ContactDetails {
     pub phone: Option<Phone>,
     pub email: Option<Email>,
     /// The address, and the secret to use if the contact has none yet.
-    pub webhook: Option<(WebhookUrl, Secret)>,
+    pub webhook: Option<(PrivateUrl, Secret)>,
     pub subscription: Subscription,
 }
 

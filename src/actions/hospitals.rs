@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     ActionError, ActionResult, AtField, Tx, alarms, audit, codes, duties,
     input::{optional_name, required_name},
-    rounds,
+    mutual_aid, neighbors, rounds,
     statuses::{self, StatusChanges},
     transports,
 };
@@ -35,7 +35,7 @@ pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acti
             return Err(format!("is already that of {}. Choose another", holder.name)).at("id");
         }
         tx.db.insert(&hospital)?;
-        alarms::alert_newcomer(tx, &hospital.id)?;
+        alarms::alert_newcomer(tx, &hospital)?;
         tx.record(
             tx.entry(Topic::Hospital, format!("{} added", hospital.name)).at_hospital(&hospital.id),
         )?;
@@ -96,7 +96,7 @@ pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
         tx.entry(Topic::Hospital, format!("{} is back in service", hospital.name)).at_hospital(id),
     )?;
     reload(tx)?;
-    alarms::alert_newcomer(tx, id)?;
+    alarms::alert_newcomer(tx, &hospital)?;
     rounds::join_incidents(tx, std::slice::from_ref(id))?;
     Ok(hospital)
 }
@@ -126,7 +126,8 @@ fn checked(hospital: Hospital) -> ActionResult<Hospital> {
     if short_name.as_ref().is_some_and(|short| short.chars().count() > MAX_SHORT_NAME) {
         return Err(text::TextError::TooLong(MAX_SHORT_NAME)).at("short_name");
     }
-    Ok(Hospital { name, short_name, address, ..hospital })
+    let mutual_aid = optional_name("mutual_aid", hospital.mutual_aid.as_deref())?;
+    Ok(Hospital { name, short_name, address, mutual_aid, ..hospital })
 }
 
 /// Crews could not tell two hospitals of one short name apart.
@@ -147,6 +148,9 @@ fn require_distinct_labels(tx: &Tx) -> ActionResult<()> {
 fn save(tx: &mut Tx, hospital: Hospital) -> ActionResult<()> {
     let (before, hospital): (Hospital, _) = (tx.get("hospital", &hospital.id)?, checked(hospital)?);
     tx.db.update(&hospital)?;
+    if before.is_own() != hospital.is_own() {
+        mutual_aid::follow_change_of_agency(tx, &before, &hospital)?;
+    }
     let Some(changes) = audit::changes(&before, &hospital) else { return Ok(()) };
     let entry = tx.entry(Topic::Hospital, format!("{} {changes}", hospital.name));
     tx.record(entry.at_hospital(&hospital.id))
@@ -157,6 +161,7 @@ fn reload(tx: &mut Tx) -> ActionResult<()> {
     tx.situation = tx.db.situation(tx.policy())?;
     require_distinct_labels(tx)?;
     codes::check(tx)?;
+    neighbors::match_hospitals(tx)?;
     if !tx.situation.policy.thresholds.is_empty() {
         tx.unmeasured.add(None);
     }

@@ -1,11 +1,13 @@
 //! Declaring, changing and closing incidents.
 
+use std::collections::BTreeSet;
+
 use serde::Deserialize;
 
 use super::{
-    ActionError, ActionResult, Tx, alarms,
+    ActionError, ActionResult, AtField, Tx, alarms,
     input::{optional_name, optional_note, required_name},
-    notices, notify, patients, rounds, statuses,
+    mutual_aid, notices, notify, patients, rounds, statuses, triage_tags,
 };
 use crate::{
     policy::Level,
@@ -13,7 +15,7 @@ use crate::{
         facts::{Incident, Round, Subject, Topic},
         message_wording,
     },
-    values::{Count, IncidentId, LevelId, text},
+    values::{Count, HospitalId, IncidentId, LevelId, Position, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -25,13 +27,31 @@ pub struct NewIncident {
     pub victims: Option<Count>,
     /// What hospitals should expect. The public never sees it.
     pub description: Option<String>,
+    /// Of the scene. Give both or neither.
+    #[schema(minimum = -90, maximum = 90)]
+    pub latitude: Option<f64>,
+    #[schema(minimum = -180, maximum = 180)]
+    pub longitude: Option<f64>,
+    /// Those to alert. Leave out for all of the region's own.
+    #[schema(value_type = Option<Vec<HospitalId>>)]
+    pub hospitals: Option<BTreeSet<HospitalId>>,
     pub drill: Option<bool>,
 }
 
 impl NewIncident {
     pub fn of(name: impl Into<String>, level: LevelId) -> Self {
         let name = name.into();
-        Self { name, level, location: None, victims: None, description: None, drill: None }
+        Self {
+            name,
+            level,
+            location: None,
+            victims: None,
+            description: None,
+            latitude: None,
+            longitude: None,
+            hospitals: None,
+            drill: None,
+        }
     }
 }
 
@@ -61,8 +81,14 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> ActionResult<Declared> {
     tx.require_region()?;
     let level = level_named(tx, &new.level)?;
     let (id, drill) = (tx.db.next_id::<Incident>()?, new.drill.unwrap_or(false));
+    let named = tx.chosen_hospitals(new.hospitals.as_ref())?;
+    let alerts_all = tx.situation.own_hospitals().all(|each| named.contains(&each.id));
     let incident = Incident {
         id,
+        position: position(new.latitude, new.longitude)?,
+        alerts_all,
+        called_on: new.hospitals.unwrap_or_default(),
+        to_place: None,
         name: required_name("name", &new.name)?,
         level: level.id.clone(),
         level_label: level.label.clone(),
@@ -86,6 +112,9 @@ pub fn declare(tx: &mut Tx, new: NewIncident) -> ActionResult<Declared> {
         Subject::IncidentDeclared(id),
         message_wording::incident_declared(&incident),
     )?;
+    if !incident.called_on.is_empty() {
+        mutual_aid::record_call(tx, &incident, &incident.called_on)?;
+    }
     if incident.description.is_some() {
         record_description(tx, &incident)?;
     }
@@ -141,6 +170,7 @@ pub fn close(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     rounds::shut_all_of(tx, id)?;
     notices::silence_all_of(tx, id)?;
     store(tx, &incident)?;
+    triage_tags::erase_in_time(tx, &incident);
     announce(
         tx,
         &incident,
@@ -162,6 +192,19 @@ pub fn keep_open(tx: &mut Tx, id: IncidentId) -> ActionResult<()> {
     tx.touch_incident(id)
 }
 
+fn position(latitude: Option<f64>, longitude: Option<f64>) -> ActionResult<Option<Position>> {
+    match (latitude, longitude) {
+        (None, None) => Ok(None),
+        (Some(_), None) => Err("must be given with the latitude").at("longitude"),
+        (None, Some(_)) => Err("must be given with the longitude").at("latitude"),
+        (Some(north), _) if north.abs() > 90.0 => Err("must be from -90 to 90").at("latitude"),
+        (Some(north), Some(east)) => Position::new(north, east)
+            .map(Some)
+            .map_err(|_| "must be from -180 to 180")
+            .at("longitude"),
+    }
+}
+
 fn record_description(tx: &mut Tx, incident: &Incident) -> ActionResult<()> {
     let words = incident.description.as_deref().unwrap_or("no description");
     tx.record(
@@ -176,7 +219,7 @@ fn level_named(tx: &Tx, id: &LevelId) -> ActionResult<Level> {
     })
 }
 
-fn store(tx: &mut Tx, incident: &Incident) -> ActionResult<()> {
+pub(super) fn store(tx: &mut Tx, incident: &Incident) -> ActionResult<()> {
     let incidents = &mut tx.situation.incidents;
     incidents
         .iter_mut()
@@ -196,11 +239,10 @@ fn announce(
     notify::polls::incident(tx, incident, subject, wording)
 }
 
-/// Alerts every hospital, and starts each of the level's polls unless a round that asks
+/// Alerts its hospitals, and starts each of the level's polls unless a round that asks
 /// everybody is still inside its window.
 fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> ActionResult<()> {
-    let hospitals: Vec<_> = tx.situation.hospitals.iter().map(|each| each.id.clone()).collect();
-    for hospital in &hospitals {
+    for hospital in &tx.chosen_hospitals_in(Some(incident.id), None)? {
         alarms::alert(tx, incident.id, hospital)?;
     }
     for id in &level.polls {
@@ -215,7 +257,7 @@ fn sound_the_alarm(tx: &mut Tx, incident: &Incident, level: &Level) -> ActionRes
     Ok(())
 }
 
-fn with_rounds(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
+pub(super) fn with_rounds(tx: &mut Tx, id: IncidentId) -> ActionResult<Declared> {
     let rounds = tx.db.open_rounds_of(id)?;
     Ok(Declared { incident: tx.get("incident", &id)?, rounds })
 }

@@ -5,13 +5,14 @@ use serde::Deserialize;
 use super::{
     ActionError, ActionResult, AtField, Tx, duties,
     input::optional_name,
+    mutual_aid,
     transports::{self, Warnings, amend_patients, record_patients},
-    units,
+    triage_tags, units,
 };
 use crate::{
     policy::{Answers, Patient},
     rules::facts::{Hospital, Incident, Load, PatientGroup, TimeSource, Transport, TransportState},
-    values::{HospitalId, IncidentId, LoadId, Timestamp, Triage},
+    values::{HospitalId, IncidentId, LoadId, Timestamp, Triage, TriageTag},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -25,7 +26,11 @@ pub struct NewLoad {
     #[schema(value_type = Option<std::collections::BTreeMap<String, crate::policy::Answer>>)]
     pub patient: Option<Answers>,
     pub walk_in: Option<bool>,
-    /// Accepts the warning that the hospital is closed or over capacity, or that the unit is en route elsewhere.
+    /// The numbers on their triage tags. They are private, and erased 30 days after the incident closes.
+    #[schema(max_items = 200)]
+    pub tags: Option<Vec<TriageTag>>,
+    /// Accepts the warning that the hospital is closed or over capacity, that the unit is en route elsewhere, or
+    /// that a tag is used twice.
     pub acknowledge: Option<bool>,
     /// Also warns if the policy turns these patients away. The API leaves that to `/destinations`.
     #[serde(skip)]
@@ -41,6 +46,7 @@ impl NewLoad {
             eta: None,
             patient: None,
             walk_in: None,
+            tags: None,
             acknowledge: None,
             heeds_verdict: false,
         }
@@ -71,10 +77,16 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> ActionResult<Load> {
     }
     let patient =
         Patient::partly_described(&tx.situation.policy, new.patient.clone().unwrap_or_default())?;
+    let mut warnings = Warnings::default();
+    let tags = new.tags.clone().unwrap_or_default();
+    let tags = triage_tags::checked(tx, &incident, None, new.counts, tags, &mut warnings)?;
     let (transport, accepted) = match walk_in {
-        true => (None, String::new()),
-        false => board(tx, &hospital, incident.drill, &new, &patient)
-            .map(|(trip, words)| (Some(trip), words))?,
+        true => (None, warnings.accept(new.acknowledge)?),
+        false => {
+            mutual_aid::expect_patients(tx, id, &hospital)?;
+            let (trip, words) = board(tx, &hospital, incident.drill, &new, &patient, warnings)?;
+            (Some(trip), words)
+        }
     };
     let group = PatientGroup {
         id: tx.db.next_id::<PatientGroup>()?,
@@ -84,6 +96,7 @@ pub fn place(tx: &mut Tx, id: IncidentId, new: NewLoad) -> ActionResult<Load> {
         drill: incident.drill,
         counts: new.counts,
         patient,
+        tags,
         transport: transport.map(|transport| transport.id),
         walked_into: walk_in.then_some(new.hospital),
         walked_in_version: walk_in.then(|| tx.version()),
@@ -105,13 +118,13 @@ fn board(
     drill: bool,
     new: &NewLoad,
     patient: &Patient,
+    mut warnings: Warnings,
 ) -> ActionResult<(Transport, String)> {
     let unit = match optional_name("unit", new.unit.as_deref())? {
         Some(name) if !drill => Some(units::named(tx, &name)?.name),
         other => other,
     };
     let earlier = unit.as_ref().map_or(Ok(None), |unit| transports::en_route(tx, unit, drill))?;
-    let mut warnings = Warnings::default();
     if let Some((earlier, aboard)) =
         earlier.as_ref().filter(|(trip, _)| trip.hospital != hospital.id)
     {
@@ -209,6 +222,7 @@ pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> ActionResult<Load> 
         return Ok(load);
     }
     let from = transport_of(tx, &load)?;
+    mutual_aid::expect_patients(tx, load.incident, &hospital)?;
     let patients = tx.db.loads_in(&[from.id])?.iter().map(|load| load.counts).sum();
     let mut warnings = Warnings::default();
     warnings.about_room(tx, &hospital, load.drill, patients)?;

@@ -39,7 +39,7 @@ pub fn measure(app: &App, channels: &[Channel]) -> Stored<()> {
             let screen = screens.get(id).copied().unwrap_or(Hearing::NoScreen);
             WouldHear::of(id, screen, &staff, &policy, channels, now).is_reachable()
         };
-        let hospitals = situation.hospitals.iter().map(|each| (&each.id, is_reachable(&each.id)));
+        let hospitals = situation.own_hospitals().map(|each| (&each.id, is_reachable(&each.id)));
         let hospitals: BTreeMap<_, _> = hospitals.collect();
         note_who_is_unreachable(db, &hospitals, now)?;
 

@@ -1,7 +1,9 @@
 //! What falls due by itself. Every write starts here, so history is right after any downtime
 //! and each thing happens once, however many instances there are.
 
-use super::{ActionResult, Tx, feed, notices, rounds, schedules, statuses, surveys};
+use super::{
+    ActionResult, Tx, feed, neighbors, notices, rounds, schedules, statuses, surveys, triage_tags,
+};
 use crate::rules::due;
 
 pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
@@ -21,6 +23,7 @@ pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
         if tx.region.thresholds_due_at.is_some_and(|due| due <= tx.now) {
             tx.unmeasured.add(None);
         }
+        neighbors::mark_stale(tx)?;
         statuses::settle(tx)?;
         rounds::close_expired(tx)?;
         rounds::start_daily(tx, settled)?;
@@ -30,6 +33,9 @@ pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
     tx.now = tx.written_at;
     if tx.region.outreach_due_at.is_some_and(|due| due <= tx.now) {
         reach_out(tx)?;
+    }
+    if tx.region.tags_due_at.is_some_and(|due| due <= tx.now) {
+        triage_tags::erase_due(tx)?;
     }
     Ok(())
 }

@@ -53,7 +53,7 @@ pub(super) fn measure(tx: &mut Tx) -> ActionResult<Vec<MetThreshold>> {
     let stored = tx.db.all::<MetThreshold>()?.into_iter().filter(|met| wanted.has(&met.hospital));
     let mut lost: BTreeMap<_, _> = stored.map(|met| (met.id.clone(), met)).collect();
     let hospitals: Vec<_> =
-        tx.situation.hospitals.iter().filter(|each| wanted.has(&each.id)).cloned().collect();
+        tx.situation.own_hospitals().filter(|each| wanted.has(&each.id)).cloned().collect();
     let mut new = Vec::new();
     for (hospital, threshold) in hospitals.iter().cartesian_product(&policy.thresholds) {
         let reading = thresholds::read(&tx.situation, &evidence, threshold, hospital, tx.now);

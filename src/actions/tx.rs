@@ -7,10 +7,12 @@ use crate::{
     policy::Policy,
     rules::{
         access::{Actor, Right},
-        facts::{Entry, Hospital, Incident, Region, Situation, Staff, TimeSource, Topic, User},
+        facts::{
+            Entry, Facts, Hospital, Incident, Region, Situation, Staff, TimeSource, Topic, User,
+        },
     },
     store::{Db, Record},
-    values::{EntryId, HospitalId, IncidentId, Role, Span, Timestamp, Version},
+    values::{EntryId, HospitalId, IncidentId, PollId, Role, Span, Timestamp, Version},
 };
 
 /// How far back the time of a phone call can be put.
@@ -205,19 +207,50 @@ impl<'a> Tx<'a> {
         self.situation.hospital(id).cloned().ok_or_else(|| ActionError::unknown(field, id, known))
     }
 
-    /// The hospitals that a request names, or else all of them.
+    /// The hospitals that a request names, or else all of the region's own.
     pub(super) fn chosen_hospitals(
         &self,
         named: Option<&BTreeSet<HospitalId>>,
     ) -> ActionResult<BTreeSet<HospitalId>> {
         let Some(named) = named else {
-            return Ok(self.situation.hospitals.iter().map(|each| each.id.clone()).collect());
+            return Ok(self.situation.own_hospitals().map(|each| each.id.clone()).collect());
         };
         if named.is_empty() {
             let problem = "must have at least one hospital, or be left out to ask all";
             return Err(ActionError::invalid("hospitals", problem));
         }
         named.iter().map(|id| Ok(self.hospital_in("hospitals", id)?.id)).collect()
+    }
+
+    /// As [`Tx::chosen_hospitals`]. In an incident, all means those that it alerts.
+    pub(super) fn chosen_hospitals_in(
+        &self,
+        incident: Option<IncidentId>,
+        named: Option<&BTreeSet<HospitalId>>,
+    ) -> ActionResult<BTreeSet<HospitalId>> {
+        match incident.and_then(|id| self.situation.incident(id)).filter(|_| named.is_none()) {
+            Some(incident) => {
+                let alerted = self.situation.hospitals.iter().filter(|each| incident.alerts(each));
+                Ok(alerted.map(|each| each.id.clone()).collect())
+            }
+            None => self.chosen_hospitals(named),
+        }
+    }
+
+    /// Enough of the facts to count patients, and beds at one hospital.
+    pub(super) fn facts_of_patients(
+        &mut self,
+        at: Option<&HospitalId>,
+        drill: bool,
+    ) -> ActionResult<Facts> {
+        let mut facts = Facts::of(self.situation.clone(), self.version(), self.now);
+        facts.loads = self.db.current_loads(&self.situation, self.now)?;
+        facts.loads.retain(|load| load.withdrawn_at.is_none());
+        if let Some(hospital) = at {
+            let report = self.db.current_report(hospital, &PollId::mci(), drill)?;
+            facts.reports.insert(hospital.clone(), report.into_iter().collect());
+        }
+        Ok(facts)
     }
 
     /// Those of these hospitals that are in service.

@@ -7,6 +7,10 @@ pub fn describe(hospital: &Hospital) -> String {
         itertools::join(&hospital.phone, ""),
         itertools::join(&hospital.zone, ""),
         itertools::join(&hospital.tags, ", "),
+        itertools::join(
+            hospital.mutual_aid.iter().map(|agency| format!("mutual aid, {agency}")),
+            "",
+        ),
     ];
     let parts = [hospital.name.clone()]
         .into_iter()

@@ -49,6 +49,9 @@ pub struct Details {
     /// What dispatch or a patient-care record calls it. Can be repeated. In an edit, these replace its codes
     #[arg(long, env = "BAYBOARD_CODE", value_delimiter = ',')]
     code: Option<Vec<String>>,
+    /// The agency whose hospital it is. It then stays off the board until an incident calls on it
+    #[arg(long, env = "BAYBOARD_MUTUAL_AID", value_name = "AGENCY")]
+    mutual_aid: Option<String>,
     #[arg(long, env = "BAYBOARD_ZONE")]
     zone: Option<String>,
     /// The emergency department's number
@@ -92,6 +95,7 @@ impl Details {
         replace(&mut hospital.tags, "--tag", self.tag)?;
         replace(&mut hospital.codes, "--code", self.code)?;
         set(&mut hospital.short_name, "--short-name", self.short_name)?;
+        set(&mut hospital.mutual_aid, "--mutual-aid", self.mutual_aid)?;
         set(&mut hospital.zone, "--zone", self.zone)?;
         set(&mut hospital.phone, "--phone", self.phone)?;
         set(&mut hospital.address, "--address", self.address)?;
@@ -131,7 +135,7 @@ fn list(situation: &Situation, as_json: bool) {
     }
     let entry = |hospital: &&Hospital| {
         let Hospital { id, name, address, phone, latitude, longitude, zone, tags, .. } = hospital;
-        json!({ "id": id, "name": name, "short_name": hospital.short_name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags, "codes": hospital.codes })
+        json!({ "id": id, "name": name, "short_name": hospital.short_name, "address": address, "phone": phone, "latitude": latitude, "longitude": longitude, "zone": zone, "tags": tags, "codes": hospital.codes, "mutual_aid": hospital.mutual_aid })
     };
     say(format_args!("{:#}", json!(hospitals.iter().map(entry).collect::<Vec<_>>())));
 }

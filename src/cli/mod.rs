@@ -10,6 +10,7 @@ mod init;
 mod listening;
 mod logging;
 mod migrate;
+mod neighbors;
 mod network;
 mod offloads;
 mod policy;
@@ -45,6 +46,9 @@ enum Command {
     /// Import, add, edit, retire and list hospitals
     #[command(subcommand)]
     Hospitals(hospitals::Command),
+    /// Add, list and remove the feeds of neighboring regions
+    #[command(subcommand)]
+    Neighbors(neighbors::Command),
     /// Import past transports, for the offload report
     #[command(subcommand)]
     Offloads(offloads::Command),
@@ -82,6 +86,7 @@ pub fn run() -> ExitCode {
         Command::Init(args) => init::run(&database, &args),
         Command::Serve(args) => serve::run(&database, *args),
         Command::Hospitals(command) => hospitals::run(&database, command),
+        Command::Neighbors(command) => neighbors::run(&database, command),
         Command::Offloads(command) => offloads::run(&database, command),
         Command::Users(command) => users::run(&database, command),
         Command::Tokens(command) => tokens::run(&database, command),

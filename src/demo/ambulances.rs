@@ -42,8 +42,7 @@ struct Timetable {
 
 impl Timetable {
     fn of(facts: &Facts) -> Self {
-        let hospitals: Vec<_> =
-            facts.hospitals.iter().map(|hospital| hospital.id.clone()).collect();
+        let hospitals: Vec<_> = facts.own_hospitals().map(|hospital| hospital.id.clone()).collect();
         Self { gap: (1400 / hospitals.len().max(1) as i64).max(45), hospitals }
     }
 

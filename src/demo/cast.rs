@@ -42,13 +42,9 @@ pub fn as_nurse<T>(
 }
 
 /// Numbers in the order of the poll's fields. A negative one is left blank.
-pub fn report(
-    app: &App,
-    hospital: &'static str,
-    poll: PollId,
-    numbers: &[i64],
-) -> ActionResult<()> {
-    as_nurse(app, &id(hospital), |tx| {
+pub fn report(app: &App, hospital: &str, poll: PollId, numbers: &[i64]) -> ActionResult<()> {
+    let hospital = hospital.parse().at("hospital")?;
+    as_nurse(app, &hospital, |tx| {
         let fields = tx.policy().poll(&poll).map(|poll| poll.fields.clone()).unwrap_or_default();
         let counts = fields
             .into_iter()
@@ -58,7 +54,7 @@ pub fn report(
             tx.situation().episode(false).is_none() && tx.situation().episode(true).is_some();
         reports::report(
             tx,
-            &id(hospital),
+            &hospital,
             NewReport { drill: Some(drill), ..NewReport::of(poll, counts) },
         )
         .map(drop)

@@ -27,10 +27,13 @@ pub struct Size {
     pub days: i64,
     /// In the open incident.
     pub transports: usize,
+    /// Four mutual-aid hospitals besides, two of them in a neighbor's feed.
+    pub has_neighbors: bool,
 }
 
 impl Size {
-    pub const LARGE: Self = Self { hospitals: 60, staff: 400, days: 90, transports: 40 };
+    pub const LARGE: Self =
+        Self { hospitals: 60, staff: 400, days: 90, transports: 40, has_neighbors: true };
 }
 
 #[rustfmt::skip]
@@ -92,7 +95,7 @@ pub fn add(tx: &mut Tx, size: Size) -> ActionResult<()> {
 }
 
 fn all_ids(tx: &Tx) -> Vec<HospitalId> {
-    tx.situation().hospitals.iter().map(|hospital| hospital.id.clone()).collect()
+    tx.situation().own_hospitals().map(|hospital| hospital.id.clone()).collect()
 }
 
 /// The hospitals that the story does not name, so that nothing here gets in its way.
@@ -203,6 +206,9 @@ pub fn send_patients(app: &App, incident: IncidentId, transports: usize) -> Acti
                 unit: Some(format!("Medic {}", 100 + n)),
                 eta: Some(tx.now() + Span::minutes(4 + n as i64 / 3)),
                 acknowledge: Some(true),
+                tags: (0..counts.total())
+                    .map(|each| format!("{}", 4400 + 2 * n + each as usize).parse().ok())
+                    .collect(),
                 ..NewLoad::of(hospital, counts)
             };
             let load = patients::place(tx, incident, new)?;

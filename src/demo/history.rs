@@ -4,7 +4,7 @@ use super::{
     ambulances,
     cast::{VISITORS_HOSPITAL, as_nurse, as_role, clear, id, post, report, send},
     crowd::{self, Size},
-    messages,
+    messages, neighbors,
 };
 use crate::{
     actions::{
@@ -68,7 +68,8 @@ pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
     let story = Story { app, end: app.clock.now() };
     story.at((size.days + 2) * DAY).write(&Actor::cli(), |tx| {
         found(tx)?;
-        crowd::add(tx, size)
+        crowd::add(tx, size)?;
+        if size.has_neighbors { neighbors::add(tx) } else { Ok(()) }
     })?;
     for day in (2..=size.days).rev() {
         crowd::live_a_day(story.at(day * DAY), day as usize)?;
@@ -82,6 +83,7 @@ pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
     crowd::answer_polls(app)?;
     crowd::send_patients(story.at(0), incident, size.transports)?;
     ambulances::import_history(app, size.days)?;
+    neighbors::publish(app)?;
     ambulances::call(app)
 }
 
@@ -145,11 +147,10 @@ impl Story<'_> {
             (name.to_owned(), LevelId::built_in("level-1"), Count::try_from(victims).ok());
         let new = NewIncident {
             description: (!drill).then(|| "Blunt injuries and hypothermia.".to_owned()),
-            name,
-            level,
             location: Some("Pier 9".to_owned()),
             victims,
             drill: Some(drill),
+            ..NewIncident::of(name, level)
         };
         Ok(as_role(self.at(minutes_ago), Role::Coordinator, |tx| incidents::declare(tx, new))?
             .incident

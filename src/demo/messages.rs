@@ -15,10 +15,16 @@ use crate::{
     values::{FieldId, HospitalId, IncidentId, PresenceId, Role, Span},
 };
 
+/// The region's own, but for the one that the visitor plays.
+fn played_hospitals(app: &App) -> ActionResult<Vec<HospitalId>> {
+    let (_, facts) = app.facts()?;
+    let own = facts.own_hospitals().map(|hospital| hospital.id.clone());
+    Ok(own.filter(|id| id.as_str() != VISITORS_HOSPITAL).collect())
+}
+
 /// All but one in six, so that there is somebody to chase.
 fn most_hospitals(app: &App) -> ActionResult<Vec<HospitalId>> {
-    let all = app.facts()?.1.situation.hospitals.into_iter().map(|hospital| hospital.id);
-    let others = all.filter(|id| id.as_str() != VISITORS_HOSPITAL).enumerate();
+    let others = played_hospitals(app)?.into_iter().enumerate();
     Ok(others.filter(|(n, _)| n % 6 != 5).map(|(_, id)| id).collect())
 }
 
@@ -26,8 +32,7 @@ fn most_hospitals(app: &App) -> ActionResult<Vec<HospitalId>> {
 pub fn keep_screens_live(app: &App) -> ActionResult<()> {
     const INSTANCE: &str = "demo";
     let heard_at = app.clock.now();
-    let hospitals = app.facts()?.1.situation.hospitals.into_iter().map(|hospital| hospital.id);
-    let others = hospitals.filter(|id| id.as_str() != VISITORS_HOSPITAL).enumerate();
+    let others = played_hospitals(app)?.into_iter().enumerate();
     let screens = others.filter(|(n, _)| n % 18 != 5).map(|(n, hospital)| Presence {
         id: PresenceId::new(INSTANCE, &hospital),
         instance: INSTANCE.to_owned(),

@@ -5,6 +5,7 @@ mod cast;
 mod crowd;
 mod history;
 mod messages;
+mod neighbors;
 mod turns;
 
 pub use crowd::Size;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{
     ambulances,
     cast::{VISITORS_HOSPITAL, as_nurse, clear, post, report, send},
-    messages,
+    messages, neighbors,
 };
 use crate::{
     actions::{ActionResult, App, patients},
@@ -16,7 +16,13 @@ pub const TURN: Duration = Duration::from_secs(8);
 
 pub fn take_turn(app: &App, turn: usize) {
     // A visitor can change anything, so a turn that no longer makes sense is simply skipped.
-    let outcomes = [messages::keep_screens_live(app), ambulances::call(app), play(app, turn)];
+    let outcomes = [
+        messages::keep_screens_live(app),
+        neighbors::publish(app),
+        neighbors::answer_the_call(app),
+        ambulances::call(app),
+        play(app, turn),
+    ];
     for error in outcomes.into_iter().filter_map(Result::err) {
         tracing::debug!(%error, "a turn of the demo was skipped");
     }

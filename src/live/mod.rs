@@ -1,5 +1,6 @@
 //! The in-memory snapshot that serves the reads, and what keeps it current.
 
+pub mod neighbors;
 mod pacing;
 mod presence;
 mod pulse;
@@ -125,7 +126,7 @@ impl Live {
 
     /// A feed's heartbeat changes no version, but does change when the feed would be silent.
     fn catch_up_with(&self, stored: &Region) -> Stored<Arc<Snapshot>> {
-        let age = |region: &Region| (region.version, region.feed_heard_at);
+        let age = |region: &Region| (region.version, region.last_heard());
         self.rebuild_unless(|held| age(held) >= age(stored))
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::{Policy, Verdict};
@@ -164,18 +165,33 @@ impl Patient {
         &self.0
     }
 
-    /// Each answer in the question's own words, like "Priority 2".
+    /// A patient for each way to fit the pattern, up to a number that a sentence can hold.
+    pub fn examples(pattern: &PatientPattern) -> impl Iterator<Item = Self> {
+        let answers = pattern
+            .iter()
+            .map(|(id, accepted)| accepted.answers().iter().map(|each| (id.clone(), each.clone())));
+        answers.multi_cartesian_product().take(12).map(|answers| {
+            let patient = Self(answers.into_iter().collect());
+            patient.category().map_or(patient.clone(), |category| patient.in_category(category))
+        })
+    }
+
+    /// Each answer to the region's own questions in their words, like "Priority 2".
     pub fn describe(&self, policy: &Policy) -> Vec<String> {
+        self.words(policy.questions.iter().filter(|question| !question.is_built_in()))
+    }
+
+    /// With the answers about an incident too.
+    pub fn describe_fully(&self, policy: &Policy) -> Vec<String> {
+        self.words(policy.questions.iter())
+    }
+
+    fn words<'a>(&self, questions: impl Iterator<Item = &'a Question>) -> Vec<String> {
         let words = |question: &Question| match self.0.get(&question.id)? {
             Answer::Checkbox(ticked) => ticked.then(|| question.label.clone()),
             Answer::Choice(choice) => Some(format!("{} {choice}", question.label)),
         };
-        policy
-            .questions
-            .iter()
-            .filter(|question| !question.is_built_in())
-            .filter_map(words)
-            .collect()
+        questions.filter_map(words).collect()
     }
 
     pub fn fits(&self, pattern: &PatientPattern) -> bool {

@@ -125,6 +125,29 @@ impl AfterAction {
         hospitals.map(|((_, id), loads)| (self.names.name(id), Received::of(loads))).collect()
     }
 
+    /// At any time from one moment to another.
+    pub fn was_closed(&self, hospital: &HospitalId, from: Timestamp, to: Timestamp) -> bool {
+        self.closures.iter().any(|each| {
+            each.hospital.as_ref() == Some(hospital)
+                && each.starts_at <= to
+                && each.ended_at.is_none_or(|end| from < end)
+        })
+    }
+
+    /// Whether it was closed when the alarm sounded, or closed before its answer was due. It then owed nothing.
+    pub fn was_closed_for(&self, alert: &Alert) -> bool {
+        let asks = self.rounds.iter().flat_map(|(_, asks)| asks);
+        let own = asks.filter(|ask| {
+            ask.hospital == alert.hospital && ask.poll.is_mci() && ask.due_at > alert.raised_at
+        });
+        let excused = own.min_by_key(|ask| ask.due_at).and_then(|ask| ask.excused_at);
+        let was_retired =
+            self.names.retired_at(&alert.hospital).is_some_and(|at| Some(at) == excused);
+        alert.was_closed
+            || excused.is_some() && !was_retired
+            || self.was_closed(&alert.hospital, alert.raised_at, alert.raised_at)
+    }
+
     fn is_answered_by(&self, report: &Report) -> bool {
         self.rounds.iter().any(|(round, _)| report.rounds.contains(&round.id))
     }

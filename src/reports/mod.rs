@@ -3,6 +3,7 @@
 //! A report can cover years, so each tally takes its records a page at a time and keeps none of them.
 
 pub mod after_action;
+pub mod beds_over_time;
 pub mod compliance;
 pub mod coverage;
 pub mod holds;

@@ -46,6 +46,8 @@ pub struct Beds<'a> {
     pub report: Option<&'a Report>,
     /// The numbers are the plan's, and the patients so far have ruled out its first option.
     pub uses_other_option: bool,
+    /// The plan's numbers hold only for a hospital that knows of the incident.
+    pub is_alerted: bool,
     stale_at: Option<Timestamp>,
     tallies: [Tally; 3],
 }
@@ -105,7 +107,8 @@ pub fn beds_if_sent<'a>(
             .map(|&c| tallies[c as usize].taken.saturating_sub(option[c].get()))
             .sum()
     };
-    let options = plan.map_or(&[][..], |plan| &plan.options);
+    let is_alerted = facts.is_alerted(hospital, drill);
+    let options = plan.filter(|_| is_alerted).map_or(&[][..], |plan| &plan.options);
     let option = options.iter().min_by_key(excess);
     let still_possible: Vec<_> = options.iter().filter(|option| excess(option) == 0).collect();
     for (&category, tally) in Category::ALL.iter().zip(&mut tallies) {
@@ -130,7 +133,7 @@ pub fn beds_if_sent<'a>(
     let stale_at =
         report.zip(facts.policy.poll(&PollId::mci())).map(|(report, poll)| report.stale_at(poll));
     let uses_other_option = basis == Basis::Plan && option != options.first();
-    Some(Beds { basis, report, uses_other_option, stale_at, tallies })
+    Some(Beds { basis, report, uses_other_option, is_alerted, stale_at, tallies })
 }
 
 impl Tally {

@@ -1,6 +1,6 @@
 //! What a dispatcher tells a unit that logs on.
 
-use super::facts::{Posting, Situation};
+use super::facts::{Posting, Situation, Traffic};
 use crate::values::Timestamp;
 
 pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
@@ -10,14 +10,22 @@ pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
 
     let mut standing: Vec<_> =
         situation.postings.iter().filter(|posting| posting.stands()).collect();
+    standing.retain(|posting| situation.concerns_the_region(posting.hospital.as_ref()));
     standing
         .sort_by_key(|posting| (posting.hospital.is_some(), std::cmp::Reverse(posting.severity)));
     lines.extend(standing.iter().map(|posting| line(situation, posting, now)));
 
+    // A unit sent across the line must not hear "all open" of a hospital that its own region has closed.
+    let across = situation.neighbors.values().filter(|said| said.traffic != Some(Traffic::Normal));
+    let across: Vec<_> = across.collect();
+    lines.extend(across.iter().map(|said| {
+        format!("{}, in {}: {}.", situation.hospital_label(&said.id), said.neighbor, said.label())
+    }));
+
     let restricted = |id| standing.iter().any(|posting| posting.hospital.as_ref() == Some(id));
-    match situation.hospitals.iter().filter(|hospital| !restricted(&hospital.id)).count() {
+    match situation.own_hospitals().filter(|hospital| !restricted(&hospital.id)).count() {
         0 => {}
-        open if open == situation.hospitals.len() => {
+        _ if across.is_empty() && standing.iter().all(|posting| posting.hospital.is_none()) => {
             lines.push("All hospitals are open.".to_owned())
         }
         _ => lines.push("All other hospitals are open.".to_owned()),

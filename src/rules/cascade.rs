@@ -8,7 +8,9 @@ use crate::{
 
 /// The wider statuses that post themselves because this posting has begun.
 pub fn started_by(situation: &Situation, begun: &Posting) -> Vec<(Status, Place)> {
-    let Some(hospital) = begun.hospital.as_ref().and_then(|id| situation.hospital(id)) else {
+    let Some(hospital) =
+        begun.hospital.as_ref().and_then(|id| situation.hospital(id)).filter(|each| each.is_own())
+    else {
         return Vec::new();
     };
     let triggered = situation.policy.statuses.iter().filter_map(|status| {

@@ -6,8 +6,8 @@ use super::facts::Hospital;
 use crate::values::{HospitalCode, HospitalId, text::slug};
 
 pub struct Codes {
-    by_code: HashMap<String, HospitalId>,
-    /// `None` for a name that two hospitals share.
+    /// `None` for a code, or a name, that two hospitals share.
+    by_code: HashMap<String, Option<HospitalId>>,
     by_name: HashMap<String, Option<HospitalId>>,
 }
 
@@ -17,20 +17,30 @@ impl Codes {
         // One in service comes last, and so takes a code over from one that is retired.
         let (retired, serving): (Vec<_>, Vec<_>) =
             hospitals.iter().partition(|each| each.retired_at.is_some());
+        // Other agencies choose their own codes, so theirs give way to any id or code of the region's.
+        let mut borrowed = HashMap::new();
         for hospital in retired.into_iter().chain(serving) {
-            by_code.extend(keys_of(hospital).map(|key| (key, hospital.id.clone())));
+            let own = Some(hospital.id.clone());
+            for key in keys_of(hospital) {
+                if hospital.is_own() || key == hospital.id.as_str() {
+                    by_code.insert(key, own.clone());
+                } else if hospital.retired_at.is_none() {
+                    borrowed.entry(key).and_modify(|shared| *shared = None).or_insert(own.clone());
+                }
+            }
             for name in [&hospital.name].into_iter().chain(&hospital.short_name) {
                 let known = by_name.entry(slug(name)).or_insert_with(|| Some(hospital.id.clone()));
                 known.take_if(|other| *other != hospital.id);
             }
         }
         by_name.remove("");
-        Self { by_code, by_name }
+        borrowed.extend(by_code);
+        Self { by_code: borrowed, by_name }
     }
 
     /// By its id or one of its codes.
     pub fn hospital(&self, code: &HospitalCode) -> Option<&HospitalId> {
-        self.by_code.get(&code.key())
+        self.by_code.get(&code.key())?.as_ref()
     }
 
     /// A file can also give the name or the short name.

@@ -5,12 +5,14 @@ use std::cmp::Reverse;
 use super::{
     beds::{Basis, Beds, beds, beds_if_sent},
     facts::{Facts, Hospital, Incident},
+    placing::{Candidate, distance, kept_near},
+    proposal::{Wanted, propose, sent_by_hospital},
     verdict::{Judgement, judge, starting_soon},
     warning::Warning,
 };
 use crate::{
     policy::{Allocation, Patient},
-    values::{Category, Triage},
+    values::{Category, Distance, Triage},
 };
 
 pub struct Suggestion<'a> {
@@ -22,6 +24,9 @@ pub struct Suggestion<'a> {
     pub warning: Option<Warning>,
     /// Planned statuses that could begin on the way. They are among the reasons too.
     pub starting_soon: Vec<String>,
+    pub distance: Option<Distance>,
+    /// The proposal for the scene has room for these patients here.
+    pub is_proposed: bool,
 }
 
 pub struct Destination<'a> {
@@ -36,28 +41,37 @@ fn order(judgement: &Judgement, is_first: bool, has_answered: bool) -> impl Ord 
 }
 
 /// Whether the numbers for these categories are the hospital's own, and recent.
-fn has_answered(facts: &Facts, beds: &Beds, mut wanted: impl Iterator<Item = Category>) -> bool {
+pub(super) fn has_answered(
+    facts: &Facts,
+    beds: &Beds,
+    mut wanted: impl Iterator<Item = Category>,
+) -> bool {
     beds.basis == Basis::Reported
         && !beds.is_stale(facts.settled_at)
         && wanted.all(|category| beds[category].offered.is_some())
 }
 
-/// Every hospital, best first, and by name among equals. `first` is from [`wanted_first`].
+/// Every listed hospital, best first, and by name among equals. `first` is from [`wanted_first`].
 pub fn destinations<'a>(
     facts: &'a Facts,
     patient: &Patient,
     first: &[&Allocation],
 ) -> Vec<Destination<'a>> {
-    let judged = facts.hospitals_by_label().into_iter().map(|hospital| {
-        let beds = beds(facts, hospital, false);
+    let judged = facts.listed().into_iter().map(|hospital| {
+        let is_across_the_line = !facts.is_on_the_board(hospital);
+        let beds = beds(facts, hospital, false).filter(|_| !is_across_the_line);
         let mut judgement = judge(facts, hospital, patient, beds.as_ref());
         let plan = facts.policy.allocation(&hospital.tags);
-        let plan = plan.filter(|plan| first.contains(plan) && judgement.can_take_patient());
+        let plan = plan.filter(|plan| {
+            first.contains(plan)
+                && judgement.can_take_patient()
+                && facts.is_alerted(hospital, false)
+        });
         judgement.reasons.extend(starting_soon(facts, hospital));
         judgement.reasons.extend(plan.map(Allocation::first_note));
         let answered = |beds| has_answered(facts, beds, patient.category().into_iter());
         let place = order(&judgement, plan.is_some(), beds.as_ref().is_some_and(answered));
-        (place, Destination { hospital, judgement, beds })
+        ((judgement.tier(), is_across_the_line, place), Destination { hospital, judgement, beds })
     });
     let mut judged: Vec<_> = judged.collect();
     judged.sort_by(|(a, _), (b, _)| a.cmp(b));
@@ -99,14 +113,19 @@ fn is_among_first(
         && earlier.map(|sent| sent.counts[category].get()).sum::<u32>() < plan.first[category].get()
 }
 
-/// In the destination check's order, and then by most beds remaining.
+/// In the destination check's order, and then by most beds remaining. Among those that can take the patients, a
+/// proposal for the scene decides first. Failing that, the scene's position does, by the proposal's own rule.
 pub fn suggestions<'a>(
     facts: &'a Facts,
     incident: &Incident,
     load: Triage,
     patient: &Patient,
 ) -> Vec<Suggestion<'a>> {
-    let suggest = |hospital| {
+    let proposal = Wanted::of(facts, incident).map(|wanted| propose(facts, incident, &wanted));
+    let shares = proposal.iter().flat_map(|proposal| &proposal.shares);
+    let proposed = shares.filter(|share| load.less(share.counts).total() == 0);
+    let proposed: Vec<_> = proposed.map(|share| &share.hospital.id).collect();
+    let suggest = |hospital: &'a Hospital| {
         let beds = beds(facts, hospital, incident.drill)?;
         let each = |category| judge(facts, hospital, &patient.in_category(category), Some(&beds));
         let mut judgement = load.categories().map(each).fold(Judgement::default(), Judgement::and);
@@ -118,16 +137,41 @@ pub fn suggestions<'a>(
             let is_first = |category| is_among_first(facts, incident, plan, patient, category);
             judgement.can_take_patient() && load.categories().any(is_first)
         });
-        Some(Suggestion { hospital, judgement, beds, first, warning, starting_soon })
+        let (distance, is_proposed) =
+            (distance(incident, hospital), proposed.contains(&&hospital.id));
+        Some(Suggestion {
+            hospital,
+            judgement,
+            beds,
+            first,
+            warning,
+            starting_soon,
+            distance,
+            is_proposed,
+        })
     };
-    let mut all: Vec<_> = facts.hospitals_by_label().into_iter().filter_map(suggest).collect();
-    all.sort_by_cached_key(|Suggestion { judgement, beds, first, .. }| {
-        // In category order, so that beds for the sickest decide.
-        let remaining: Vec<_> =
-            load.categories().map(|category| beds[category].remaining()).collect();
-        let answered = has_answered(facts, beds, load.categories());
-        (order(judgement, first.is_some(), answered), Reverse(remaining))
-    });
+    let mut all: Vec<_> = facts.hospitals_for(incident).into_iter().filter_map(suggest).collect();
+    let sent = sent_by_hospital(facts, incident);
+    let sent_to = |hospital: &Hospital| sent.get(&hospital.id).copied().unwrap_or_default();
+    let near =
+        kept_near(all.iter().filter(|each| each.beds.basis != Basis::Closed).filter_map(|each| {
+            let sent = sent_to(each.hospital);
+            Some((each.distance?, sent.total() - sent.minor.get()))
+        }));
+    all.sort_by_cached_key(
+        |Suggestion { hospital, judgement, beds, first, is_proposed, .. }| {
+            // In category order, so that beds for the sickest decide.
+            let remaining: Vec<_> =
+                load.categories().map(|category| beds[category].remaining()).collect();
+            let answered = has_answered(facts, beds, load.categories());
+            let by_position = incident.position.and(load.categories().next()).map(|sickest| {
+                let candidate = Candidate::of(facts, incident, hospital, beds, sickest);
+                (first.is_none(), candidate.rank(sent_to(hospital)[sickest].get(), near))
+            });
+            let place = order(judgement, first.is_some(), answered);
+            (judgement.tier(), !is_proposed, by_position, place, Reverse(remaining))
+        },
+    );
     all
 }
 

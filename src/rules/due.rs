@@ -2,7 +2,7 @@
 
 use super::{
     duties,
-    facts::{Facts, Posting, Situation},
+    facts::{Facts, NeighborReport, Posting, Situation},
     verdict,
 };
 use crate::{
@@ -23,6 +23,7 @@ pub fn next_to_settle(situation: &Situation, settled_at: Timestamp) -> Option<Ti
         .filter_map(next_of_posting)
         .chain(long.filter(|&at| at > settled_at))
         .chain(daily)
+        .chain(situation.neighbors.values().filter_map(NeighborReport::stale_at))
         .min()
 }
 

@@ -18,6 +18,8 @@ pub mod feed;
 pub mod limits;
 pub mod message_wording;
 pub mod past_trips;
+pub mod placing;
+pub mod proposal;
 pub mod reach;
 pub mod readiness;
 pub mod same_trip;

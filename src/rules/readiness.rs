@@ -38,8 +38,10 @@ pub fn readiness<'a>(
     };
     let without_answerer =
         situation.policy.polls.iter().filter(|poll| !poll.answered_by.is_empty()).map(|poll| {
-            let asked =
-                hospitals.iter().copied().filter(|hospital| hospital.matches(poll.tag.as_ref()));
+            let asked = hospitals
+                .iter()
+                .copied()
+                .filter(|each| each.is_own() && each.matches(poll.tag.as_ref()));
             (poll, asked.filter(|hospital| !can_answer(poll, hospital)).collect::<Vec<_>>())
         });
     let has_member =

@@ -1,8 +1,10 @@
 //! Whether a hospital can take the patient in hand, and why.
 
+use itertools::Itertools;
+
 use super::{
     beds::Beds,
-    facts::{Facts, Hospital, Posting, Situation},
+    facts::{Facts, Hospital, NeighborReport, Posting, Situation, Traffic},
 };
 use crate::{
     policy::{Patient, Severity, Verdict},
@@ -37,6 +39,17 @@ impl Judgement {
     pub fn headline(&self) -> &str {
         let reason = self.reasons.first().filter(|_| self.verdict == Verdict::Unsuitable);
         reason.map_or(self.verdict.label(), |reason| text::without_period(reason))
+    }
+
+    /// The gravest reason, unless the verdict is Go.
+    pub fn warning(&self) -> Option<String> {
+        self.reasons.first().and_then(|reason| match self.verdict {
+            Verdict::Go => None,
+            Verdict::Divert | Verdict::Consult => {
+                Some(format!("{}. {reason}", self.verdict.label()))
+            }
+            _ => Some(reason.clone()),
+        })
     }
 
     pub fn can_take_patient(&self) -> bool {
@@ -75,6 +88,7 @@ pub fn judge(
     let standing = situation.postings_of(&hospital.id).filter(|posting| posting.stands());
     let mut findings: Vec<_> =
         standing.map(|posting| of_posting(situation, posting, hospital, patient)).collect();
+    findings.extend(situation.neighbors.get(&hospital.id).and_then(of_neighbor));
 
     let unmet = situation.policy.needs.iter().filter(|need| !hospital.tags.contains(&need.needs));
     let unmet: Vec<_> =
@@ -93,6 +107,23 @@ pub fn judge(
         lacks_beds,
         has_unmet_need: !unmet.is_empty(),
     }
+}
+
+/// Nothing here lifts what another region says of its own hospital.
+fn of_neighbor(said: &NeighborReport) -> Option<(Verdict, String)> {
+    let verdict = match said.traffic {
+        Some(Traffic::Normal) => return None,
+        Some(Traffic::Advisory) => Verdict::Caution,
+        Some(Traffic::Closed) => Verdict::Closed,
+        None => {
+            let reason =
+                format!("{}: {} is not reporting its status.", said.label(), said.neighbor);
+            return Some((Verdict::Caution, reason));
+        }
+    };
+    let words = Some(said.words()).filter(|words| !words.is_empty());
+    let words = words.unwrap_or_else(|| said.label().to_owned());
+    Some((verdict, format!("{} says: {}.", said.neighbor, text::without_period(&words))))
 }
 
 /// Why a hospital has no bed for a patient in this category, if it has none.
@@ -143,6 +174,25 @@ pub fn of_posting(
     };
     let label = posting.label_with_reason();
     (verdict, because.map_or_else(|| label.clone(), |because| format!("{label}: {because}")))
+}
+
+/// The kinds of patient that a hospital takes although it is diverting, in the policy's words.
+pub fn exceptions(situation: &Situation, hospital: &Hospital) -> Vec<String> {
+    let policy = &situation.policy;
+    let diverting = situation.postings_of(&hospital.id);
+    let diverting =
+        diverting.filter(|each| each.is_in_force() && each.severity == Some(Severity::Divert));
+    let patterns = diverting.flat_map(|posting| {
+        let rules = policy.status(&posting.status).into_iter().flat_map(|status| &status.rules);
+        let lifted = situation.suspensions_of(posting).map(|each| &each.patient);
+        rules.map(|rule| rule.condition().patient).chain(lifted)
+    });
+    // Another status, or a need, may still turn such a patient away.
+    let taken = patterns
+        .flat_map(Patient::examples)
+        .filter(|patient| judge(situation, hospital, patient, None).verdict <= Verdict::Caution);
+    let words = taken.map(|patient| patient.describe_fully(policy).join(" with "));
+    words.filter(|words| !words.is_empty()).unique().collect()
 }
 
 /// The planned statuses that could start while an ambulance is en route. They change no verdict yet.

@@ -9,17 +9,61 @@ use crate::values::{Category, Triage, text};
 /// Hospitals, units and statuses are given by name, as the person read them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Warning {
-    StatusesActive { hospital: String, statuses: Vec<String> },
-    Closed { hospital: String },
-    TurnsAway { hospital: String, reason: String },
-    OverCapacity { hospital: String, by: Vec<(Category, u32)> },
-    EnRouteElsewhere { unit: String, hospital: String, aboard: Triage, they_go_along: bool },
-    AlreadyPosted { posting: String, reason: Option<String>, has_begun: bool },
-    NotReached { names: Vec<String> },
-    ThresholdNotMet { hospital: String, status: String, threshold: String, number: Option<u32> },
+    StatusesActive {
+        hospital: String,
+        statuses: Vec<String>,
+    },
+    Closed {
+        hospital: String,
+    },
+    TurnsAway {
+        hospital: String,
+        reason: String,
+    },
+    OverCapacity {
+        hospital: String,
+        by: Vec<(Category, u32)>,
+    },
+    EnRouteElsewhere {
+        unit: String,
+        hospital: String,
+        aboard: Triage,
+        they_go_along: bool,
+    },
+    AlreadyPosted {
+        posting: String,
+        reason: Option<String>,
+        has_begun: bool,
+    },
+    NotReached {
+        names: Vec<String>,
+    },
+    ThresholdNotMet {
+        hospital: String,
+        status: String,
+        threshold: String,
+        number: Option<u32>,
+    },
+    /// `at` is left out for somebody who may not know.
+    TagUsedTwice {
+        tag: String,
+        at: Option<String>,
+    },
+    MoreTagsThanPatients {
+        tags: usize,
+        patients: u32,
+    },
 }
 
 impl Warning {
+    /// The audit log is never erased, so it holds no triage tag.
+    pub fn for_the_record(&self) -> String {
+        match self {
+            Self::TagUsedTwice { .. } => "A triage tag was used twice.".to_owned(),
+            other => other.to_string(),
+        }
+    }
+
     /// Whether somebody who accepted `accepted` has accepted this too: it is the same, or less grave.
     pub fn is_covered_by(&self, accepted: &Self) -> bool {
         match (self, accepted) {
@@ -88,6 +132,13 @@ impl fmt::Display for Warning {
                     f,
                     "{status} is for “{threshold}”, and {hospital} {number}. To go ahead, add a note that says why."
                 )
+            }
+            Self::TagUsedTwice { tag, at: Some(at) } => {
+                write!(f, "Tag {tag} is already recorded at {at}.")
+            }
+            Self::TagUsedTwice { tag, at: None } => write!(f, "Tag {tag} would be recorded twice."),
+            Self::MoreTagsThanPatients { tags, patients } => {
+                write!(f, "That is {tags} tags for {}.", text::plural(patients, "patient"))
             }
             Self::NotReached { names } => write!(f, "Not reached: {}.", text::list(names, "and")),
         }

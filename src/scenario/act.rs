@@ -78,14 +78,7 @@ fn perform(
     {
         amend(tx, step, status, facts)
     } else if let Some(level) = step.level.clone() {
-        let new = NewIncident {
-            description: None,
-            name: name.to_owned(),
-            level: level.clone(),
-            location: None,
-            victims: None,
-            drill: step.drill,
-        };
+        let new = NewIncident { drill: step.drill, ..NewIncident::of(name, level.clone()) };
         match open {
             Some(id) => incidents::change_level(tx, id, LevelChange::to(level)).map(drop),
             None => incidents::declare(tx, new).map(drop),

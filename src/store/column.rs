@@ -69,20 +69,20 @@ columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(cor
 columns!(i64, |priority| *priority as i64, |number| Self::from_repr(number).ok_or_else(|| corrupt("unknown priority")); Priority);
 columns!(i64, |span| span.whole_seconds(), |seconds| format!("{seconds}s").parse().map_err(corrupt); Span);
 columns!(String, |secret| secret.expose().to_owned(), |text| Ok(text.into()), |_| "a secret".to_owned(); Secret);
-columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), WebhookUrl::host; WebhookUrl);
+columns!(String, |url| url.expose().to_owned(), |text| Ok(text.into()), PrivateUrl::host; PrivateUrl);
 columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
     Version, PolicyId, PostingId, SuspensionId, IncidentId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
     LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId,
-    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId);
+    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId, NeighborId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
-    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId);
+    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,
-    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>);
+    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

@@ -7,12 +7,13 @@ use diesel::prelude::*;
 use super::{
     Db, Stored,
     column::Column,
-    schema::{alerts, hospitals, incidents, ticks},
+    schema::{alerts, hospitals, incidents, neighbors, ticks},
 };
 use crate::{
     policy::Policy,
     rules::facts::{
-        Alert, Ask, ChecklistItem, Facts, Hospital, Incident, OpenRound, Region, Round, Situation,
+        Alert, Ask, ChecklistItem, Facts, Hospital, Incident, Neighbor, NeighborReport, OpenRound,
+        Region, Round, Situation,
     },
     values::{HospitalId, IncidentId, Span},
 };
@@ -31,7 +32,10 @@ impl Db {
         hospitals.sort_by(|a, b| a.id.cmp(&b.id));
         postings.sort_by_key(|posting| posting.id);
         incidents.sort_by_key(|incident| (incident.drill, incident.id));
-        Ok(Situation { policy, hospitals, postings, incidents })
+        let reports: Vec<NeighborReport> =
+            if hospitals.iter().all(Hospital::is_own) { Vec::new() } else { self.all()? };
+        let neighbors = reports.into_iter().map(|report| (report.id.clone(), report)).collect();
+        Ok(Situation { policy, hospitals, postings, incidents, neighbors })
     }
 
     /// All but the ambulances, which change at their own pace.
@@ -46,6 +50,10 @@ impl Db {
         }
         let loads = self.current_loads(&facts, region.settled_at)?.into_iter();
         (facts.loads, facts.undone_loads) = loads.partition(|load| load.withdrawn_at.is_none());
+        let coming = facts.loads.iter().filter(|load| load.is_on_the_way() && !load.drill);
+        let aiding =
+            coming.filter_map(|load| facts.hospital(&load.hospital)).filter(|to| !to.is_own());
+        facts.still_aiding = aiding.map(|hospital| hospital.id.clone()).collect();
         for incident in &facts.situation.incidents {
             facts.alerts.extend(self.alerts_of(incident.id)?);
             facts.ticks.extend(self.ticks_of(incident.id)?);
@@ -53,7 +61,12 @@ impl Db {
         if region.outreach_due_at.is_some() {
             facts.sounding = self.sounding()?;
         }
-        let due = [region.feed_silent_at, region.thresholds_due_at, region.outreach_due_at];
+        let due = [
+            region.feed_silent_at,
+            region.thresholds_due_at,
+            region.outreach_due_at,
+            region.tags_due_at,
+        ];
         facts.next_measure = due.into_iter().flatten().min();
         let news_since = region.settled_at - facts.policy.forget_after;
         let oldest_news = self.oldest_transport_news(news_since)?;
@@ -87,6 +100,10 @@ impl Db {
             round,
         };
         Ok(rounds.into_iter().map(with_asks).collect())
+    }
+
+    pub fn untried_neighbors(&mut self) -> Stored<Vec<Neighbor>> {
+        self.rows(neighbors::table.filter(neighbors::tried_at.is_null()))
     }
 
     pub fn alerts_of(&mut self, incident: IncidentId) -> Stored<Vec<Alert>> {

@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     rules::facts::{
-        AfterAction, Ask, Entry, HospitalNames, Incident, Posting, Report, Round, SuspendedPeriod,
-        Topic, Transport,
+        AfterAction, Ask, Audience, Entry, HospitalNames, Incident, Posting, Report, Round,
+        SuspendedPeriod, Topic, Transport,
     },
     values::{IncidentId, Period, Timestamp},
 };
@@ -139,7 +139,13 @@ impl Db {
         }
         reports.sort_by_key(|report| report.id);
         reports.dedup_by_key(|report| report.id);
+        let mut other_loads = self.loads_of_episode(incident.episode)?;
+        other_loads.retain(|load| load.incident != id && load.withdrawn_at.is_none());
+        let notices = self.notices_of(id, i64::MAX)?.into_iter().rev().collect();
         Ok(Some(AfterAction {
+            other_loads,
+            closures: self.closures_during(&incident)?,
+            conversations: self.conversations(notices, &Audience::Region)?,
             names: self.names()?,
             alerts: self.alerts_of(id)?,
             rounds,
@@ -148,6 +154,17 @@ impl Db {
             timeline: self.timeline_of(&incident)?,
             incident,
         }))
+    }
+
+    fn closures_during(&mut self, incident: &Incident) -> Stored<Vec<Posting>> {
+        let mut closures = Vec::new();
+        let end = incident.closed_at.unwrap_or(self.region()?.settled_at).just_after();
+        self.postings_during(Period { start: incident.opened_at, end }, |postings, _| {
+            let counts =
+                |each: &&Posting| each.is_closure() && each.begun && each.withdrawn_at.is_none();
+            closures.extend(postings.iter().filter(counts).cloned());
+        })?;
+        Ok(closures)
     }
 
     /// Oldest first.

@@ -160,6 +160,8 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         thresholds_due_at: None,
         outreach_due_at: None,
         reach_measured_at: None,
+        tags_due_at: None,
+        neighbors_read_at: None,
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

@@ -23,6 +23,8 @@ diesel::table! {
         thresholds_due_at -> Nullable<Timestamp>,
         outreach_due_at -> Nullable<Timestamp>,
         reach_measured_at -> Nullable<Timestamp>,
+        tags_due_at -> Nullable<Timestamp>,
+        neighbors_read_at -> Nullable<Timestamp>,
     }
 }
 
@@ -40,6 +42,7 @@ diesel::table! {
         retired_at -> Nullable<Timestamp>,
         short_name -> Nullable<Text>,
         codes -> Text,
+        mutual_aid -> Nullable<Text>,
     }
 }
 
@@ -197,6 +200,10 @@ diesel::table! {
         active_at -> Timestamp,
         closed_at -> Nullable<Timestamp>,
         description -> Nullable<Text>,
+        alerts_all -> Bool,
+        called_on -> Text,
+        position -> Nullable<Text>,
+        to_place -> Nullable<Text>,
     }
 }
 
@@ -208,6 +215,7 @@ diesel::table! {
         raised_at -> Timestamp,
         acknowledged_at -> Nullable<Timestamp>,
         acknowledged_by -> Nullable<Text>,
+        was_closed -> Bool,
     }
 }
 
@@ -237,6 +245,7 @@ diesel::table! {
         sent_at -> Timestamp,
         sent_by -> Text,
         withdrawn_at -> Nullable<Timestamp>,
+        tags -> Nullable<Text>,
     }
 }
 
@@ -607,5 +616,31 @@ diesel::table! {
         day -> Timestamp,
         measured -> BigInt,
         reachable -> BigInt,
+    }
+}
+
+diesel::table! {
+    neighbors (id) {
+        id -> BigInt,
+        name -> Text,
+        url -> Text,
+        token -> Nullable<Text>,
+        listed -> Text,
+        tried_at -> Nullable<Timestamp>,
+        read_at -> Nullable<Timestamp>,
+        failure -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    neighbor_reports (id) {
+        id -> Text,
+        neighbor -> Text,
+        traffic -> Nullable<Text>,
+        reason -> Nullable<Text>,
+        comment -> Nullable<Text>,
+        unchanged_since -> Nullable<Timestamp>,
+        read_at -> Nullable<Timestamp>,
+        is_stale -> Bool,
     }
 }

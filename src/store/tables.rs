@@ -18,13 +18,22 @@ records! {
         board_needs_sign_in: bool, secret: Secret, ambulances_version: Version,
         feed_heard_at: Option<Timestamp>, feed_silent_at: Option<Timestamp>,
         thresholds_due_at: Option<Timestamp>, outreach_due_at: Option<Timestamp>,
-        reach_measured_at: Option<Timestamp>,
+        reach_measured_at: Option<Timestamp>, tags_due_at: Option<Timestamp>,
+        neighbors_read_at: Option<Timestamp>,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
         latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
         roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>, short_name: Option<String>,
-        codes: BTreeSet<HospitalCode>,
+        codes: BTreeSet<HospitalCode>, mutual_aid: Option<String>,
+    }
+    Neighbor in neighbors {
+        id: NeighborId, name: String, url: PrivateUrl, token: Option<Secret>, listed: Vec<ListedHospital>,
+        tried_at: Option<Timestamp>, read_at: Option<Timestamp>, failure: Option<String>,
+    }
+    NeighborReport in neighbor_reports {
+        id: HospitalId, neighbor: String, traffic: Option<Traffic>, reason: Option<String>,
+        comment: Option<String>, unchanged_since: Option<Timestamp>, read_at: Option<Timestamp>, is_stale: bool,
     }
     User in users {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
@@ -59,7 +68,7 @@ records! {
     }
     Contact in contacts {
         id: ContactId, name: String, groups: BTreeSet<Group>, phone: Option<Phone>,
-        email: Option<Email>, webhook: Option<WebhookUrl>, webhook_secret: Option<Secret>,
+        email: Option<Email>, webhook: Option<PrivateUrl>, webhook_secret: Option<Secret>,
         subscription: Subscription, retired_at: Option<Timestamp>,
     }
     Posting in postings {
@@ -81,6 +90,7 @@ records! {
         id: IncidentId, name: String, level: LevelId, level_label: String, location: Option<String>,
         victims: Option<Count>, drill: bool, episode: IncidentId, opened_at: Timestamp,
         opened_by: String, active_at: Timestamp, closed_at: Option<Timestamp>, description: Option<String>,
+        alerts_all: bool, called_on: BTreeSet<HospitalId>, position: Option<Position>, to_place: Option<ToPlace>,
     }
     Notice in notices {
         id: NoticeId, kind: NoticeKind, text: String, incident: Option<IncidentId>, drill: bool,
@@ -127,7 +137,7 @@ records! {
     }
     Alert in alerts {
         id: AlertId, incident: IncidentId, hospital: HospitalId, raised_at: Timestamp,
-        acknowledged_at: Option<Timestamp>, acknowledged_by: Option<String>,
+        acknowledged_at: Option<Timestamp>, acknowledged_by: Option<String>, was_closed: bool,
     }
     ChecklistItem in ticks {
         id: ChecklistItemId, incident: IncidentId, hospital: HospitalId, line: String, ticked_at: Timestamp,
@@ -188,7 +198,7 @@ records! {
         id: LoadId, incident: IncidentId, episode: IncidentId, drill: bool, counts: Triage,
         patient: Patient, transport: Option<TransportId>, walked_into: Option<HospitalId>,
         walked_in_version: Option<Version>, sent_at: Timestamp, sent_by: String,
-        withdrawn_at: Option<Timestamp>,
+        withdrawn_at: Option<Timestamp>, tags: Option<Vec<TriageTag>>,
     }
     Duty in duties {
         id: DutyId, kind: DutyKind, label: String, owner: DutyOwner, event: DutyEvent,

@@ -138,6 +138,12 @@ impl Db {
         self.with_transports(groups)
     }
 
+    /// All whose triage tags are kept, withdrawn ones too.
+    pub fn tagged_loads(&mut self) -> Stored<Vec<Load>> {
+        let groups = self.rows(loads::table.filter(loads::tags.is_not_null()))?;
+        self.with_transports(groups)
+    }
+
     /// The patients of the running episodes, withdrawn ones too, and those still en route from a closed incident.
     pub fn current_loads(&mut self, situation: &Situation, now: Timestamp) -> Stored<Vec<Load>> {
         let since = now - situation.policy.forget_after;

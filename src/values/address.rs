@@ -52,11 +52,11 @@ impl fmt::Display for Email {
     }
 }
 
-/// A webhook's URL. Its path is often a secret, so it has no `Display`.
+/// A webhook's or a feed's URL. Its path is often a secret, so it has no `Display`.
 #[derive(Clone, PartialEq, Eq)]
-pub struct WebhookUrl(String);
+pub struct PrivateUrl(String);
 
-impl WebhookUrl {
+impl PrivateUrl {
     pub fn expose(&self) -> &str {
         &self.0
     }
@@ -67,13 +67,13 @@ impl WebhookUrl {
     }
 }
 
-impl From<String> for WebhookUrl {
+impl From<String> for PrivateUrl {
     fn from(url: String) -> Self {
         Self(url)
     }
 }
 
-impl fmt::Debug for WebhookUrl {
+impl fmt::Debug for PrivateUrl {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.host())
     }

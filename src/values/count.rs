@@ -31,6 +31,11 @@ impl Count {
         Self((self.0 + more.0).min(Self::MAX))
     }
 
+    /// Stops at the largest count.
+    pub fn of(number: u32) -> Self {
+        Self(number.min(Self::MAX.into()) as u16)
+    }
+
     pub fn get(self) -> u32 {
         self.0.into()
     }

@@ -153,5 +153,6 @@ numbered_ids!(
     SurveyAnswerId,
     ScheduleId,
     ShiftId,
-    LogNoteId
+    LogNoteId,
+    NeighborId
 );

@@ -52,12 +52,34 @@ impl Default for Triage {
 }
 
 impl Triage {
+    pub fn of_each(number: impl Fn(Category) -> u32) -> Self {
+        let count = |category| Count::of(number(category));
+        Self {
+            immediate: count(Category::Immediate),
+            delayed: count(Category::Delayed),
+            minor: count(Category::Minor),
+        }
+    }
+
+    pub fn one(category: Category) -> Self {
+        Self::of_each(|each| u32::from(each == category))
+    }
+
+    pub fn plus(self, more: Self) -> Self {
+        [self, more].into_iter().sum()
+    }
+
+    /// Each category stops at 0.
+    pub fn less(self, fewer: Self) -> Self {
+        Self::of_each(|category| self[category].get().saturating_sub(fewer[category].get()))
+    }
+
     pub fn total(&self) -> u32 {
         Category::ALL.iter().map(|&category| self[category].get()).sum()
     }
 
     /// The categories that have a patient.
-    pub fn categories(&self) -> impl Iterator<Item = Category> + '_ {
+    pub fn categories(&self) -> impl Iterator<Item = Category> + Clone + '_ {
         Category::ALL.iter().copied().filter(|&category| self[category] > Count::ZERO)
     }
 }

@@ -27,6 +27,11 @@ impl Background {
         background
             .every(Duration::from_secs(1), site, |site| drop(site.live.screens.step(&site.app)));
         background.every(Duration::from_secs(5), site, |site| drop(site.measure_reach()));
+        // The demo reaches nothing outside, and plays its neighbor itself.
+        if !site.demo {
+            background
+                .every(Duration::from_secs(1), site, |site| drop(site.neighbors.step(&site.app)));
+        }
         background.every(Duration::from_secs(3600), site, |site| drop(site.app.sweep()));
         let (outbox, stopping) = (site.outbox.clone(), background.stopping.clone());
         background

@@ -7,8 +7,8 @@ use crate::{
     urls::with_query,
     values::{
         ContactId, DutyCallId, DutyId, HospitalId, ImportId, IncidentId, LoadId, MessageId,
-        NoticeId, PolicyId, PostingId, RoundId, ScheduleId, ShiftId, StationId, SurveyId, TokenId,
-        TransportId, UnitId, UserId, words,
+        NeighborId, NoticeId, PolicyId, PostingId, RoundId, ScheduleId, ShiftId, StationId,
+        SurveyId, TokenId, TransportId, UnitId, UserId, words,
     },
 };
 
@@ -63,6 +63,12 @@ paths! {
     KEEP_INCIDENT_OPEN = "/incidents/{id}/still-open" => keep_incident_open(id: IncidentId);
     CLOSE_INCIDENT = "/incidents/{id}/close" => close_incident(id: IncidentId);
     SEND_PATIENTS = "/incidents/{id}/patients" => send_patients(id: IncidentId);
+    MORE_HOSPITALS = "/incidents/{id}/hospitals" => more_hospitals(id: IncidentId);
+    SCENE = "/incidents/{id}/scene" => scene(id: IncidentId);
+    SCENE_POSITION = "/incidents/{id}/position" => scene_position(id: IncidentId);
+    SHARE = "/incidents/{id}/share" => share(id: IncidentId);
+    FIND_A_TAG = "/patients";
+    TAGS = "/patients/{id}/tags" => tags(id: LoadId);
     ARRIVE = "/patients/{id}/arrive" => arrive(id: LoadId);
     NOT_ARRIVED = "/patients/{id}/not-arrived" => not_arrived(id: LoadId);
     WITHDRAW_PATIENTS = "/patients/{id}/withdraw" => withdraw_patients(id: LoadId);
@@ -149,6 +155,9 @@ paths! {
     RETIRE_FEED = "/settings/feeds/{id}/retire" => retire_feed(id: UserId);
     ASSIGN_CODE = "/settings/feeds/assign";
     DISMISS_CODE = "/settings/feeds/dismiss";
+    NEIGHBORS = "/settings/neighbors";
+    REMOVE_NEIGHBOR = "/settings/neighbors/remove";
+    NEIGHBOR = "/settings/neighbors/{id}" => neighbor(id: NeighborId);
     POLICY = "/settings/policy";
     UPLOAD_POLICY = "/settings/policy/upload";
     POLICY_PRESET = "/settings/policy/preset";

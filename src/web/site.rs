@@ -10,7 +10,7 @@ use tokio::sync::Semaphore;
 use super::{cache::Cached, forms::Hashing};
 use crate::{
     actions::{ActionResult, App, reach},
-    live::Live,
+    live::{Live, neighbors::NeighborReader},
     outbox::{Outbox, Services},
     store::{Db, StoreError, Stored},
     urls::Urls,
@@ -34,6 +34,7 @@ pub struct Site {
     pub app: App,
     pub live: Arc<Live>,
     pub outbox: Arc<Outbox>,
+    pub neighbors: NeighborReader,
     pub urls: Urls,
     pub(super) demo: bool,
     trusted_proxies: Vec<IpNet>,
@@ -51,6 +52,7 @@ impl Site {
     pub fn new(app: App, options: Options) -> ActionResult<Arc<Self>> {
         Ok(Arc::new(Self {
             live: Arc::new(Live::new(app.clone())?),
+            neighbors: NeighborReader::new(options.services.guard.clone()),
             outbox: Arc::new(Outbox::new(app.clone(), options.urls.clone(), options.services)),
             urls: options.urls,
             demo: options.demo,

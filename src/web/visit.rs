@@ -182,7 +182,7 @@ impl Visit {
     pub fn edition(&self) -> Edition {
         Edition {
             version: self.snapshot.version(),
-            feed_heard_at: self.snapshot.region.feed_heard_at,
+            last_heard: self.snapshot.region.last_heard(),
             minute: self.now.millis() / 60_000,
             is_live: self.beat().is_live(),
         }

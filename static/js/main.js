@@ -10,6 +10,7 @@ import { goLive } from "./live.js";
 import { offerNearestFirst } from "./nearest.js";
 import { describePatientInPlace } from "./patient.js";
 import { enhancePopups } from "./popups.js";
+import { offerThisPosition } from "./position.js";
 import { watchThisScreen } from "./screen.js";
 import { fillTheWall } from "./wall.js";
 
@@ -23,6 +24,7 @@ watchThisScreen();
 watchForNews();
 describePatientInPlace();
 offerNearestFirst();
+offerThisPosition();
 offerFind();
 fillTheWall();
 if (document.body.dataset.reader === "true") goLive();

@@ -71,7 +71,7 @@ fn hospitals_are_imported_once_and_keep_local_edits(backend: Backend) {
     command.ok("hospitals edit cedar-hill --name Cedar --zone north --tag stemi --tag stroke --phone 415-555-0102");
     command.ok(&format!("hospitals retire {}", ids(&command)[0]));
     assert_has(command.ok("hospitals import roster.csv"), "Added 0 hospitals.\nChanged 0");
-    let cedar = json!({ "id": "cedar-hill", "name": "Cedar", "short_name": null, "codes": [], "address": null, "phone": "415-555-0102", "latitude": null, "longitude": null, "zone": "north", "tags": ["stemi", "stroke"] });
+    let cedar = json!({ "id": "cedar-hill", "name": "Cedar", "short_name": null, "codes": [], "mutual_aid": null, "address": null, "phone": "415-555-0102", "latitude": null, "longitude": null, "zone": "north", "tags": ["stemi", "stroke"] });
     assert_eq!(
         serde_json::from_str::<Value>(&command.ok("hospitals list --json")).unwrap(),
         json!([cedar])

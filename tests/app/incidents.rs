@@ -63,7 +63,7 @@ fn the_chase_list_is_right_across_instances(backend: Backend) {
     );
     assert_has(
         row(2),
-        "acknowledged Cedar Hill screen connected, sound on · acknowledged 14:00 by charge-nurse.cedar",
+        "acknowledged · nobody could be messaged Cedar Hill screen connected, sound on · acknowledged 14:00 by charge-nurse.cedar",
     );
 
     region.wait("1m59s");

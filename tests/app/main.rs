@@ -27,6 +27,7 @@ mod public_rosters;
 mod reports;
 mod rounds;
 mod safety;
+mod scene;
 mod screens;
 mod settings;
 mod shared_computers;

@@ -6,6 +6,7 @@ use bayboard::{
     actions::{
         accounts::{self, Details, Rights},
         contacts::{self, ContactDetails},
+        neighbors,
         past_trips::{self, Trips},
         stations,
     },
@@ -84,6 +85,18 @@ dc       POST /incidents name=Tunnel&level=standby
 dc       POST /incidents/{id:1}/level level=level-1
 dc       POST /incidents/{id:1}/still-open
 dc       POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
+dc       GET  /incidents/{id:1}/hospitals
+dc       POST /incidents/{id:1}/hospitals hospitals=cedar
+dc       GET  /incidents/{id:1}/scene
+dc       POST /incidents/{id:1}/scene counts.minor=5
+dc       GET  /incidents/{id:1}/position
+dc       POST /incidents/{id:1}/position near=cedar
+dc       GET  /incidents/{id:1}/share
+dc       POST /incidents/{id:1}/share hospital=cedar&counts.minor=1
+nhodc    GET  /patients
+nhodc    POST /patients tag=4471
+nhdc     GET  /patients/{id:1}/tags
+nhdc     POST /patients/{id:1}/tags tags=4471
 dc       GET  /patients/{id:1}/redirect
 dc       POST /patients/{id:1}/redirect hospital=cedar
 nhdc     POST /patients/{id:1}/arrive
@@ -182,6 +195,11 @@ a        POST /settings/contacts/{id:1}/retire
 a        GET  /settings/tokens
 a        POST /settings/tokens account=1
 a        POST /settings/tokens/{id:1}/revoke
+a        GET  /settings/neighbors
+a        POST /settings/neighbors name=Delta&url=https://delta.example/have.xml
+a        GET  /settings/neighbors/{id:1}
+a        POST /settings/neighbors/{id:1} codes=7
+a        POST /settings/neighbors/remove name=Ridge
 a        GET  /settings/feeds
 a        POST /settings/feeds/assign code=CHH&hospital=cedar
 a        POST /settings/feeds/dismiss code=ZZZ
@@ -214,6 +232,10 @@ nhdc     POST /api/v1/postings/{id:1}/withdraw
 dc       POST /api/v1/incidents {"name":"Bridge","level":"standby"}
 dc       POST /api/v1/incidents/{id:1}/level {"level":"level-1"}
 dc       POST /api/v1/incidents/{id:1}/patients {"hospital":"cedar","counts":{"minor":1},"acknowledge":true}
+dc       POST /api/v1/incidents/{id:1}/hospitals {"hospitals":["cedar"]}
+dcav     GET  /api/v1/incidents/{id:1}/proposal
+nhodc    GET  /api/v1/patients tag=4471
+nhdc     POST /api/v1/patients/{id:1}/tags {"tags":["4471"]}
 dc       POST /api/v1/patients/{id:1}/redirect {"hospital":"dunes"}
 nhdc     POST /api/v1/patients/{id:1}/arrive
 dc       POST /api/v1/patients/{id:1}/withdraw
@@ -289,6 +311,7 @@ fn populated(backend: Backend) -> Region {
             Rights { roles: [Role::Coordinator].into(), ..Rights::default() },
             None,
         )?;
+        neighbors::add(tx, "Ridge", "https://ridge.example/have.xml".to_owned().into(), None)?;
         past_trips::begin(tx, &Trips::new(Vec::new()), &[])?;
         stations::add(tx, &"cedar".parse().unwrap(), "ED desk")
     });
@@ -336,7 +359,7 @@ impl Caller {
         let path = with_parameters(row.route, |inside| inside.split_once(':').unwrap().1);
         match (path.strip_prefix("/api/v1"), row.method) {
             (Some("/events"), _) => self.api.events("").map_or_else(|status| status, |_| 200),
-            (Some(path), "GET") => self.api.get(path).status,
+            (Some(path), "GET") => self.api.get(&format!("{path}?{}", row.data)).status,
             (Some(path), _) => self.api.post(path, row.data).status,
             (None, _) if path == "/metrics" => {
                 let headers = self

@@ -116,6 +116,9 @@ fn anything(
             incidents::declare(
                 tx,
                 NewIncident {
+                    latitude: None,
+                    longitude: None,
+                    hospitals: None,
                     name: "Any".into(),
                     level,
                     location: None,
@@ -195,13 +198,13 @@ proptest! {
             let (hospital, zone) = (place.hospital().cloned(), place.zone().cloned());
             Posting { status: status.id.clone(), severity: status.severity, hospital, zone, ..some_posting().clone() }
         };
-        let incidents = level.map(|level| Incident {
+        let incidents = level.map(|level| Incident { alerts_all: true, called_on: Default::default(), position: None, to_place: None,
             id: IncidentId(1), name: String::new(), level: pick(&policy.levels, level).id.clone(), level_label: String::new(),
             location: None, victims: None, description: None, drill: false, episode: IncidentId(1), opened_at: start(), opened_by: String::new(),
             active_at: start(), closed_at: None,
         });
         let postings = standing.iter().map(|&index| posting(pick(&policy.statuses, index))).collect();
-        let situation = Situation { policy: policy.clone(), hospitals: vec![hospital.clone()], postings, incidents: incidents.into_iter().collect() };
+        let situation = Situation { neighbors: Default::default(), policy: policy.clone(), hospitals: vec![hospital.clone()], postings, incidents: incidents.into_iter().collect() };
         let (mut facts, patient) = (Facts::of(situation, Version(1), start()), patient(&policy, &choices));
 
         let before = verdict(&facts, &patient);

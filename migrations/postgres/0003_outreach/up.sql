@@ -142,3 +142,36 @@ CREATE TABLE reach_days (
     reachable BIGINT NOT NULL
 );
 CREATE INDEX reach_days_by_day ON reach_days (day);
+
+ALTER TABLE hospitals ADD COLUMN mutual_aid TEXT;
+ALTER TABLE incidents ADD COLUMN alerts_all BOOLEAN NOT NULL DEFAULT TRUE;
+ALTER TABLE incidents ADD COLUMN called_on TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE incidents ADD COLUMN position TEXT;
+ALTER TABLE incidents ADD COLUMN to_place TEXT;
+ALTER TABLE alerts ADD COLUMN was_closed BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE loads ADD COLUMN tags TEXT;
+CREATE INDEX loads_with_tags ON loads (id) WHERE tags IS NOT NULL;
+ALTER TABLE region ADD COLUMN tags_due_at TIMESTAMP;
+ALTER TABLE region ADD COLUMN neighbors_read_at TIMESTAMP;
+
+CREATE TABLE neighbors (
+    id BIGINT NOT NULL PRIMARY KEY,
+    name TEXT NOT NULL,
+    url TEXT NOT NULL,
+    token TEXT,
+    listed TEXT NOT NULL,
+    tried_at TIMESTAMP,
+    read_at TIMESTAMP,
+    failure TEXT
+);
+
+CREATE TABLE neighbor_reports (
+    id TEXT NOT NULL PRIMARY KEY REFERENCES hospitals (id),
+    neighbor TEXT NOT NULL,
+    traffic TEXT,
+    reason TEXT,
+    comment TEXT,
+    unchanged_since TIMESTAMP,
+    read_at TIMESTAMP,
+    is_stale BOOLEAN NOT NULL
+);

@@ -106,7 +106,8 @@ fn raise(
     postings: &[&Posting],
     received: Timestamp,
 ) -> ActionResult<()> {
-    let Some(first) = postings.first() else { return Ok(()) };
+    let is_news = |first: &&&Posting| tx.situation.concerns_the_region(first.hospital.as_ref());
+    let Some(first) = postings.first().filter(is_news) else { return Ok(()) };
     let place = first.place();
     // A hospitals' duty about a wider status falls to each hospital under it.
     let places = if rule.owner == DutyOwner::Hospital {

@@ -49,7 +49,7 @@ pub fn send(tx: &mut Tx, new: NewNotice) -> ActionResult<Notice> {
 
 pub fn send_to_hospitals(tx: &mut Tx, new: NewNotice) -> ActionResult<Notice> {
     tx.require_region()?;
-    let hospitals = tx.chosen_hospitals(new.hospitals.as_ref())?;
+    let hospitals = tx.chosen_hospitals_in(new.incident, new.hospitals.as_ref())?;
     let notice = draft(tx, &new)?;
     let notice = Notice { chase: notice.is_urgent().then(|| like_a_poll(tx)).flatten(), ..notice };
     let to = match hospitals.first() {

@@ -57,6 +57,9 @@ pub fn duty(tx: &mut Tx, duty: &Duty, contact: &Contact) -> ActionResult<()> {
 }
 
 fn news(tx: &mut Tx, posting: &Posting, subject: Subject, wording: String) -> ActionResult<()> {
+    if !tx.situation.concerns_the_region(posting.hospital.as_ref()) {
+        return Ok(());
+    }
     let kinds: &[News] =
         if posting.is_closure() { &[News::Statuses, News::Closures] } else { &[News::Statuses] };
     to_subscribers(tx, &draft(tx, subject, wording), kinds, posting.hospital.as_ref(), |_| false)

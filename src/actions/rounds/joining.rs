@@ -14,7 +14,7 @@ pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> Action
     let Some(hospital) = tx.situation.hospital(id).cloned() else { return Ok(()) };
     let closures = tx.situation.postings_of(id).filter(|each| each.stands() && each.is_closure());
     let closed_at = closures.map(|closure| closure.starts_at).min();
-    match closed_at {
+    match closed_at.or(tx.situation.is_closed(id).then_some(tx.now)) {
         Some(at) => excuse(tx, &hospital, at, "closed", |ask| ask.poll.is_mci()),
         None => {
             let mut rounds = tx.db.open_rounds()?;
@@ -28,7 +28,14 @@ pub(in crate::actions) fn excuse_retired(tx: &mut Tx, hospital: &Hospital) -> Ac
     excuse(tx, hospital, tx.now, "was retired", |_| true)
 }
 
-/// A hospital that is added, reinstated or tagged during an incident joins the incident's rounds.
+pub(in crate::actions) fn excuse_from_routine(
+    tx: &mut Tx,
+    hospital: &Hospital,
+) -> ActionResult<()> {
+    excuse(tx, hospital, tx.now, "is now mutual aid", |ask| ask.incident.is_none())
+}
+
+/// A hospital that is added, reinstated, tagged or called on during an incident joins the incident's rounds.
 pub(in crate::actions) fn join_incidents(tx: &mut Tx, ids: &[HospitalId]) -> ActionResult<()> {
     let mut rounds = tx.db.open_rounds()?;
     rounds.retain(|round| round.incident.is_some());

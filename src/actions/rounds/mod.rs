@@ -12,7 +12,7 @@ pub(super) use chase::chase;
 pub use closing::close;
 pub(super) use closing::{close_expired, shut_all_of};
 use itertools::Itertools;
-pub(super) use joining::{excuse_retired, follow_closure, join_incidents};
+pub(super) use joining::{excuse_from_routine, excuse_retired, follow_closure, join_incidents};
 use serde::Deserialize;
 
 use super::{ActionError, ActionResult, Tx, notify};
@@ -39,11 +39,21 @@ pub fn start(tx: &mut Tx, new: NewRound) -> ActionResult<Round> {
     tx.require_region()?;
     let poll = poll_named(tx, &new.poll)?;
     let incident = new.incident.map(|id| tx.open_incident(id)).transpose()?;
-    tx.chosen_hospitals(new.hospitals.as_ref())?;
+    let (named, all) = (
+        tx.chosen_hospitals_in(new.incident, new.hospitals.as_ref())?,
+        tx.chosen_hospitals_in(new.incident, None)?,
+    );
+    if let Some(other) = named.difference(&all).next() {
+        let why = match incident {
+            Some(_) => "has not been alerted. Add it to the incident first",
+            None => "is mutual aid, which only an incident calls on",
+        };
+        return Err(ActionError::Refused(format!("{} {why}.", tx.situation.hospital_name(other))));
+    }
     // Choosing every hospital is the same as choosing none.
     let leaves_one_out = |chosen: &BTreeSet<HospitalId>| {
-        let mut all = tx.situation.hospitals.iter();
-        all.any(|hospital| hospital.matches(poll.tag.as_ref()) && !chosen.contains(&hospital.id))
+        let mut left_out = all.difference(chosen).filter_map(|id| tx.situation.hospital(id));
+        left_out.any(|hospital| hospital.matches(poll.tag.as_ref()))
     };
     let chosen = new.hospitals.filter(leaves_one_out);
     open(tx, &poll, incident.as_ref(), chosen)
@@ -65,7 +75,7 @@ pub(super) fn open(
 ) -> ActionResult<Round> {
     let drill = incident.is_some_and(|incident| incident.drill);
     // Only a real round that asks everybody takes the place of the routine ones.
-    if !drill && chosen.is_none() {
+    if !drill && chosen.is_none() && incident.is_none_or(|incident| incident.alerts_all) {
         for earlier in tx.db.current_rounds()? {
             if earlier.poll == poll.id && earlier.incident.is_none() {
                 closing::shut(tx, earlier)?;
@@ -126,7 +136,9 @@ fn in_order_of_need<'a>(
 }
 
 fn is_asked(tx: &Tx, round: &Round, poll: &Poll, hospital: &Hospital) -> bool {
-    hospital.matches(poll.tag.as_ref())
+    let incident = round.incident.and_then(|id| tx.situation.incident(id));
+    incident.map_or(hospital.is_own(), |incident| incident.alerts(hospital))
+        && hospital.matches(poll.tag.as_ref())
         && round.is_for(&hospital.id)
         && !(poll.id.is_mci() && tx.situation.is_closed(&hospital.id))
 }

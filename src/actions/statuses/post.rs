@@ -130,7 +130,15 @@ fn place_of(tx: &Tx, status: &Status, new: &NewPosting) -> ActionResult<Place> {
         |field| Err(ActionError::invalid(field, format!("must be given for {}", status.label)));
     match (status.scope, &new.hospital, &new.zone) {
         (Scope::Hospital, Some(id), None) => {
-            Ok(Place::Hospital(tx.hospital_in("hospital", id)?.id))
+            let hospital = tx.hospital_in("hospital", id)?;
+            match tx.situation.neighbors.get(id).filter(|_| !tx.situation.is_taking_part(&hospital))
+            {
+                Some(said) => Err(ActionError::Refused(format!(
+                    "The status of {} comes from {}, and is set there.",
+                    hospital.name, said.neighbor
+                ))),
+                None => Ok(Place::Hospital(hospital.id)),
+            }
         }
         (Scope::Zone, None, Some(zone)) if tx.situation.zones().contains(zone) => {
             Ok(Place::Zone(zone.clone()))

@@ -9,16 +9,16 @@ use crate::{
     actions::{
         ActionError, ActionResult, Tx, duties,
         input::{optional_name, optional_note},
-        units,
+        mutual_aid, units,
     },
     policy::{Patient, Verdict},
     rules::{
         distribution,
-        facts::{Facts, Hospital, Load, TimeSource, Transport, TransportState},
+        facts::{Hospital, Load, TimeSource, Traffic, Transport, TransportState},
         verdict::{Judgement, judge},
         warning::Warning,
     },
-    values::{HospitalId, PollId, Triage, text},
+    values::{HospitalId, Triage, text},
 };
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -57,6 +57,9 @@ pub fn send(tx: &mut Tx, new: NewTransport) -> ActionResult<Transport> {
         && earlier.hospital != hospital.id
     {
         warnings.about_other_trip(tx, earlier, aboard, true);
+        aboard
+            .iter()
+            .try_for_each(|load| mutual_aid::expect_patients(tx, load.incident, &hospital))?;
         warnings.about_room(tx, &hospital, false, aboard.iter().map(|load| load.counts).sum())?;
     }
     let accepted = warnings.accept(new.acknowledge)?;
@@ -166,7 +169,11 @@ impl Warnings {
     pub fn about_statuses(&mut self, tx: &Tx, hospital: &Hospital) -> Option<String> {
         let in_force =
             tx.situation.postings_of(&hospital.id).filter(|posting| posting.is_in_force());
-        let statuses: Vec<_> = in_force.map(|posting| posting.label.clone()).collect();
+        let said = tx.situation.neighbors.get(&hospital.id);
+        let said = said.filter(|said| said.traffic != Some(Traffic::Normal));
+        let across = said.map(|said| format!("“{}” in {}", said.label(), said.neighbor));
+        let statuses: Vec<_> =
+            in_force.map(|posting| posting.label.clone()).chain(across).collect();
         let labels = Some(text::list(&statuses, "and")).filter(|labels| !labels.is_empty())?;
         self.0.push(Warning::StatusesActive { hospital: hospital.name.clone(), statuses });
         Some(labels)
@@ -215,20 +222,23 @@ impl Warnings {
         drill: bool,
         more: Triage,
     ) -> ActionResult<()> {
-        let mut facts = Facts::of(tx.situation.clone(), tx.version(), tx.now);
-        facts.loads = tx.db.current_loads(&tx.situation, tx.now)?;
-        facts.loads.retain(|load| load.withdrawn_at.is_none());
-        let report = tx.db.current_report(&hospital.id, &PollId::mci(), drill)?;
-        facts.reports.insert(hospital.id.clone(), report.into_iter().collect());
+        let facts = tx.facts_of_patients(Some(&hospital.id), drill)?;
         self.0.extend(distribution::warning(&facts, hospital, drill, more));
         Ok(())
+    }
+
+    pub fn extend(&mut self, more: Vec<Warning>) {
+        self.0.extend(more);
     }
 
     /// What to add to the record: nothing, or the warning that was accepted.
     pub fn accept(self, acknowledged: Option<bool>) -> ActionResult<String> {
         match acknowledged {
             _ if self.0.is_empty() => Ok(String::new()),
-            Some(true) => Ok(format!(", accepting the warning: {}", itertools::join(self.0, " "))),
+            Some(true) => Ok(format!(
+                ", accepting the warning: {}",
+                itertools::join(self.0.iter().map(Warning::for_the_record), " ")
+            )),
             _ => Err(ActionError::Warnings(self.0)),
         }
     }

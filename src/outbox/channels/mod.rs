@@ -2,7 +2,7 @@
 
 pub mod email;
 mod error;
-mod http;
+pub mod http;
 pub mod sms;
 pub mod twilio;
 pub mod webhook;

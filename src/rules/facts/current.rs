@@ -1,8 +1,12 @@
-use std::{collections::BTreeMap, ops::Deref, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    ops::Deref,
+    sync::Arc,
+};
 
 use super::{
-    Alert, Ambulances, Ask, Audience, ChecklistItem, Duty, Entry, Load, Posting, Report, Round,
-    Situation, Sounding,
+    Alert, Ambulances, Ask, Audience, ChecklistItem, Duty, Entry, Hospital, Incident, Load,
+    Posting, Report, Round, Situation, Sounding,
 };
 use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
 
@@ -28,6 +32,8 @@ pub struct Facts {
     pub loads: Vec<Load>,
     /// Those of the running episodes that were withdrawn.
     pub undone_loads: Vec<Load>,
+    /// The mutual-aid hospitals that real patients are en route to.
+    pub still_aiding: BTreeSet<HospitalId>,
     pub alerts: Vec<Alert>,
     pub ticks: Vec<ChecklistItem>,
     /// Oldest first. Pages read the other notices themselves.
@@ -36,7 +42,7 @@ pub struct Facts {
     pub next_chase: Option<Timestamp>,
     /// `None` where the policy keeps them from this audience.
     pub ambulances: Option<Arc<Ambulances>>,
-    /// When a feed next falls silent, a threshold must be measured again, or a notice or survey is due.
+    /// When a feed next falls silent, a threshold must be measured again, or a notice, a survey or an erasure is due.
     pub next_measure: Option<Timestamp>,
     /// When the next transport will have had no news for `forget_after`.
     pub next_forgotten: Option<Timestamp>,
@@ -91,6 +97,7 @@ impl Facts {
             reports: BTreeMap::new(),
             loads: Vec::new(),
             undone_loads: Vec::new(),
+            still_aiding: BTreeSet::new(),
             alerts: Vec::new(),
             ticks: Vec::new(),
             sounding: Vec::new(),
@@ -102,6 +109,32 @@ impl Facts {
             done_duties: Vec::new(),
             timeline: Vec::new(),
         }
+    }
+
+    /// Whether it counts in the region's rows and totals.
+    pub fn is_on_the_board(&self, hospital: &Hospital) -> bool {
+        self.is_taking_part(hospital) || self.still_aiding.contains(&hospital.id)
+    }
+
+    /// Whether crews see it at all, on the board or under a neighbor's heading.
+    pub fn is_listed(&self, hospital: &Hospital) -> bool {
+        self.is_on_the_board(hospital) || self.neighbors.contains_key(&hospital.id)
+    }
+
+    /// By label, as are the next two.
+    pub fn on_the_board(&self) -> Vec<&Hospital> {
+        self.hospitals_that(|hospital| self.is_on_the_board(hospital))
+    }
+
+    pub fn listed(&self) -> Vec<&Hospital> {
+        self.hospitals_that(|hospital| self.is_listed(hospital))
+    }
+
+    /// Those that it alerts, and any other that has its patients.
+    pub fn hospitals_for(&self, incident: &Incident) -> Vec<&Hospital> {
+        let loads = self.loads.iter().filter(|load| self.shown_under(load) == Some(incident.id));
+        let receiving: BTreeSet<_> = loads.map(|load| &load.hospital).collect();
+        self.hospitals_that(|each| incident.alerts(each) || receiving.contains(&each.id))
     }
 
     pub fn report(&self, hospital: &HospitalId, poll: &PollId, drill: bool) -> Option<&Report> {

@@ -7,7 +7,7 @@ use crate::{
     policy::{DutyEvent, DutyOwner},
     values::{
         ContactId, DutyCallId, DutyId, DutyKind, Email, Group, HospitalId, Phone, PostingId,
-        Secret, StatusId, ThresholdId, Timestamp, TransportId, UnitId, WebhookUrl, Zone,
+        PrivateUrl, Secret, StatusId, ThresholdId, Timestamp, TransportId, UnitId, Zone,
     },
 };
 
@@ -131,7 +131,7 @@ pub struct Contact {
     pub groups: std::collections::BTreeSet<Group>,
     pub phone: Option<Phone>,
     pub email: Option<Email>,
-    pub webhook: Option<WebhookUrl>,
+    pub webhook: Option<PrivateUrl>,
     pub webhook_secret: Option<Secret>,
     pub subscription: Subscription,
     pub retired_at: Option<Timestamp>,

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::values::{HospitalCode, HospitalId, Phone, Tag, Timestamp, Zone};
+use crate::values::{HospitalCode, HospitalId, Phone, Position, Tag, Timestamp, Zone};
 
 pub const MAX_HOSPITALS: usize = 10_000;
 /// In characters: what fits beside three numbers on a phone.
@@ -23,6 +23,8 @@ pub struct Hospital {
     /// How rosters have identified it, so that a later import knows it even after local edits.
     pub roster_keys: BTreeSet<String>,
     pub retired_at: Option<Timestamp>,
+    /// The agency whose hospital it is, if it is not the region's own.
+    pub mutual_aid: Option<String>,
 }
 
 impl Hospital {
@@ -40,12 +42,25 @@ impl Hospital {
             codes: BTreeSet::new(),
             roster_keys: BTreeSet::new(),
             retired_at: None,
+            mutual_aid: None,
         }
     }
 
     /// Its name where space is tight.
     pub fn label(&self) -> &str {
         self.short_name.as_deref().unwrap_or(&self.name)
+    }
+
+    pub fn is_own(&self) -> bool {
+        self.mutual_aid.is_none()
+    }
+
+    pub fn belongs_to(&self, agency: &str) -> bool {
+        self.mutual_aid.as_ref().is_some_and(|own| own.to_lowercase() == agency.to_lowercase())
+    }
+
+    pub fn position(&self) -> Option<Position> {
+        Position::new(self.latitude?, self.longitude?).ok()
     }
 
     /// A rule with no tag is about every hospital.

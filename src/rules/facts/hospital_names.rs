@@ -11,11 +11,16 @@ impl HospitalNames {
         Self(hospitals.into_iter().map(|hospital| (hospital.id.clone(), hospital)).collect())
     }
 
+    /// The region's own.
     pub fn in_service(&self) -> impl Iterator<Item = &HospitalId> {
-        self.0.keys().filter(|id| self.retired_at(id).is_none())
+        self.0.keys().filter(|id| self.retired_at(id).is_none() && self.agency(id).is_none())
     }
 
-    fn retired_at(&self, id: &HospitalId) -> Option<Timestamp> {
+    pub fn agency(&self, id: &HospitalId) -> Option<&str> {
+        self.0.get(id)?.mutual_aid.as_deref()
+    }
+
+    pub fn retired_at(&self, id: &HospitalId) -> Option<Timestamp> {
         self.0.get(id)?.retired_at
     }
 

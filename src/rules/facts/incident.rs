@@ -1,5 +1,11 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::Hospital;
 use crate::values::{
-    AlertId, ChecklistItemId, Count, HospitalId, IncidentId, LevelId, Timestamp, text,
+    AlertId, ChecklistItemId, Count, HospitalId, IncidentId, LevelId, Position, Timestamp, Triage,
+    text,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -12,6 +18,13 @@ pub struct Incident {
     pub victims: Option<Count>,
     /// What hospitals should expect.
     pub description: Option<String>,
+    /// Of the scene.
+    pub position: Option<Position>,
+    /// Whether it alerts every one of the region's own hospitals.
+    pub alerts_all: bool,
+    /// Those that it alerts by name.
+    pub called_on: BTreeSet<HospitalId>,
+    pub to_place: Option<ToPlace>,
     pub drill: bool,
     /// The first of an unbroken run of incidents, which share their beds. Drills have runs of their own.
     pub episode: IncidentId,
@@ -22,7 +35,20 @@ pub struct Incident {
     pub closed_at: Option<Timestamp>,
 }
 
+/// What the coordinator has said about the scene. Both numbers include the patients who had been sent by then,
+/// so that every later Send comes off them, and every Undo goes back on.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct ToPlace {
+    pub in_all: Triage,
+    /// The hospitals whose share she has set herself.
+    pub by_hand: BTreeMap<HospitalId, Triage>,
+}
+
 impl Incident {
+    pub fn alerts(&self, hospital: &Hospital) -> bool {
+        self.alerts_all && hospital.is_own() || self.called_on.contains(&hospital.id)
+    }
+
     pub fn title(&self) -> String {
         text::marked(self.drill, &self.name)
     }
@@ -41,6 +67,8 @@ pub struct Alert {
     pub raised_at: Timestamp,
     pub acknowledged_at: Option<Timestamp>,
     pub acknowledged_by: Option<String>,
+    /// When it was raised.
+    pub was_closed: bool,
 }
 
 /// A line of the level's checklist that a hospital has ticked.

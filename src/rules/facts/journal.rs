@@ -28,6 +28,7 @@ words! {
         Survey = "survey",
         Hospital = "hospital",
         People = "people",
+        Privacy = "privacy",
         Settings = "settings",
     }
 }

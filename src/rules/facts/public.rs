@@ -79,6 +79,7 @@ impl Filter<'_> {
             reports,
             loads,
             undone_loads,
+            still_aiding,
             alerts,
             ticks,
             sounding,
@@ -107,6 +108,7 @@ impl Filter<'_> {
             reports: reports.collect(),
             loads: loads.iter().filter_map(|load| self.load(load)).collect(),
             undone_loads: those(undone_loads, |load| self.is_own(&load.hospital)),
+            still_aiding: still_aiding.clone(),
             alerts: those(alerts, |alert| self.is_own(&alert.hospital)),
             ticks: those(ticks, |tick| self.is_own(&tick.hospital)),
             sounding: sounding.iter().filter_map(|each| self.sounding(each)).collect(),
@@ -123,12 +125,13 @@ impl Filter<'_> {
     }
 
     fn situation(&self, all: &Situation) -> Situation {
-        let Situation { policy, hospitals, postings, incidents } = all;
+        let Situation { policy, hospitals, postings, incidents, neighbors } = all;
         Situation {
             policy: policy.clone(),
             hospitals: hospitals.iter().map(hospital).collect(),
             postings: postings.iter().map(|each| self.posting(each)).collect(),
             incidents: incidents.iter().filter_map(|each| self.incident(each)).collect(),
+            neighbors: neighbors.clone(),
         }
     }
 
@@ -220,6 +223,10 @@ impl Filter<'_> {
             location,
             victims,
             description,
+            position: _,
+            alerts_all,
+            called_on,
+            to_place: _,
             drill,
             episode,
             opened_at,
@@ -235,6 +242,10 @@ impl Filter<'_> {
             location: location.filter(|_| self.is_staff()),
             victims: victims.filter(|_| self.is_staff()),
             description: description.filter(|_| self.is_staff()),
+            position: None,
+            alerts_all,
+            called_on,
+            to_place: None,
             drill,
             episode,
             opened_at,
@@ -312,6 +323,7 @@ impl Filter<'_> {
             hospital,
             counts,
             patient: _,
+            tags: _,
             unit: _,
             left_behind: _,
             eta: _,
@@ -331,6 +343,7 @@ impl Filter<'_> {
             hospital,
             counts,
             patient: Patient::default(),
+            tags: Vec::new(),
             unit: None,
             left_behind: false,
             eta: None,
@@ -358,6 +371,7 @@ fn hospital(all: &Hospital) -> Hospital {
         codes: _,
         roster_keys: _,
         retired_at,
+        mutual_aid,
     } = all.clone();
     let roster_keys = BTreeSet::new();
     Hospital {
@@ -373,6 +387,7 @@ fn hospital(all: &Hospital) -> Hospital {
         codes: BTreeSet::new(),
         roster_keys,
         retired_at,
+        mutual_aid,
     }
 }
 

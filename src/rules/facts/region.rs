@@ -23,6 +23,17 @@ pub struct Region {
     pub outreach_due_at: Option<Timestamp>,
     /// How far each hospital's time reachable has been counted.
     pub reach_measured_at: Option<Timestamp>,
+    /// No later than when the next triage tags must be erased.
+    pub tags_due_at: Option<Timestamp>,
+    /// When a neighbor's feed was last read. A reading with no news changes this and no version.
+    pub neighbors_read_at: Option<Timestamp>,
+}
+
+impl Region {
+    /// What screens show that can change with no new version.
+    pub fn last_heard(&self) -> [Option<Timestamp>; 2] {
+        [self.feed_heard_at, self.neighbors_read_at]
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,6 +1,9 @@
-use std::{collections::BTreeSet, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
-use super::{Hospital, Incident, Place, Posting};
+use super::{Hospital, Incident, NeighborReport, Place, Posting, Traffic};
 use crate::{
     policy::{Condition, Patient, Policy, Suspension},
     values::{HospitalId, IncidentId, PostingId, StatusId, Zone, text},
@@ -10,12 +13,14 @@ use crate::{
 #[derive(Debug, Clone)]
 pub struct Situation {
     pub policy: Arc<Policy>,
-    /// Those in service, in order of id.
+    /// Those in service, mutual aid included, in order of id.
     pub hospitals: Vec<Hospital>,
     /// Those that stand or are planned, oldest first.
     pub postings: Vec<Posting>,
     /// The open ones: real before drills, then oldest first.
     pub incidents: Vec<Incident>,
+    /// For the mutual-aid hospitals that a neighbor's feed reports on.
+    pub neighbors: BTreeMap<HospitalId, NeighborReport>,
 }
 
 impl Situation {
@@ -26,6 +31,25 @@ impl Situation {
             .map(|index| &self.hospitals[index])
     }
 
+    pub fn own_hospitals(&self) -> impl Iterator<Item = &Hospital> {
+        self.hospitals.iter().filter(|hospital| hospital.is_own())
+    }
+
+    /// Whether it is the region's own, or a real incident has called on it.
+    pub fn is_taking_part(&self, hospital: &Hospital) -> bool {
+        hospital.is_own() || self.is_alerted(hospital, false)
+    }
+
+    /// By any open incident of that kind.
+    pub fn is_alerted(&self, hospital: &Hospital, drill: bool) -> bool {
+        self.incidents.iter().any(|incident| incident.drill == drill && incident.alerts(hospital))
+    }
+
+    /// Whether a status there is the region's news. One at an idle mutual-aid hospital is not.
+    pub fn concerns_the_region(&self, hospital: Option<&HospitalId>) -> bool {
+        hospital.and_then(|id| self.hospital(id)).is_none_or(|each| self.is_taking_part(each))
+    }
+
     pub fn hospitals_by_name(&self) -> Vec<&Hospital> {
         let mut hospitals: Vec<_> = self.hospitals.iter().collect();
         hospitals.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
@@ -34,7 +58,12 @@ impl Situation {
 
     /// For lists that show short names.
     pub fn hospitals_by_label(&self) -> Vec<&Hospital> {
-        let mut hospitals: Vec<_> = self.hospitals.iter().collect();
+        self.hospitals_that(|_| true)
+    }
+
+    /// By label.
+    pub fn hospitals_that(&self, wanted: impl Fn(&Hospital) -> bool) -> Vec<&Hospital> {
+        let mut hospitals: Vec<_> = self.hospitals.iter().filter(|each| wanted(each)).collect();
         hospitals.sort_by_cached_key(|hospital| hospital.label().to_lowercase());
         hospitals
     }
@@ -62,7 +91,7 @@ impl Situation {
     }
 
     pub fn zones(&self) -> BTreeSet<&Zone> {
-        self.hospitals.iter().filter_map(|hospital| hospital.zone.as_ref()).collect()
+        self.own_hospitals().filter_map(|hospital| hospital.zone.as_ref()).collect()
     }
 
     pub fn hospitals_in<'a>(&'a self, place: &'a Place) -> impl Iterator<Item = &'a Hospital> {
@@ -88,13 +117,19 @@ impl Situation {
 
     pub fn is_closed(&self, hospital: &HospitalId) -> bool {
         self.postings_of(hospital).any(|posting| posting.stands() && posting.is_closure())
+            || self
+                .neighbors
+                .get(hospital)
+                .is_some_and(|said| said.traffic == Some(Traffic::Closed))
     }
 
     /// The region and zone statuses that stand over a hospital.
     pub fn banners_over<'a>(&'a self, hospital: &'a Hospital) -> impl Iterator<Item = &'a Posting> {
         let wider =
             self.postings.iter().filter(|posting| posting.hospital.is_none() && posting.stands());
-        wider.filter(|posting| posting.zone.is_none() || posting.zone == hospital.zone)
+        wider.filter(|posting| {
+            hospital.is_own() && (posting.zone.is_none() || posting.zone == hospital.zone)
+        })
     }
 
     pub fn incident(&self, id: IncidentId) -> Option<&Incident> {
@@ -150,10 +185,11 @@ impl Situation {
     }
 }
 
+/// The region and its zones hold only its own hospitals.
 fn covers(place: &Place, hospital: &Hospital) -> bool {
     match place {
         Place::Hospital(id) => hospital.id == *id,
-        Place::Zone(zone) => hospital.zone.as_ref() == Some(zone),
-        Place::Region => true,
+        Place::Zone(zone) => hospital.is_own() && hospital.zone.as_ref() == Some(zone),
+        Place::Region => hospital.is_own(),
     }
 }

@@ -4,8 +4,8 @@ use super::{GivenTime, TimeSource};
 use crate::{
     policy::Patient,
     values::{
-        Digest, HospitalId, IncidentId, LoadId, Timestamp, TransportId, Triage, UserId, Version,
-        words,
+        Digest, HospitalId, IncidentId, LoadId, Timestamp, TransportId, Triage, TriageTag, UserId,
+        Version, words,
     },
 };
 
@@ -139,6 +139,8 @@ pub struct PatientGroup {
     pub drill: bool,
     pub counts: Triage,
     pub patient: Patient,
+    /// `None` if there are none, so that an index holds only the others.
+    pub tags: Option<Vec<TriageTag>>,
     pub transport: Option<TransportId>,
     pub walked_into: Option<HospitalId>,
     pub walked_in_version: Option<Version>,
@@ -158,6 +160,7 @@ pub struct Load {
     pub hospital: HospitalId,
     pub counts: Triage,
     pub patient: Patient,
+    pub tags: Vec<TriageTag>,
     pub unit: Option<String>,
     /// The unit has gone on to other work, and nobody has said where these patients are.
     pub left_behind: bool,
@@ -186,6 +189,7 @@ impl Load {
             hospital,
             counts: group.counts,
             patient: group.patient,
+            tags: group.tags.unwrap_or_default(),
             unit: transport.and_then(|trip| trip.unit.clone()),
             left_behind: arrived_at.is_none()
                 && transport.is_some_and(|trip| trip.cleared_at.is_some()),

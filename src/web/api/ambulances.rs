@@ -126,7 +126,7 @@ pub async fn get_offload(visit: Visit) -> Answer {
         let (policy, mut tally) = (&snapshot.facts.policy, OffloadTally::default());
         let period = range.whole(policy.time_zone);
         site.app.store.read(|db| db.stays_during(period, |stays| tally.add(stays, policy)))?;
-        for hospital in &snapshot.facts.hospitals {
+        for hospital in snapshot.facts.own_hospitals() {
             tally.hospitals.entry(hospital.id.clone()).or_default();
         }
         tally.hospitals.retain(|id, _| actor.sees_the_region() || actor.may_act_for(id));

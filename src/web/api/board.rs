@@ -14,7 +14,7 @@ use crate::{
     rules::{
         beds::{Basis, beds},
         distribution::{destinations, wanted_first},
-        facts::{CountBasis, Facts, Hospital, Posting, PostingState},
+        facts::{CountBasis, Facts, Hospital, Posting, PostingState, Traffic},
     },
     values::*,
     web::{cache::Prepared, visit::Visit},
@@ -79,6 +79,24 @@ struct BoardHospital<'a> {
     remaining: Option<Remaining>,
     /// `null` where the policy keeps them private.
     ambulances: Option<AmbulanceLine>,
+    /// The agency whose hospital it is, if it is not the region's own.
+    mutual_aid: Option<&'a str>,
+    /// Only for a hospital that a neighbor's feed reports on. Its `statuses` then do not say whether it is open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    neighbor: Option<NeighborStatus<'a>>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct NeighborStatus<'a> {
+    name: &'a str,
+    /// `null` is unknown, as it always is while the feed is stale.
+    traffic: Option<Traffic>,
+    /// In the neighbor's own words, as is `comment`.
+    reason: Option<&'a str>,
+    comment: Option<&'a str>,
+    /// The last good reading.
+    read_at: Option<Timestamp>,
+    stale: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -165,6 +183,7 @@ fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
         hospitals: facts
             .hospitals_by_name()
             .into_iter()
+            .filter(|each| facts.is_listed(each))
             .map(|each| hospital(facts, each, now))
             .collect(),
     }
@@ -184,6 +203,15 @@ fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> Boa
         tags: &hospital.tags,
         statuses: facts.postings_of(&hospital.id).map(status).collect(),
         counts: counts.collect(),
+        mutual_aid: hospital.mutual_aid.as_deref(),
+        neighbor: facts.neighbors.get(&hospital.id).map(|said| NeighborStatus {
+            name: &said.neighbor,
+            traffic: said.traffic,
+            reason: said.reason.as_deref(),
+            comment: said.comment.as_deref(),
+            read_at: said.read_at,
+            stale: said.is_stale,
+        }),
         ambulances: facts.ambulances.as_ref().map(|all| {
             let line = all.at(&hospital.id);
             AmbulanceLine {
@@ -193,13 +221,15 @@ fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> Boa
                 longest_since: line.waiting.first().map(|wait| wait.since),
             }
         }),
-        remaining: beds(facts, hospital, false).map(|beds| Remaining {
-            basis: beds.basis,
-            stale: beds.is_stale(now),
-            immediate: beds[Category::Immediate].remaining(),
-            delayed: beds[Category::Delayed].remaining(),
-            minor: beds[Category::Minor].remaining(),
-        }),
+        remaining: beds(facts, hospital, false).filter(|_| facts.is_on_the_board(hospital)).map(
+            |beds| Remaining {
+                basis: beds.basis,
+                stale: beds.is_stale(now),
+                immediate: beds[Category::Immediate].remaining(),
+                delayed: beds[Category::Delayed].remaining(),
+                minor: beds[Category::Minor].remaining(),
+            },
+        ),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::{
     (status = 304, description = "It has not changed since the `If-None-Match`")))]
 pub async fn get_have(visit: Visit) -> Answer {
     visit.api_reader()?;
-    if visit.facts().hospitals.is_empty() {
+    if visit.facts().own_hospitals().next().is_none() {
         let why = "The region has no hospital yet, and an EDXL-HAVE document needs one.";
         return Err(Problem::new(StatusCode::NOT_FOUND, why));
     }

@@ -10,7 +10,9 @@ use super::{
 use crate::{
     actions::{
         incidents::{self, Declared, LevelChange, NewIncident},
+        mutual_aid::{self, MoreHospitals},
         patients::{self, NewLoad, Redirection},
+        triage_tags::{self, NewTags},
     },
     rules::facts::Load,
     values::{Count, HospitalId, IncidentId, LevelId, LoadId, Timestamp, Triage},
@@ -24,6 +26,8 @@ struct Incident {
     location: Option<String>,
     victims: Option<Count>,
     description: Option<String>,
+    latitude: Option<f64>,
+    longitude: Option<f64>,
     drill: bool,
     opened_at: Timestamp,
     closed_at: Option<Timestamp>,
@@ -40,6 +44,8 @@ impl From<Declared> for Incident {
             location: incident.location,
             victims: incident.victims,
             description: incident.description,
+            latitude: incident.position.map(|at| at.latitude),
+            longitude: incident.position.map(|at| at.longitude),
             drill: incident.drill,
             opened_at: incident.opened_at,
             closed_at: incident.closed_at,
@@ -110,6 +116,13 @@ pub async fn change_level(request: ApiRequest, id: Path<IncidentId>) -> Answer {
         .await
 }
 
+/// Alert more hospitals, mutual-aid ones included. Each has a full window to answer.
+#[utoipa::path(post, path = "/incidents/{id}/hospitals", params(("id" = IncidentId, Path)), request_body = MoreHospitals,
+    responses((status = 200, description = "The incident", body = Incident)))]
+pub async fn alert_hospitals(request: ApiRequest, id: Path<IncidentId>) -> Answer {
+    request.change(move |tx, more| mutual_aid::call_on(tx, *id, more).map(Incident::from)).await
+}
+
 /// Close an incident and its rounds.
 #[utoipa::path(post, path = "/incidents/{id}/close", params(("id" = IncidentId, Path)), request_body = Empty,
     responses((status = 200, description = "The incident", body = Incident)))]
@@ -143,4 +156,11 @@ pub async fn redirect_patients(request: ApiRequest, id: Path<LoadId>) -> Answer 
     responses((status = 200, description = "The patients", body = Patients)))]
 pub async fn withdraw_patients(request: ApiRequest, id: Path<LoadId>) -> Answer {
     request.change(move |tx, Empty {}| patients::withdraw(tx, *id).map(Patients::from)).await
+}
+
+/// Replace a load's triage tags.
+#[utoipa::path(post, path = "/patients/{id}/tags", params(("id" = LoadId, Path)), request_body = NewTags,
+    responses((status = 200, description = "The patients", body = Patients)))]
+pub async fn tag_patients(request: ApiRequest, id: Path<LoadId>) -> Answer {
+    request.change(move |tx, new| triage_tags::set(tx, *id, new).map(Patients::from)).await
 }

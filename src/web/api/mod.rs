@@ -12,6 +12,7 @@ mod polls;
 mod postings;
 mod problem;
 mod request;
+mod scene;
 mod shifts;
 mod surveys;
 
@@ -30,7 +31,7 @@ type Answer = Result<HttpResponse, Problem>;
 macro_rules! operations {
     ($($module:ident::$handler:ident),+ $(,)?) => {
         #[derive(OpenApi)]
-        #[openapi(paths($($module::$handler),+), components(schemas(Problem, crate::live::Beat, crate::values::Category)))]
+        #[openapi(paths($($module::$handler),+), components(schemas(Problem, crate::live::Beat, crate::values::Category, crate::values::Count, crate::values::TriageTag)))]
         struct Operations;
 
         fn handled(operation: &str, route: Route) -> Route {
@@ -53,7 +54,11 @@ operations!(
     postings::withdraw_posting,
     incidents::declare_incident,
     incidents::change_level,
+    incidents::alert_hospitals,
     incidents::close_incident,
+    scene::get_proposal,
+    scene::find_patients,
+    incidents::tag_patients,
     incidents::place_patients,
     incidents::patients_arrive,
     incidents::redirect_patients,

@@ -149,7 +149,7 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
     };
     let (round, asks, answers) = visit.site.read(read).await?;
     let mut by_hospital: BTreeMap<_, _> =
-        visit.facts().hospitals.iter().map(|hospital| (&hospital.id, None)).collect();
+        visit.facts().own_hospitals().map(|hospital| (&hospital.id, None)).collect();
     by_hospital.extend(asks.iter().map(|ask| (&ask.hospital, Some(ask))));
     by_hospital.retain(|id, _| audience.sees_inside(id));
     let answers: BTreeMap<_, _> = answers.iter().map(|report| (&report.hospital, report)).collect();

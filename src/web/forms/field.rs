@@ -55,6 +55,8 @@ pub struct Field {
     optional: bool,
     /// Folded away under "More", because it is seldom needed.
     pub(super) tucked: bool,
+    /// The cursor starts in it.
+    focused: bool,
     category: Option<Category>,
     pub(super) error: Option<String>,
 }
@@ -74,6 +76,7 @@ impl Field {
             choices: Vec::new(),
             optional: false,
             tucked: false,
+            focused: false,
             category: None,
             error: None,
         }
@@ -155,6 +158,10 @@ impl Field {
 
     pub fn tucked(self) -> Self {
         Self { tucked: true, optional: true, ..self }
+    }
+
+    pub fn focused(self) -> Self {
+        Self { focused: true, ..self }
     }
 
     pub fn is_tucked(&self) -> bool {

@@ -56,6 +56,8 @@ pub struct Form {
     confirms_briefly: bool,
     /// Sending it again could not work, so it has no button.
     is_dead_end: bool,
+    /// Its buttons are elsewhere on the page.
+    has_no_button: bool,
 }
 
 impl askama::filters::HtmlSafe for Form {}
@@ -86,6 +88,7 @@ impl Visit {
             navigates: false,
             confirms_briefly: false,
             is_dead_end: false,
+            has_no_button: false,
         };
         form.hide("_key", self.nonce())
             .hide("_csrf", csrf)
@@ -129,6 +132,11 @@ impl Form {
     /// On a page of its own too, the script sends it, so that a lost signal does not lose what was typed.
     pub fn sent_in_place(self) -> Self {
         Self { is_sent_in_place: true, ..self }
+    }
+
+    /// Enter in one of its fields then sends nothing, since it could not say which button was meant.
+    pub fn sent_by_other_buttons(self) -> Self {
+        Self { has_no_button: true, ..self }
     }
 
     pub fn navigating(self) -> Self {

@@ -2,7 +2,7 @@ use std::{fmt::Display, str::FromStr};
 
 use crate::{
     actions::{ActionError, ActionResult, AtField, FieldError},
-    values::{Count, Triage},
+    values::{Category, Count, Triage, Word},
 };
 
 /// A form's or a query's fields, still text, so that "1o" can come back to be corrected.
@@ -23,6 +23,16 @@ impl FormData {
     pub fn with<T: ToString>(mut self, name: &str, values: impl IntoIterator<Item = T>) -> Self {
         self.set(name, values);
         self
+    }
+
+    /// As [`FormData::triage`] reads it, with a blank for none.
+    pub fn with_triage(self, patients: Triage) -> Self {
+        Category::ALL.iter().fold(self, |data, &category| {
+            data.with(
+                &format!("counts.{category}"),
+                Some(patients[category]).filter(|&n| n > Count::ZERO),
+            )
+        })
     }
 
     pub(super) fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {

@@ -1,5 +1,7 @@
 //! "Where can this patient go?"
 
+use std::collections::BTreeMap;
+
 use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
@@ -7,7 +9,10 @@ use itertools::Itertools;
 
 use crate::{
     policy::{Answer, Patient, PatientError, Question, Verdict},
-    rules::distribution::{Destination, destinations, wanted_first},
+    rules::{
+        distribution::{Destination, destinations, wanted_first},
+        facts::NeighborReport,
+    },
     urls::with_query,
     values::{Category, text},
     web::{
@@ -179,7 +184,29 @@ impl DestinationsPage<'_> {
     }
 
     fn those(&self, wanted: fn(Verdict) -> bool) -> Vec<&Destination<'_>> {
-        self.destinations.iter().filter(|each| wanted(each.judgement.verdict)).collect()
+        self.on_the_board().filter(|each| wanted(each.judgement.verdict)).collect()
+    }
+
+    fn on_the_board(&self) -> impl Iterator<Item = &Destination<'_>> {
+        self.destinations.iter().filter(|each| self.v.facts().is_on_the_board(each.hospital))
+    }
+
+    /// Each neighbor's feed, with its hospitals. Those of the wrong kind are folded away with the region's.
+    fn neighbors(&self) -> Vec<(&NeighborReport, Vec<&Destination<'_>>)> {
+        let facts = self.v.facts();
+        let mut groups = BTreeMap::new();
+        for each in
+            self.destinations.iter().filter(|each| each.judgement.verdict != Verdict::Unsuitable)
+        {
+            if let Some(feed) = facts
+                .neighbors
+                .get(&each.hospital.id)
+                .filter(|_| !facts.is_on_the_board(each.hospital))
+            {
+                groups.entry(&feed.neighbor).or_insert((feed, Vec::new())).1.push(each);
+            }
+        }
+        groups.into_values().collect()
     }
 
     fn can_go(&self) -> Vec<&Destination<'_>> {
@@ -191,7 +218,10 @@ impl DestinationsPage<'_> {
     }
 
     fn wrong_kind(&self) -> Vec<&Destination<'_>> {
-        self.those(|verdict| verdict == Verdict::Unsuitable)
+        self.destinations
+            .iter()
+            .filter(|each| each.judgement.verdict == Verdict::Unsuitable)
+            .collect()
     }
 
     /// "5 more: Not a STEMI receiving center".
@@ -204,7 +234,7 @@ impl DestinationsPage<'_> {
     }
 
     fn headline(&self) -> Option<&'static str> {
-        match self.destinations.first()?.judgement.verdict {
+        match self.on_the_board().next()?.judgement.verdict {
             Verdict::Divert => Some(
                 "Every hospital for this patient asks you to divert. Choose among them, or ask medical control.",
             ),
@@ -216,6 +246,12 @@ impl DestinationsPage<'_> {
     }
 
     fn badge(&self, destination: &Destination) -> Option<Badge> {
+        let said = self.v.facts().neighbors.get(&destination.hospital.id);
+        if said.is_some_and(|said| said.traffic.is_none())
+            && !destination.judgement.verdict.turns_away()
+        {
+            return Some(Badge::warning(NeighborReport::UNKNOWN));
+        }
         Some(destination.judgement.verdict)
             .filter(|&verdict| verdict != Verdict::Unsuitable)
             .map(Badge::of_verdict)

@@ -60,6 +60,10 @@ impl HospitalPage<'_> {
 async fn show(visit: Visit, id: web::Path<String>) -> Page {
     visit.board_reader()?;
     let hospital = id.parse::<HospitalId>().ok().and_then(|id| visit.facts().hospital(&id));
+    // Nobody keeps an idle mutual-aid hospital's status, so its page would say Open whatever is so.
+    let hospital = hospital.filter(|each| {
+        visit.facts().is_listed(each) || visit.facts().audience.sees_inside(&each.id)
+    });
     let hospital = hospital.ok_or_else(|| visit.not_on_the_board())?;
     let (id, before) = (hospital.id.clone(), HistoryQuery::of(&visit.query()).before.if_valid());
     let shows_history = visit.facts().audience.sees_inside(&id);

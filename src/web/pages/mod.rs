@@ -22,6 +22,7 @@ mod settings;
 mod shifts;
 mod sign_in;
 mod surveys;
+mod triage_tags;
 mod twilio;
 
 use actix_web::{
@@ -30,6 +31,7 @@ use actix_web::{
     middleware::{ErrorHandlerResponse, ErrorHandlers},
     web,
 };
+use itertools::Itertools;
 pub use sign_in::landing;
 
 use std::collections::BTreeSet;
@@ -40,7 +42,11 @@ use super::{
     respond::{Page, PageError},
     visit::Visit,
 };
-use crate::{actions::ActionResult, values::HospitalId};
+use crate::{
+    actions::ActionResult,
+    rules::facts::Hospital,
+    values::{HospitalId, IncidentId},
+};
 
 pub fn routes(config: &mut web::ServiceConfig) {
     let modules = [
@@ -51,6 +57,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         counts::routes,
         postings::routes,
         overview::routes,
+        triage_tags::routes,
         dispatch::routes,
         reports::routes,
         settings::routes,
@@ -91,17 +98,27 @@ pub fn explain_mistyped_ids<B: 'static>() -> ErrorHandlers<B> {
     })
 }
 
-fn hospital_choices(visit: &Visit) -> impl Iterator<Item = Choice> {
-    visit
-        .facts()
-        .hospitals_by_name()
-        .into_iter()
-        .map(|hospital| Choice::new(&hospital.id, &hospital.name))
+fn choice_of(hospital: &Hospital) -> Choice {
+    let agency = hospital.mutual_aid.iter().map(|agency| format!(" ({agency})"));
+    Choice::new(&hospital.id, format!("{}{}", hospital.name, itertools::join(agency, "")))
 }
 
-/// For something that goes to every hospital, unless some are checked.
-fn only_some_hospitals(visit: &Visit, name: &str) -> Field {
-    let field = Field::checkboxes(name, "Only these hospitals", hospital_choices(visit));
+/// The region's own first.
+fn hospital_choices(visit: &Visit) -> impl Iterator<Item = Choice> {
+    choices_among(visit, |_| true)
+}
+
+fn choices_among(visit: &Visit, wanted: impl Fn(&Hospital) -> bool) -> std::vec::IntoIter<Choice> {
+    let hospitals = visit.facts().hospitals_by_name().into_iter().filter(|each| wanted(each));
+    hospitals.sorted_by_key(|each| &each.mutual_aid).map(choice_of).collect::<Vec<_>>().into_iter()
+}
+
+/// For something that goes to all of the region's hospitals, or of an incident's, unless some are checked.
+fn only_some_hospitals(visit: &Visit, name: &str, incident: Option<IncidentId>) -> Field {
+    let incident = incident.and_then(|id| visit.facts().incident(id));
+    let choices =
+        choices_among(visit, |each| incident.map_or(each.is_own(), |open| open.alerts(each)));
+    let field = Field::checkboxes(name, "Only these hospitals", choices);
     field.hint("Check none for all of them.").tucked()
 }
 

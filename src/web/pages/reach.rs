@@ -67,7 +67,7 @@ async fn show(visit: Visit) -> Page {
         })
         .await?;
     let (reach, channels) = (Reach::about(v, Vec::new()).await?, v.site.outbox.services.channels());
-    let rows = v.facts().hospitals_by_label().into_iter().map(|hospital| {
+    let rows = v.facts().hospitals_that(Hospital::is_own).into_iter().map(|hospital| {
         let id = &hospital.id;
         let hears = WouldHear::of(id, reach.hearing(id), &staff, v.policy(), &channels, now);
         let people = staff.at(id, &HOSPITAL_ROLES);
@@ -154,7 +154,7 @@ fn check_form(visit: &Visit) -> Form {
     let form = visit.form("check", paths::CHECKS, "Start the check").titled("Run a check");
     form.intro(["Each ED's screens sound an alarm marked TEST, and those whom a poll would go to first are messaged. Each acknowledgment is timed."])
         .fields(schedules::when_fields())
-        .field(only_some_hospitals(visit, CheckForm::hospitals))
+        .field(only_some_hospitals(visit, CheckForm::hospitals, None))
         .tucked_under("Check only some hospitals")
 }
 

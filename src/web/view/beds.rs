@@ -44,6 +44,7 @@ impl BedsLine {
                 format!("stale, reported {}", visit.clock(report.received_at))
             }
             (_, Some(report)) => format!("reported {}", visit.clock(report.received_at)),
+            _ if !beds.is_alerted => "not alerted".to_owned(),
             _ if beds.each().all(|(_, tally)| tally.offered.is_none()) => {
                 "no answer yet".to_owned()
             }

@@ -1,11 +1,13 @@
 //! The board's rows and totals.
 
+use itertools::Itertools;
+
 use super::{BedsLine, Filter, StatusLine, number};
 use crate::{
     policy::{Poll, Severity},
     rules::{
         beds::{self, Basis, Total},
-        facts::{Hospital, Report},
+        facts::{Hospital, NeighborReport, Report},
     },
     values::{Category, PollId, Word},
     web::visit::Visit,
@@ -14,9 +16,17 @@ use crate::{
 pub struct Board<'a> {
     /// Worst first.
     pub rows: Vec<Row<'a>>,
+    /// By name. Their rows count in no total.
+    pub neighbors: Vec<NeighborRows<'a>>,
     /// Every poll but the incident's, whose columns are apart.
     pub polls: Vec<PollTotals<'a>>,
     pub incident: Option<IncidentTotals>,
+}
+
+pub struct NeighborRows<'a> {
+    /// For its name and its last reading.
+    pub feed: &'a NeighborReport,
+    pub rows: Vec<Row<'a>>,
 }
 
 pub struct Row<'a> {
@@ -81,7 +91,10 @@ impl<'a> Row<'a> {
         let facts = visit.facts();
         let polls = facts.policy.polls.iter().filter(|poll| shown(poll));
         let (mci, others): (Vec<_>, Vec<_>) = polls.partition(|poll| poll.id.is_mci());
-        let beds = mci.first().and_then(|_| beds::beds(facts, hospital, false));
+        let beds = mci
+            .first()
+            .filter(|_| facts.is_on_the_board(hospital) || facts.audience.sees_inside(&hospital.id))
+            .and_then(|_| beds::beds(facts, hospital, false));
         let counts = others.into_iter().map(|poll| {
             let report = facts.report(&hospital.id, &poll.id, false);
             PollCounts {
@@ -100,6 +113,7 @@ impl<'a> Row<'a> {
                 .postings_of(&hospital.id)
                 .filter(|posting| posting.is_in_force())
                 .filter_map(|p| p.severity)
+                .chain(facts.neighbors.get(&hospital.id).and_then(NeighborReport::severity))
                 .max(),
         }
     }
@@ -116,18 +130,20 @@ impl<'a> Row<'a> {
 
 impl Visit {
     pub fn tags_of(&self, hospital: &Hospital) -> String {
-        itertools::join(hospital.tags.iter().map(|tag| self.policy().tag_label(tag)), " · ")
+        let aid = hospital.mutual_aid.iter().map(|agency| format!("Mutual aid, {agency}"));
+        let aid = aid.filter(|_| {
+            self.facts().is_on_the_board(hospital) || !self.facts().is_listed(hospital)
+        });
+        aid.chain(hospital.tags.iter().map(|tag| self.policy().tag_label(tag))).join(" · ")
     }
 }
 
 impl<'a> Board<'a> {
     pub fn of(visit: &'a Visit, filter: &Filter) -> Self {
         let facts = visit.facts();
-        let hospitals: Vec<_> = facts
-            .hospitals_by_label()
-            .into_iter()
-            .filter(|hospital| filter.keeps(hospital))
-            .collect();
+        let listed = facts.listed().into_iter().filter(|hospital| filter.keeps(hospital));
+        let (hospitals, across): (Vec<_>, Vec<_>) =
+            listed.partition(|each| facts.is_on_the_board(each));
         // A hospital's own private counts are on its own page, and would only mislead in a column.
         let has_columns = |poll: &Poll| facts.audience.sees_all_counts(poll, false);
         let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci() && has_columns(poll));
@@ -136,7 +152,9 @@ impl<'a> Board<'a> {
                 .iter()
                 .map(|hospital| (hospital, facts.report(&hospital.id, &poll.id, false)));
             let reports: Vec<_> = reports
-                .filter(|(h, report)| report.is_some() || h.matches(poll.tag.as_ref()))
+                .filter(|(h, report)| {
+                    report.is_some() || h.is_own() && h.matches(poll.tag.as_ref())
+                })
                 .collect();
             let fresh = || {
                 reports.iter().filter_map(|(_, report)| {
@@ -156,7 +174,17 @@ impl<'a> Board<'a> {
         let mut rows: Vec<_> =
             hospitals.iter().map(|hospital| Row::showing(visit, hospital, has_columns)).collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.worst));
+        let across =
+            across.into_iter().filter_map(|each| Some((facts.neighbors.get(&each.id)?, each)));
+        let across =
+            across.sorted_by_key(|(feed, _)| &feed.neighbor).chunk_by(|(feed, _)| &feed.neighbor);
+        let neighbors = across.into_iter().filter_map(|(_, group)| {
+            let (feeds, hospitals): (Vec<_>, Vec<_>) = group.unzip();
+            let rows = hospitals.into_iter().map(|each| Row::showing(visit, each, |_| false));
+            Some(NeighborRows { feed: feeds.first()?, rows: rows.collect() })
+        });
         Self {
+            neighbors: neighbors.collect(),
             polls: polls.collect(),
             incident: IncidentTotals::of(visit, &hospitals, false),
             rows,

@@ -59,8 +59,8 @@ impl Filter {
             url: address(visit, visit.path(), zone, tag),
             is_on,
         };
-        let tags: BTreeSet<_> =
-            facts.hospitals.iter().flat_map(|hospital| &hospital.tags).collect();
+        let hospitals = facts.on_the_board();
+        let tags: BTreeSet<_> = hospitals.iter().flat_map(|hospital| &hospital.tags).collect();
         // A phone shows only the first few, so those that decide a destination come first.
         let (mut tags, decisive) = (Vec::from_iter(tags), facts.policy.tags_in_use());
         tags.sort_by_key(|tag| !decisive.contains(tag));
@@ -77,7 +77,7 @@ impl Filter {
             let is_on = self.zone.as_ref() == Some(zone);
             chip(zone.label(), Some(zone).filter(|_| !is_on), self.tag.as_ref(), is_on)
         });
-        [chip(format!("All {}", facts.hospitals.len()), None, None, !self.is_on())]
+        [chip(format!("All {}", hospitals.len()), None, None, !self.is_on())]
             .into_iter()
             .chain(by_tag)
             .chain(by_zone)

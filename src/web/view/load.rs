@@ -107,6 +107,12 @@ impl<'a> LoadRow<'a> {
         });
         let undo = (self.may_undo() && !load.walk_in && load.withdrawn_at.is_none())
             .then(|| self.button(paths::withdraw_patients(load.id), "Undo"));
-        Menu::new(format!("load-{}-menu", load.id), load.describe()).with(redirect).with(undo)
+        let tags = (self.is_theirs() && load.withdrawn_at.is_none()).then(|| {
+            MenuItem::Opens("Triage tags".to_owned(), v.url_of_form(paths::tags(load.id)))
+        });
+        Menu::new(format!("load-{}-menu", load.id), load.describe())
+            .with(redirect)
+            .with(tags)
+            .with(undo)
     }
 }

@@ -22,8 +22,10 @@ impl Visit {
             return json!(null).to_string();
         }
         let facts = stranger.facts();
-        let restricted: BTreeSet<_> =
-            facts.postings.iter().filter_map(|posting| posting.hospital.as_ref()).collect();
+        let across = facts.neighbors.values().filter(|said| said.severity().is_some());
+        let restricted = facts.postings.iter().filter_map(|posting| posting.hospital.as_ref());
+        let mut restricted: BTreeSet<_> = restricted.chain(across.map(|said| &said.id)).collect();
+        restricted.retain(|id| facts.hospital(id).is_some_and(|each| facts.is_listed(each)));
         let statuses: BTreeMap<_, _> = restricted
             .into_iter()
             .map(|id| (id, itertools::join(StatusLine::of_hospital(&stranger, id), "")))
@@ -32,7 +34,7 @@ impl Visit {
             "banners": Strips { strips: stranger.banners() }.to_string(),
             "statuses": statuses,
             "open": Badge::open().to_string(),
-            "hospitals": facts.hospitals.len(),
+            "hospitals": facts.hospitals.iter().filter(|each| facts.is_listed(each)).count(),
         })
         .to_string()
     }

@@ -3,7 +3,7 @@ use askama::Template;
 use super::Badge;
 use crate::{
     policy::Question,
-    rules::facts::{Ending, Posting},
+    rules::facts::{Ending, NeighborReport, Posting},
     values::HospitalId,
     web::visit::Visit,
 };
@@ -75,19 +75,39 @@ impl StatusLine {
         dotted([Some(self.brief.clone()), Some(self.more.clone())])
     }
 
-    /// The gravest first, and "Open" if none is active.
+    fn of_neighbor(visit: &Visit, said: &NeighborReport) -> Self {
+        let old = said.unchanged_since.map(|at| format!("last updated {}", visit.clock(at)));
+        let badge = match said.traffic {
+            None => Badge::warning(said.label()),
+            Some(_) => said
+                .severity()
+                .map_or_else(Badge::open, |worst| Badge::of_severity(Some(worst), said.label())),
+        };
+        Self { brief: dotted([Some(said.words()), old]), ..Self::bare(badge) }
+    }
+
+    fn bare(badge: Badge) -> Self {
+        Self { badge, brief: String::new(), more: String::new(), lifted: None, is_overdue: false }
+    }
+
+    /// What a neighbor says, unless that is Open and a status here says otherwise. With no neighbor, "Open" if none is active.
+    pub fn beside_postings(visit: &Visit, hospital: &HospitalId) -> Option<Self> {
+        let is_restricted = visit.facts().postings_of(hospital).any(Posting::stands);
+        match visit.facts().neighbors.get(hospital) {
+            Some(said) if said.severity().is_some() || !is_restricted => {
+                Some(Self::of_neighbor(visit, said))
+            }
+            _ => (!is_restricted).then(|| Self::bare(Badge::open())),
+        }
+    }
+
+    /// The gravest first.
     pub fn of_hospital(visit: &Visit, hospital: &HospitalId) -> Vec<Self> {
         let mut postings: Vec<_> = visit.facts().postings_of(hospital).collect();
         postings.sort_by_key(|posting| {
             std::cmp::Reverse((posting.is_in_force(), posting.begun, posting.severity))
         });
-        let open = (!postings.iter().any(|posting| posting.stands())).then(|| Self {
-            badge: Badge::open(),
-            brief: String::new(),
-            more: String::new(),
-            lifted: None,
-            is_overdue: false,
-        });
-        open.into_iter().chain(postings.iter().map(|posting| Self::of(visit, posting))).collect()
+        let own = postings.iter().map(|posting| Self::of(visit, posting));
+        Self::beside_postings(visit, hospital).into_iter().chain(own).collect()
     }
 }

@@ -83,6 +83,11 @@ fn marking_as_read_or_seen_covers_nothing_that_came_after_the_page() {
     let reply = |text| json!({ "text": text, "hospital": "cedar" });
     desk.write("/notices", json!({ "text": "Any burn beds?" }));
     cedar.write("/notices/1/replies", reply("Two"));
+    assert!(
+        !nurse.get("/my-hospital").has("#messages .unread"),
+        "her own reply shows that she read it"
+    );
+    desk.write("/notices/1/replies", reply("Adult beds?"));
 
     let (hers, theirs) = (coordinator.get("/notices/1"), nurse.get("/my-hospital"));
     cedar.write("/notices/1/replies", reply("None now"));

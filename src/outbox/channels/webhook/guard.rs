@@ -4,14 +4,17 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 use ureq::{
+    Agent,
     config::Config,
     http::Uri,
     unversioned::{
         resolver::{ResolvedSocketAddrs, Resolver},
-        transport::NextTimeout,
+        transport::{DefaultConnector, NextTimeout},
     },
 };
 use url::{Host, Url};
+
+use crate::outbox::channels::http;
 
 const MAX_URL_LENGTH: usize = 2000;
 
@@ -65,6 +68,16 @@ pub enum UrlError {
     Internal(IpAddr),
 }
 
+impl UrlError {
+    /// The guard's refusal, if that is why a request failed.
+    pub fn behind(error: &ureq::Error) -> Option<Self> {
+        match error {
+            ureq::Error::Other(cause) => cause.downcast_ref().copied(),
+            _ => None,
+        }
+    }
+}
+
 /// Permits public addresses, and the ranges that the operator allows.
 #[derive(Debug, Clone, Default)]
 pub struct AddressGuard {
@@ -74,6 +87,19 @@ pub struct AddressGuard {
 impl AddressGuard {
     pub fn new(allowed: Vec<IpNet>) -> Self {
         Self { allowed }
+    }
+
+    /// For a command, which does not know the server's ranges. The server judges the address when it uses it.
+    pub fn allowing_all() -> Self {
+        Self::new(vec![Ipv4Net::default().into(), Ipv6Net::default().into()])
+    }
+
+    /// An HTTP client that connects only to what this permits.
+    pub fn agent(&self, resolver: impl Resolver) -> Agent {
+        // A proxy would look the name up itself, out of the guard's sight.
+        let config = http::config().proxy(None).build();
+        let resolver = GuardedResolver { guard: self.clone(), inner: resolver };
+        Agent::with_parts(config, DefaultConnector::new(), resolver)
     }
 
     pub fn permits(&self, address: IpAddr) -> bool {
@@ -120,9 +146,9 @@ fn is_localhost(name: &str) -> bool {
 
 /// Judges the very addresses that are then connected to, so a name cannot change its answer after the check.
 #[derive(Debug)]
-pub struct GuardedResolver<R> {
-    pub guard: AddressGuard,
-    pub inner: R,
+struct GuardedResolver<R> {
+    guard: AddressGuard,
+    inner: R,
 }
 
 impl<R: Resolver> Resolver for GuardedResolver<R> {

@@ -9,10 +9,7 @@ pub use guard::{AddressGuard, UrlError};
 pub use secret::WebhookSecret;
 use ureq::{
     Agent,
-    unversioned::{
-        resolver::{DefaultResolver, Resolver},
-        transport::DefaultConnector,
-    },
+    unversioned::resolver::{DefaultResolver, Resolver},
 };
 
 use super::{SendError, TIMEOUT, check_id, http};
@@ -32,14 +29,7 @@ impl Webhooks {
 
     /// Looks names up through `resolver`. The guard still judges what it finds.
     pub fn with_resolver(guard: AddressGuard, resolver: impl Resolver) -> Self {
-        // A proxy would look the name up itself, out of the guard's sight.
-        let config = http::config().proxy(None).build();
-        let resolver = guard::GuardedResolver { guard: guard.clone(), inner: resolver };
-        Self {
-            agent: Agent::with_parts(config, DefaultConnector::new(), resolver),
-            guard,
-            timeout: TIMEOUT,
-        }
+        Self { agent: guard.agent(resolver), guard, timeout: TIMEOUT }
     }
 
     pub fn with_timeout(self, timeout: Duration) -> Self {
@@ -82,12 +72,8 @@ impl Webhooks {
     }
 
     fn explain(&self, error: &ureq::Error) -> SendError {
-        if let ureq::Error::Other(cause) = error
-            && let Some(refusal) = cause.downcast_ref::<UrlError>()
-        {
-            return (*refusal).into();
-        }
-        http::no_answer("The receiver", error, self.timeout)
+        UrlError::behind(error)
+            .map_or_else(|| http::no_answer("The receiver", error, self.timeout), Into::into)
     }
 }
 

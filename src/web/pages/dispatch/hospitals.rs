@@ -3,10 +3,10 @@
 use askama::Template;
 
 use crate::{
-    rules::facts::{Hospital, Place, Posting},
+    rules::facts::{Hospital, Place},
     web::{
         pages::postings::{JustCleared, PostingRow, hospital_menu, offers},
-        view::{Badge, Board, Filter, Menu},
+        view::{Badge, Board, Filter, Menu, StatusLine},
         visit::Visit,
     },
 };
@@ -37,7 +37,7 @@ impl<'a> Hospitals<'a> {
         let (facts, board) = (v.facts(), Board::of(v, &Filter::default()));
         let row = |hospital: &'a Hospital| HospitalRow {
             hospital,
-            open: (!facts.postings_of(&hospital.id).any(Posting::stands)).then(Badge::open),
+            open: StatusLine::beside_postings(v, &hospital.id).map(|line| line.badge),
             statuses: facts.postings_of(&hospital.id).map(|each| PostingRow::of(v, each)).collect(),
             menu: hospital_menu(v, hospital, []).labeled("Set…"),
         };

@@ -12,6 +12,7 @@ use crate::{
     values::{Category, HospitalId, IncidentId, Word, text},
     web::{
         forms::{Done, Field, Form, Look, Submission},
+        pages::triage_tags,
         respond::Page,
         view::{LoadRow, ShortList},
         visit::Visit,
@@ -20,6 +21,7 @@ use crate::{
 
 form_fields! {
     struct ChecklistForm { line, done }
+    struct WalkInForm { tags }
 }
 
 pub struct IncidentCard<'a> {
@@ -47,8 +49,13 @@ impl<'a> IncidentCard<'a> {
 
     fn of(v: &'a Visit, hospital: &Hospital, incident: &'a Incident) -> Self {
         let facts = v.facts();
-        let checklist =
-            facts.policy.checklist(&incident.level).into_iter().enumerate().map(|(index, line)| {
+        let checklist = facts
+            .policy
+            .checklist(&incident.level)
+            .into_iter()
+            .filter(|_| incident.alerts(hospital))
+            .enumerate()
+            .map(|(index, line)| {
                 let item = facts.ticks.iter().find(|t| {
                     t.incident == incident.id && t.hospital == hospital.id && t.line == line
                 });
@@ -95,7 +102,9 @@ fn walk_in_form(visit: &Visit, hospital: &HospitalId, incident: IncidentId) -> F
         paths::walk_ins(hospital, incident),
         "Record walk-ins",
     );
-    form.fields(Category::ALL.iter().copied().map(Field::triage)).signed_at_station(visit)
+    form.fields(Category::ALL.iter().copied().map(Field::triage))
+        .field(triage_tags::field(WalkInForm::tags).optional())
+        .signed_at_station(visit)
 }
 
 pub async fn walk_in(submission: Submission, path: web::Path<(HospitalId, IncidentId)>) -> Page {
@@ -103,11 +112,13 @@ pub async fn walk_in(submission: Submission, path: web::Path<(HospitalId, Incide
     let form = |visit: &Visit, _: &_| walk_in_form(visit, &hospital, incident);
     submission
         .act(form, move |tx, typed| {
-            let load = patients::place(
-                tx,
-                incident,
-                NewLoad { walk_in: Some(true), ..NewLoad::of(path.0.clone(), typed.triage()?) },
-            )?;
+            let new = NewLoad {
+                walk_in: Some(true),
+                tags: Some(triage_tags::read(WalkInForm::of(typed).tags)?),
+                acknowledge: Some(typed.is_acknowledged()),
+                ..NewLoad::of(path.0.clone(), typed.triage()?)
+            };
+            let load = patients::place(tx, incident, new)?;
             Ok(Done::saying(format!("Recorded: {} walked in.", load.counts)).marked(load.drill))
         })
         .await

@@ -24,7 +24,7 @@ use crate::{
     web::{
         forms::{Form, form_fields},
         respond::Page,
-        view::{Badge, Menu, ShortList, ToDo},
+        view::{Badge, Menu, ShortList, StatusLine, ToDo},
         visit::Visit,
     },
 };
@@ -154,6 +154,6 @@ impl MyHospitalPage<'_> {
     }
 
     fn open_badge(&self) -> Option<Badge> {
-        (!self.v.facts().postings_of(&self.hospital.id).any(Posting::stands)).then(Badge::open)
+        StatusLine::beside_postings(self.v, &self.hospital.id).map(|line| line.badge)
     }
 }

@@ -41,7 +41,7 @@ fn notice_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
     let form = visit.form("notice", paths::NOTICES, "Send").titled(title);
     form.hide(NoticeForm::incident, itertools::join(incident, ""))
         .fields([Field::lines(NoticeForm::text, NO_DETAILS, 3), urgent])
-        .field(only_some_hospitals(visit, NoticeForm::hospitals))
+        .field(only_some_hospitals(visit, NoticeForm::hospitals, incident))
         .tucked_under("Send to only some hospitals")
 }
 

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use askama::Template;
 
-use super::{answer::Answer, needs_you::progress, sender::Sender, suggestion::advice};
+use super::{
+    answer::Answer, more_hospitals, needs_you::progress, sender::Sender, suggestion::advice,
+};
 use crate::{
     rules::{
         attention,
@@ -33,6 +35,7 @@ pub struct BedTable<'a> {
     in_hand: Option<String>,
     /// That of the incident's newest poll. A row with another deadline gives its own.
     due_at: Option<Timestamp>,
+    more_hospitals: Option<String>,
 }
 
 impl askama::filters::HtmlSafe for BedTable<'_> {}
@@ -53,7 +56,7 @@ struct BedRow<'a> {
 impl<'a> BedTable<'a> {
     pub fn of(v: &'a Visit, incident: &'a Incident, sender: &Sender, reach: &Reach) -> Self {
         let (facts, poll) = (v.facts(), v.policy().poll(&PollId::mci()));
-        let hospitals = facts.hospitals_by_label();
+        let hospitals = facts.hospitals_for(incident);
         let suggestions: BTreeMap<_, _> =
             sender.suggestions.iter().map(|each| (&each.hospital.id, each)).collect();
         let best = sender.best().first().map(|best| best.hospital.id.clone());
@@ -72,7 +75,10 @@ impl<'a> BedTable<'a> {
                 hospital,
                 is_closed: facts.is_closed(&hospital.id),
                 statuses: StatusLine::of_hospital(v, &hospital.id),
-                advice: suggestion.and_then(|each| advice(each)),
+                advice: suggestion.and_then(|each| match best.as_ref() == Some(&hospital.id) {
+                    true => Some(format!("Suggested: {}", sender.why(each))),
+                    false => advice(each),
+                }),
                 is_suggested: best.as_ref() == Some(&hospital.id),
                 turns_away: suggestion.is_some_and(|each| !each.judgement.can_take_patient()),
                 answer: ask.map(|(round, ask)| {
@@ -94,6 +100,7 @@ impl<'a> BedTable<'a> {
             rows,
             totals: IncidentTotals::of(v, &hospitals, incident.drill),
             due_at,
+            more_hospitals: more_hospitals::url(v, incident),
             in_hand: (!sender.suggestions.is_empty())
                 .then(|| text::marked(incident.drill, sender.in_hand())),
             send_form: v.runs_the_region().then(|| sender.form.id.clone()),

@@ -6,7 +6,7 @@ use askama::Template;
 
 use super::{bed_table::BedTable, incidents::Controls, needs_you::NeedsYou, sender::Sender};
 use crate::{
-    rules::facts::{Entry, Incident, Load},
+    rules::facts::{Entry, Hospital, Incident, Load},
     values::text,
     web::{
         pages::notices::IncidentMessages,
@@ -25,6 +25,7 @@ pub struct IncidentPage<'a> {
     controls: Option<Controls>,
     sender: Sender<'a>,
     table: BedTable<'a>,
+    alerted: Vec<&'a Hospital>,
     en_route: Vec<&'a Load>,
     /// Those who have arrived or were undone, newest first.
     settled: Vec<&'a Load>,
@@ -57,6 +58,7 @@ impl<'a> IncidentPage<'a> {
             controls: v.runs_the_region().then(|| Controls::of(v, incident)),
             table: BedTable::of(v, incident, &sender, reach),
             sender,
+            alerted: facts.hospitals_that(|each| incident.alerts(each)),
             en_route,
             settled,
             messages,
@@ -81,7 +83,7 @@ impl<'a> IncidentPage<'a> {
     /// Each line, with the hospitals that have not checked it.
     fn checklist(&self) -> Vec<(&str, Vec<&str>)> {
         let facts = self.v.facts();
-        let hospitals = facts.hospitals_by_label();
+        let hospitals = &self.alerted;
         let missing = |line: &str| {
             let items = facts
                 .ticks

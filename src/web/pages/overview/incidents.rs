@@ -1,6 +1,7 @@
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
+use super::position;
 use crate::{
     actions::{
         ActionResult, AtField, Tx, both,
@@ -10,13 +11,14 @@ use crate::{
     values::{IncidentId, LevelId},
     web::{
         forms::{Choice, Done, Field, Form, FormData, Look, Submission},
+        pages::{only_some_hospitals, some_hospitals},
         respond::Page,
         visit::Visit,
     },
 };
 
 form_fields! {
-    struct IncidentForm { name, level, victims, drill, location, description }
+    struct IncidentForm { name, level, victims, drill, location, description, hospitals }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -120,7 +122,10 @@ pub fn declare_form(visit: &Visit) -> Form {
         description_field(),
         Field::checkbox(IncidentForm::drill, "This is a drill"),
         Field::text(IncidentForm::location, "Location").tucked(),
+        position::field().tucked(),
+        only_some_hospitals(visit, IncidentForm::hospitals, None),
     ])
+    .tucked_under("Add the location, or alert only some hospitals")
 }
 
 async fn declare(submission: Submission) -> Page {
@@ -130,7 +135,11 @@ async fn declare(submission: Submission) -> Page {
             both(sent.name.required_line(), sent.location.line()),
             both(chosen_level(tx, typed), sent.victims.count()),
         )?;
+        let position = position::read(tx, typed)?;
         let new = NewIncident {
+            latitude: position.map(|at| at.latitude),
+            longitude: position.map(|at| at.longitude),
+            hospitals: some_hospitals(sent.hospitals)?,
             location,
             victims,
             description: sent.description.given(),

@@ -95,7 +95,7 @@ fn other_hospitals(visit: &Visit, load: &Load) -> Vec<Choice> {
                 let sickest = load.counts.categories().next();
                 let patient =
                     sickest.map_or(load.patient.clone(), |each| load.patient.in_category(each));
-                let judged = facts.hospitals_by_name().into_iter().map(|hospital| {
+                let judged = facts.listed().into_iter().map(|hospital| {
                     let judgement = judge(facts, hospital, &patient, None);
                     (hospital, judgement.clone(), judgement.reasons)
                 });

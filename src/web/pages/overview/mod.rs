@@ -7,23 +7,31 @@ mod everyday;
 mod incident;
 mod incidents;
 mod loads;
+mod more_hospitals;
 mod needs_you;
 mod polls;
+mod position;
 mod round;
+mod scene;
 mod sender;
+mod shares;
 mod suggestion;
 mod unheard;
 
 use actix_web::web;
 use needs_you::NeedsYou;
 
-use crate::web::{
-    forms::form_fields,
-    pages::{duty_log::DutyLog, notices::IncidentMessages},
-    paths,
-    respond::Page,
-    view::Reach,
-    visit::Visit,
+use crate::{
+    rules::facts::Incident,
+    values::IncidentId,
+    web::{
+        forms::form_fields,
+        pages::{duty_log::DutyLog, notices::IncidentMessages},
+        paths,
+        respond::{Page, PageError},
+        view::Reach,
+        visit::Visit,
+    },
 };
 
 form_fields! {
@@ -36,6 +44,10 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::ROUND, web::get().to(round::show))
         .configure(incidents::routes)
         .configure(polls::routes)
+        .configure(more_hospitals::routes)
+        .configure(scene::routes)
+        .configure(position::routes)
+        .configure(shares::routes)
         .configure(sender::routes)
         .configure(loads::routes);
 }
@@ -58,4 +70,10 @@ async fn show(visit: Visit) -> Page {
             v.render(everyday::EverydayPage::of(v, &reach, needs_you, DutyLog::latest(v).await?))
         }
     }
+}
+
+/// For a page or a form about one incident, which only those who run the region use.
+fn open_incident(visit: &Visit, id: IncidentId) -> Result<&Incident, PageError> {
+    visit.only(|actor| actor.runs_the_region(), "coordinators and dispatchers")?;
+    visit.facts().incident(id).ok_or_else(|| visit.not_found("open incident"))
 }

@@ -1,6 +1,7 @@
 //! The one list of what needs the coordinator, apart from the incident in view.
 
 use askama::Template;
+use itertools::Itertools;
 
 use super::unheard::Unheard;
 use crate::{
@@ -37,6 +38,17 @@ impl askama::filters::HtmlSafe for RoundRow<'_> {}
 
 fn silent_feeds(v: &Visit) -> Option<LinkRow> {
     Some(LinkRow::new("silent-feeds", "An ambulance feed is silent", v.silent_feeds()?))
+}
+
+fn stale_neighbors(v: &Visit) -> Option<LinkRow> {
+    let stale = v.facts().neighbors.values().filter(|said| said.is_stale);
+    let names = text::list(stale.map(|said| &said.neighbor).unique(), "and");
+    let row = LinkRow::new(
+        "stale-neighbors",
+        format!("No word from {names}"),
+        "Crews are told to call those hospitals first.",
+    );
+    (!names.is_empty()).then_some(row)
 }
 
 fn overridden(v: &Visit, posting: &Posting) -> Option<LinkRow> {
@@ -92,7 +104,10 @@ impl NeedsYou {
             open,
             countdown: (open.silent() > 0).then(|| v.countdown(open.round.due_at)),
         });
-        let overdue = facts.postings.iter().filter(|posting| posting.overdue);
+        let overdue = facts
+            .postings
+            .iter()
+            .filter(|each| each.overdue && facts.concerns_the_region(each.hospital.as_ref()));
         let all_duties = duties.all().map(|url| (url, duties.total));
         let list = ShortList::new(
             "needs-you-rows",
@@ -107,6 +122,7 @@ impl NeedsYou {
         .with(rounds)
         .with(surveys)
         .with(silent_feeds(v))
+        .with(stale_neighbors(v))
         .with(stopped_texts(v, &stopped))
         .with(duties.cards)
         .with(facts.postings.iter().filter_map(|posting| overridden(v, posting)));

@@ -24,11 +24,11 @@ pub fn routes(config: &mut web::ServiceConfig) {
 
 pub fn start_form(visit: &Visit, incident: Option<IncidentId>) -> Form {
     let usual = incident.map(|_| PollId::mci());
+    let some = only_some_hospitals(visit, PollForm::hospitals, incident);
     let incident = itertools::join(incident, "");
     let polls = visit.policy().polls.iter().map(|poll| {
         Choice::new(&poll.id, &poll.label).hint(Some(format!("{} to answer", poll.window)))
     });
-    let some = only_some_hospitals(visit, PollForm::hospitals);
     let form = visit
         .form(format!("start-poll{incident}"), paths::ROUNDS, "Start poll")
         .hide(PollForm::incident, incident);

@@ -68,9 +68,9 @@ pub async fn show(visit: Visit, id: web::Path<RoundId>) -> Page {
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|row| !row.answer.ask.is_silent());
-    let passed_over = hospitals
-        .iter()
-        .filter(|each| !open.asks.contains_key(&each.id) && facts.is_closed(&each.id));
+    let passed_over = hospitals.iter().filter(|each| {
+        facts.is_taking_part(each) && !open.asks.contains_key(&each.id) && facts.is_closed(&each.id)
+    });
     let may_close = v.runs_the_region() && round.incident.is_none();
     v.render(RoundPage {
         v,

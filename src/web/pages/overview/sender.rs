@@ -9,17 +9,20 @@ use crate::{
     actions::{
         ActionError, ActionResult, Tx,
         patients::{self, NewLoad},
+        scene,
     },
     policy::{Answers, Patient, Policy, Question},
     rules::{
         beds::Basis,
         distribution::{self, Suggestion},
         facts::Incident,
+        proposal::{Proposal, Share, Wanted, propose},
     },
     urls::with_query,
     values::{Category, Count, IncidentId, Triage, Word, text},
     web::{
-        forms::{Choice, Direction, Field, Form, FormData, Submission},
+        forms::{Choice, Direction, Field, Form, FormData, Look, Submission},
+        pages::triage_tags,
         respond::{Page, see_other},
         view::number,
         visit::Visit,
@@ -27,7 +30,8 @@ use crate::{
 };
 
 form_fields! {
-    struct SendForm { incident, hospital, only, ticks, unit, eta }
+    /// A name that starts with `_` stays out of the page's address. `seen` is how many that hospital had been sent.
+    struct SendForm { incident, hospital, only, ticks, unit, eta, tags = "_tags", seen, back = "_back" }
 }
 
 const SUGGESTED: usize = 3;
@@ -49,6 +53,8 @@ pub struct Sender<'a> {
     patient: Patient,
     /// Best first.
     pub suggestions: Vec<Suggestion<'a>>,
+    /// With nobody in hand, the top of the proposal for the scene. There is none once everybody has been sent.
+    proposal: Option<Proposal<'a>>,
 }
 
 impl askama::filters::HtmlSafe for Sender<'_> {}
@@ -67,9 +73,12 @@ impl<'a> Sender<'a> {
             0 => Vec::new(),
             _ => distribution::suggestions(v.facts(), incident, load, &patient),
         };
+        let wanted = Wanted::of(v.facts(), incident)
+            .filter(|left| left.counts.total() > 0 && load.total() == 0);
         Self {
             v,
             incident,
+            proposal: wanted.map(|wanted| propose(v.facts(), incident, &wanted)),
             form: send_form(v, incident.id).prefilled(&query),
             query,
             load,
@@ -95,13 +104,26 @@ impl<'a> Sender<'a> {
         willing.take(SUGGESTED).collect()
     }
 
-    fn why(&self, suggestion: &Suggestion) -> String {
+    /// One patient for each of the proposal's first hospitals, the sickest that it is to get.
+    fn next(&self) -> Vec<(&Share<'a>, Triage)> {
+        let shares = self.proposal.iter().flat_map(|proposal| &proposal.shares);
+        let next = shares
+            .filter_map(|share| Some((share, Triage::one(share.counts.categories().next()?))));
+        next.take(SUGGESTED).collect()
+    }
+
+    pub fn why(&self, suggestion: &Suggestion) -> String {
         let remaining = self.load.categories().map(|category| {
             format!("{} {}", number(suggestion.beds[category].remaining()), category.word())
         });
         let plan = if suggestion.beds.basis == Basis::Plan { " in the plan" } else { "" };
         let beds = format!("{} left{plan}", itertools::join(remaining, ", "));
-        itertools::join([beds].into_iter().chain(advice(suggestion)), " · ")
+        let proposed = suggestion.is_proposed.then(|| "In the proposal".to_owned());
+        let far = suggestion.distance.map(|far| format!("{far} straight line"));
+        itertools::join(
+            proposed.into_iter().chain([beds]).chain(far).chain(advice(suggestion)),
+            " · ",
+        )
     }
 
     /// "1 Immediate · Critical trauma".
@@ -169,11 +191,59 @@ fn send_form(visit: &Visit, id: IncidentId) -> Form {
         .fields([
             Field::text(SendForm::unit, "Unit").tucked(),
             Field::text(SendForm::eta, "Arrival time").hint("Like 14:50, or 10m.").tucked(),
+            triage_tags::field(SendForm::tags).tucked(),
         ])
 }
 
-async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
+/// For the scene's page, whose buttons each give the hospital and the patients.
+pub fn form_for_shares(visit: &Visit, id: IncidentId) -> Form {
+    let fields = [
+        Field::text(SendForm::unit, "Unit").optional(),
+        triage_tags::field(SendForm::tags).hint("").optional(),
+    ];
+    visit
+        .form("send-share", paths::send_patients(id), "Send")
+        .look(Look::Row)
+        .fields(fields)
+        .sent_by_other_buttons()
+}
+
+/// One button can send only one value, so it is a query of the fields that it stands for.
+pub fn share_value(share: &Share, patients: Triage) -> String {
+    let fields = FormData::default()
+        .with(SendForm::hospital, [&share.hospital.id])
+        .with(SendForm::seen, [share.sent.total()]);
+    with_query("", fields.with_triage(patients).under(""))
+}
+
+fn unpack_share(typed: &mut FormData) {
+    if let Some(query) = SendForm::of(typed).hospital.text().strip_prefix('?') {
+        let share = FormData::parse(query.as_bytes());
+        typed.0.retain(|(name, _)| !name.starts_with("counts."));
+        share.under("").for_each(|(name, value)| typed.set(name, [value]));
+    }
+}
+
+/// Two people who work through one list must not both send its first line.
+fn require_nobody_else_sent(tx: &mut Tx, id: IncidentId, typed: &FormData) -> ActionResult<()> {
+    let sent = SendForm::of(typed);
+    let Some(seen) = sent.seen.optional::<u32>()? else { return Ok(()) };
+    let hospital = sent.hospital.chosen()?;
+    let now = scene::sent_to(tx, id, &hospital)?.total();
+    if now <= seen {
+        return Ok(());
+    }
+    let (more, name) =
+        (text::plural(now - seen, "patient"), tx.situation().hospital_name(&hospital));
+    let why = format!(
+        "Somebody has just sent {more} to {name}. Nothing was done yet: send only if yours are others."
+    );
+    Err(typed.clone().with(SendForm::seen, [now]).ask_again(&why, Vec::new()))
+}
+
+async fn send(mut submission: Submission, id: web::Path<IncidentId>) -> Page {
     let id = *id;
+    unpack_share(&mut submission.typed);
     // Without the script, the form is sent with no hospital to get suggestions for what it holds.
     if SendForm::of(&submission.typed).hospital.given().is_none()
         && submission.visit.runs_the_region()
@@ -194,12 +264,14 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
             eta: sent.eta.time(Direction::Around(tx.now()), tx.policy().time_zone)?,
             patient: Some(answers(&tx.policy(), typed)?),
             acknowledge: Some(typed.is_acknowledged()),
+            tags: Some(triage_tags::read(sent.tags)?),
             heeds_verdict: true,
             ..NewLoad::of(sent.hospital.chosen()?, typed.triage()?)
         };
         if new.counts.total() == 0 && tx.actor().runs_the_region() {
             return Err(ActionError::Refused("Say how many patients are going.".to_owned()));
         }
+        require_nobody_else_sent(tx, id, typed)?;
         let load = patients::place(tx, id, new)?;
         Ok(outcome(tx, &load, "sent to").undone_by(paths::withdraw_patients(load.id)))
     };
@@ -215,6 +287,11 @@ async fn send(submission: Submission, id: web::Path<IncidentId>) -> Page {
         });
         let drill = visit.facts().incident(id).is_some_and(|incident| incident.drill);
         let form = send_form(visit, id).intro(words.map(|words| text::marked(drill, words)));
+        let back = SendForm::of(typed)
+            .back
+            .local_path()
+            .filter(|_| SendForm::of(typed).seen.given().is_some());
+        let form = back.into_iter().fold(form, |form, back| form.leading_back_to(visit, back));
         form.confirming_briefly().offering_instead(redirect_link(visit, id, typed))
     };
     submission.act(form, action).await

@@ -1,7 +1,7 @@
 //! Why a hospital is suggested for some patients, in words.
 
 use crate::{
-    policy::{Allocation, Verdict},
+    policy::Allocation,
     rules::{distribution::Suggestion, warning::Warning},
     values::{Count, Triage},
     web::{view::BedsLine, visit::Visit},
@@ -22,13 +22,6 @@ pub fn describe(visit: &Visit, suggestion: &Suggestion, load: Triage) -> Vec<Str
 pub fn advice(
     Suggestion { judgement, warning, first, starting_soon, .. }: &Suggestion,
 ) -> Option<String> {
-    let verdict = judgement.reasons.first().and_then(|reason| match judgement.verdict {
-        Verdict::Go => None,
-        Verdict::Divert | Verdict::Consult => {
-            Some(format!("{}. {reason}", judgement.verdict.label()))
-        }
-        _ => Some(reason.clone()),
-    });
     let is_over =
         matches!(warning, Some(Warning::OverCapacity { .. })) && !judgement.verdict.turns_away();
     let over = is_over.then(|| "Would be over capacity.".to_owned());
@@ -36,7 +29,7 @@ pub fn advice(
         .iter()
         .cloned()
         .chain(over)
-        .chain(verdict)
+        .chain(judgement.warning())
         .chain(first.map(Allocation::first_note));
     Some(itertools::join(all, " ")).filter(|words| !words.is_empty())
 }

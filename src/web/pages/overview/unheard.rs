@@ -28,7 +28,8 @@ impl<'a> Unheard<'a> {
         let facts = v.facts();
         let mut hospitals = facts.hospitals_by_name();
         hospitals.retain(|hospital| {
-            reach.hearing(&hospital.id) != Hearing::Screen(Sound::On)
+            hospital.is_own()
+                && reach.hearing(&hospital.id) != Hearing::Screen(Sound::On)
                 && !facts.is_closed(&hospital.id)
         });
         // A line names only the first, which is the one that most recently lost its screen.

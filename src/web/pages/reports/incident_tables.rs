@@ -2,14 +2,20 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::{
+    incident_beds,
     range_tables::ALL_HOSPITALS,
     table::{Cell, Kind, Table},
 };
 use crate::{
     policy::{Field, Policy},
-    reports::after_action::{Noticed, Received, Sign},
-    rules::facts::{AfterAction, AnswerState, Incident, Report},
+    reports::{
+        after_action::{Noticed, Received, Sign},
+        beds_over_time::replay,
+    },
+    rules::facts::{AfterAction, AnswerState, Ask, Conversation, Incident, Report},
     values::{Category, PollId, TimeZone, Timestamp, Word, text},
     web::view::Badge,
 };
@@ -21,6 +27,7 @@ pub fn facts(incident: &Incident, zone: TimeZone) -> Vec<(&'static str, String)>
     let facts = [
         ("Last level", Some(incident.level_label.clone())),
         ("Location", incident.location.clone()),
+        ("Description", incident.description.clone()),
         ("Estimated patients", incident.victims.map(|victims| victims.to_string())),
         ("Declared", Some(format!("{}, by {}", when(incident.opened_at), incident.opened_by))),
         ("Closed", Some(incident.closed_at.map_or("Still open".to_owned(), closed))),
@@ -32,8 +39,12 @@ pub fn all(records: &AfterAction, policy: &Policy, now: Timestamp) -> Vec<Table>
     let mut polls: Vec<_> = records.counts().into_iter().collect();
     polls.sort_by_key(|(poll, _)| !poll.is_mci());
     let counts = polls.iter().map(|(poll, reports)| counts(records, policy, poll, reports));
-    [alarms(records), answers(records, now), destinations(records), loads(records)]
+    let beds = incident_beds::table(&replay(records, policy, now), policy.time_zone);
+    let if_any =
+        [mutual_aid(records), messages(records)].into_iter().filter(|table| !table.rows.is_empty());
+    [alarms(records), answers(records, now), destinations(records), beds, loads(records)]
         .into_iter()
+        .chain(if_any)
         .chain(counts)
         .chain([timeline(records, policy.time_zone)])
         .collect()
@@ -53,6 +64,7 @@ fn alarms(records: &AfterAction) -> Table {
                 Cell::of(format!("Acknowledged by {name}"))
             }
             (Some(Sign::Acknowledgement), None) => Cell::of("Acknowledged"),
+            (None, _) if records.was_closed_for(alert) => Cell::Badge(Badge::muted("Closed")),
             (None, _) => Cell::Badge(Badge::bad("Not acknowledged")),
         };
         table.row([
@@ -132,6 +144,83 @@ fn loads(records: &AfterAction) -> Table {
         let counts = Category::ALL.iter().map(|&category| Cell::of(load.counts[category]));
         let hospital = Cell::of(records.names.name(&load.hospital));
         table.row([hospital, unit, sent, arrived].into_iter().chain(counts));
+    }
+    table
+}
+
+fn mutual_aid(records: &AfterAction) -> Table {
+    let mut table = Table::new("mutual-aid", "Mutual aid", "")
+        .with(Kind::Words, ["Hospital", "Agency"])
+        .with(Kind::Time, ["Called on"])
+        .with(Kind::Duration, ["Time to answer"])
+        .with(Kind::Number, categories().chain(["Total"]));
+    for alert in records.alerts.iter().unique_by(|alert| &alert.hospital) {
+        let Some(agency) = records.names.agency(&alert.hospital) else { continue };
+        let asks = records
+            .rounds
+            .iter()
+            .flat_map(|(_, asks)| asks)
+            .filter(|ask| ask.hospital == alert.hospital);
+        let answered = asks.filter_map(Ask::counts_as_answered_at).min();
+        let received =
+            Received::of(records.loads.iter().filter(|load| load.hospital == alert.hospital));
+        let first = [
+            Cell::of(records.names.name(&alert.hospital)),
+            Cell::of(agency),
+            Cell::Time(alert.raised_at),
+            Cell::duration(answered.map(|at| at.max(alert.raised_at) - alert.raised_at)),
+        ];
+        table.row(
+            first
+                .into_iter()
+                .chain(received.by_category.into_iter().chain([received.total()]).map(Cell::of)),
+        );
+    }
+    table
+}
+
+fn messages(records: &AfterAction) -> Table {
+    let mut table = Table::new("messages", "Messages", "")
+        .with(Kind::Time, ["Sent"])
+        .with(Kind::Words, ["From", "To", "Message", "Seen by"]);
+    let name = |id| records.names.name(id);
+    for said in &records.conversations {
+        let Conversation { notice, threads, replies } = said;
+        let (to, seen) = match (&notice.from_hospital, &threads[..]) {
+            (Some(_), _) => ("The region".to_owned(), Cell::Blank("–")),
+            (None, [only]) => (name(&only.hospital), Cell::of(format!("{} of 1", said.seen_by()))),
+            (None, all) => (
+                text::plural(all.len(), "hospital"),
+                Cell::of(format!("{} of {}", said.seen_by(), all.len())),
+            ),
+        };
+        let from = notice.from_hospital.as_ref().map_or(notice.sent_by.clone(), name);
+        let words = if notice.is_urgent() {
+            format!("Urgent: {}", notice.text)
+        } else {
+            notice.text.clone()
+        };
+        table.row([
+            Cell::Time(notice.sent_at),
+            Cell::of(from),
+            Cell::of(to),
+            Cell::of(words),
+            seen,
+        ]);
+        for reply in replies {
+            let (from, to) = match reply.from_region {
+                true => (reply.sent_by.clone(), name(&reply.hospital)),
+                false => (name(&reply.hospital), "The region".to_owned()),
+            };
+            let words = Cell::of(format!("Reply: {}", reply.text));
+            table.row([
+                Cell::Time(reply.sent_at),
+                Cell::of(from),
+                Cell::of(to),
+                words,
+                Cell::Blank("–"),
+            ]);
+        }
     }
     table
 }

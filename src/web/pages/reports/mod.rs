@@ -3,6 +3,7 @@
 mod chart;
 mod dates;
 mod incident;
+mod incident_beds;
 mod incident_tables;
 mod offload;
 mod offload_chart;

@@ -3,7 +3,7 @@
 use crate::{
     exchange::csv::Csv,
     values::{Span, TimeZone, Timestamp},
-    web::view::Badge,
+    web::view::{Badge, LineChart},
 };
 
 pub struct Table {
@@ -14,6 +14,8 @@ pub struct Table {
     pub if_empty: &'static str,
     pub columns: Vec<(String, Kind)>,
     pub rows: Vec<Row>,
+    /// Of the same numbers.
+    pub chart: Option<LineChart>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -109,7 +111,7 @@ pub fn on_screen(heading: &str) -> &str {
 impl Table {
     pub fn new(id: impl ToString, title: impl ToString, if_empty: &'static str) -> Self {
         let (id, title) = (id.to_string(), title.to_string());
-        Self { id, title, note: "", if_empty, columns: Vec::new(), rows: Vec::new() }
+        Self { id, title, note: "", if_empty, columns: Vec::new(), rows: Vec::new(), chart: None }
     }
 
     pub fn noting(self, note: &'static str) -> Self {

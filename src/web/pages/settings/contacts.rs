@@ -15,7 +15,7 @@ use crate::{
     },
     outbox::channels::webhook::WebhookSecret,
     rules::facts::Contact,
-    values::{ContactId, WebhookUrl, text},
+    values::{ContactId, PrivateUrl, text},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, FormData, Look},
@@ -119,7 +119,7 @@ fn values_of(contact: &Contact) -> FormData {
         .with(ContactForm::name, [&contact.name])
         .with(ContactForm::phone, &contact.phone)
         .with(ContactForm::email, &contact.email)
-        .with(ContactForm::webhook, contact.webhook.as_ref().map(WebhookUrl::expose))
+        .with(ContactForm::webhook, contact.webhook.as_ref().map(PrivateUrl::expose))
         .with(ContactForm::groups, &contact.groups)
 }
 

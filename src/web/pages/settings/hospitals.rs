@@ -21,7 +21,7 @@ use crate::{
 };
 
 form_fields! {
-    struct HospitalForm { name, short_name, phone, tags, new_tags, zone, address, latitude, longitude, codes }
+    struct HospitalForm { name, short_name, phone, tags, new_tags, zone, address, latitude, longitude, codes, mutual_aid }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -39,11 +39,14 @@ async fn list(Admin(visit): Admin) -> Page {
     all.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
     let (serving, retired): (Vec<_>, Vec<_>) =
         all.iter().partition(|hospital| hospital.retired_at.is_none());
+    let (serving, aid): (Vec<_>, Vec<_>) =
+        serving.into_iter().partition(|hospital| hospital.is_own());
     let row = |hospital: &Hospital| {
         let lacks_phone = hospital.phone.is_none() && hospital.retired_at.is_none();
         Row::new(&hospital.name)
             .leading_to(paths::edit_hospital(&hospital.id))
             .badge(lacks_phone.then(|| Badge::warning("No ED phone")))
+            .detail(&hospital.mutual_aid)
             .detail(&hospital.short_name)
             .detail(&hospital.phone)
             .detail(hospital.zone.iter().map(Zone::name))
@@ -52,6 +55,7 @@ async fn list(Admin(visit): Admin) -> Page {
     Section::new(&visit, "Hospitals")
         .link("Upload a hospital list", paths::HOSPITAL_LIST)
         .rows(format!("{} in service", serving.len()), serving.into_iter().map(row))
+        .rows("Mutual aid", aid.into_iter().map(row))
         .rows("Retired", retired.into_iter().map(row))
         .beside([add_form(&visit)])
         .show()
@@ -127,8 +131,11 @@ fn with_fields(form: Form, visit: &Visit, hospital: Option<&Hospital>) -> Form {
             Field::text(HospitalForm::codes, "Codes")
                 .hint("What dispatch and patient-care records call it, with semicolons between.")
                 .tucked(),
+            Field::text(HospitalForm::mutual_aid, "Mutual aid from")
+                .hint("Another agency, like Ridge County. The hospital then stays off the board until an incident calls on it.")
+                .tucked(),
         ])
-        .tucked_under("New tags, zone, address, position and codes")
+        .tucked_under("New tags, zone, address, position, codes and mutual aid")
 }
 
 fn values_of(hospital: &Hospital) -> FormData {
@@ -138,6 +145,7 @@ fn values_of(hospital: &Hospital) -> FormData {
         .with(HospitalForm::phone, &hospital.phone)
         .with(HospitalForm::tags, &hospital.tags)
         .with(HospitalForm::zone, hospital.zone.iter().map(Zone::name))
+        .with(HospitalForm::mutual_aid, &hospital.mutual_aid)
         .with(HospitalForm::address, &hospital.address)
         .with(HospitalForm::latitude, hospital.latitude)
         .with(HospitalForm::longitude, hospital.longitude)
@@ -169,6 +177,7 @@ fn read_into(hospital: &mut Hospital, typed: &FormData) -> ActionResult<()> {
     hospital.tags = checked_and_typed(sent.tags, sent.new_tags)?;
     hospital.zone =
         sent.zone.given().map(|zone| slug(&zone).parse()).transpose().at(HospitalForm::zone)?;
+    hospital.mutual_aid = sent.mutual_aid.given();
     hospital.address = sent.address.given();
     let codes = sent.codes.text().split(';').filter(|code| !code.trim().is_empty());
     hospital.codes =
@@ -201,8 +210,9 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
         require_new_name(name, &existing)?;
         let mut hospital = Hospital::new(roster::id_for(name, &existing), name);
         read_into(&mut hospital, typed)?;
+        let place = if hospital.is_own() { "on the board" } else { "ready as mutual aid" };
         hospitals::add(tx, hospital)?;
-        Ok(Done::saying(format!("{name} is on the board.")))
+        Ok(Done::saying(format!("{name} is {place}.")))
     };
     submission.act(|visit, _| add_form(visit), action).await
 }

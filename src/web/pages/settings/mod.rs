@@ -7,6 +7,7 @@ mod feeds;
 mod handover;
 mod hospitals;
 mod journal;
+mod neighbors;
 mod people;
 mod people_import;
 mod policy;
@@ -32,6 +33,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         contacts::routes,
         tokens::routes,
         feeds::routes,
+        neighbors::routes,
         access::routes,
         policy::routes,
         journal::routes,

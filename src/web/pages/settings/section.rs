@@ -6,7 +6,7 @@ use askama::Template;
 use crate::web::{forms::Form, respond::Page, view::Badge, visit::Visit};
 
 /// The label and the path.
-const TABS: [(&str, &str); 11] = [
+const TABS: [(&str, &str); 12] = [
     ("Readiness", paths::SETTINGS),
     ("Hospitals", paths::HOSPITALS),
     ("Hospital list", paths::HOSPITAL_LIST),
@@ -15,6 +15,7 @@ const TABS: [(&str, &str); 11] = [
     ("Contacts", paths::CONTACTS),
     ("Tokens", paths::TOKENS),
     ("Ambulance feeds", paths::FEEDS),
+    ("Neighbors", paths::NEIGHBORS),
     ("Board access", paths::ACCESS),
     ("Policy", paths::POLICY),
     ("Audit log", paths::AUDIT_LOG),

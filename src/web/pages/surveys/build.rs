@@ -49,7 +49,7 @@ fn form(visit: &Visit) -> Form {
         .fields((1..=QUESTIONS).flat_map(question_fields))
         .field(Field::text(SurveyForm::due_at, "Answers due").hint(TIME_AHEAD_HINT))
         .fields(schedules::when_fields())
-        .field(only_some_hospitals(visit, SurveyForm::hospitals))
+        .field(only_some_hospitals(visit, SurveyForm::hospitals, None))
         .tucked_under("Ask only some hospitals")
 }
 

@@ -9,8 +9,9 @@ use crate::{
     rules::{
         beds::{Basis, Beds, beds},
         facts::{CountBasis, Facts, Hospital, Posting, PublicFacts, Report},
+        verdict::exceptions,
     },
-    values::{Category, Count, PollId, Timestamp},
+    values::{Category, Count, PollId, Timestamp, text},
 };
 
 const NAMESPACES: [(&str, &str); 5] = [
@@ -33,10 +34,12 @@ const BED_TYPES: [(&str, &str); 6] = [
     ("operating-room", "OperatingRooms"),
 ];
 
-/// Valid only if there is a hospital: the standard has no empty document.
+/// Only the region's own hospitals, so that two neighbors cannot echo each other.
+/// Valid only if there is one: the standard has no empty document.
 pub fn document(public: &PublicFacts, now: Timestamp) -> io::Result<Vec<u8>> {
     let facts = public.facts();
-    let hospitals = facts.hospitals_by_name().into_iter().map(|each| hospital(facts, each, now));
+    let hospitals = facts.hospitals_by_name().into_iter().filter(|each| each.is_own());
+    let hospitals = hospitals.map(|each| hospital(facts, each, now));
     let root = NAMESPACES
         .into_iter()
         .fold(parent("HospitalStatus", hospitals), |root, (name, urn)| root.with(name, urn));
@@ -120,7 +123,13 @@ fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
         None => "Normal",
     };
     let suspended = suspended.into_iter().map(|posting| format!("Suspended: {}", posting.label));
-    let comments = suspended.chain(facts.banners_over(hospital).map(Posting::label_with_reason));
+    let still_taken = text::list(exceptions(facts, hospital), "and");
+    let still_taken = (status == "Closed" && !still_taken.is_empty())
+        .then(|| format!("Still takes: {still_taken}"));
+    let comments = still_taken
+        .into_iter()
+        .chain(suspended)
+        .chain(facts.banners_over(hospital).map(Posting::label_with_reason));
     parent(
         "EMSTraffic",
         [
