@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// After the incident closes.
-pub const KEPT_FOR: Span = Span::days(30);
+pub const DAYS_KEPT: i64 = 30;
 const MOST_TAGS: usize = 200;
 
 #[derive(Debug, Deserialize, utoipa::ToSchema)]
@@ -71,8 +71,10 @@ pub(super) fn checked(
     } else if tags.len() > MOST_TAGS {
         return Err(format!("can be at most {MOST_TAGS} at once")).at("tags");
     } else if erased_at(incident).is_some_and(|at| at <= tx.now) {
-        let why =
-            format!("{} closed more than {KEPT_FOR} ago, so it keeps no tags.", incident.name);
+        let why = format!(
+            "{} closed more than {DAYS_KEPT} days ago, so it keeps no tags.",
+            incident.name
+        );
         return Err(ActionError::Refused(why));
     }
     erase_in_time(tx, incident);
@@ -127,7 +129,7 @@ pub fn find(tx: &mut Tx, wanted: &TriageTag) -> ActionResult<Vec<Found>> {
 }
 
 fn erased_at(incident: &Incident) -> Option<Timestamp> {
-    incident.closed_at.map(|closed| closed + KEPT_FOR)
+    incident.closed_at.map(|closed| closed + Span::days(DAYS_KEPT))
 }
 
 pub(super) fn erase_in_time(tx: &mut Tx, incident: &Incident) {

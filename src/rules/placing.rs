@@ -98,7 +98,7 @@ impl Candidate {
     pub fn reason(&self, near: Option<Distance>) -> &'static str {
         match (self.category, self.distance) {
             _ if self.judgement.has_unmet_need => "Those that suit better have no bed left",
-            (Category::Immediate, Some(_)) => "The nearest with Immediate beds",
+            (Category::Immediate, Some(_)) => "Among the nearest that suit Immediate patients",
             (Category::Delayed, Some(_)) => "Near, with Delayed beds",
             (Category::Minor, _) if self.is_trauma_center => "A trauma center, used last",
             _ if self.is_too_near(near) => "Those farther out are used first",

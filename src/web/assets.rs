@@ -12,8 +12,8 @@ use crate::values::Digest;
 struct Static;
 
 /// Served as one stylesheet, in this order.
-const STYLES: [&str; 13] = [
-    "base", "frame", "layout", "forms", "popups", "board", "work", "overview", "messages",
+const STYLES: [&str; 14] = [
+    "base", "frame", "layout", "forms", "popups", "board", "work", "overview", "scene", "messages",
     "reports", "settings", "wall", "print",
 ];
 

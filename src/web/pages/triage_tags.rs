@@ -6,7 +6,7 @@ use askama::Template;
 use crate::{
     actions::{
         ActionResult, AtField, Tx, patients,
-        triage_tags::{self, Found, KEPT_FOR, NewTags},
+        triage_tags::{self, DAYS_KEPT, Found, NewTags},
     },
     rules::facts::Load,
     values::{LoadId, TriageTag, text},

@@ -13,6 +13,7 @@ mod liveness;
 mod long_lists;
 mod no_signal;
 mod one_screen;
+mod scene;
 mod slow_link;
 mod small_forms;
 mod sound;

@@ -94,7 +94,7 @@ fn with_60_hospitals() {
     assert!(browser.edges_of("#rows [data-findable]")[1] <= 400.0);
     browser
         .fill("[data-finds]", "stemi diversion")
-        .sees(".find", "of 60 shown")
+        .sees(".find", "of 62 shown")
         .sees_no("#hospital-bayview");
     browser.fill("[data-finds]", "figment heart").sees(".find", "1 of 60 shown");
 

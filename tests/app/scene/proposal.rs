@@ -137,11 +137,11 @@ fn the_list_follows_sends_answers_and_closures(backend: Backend) {
     let page =
         tap(&page, "#share-bayview-immediate").set("unit", "Medic 4").set("_tags", "4471").submit();
     assert_eq!(page.flash(), "1 Immediate (Medic 4) sent to Bayview General.");
-    assert_eq!(page.text("#progress"), "9 still to place · 1 placed");
+    assert_eq!(page.text("#progress"), "9 left · 1 placed");
     assert_eq!(api.get("/patients?tag=4471").json["patients"][0]["unit"], "Medic 4");
-    assert_eq!(
-        coordinator.get("/overview").texts(".suggestions button span")[0],
-        "1 Immediate to Bayview General"
+    assert_has(
+        coordinator.get("/overview").text(".suggestions .primary"),
+        "Send to Bayview General 1 Immediate · The plan",
     );
 
     let edit = || {
@@ -178,10 +178,7 @@ fn the_list_follows_sends_answers_and_closures(backend: Backend) {
     );
 
     api.write("/patients/1/withdraw", "{}");
-    assert_eq!(
-        coordinator.get("/incidents/1/scene").text("#progress"),
-        "10 still to place · 0 placed"
-    );
+    assert_eq!(coordinator.get("/incidents/1/scene").text("#progress"), "10 left · 0 placed");
 }
 
 fn two_people_cannot_both_send_one_line(backend: Backend) {

@@ -71,7 +71,7 @@ fn form(visit: &Visit, id: IncidentId) -> Form {
     visit
         .form("position", paths::scene_position(id), "Save position")
         .titled("Where is the scene?")
-        .fields([field(), Field::select(PositionForm::near, "Or near", placed).optional()])
+        .fields([field(), Field::select(PositionForm::near, "Or near", placed)])
         .footnote("Distances are straight lines. They know nothing of bridges or traffic.")
 }
 

@@ -64,7 +64,7 @@ impl ScenePage<'_> {
     fn progress(&self) -> String {
         let placed = distribution::placed(self.v.facts(), self.incident);
         match self.left.map(|left| left.total()) {
-            Some(left @ 1..) => format!("{left} still to place · {placed} placed"),
+            Some(left @ 1..) => format!("{left} left · {placed} placed"),
             _ => format!("{placed} placed"),
         }
     }
