@@ -96,7 +96,7 @@ fn with_60_hospitals() {
         .fill("[data-finds]", "stemi diversion")
         .sees(".find", "of 62 shown")
         .sees_no("#hospital-bayview");
-    browser.fill("[data-finds]", "figment heart").sees(".find", "1 of 60 shown");
+    browser.fill("[data-finds]", "figment heart").sees(".find", "1 of 62 shown");
 
     let keeps_its_headings = |path: &str| {
         browser.go(path).is_live().run("scrollTo(0, 1200)");
@@ -134,7 +134,7 @@ fn large_text_spills_nothing_and_clips_no_date() {
             let spill = browser.go(path).run(
                 "return [...document.querySelectorAll('html, .top, #menu, .board tr, [type=date]')]
                     .filter((e) => e.scrollWidth > e.clientWidth || e.matches('input') && e.clientWidth < 8.5 * parseFloat(getComputedStyle(e).fontSize))
-                    .map((e) => e.id || e.className)",
+                    .map((e) => e.id || [...e.querySelectorAll('main *')].filter((e) => e.getBoundingClientRect().right > innerWidth).slice(0, 5).map((e) => e.outerHTML.slice(0, 120)))",
             );
             assert_eq!(spill, json!([]), "{path} {size:?}");
         }

@@ -32,7 +32,16 @@ impl Region {
     /// The demo's incident among that many hospitals, with 400 staff and 40 transports.
     pub fn of_a_real_size(hospitals: usize) -> Self {
         let region = Self::empty(Backend::Sqlite, |options| options.demo = true);
-        demo::populate_large(&region.site.app, Size { hospitals, days: 3, has_neighbors: hospitals == Size::LARGE.hospitals, ..Size::LARGE }).unwrap();
+        demo::populate_large(
+            &region.site.app,
+            Size {
+                hospitals,
+                days: 3,
+                has_neighbors: hospitals == Size::LARGE.hospitals,
+                ..Size::LARGE
+            },
+        )
+        .unwrap();
         region.site.live.step();
         region
     }
