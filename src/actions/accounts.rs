@@ -67,6 +67,7 @@ pub(super) fn draft(
         subscription: Subscription::default(),
         disabled_at: None,
         resets: 0,
+        last_sign_in_at: None,
     };
     with_rights(tx, with_details(blank, details)?, rights)
 }

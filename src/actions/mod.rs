@@ -6,6 +6,7 @@ pub mod alarms;
 mod app;
 mod audit;
 pub mod codes;
+pub mod column_choices;
 pub mod contacts;
 pub mod duties;
 pub mod duty_log;

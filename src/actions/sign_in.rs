@@ -194,6 +194,8 @@ impl Verified {
 pub fn admit(tx: &mut Tx, Verified(user): Verified) -> ActionResult<Admitted> {
     tx.actor = Actor::user(&user, Route::Page);
     tx.audit_only(tx.entry(Topic::People, format!("{} signed in", user.username)))?;
+    let stored: User = tx.get("user", &user.id)?;
+    tx.db.update(&User { last_sign_in_at: Some(tx.now), ..stored })?;
     let nonce: String = Secret::random().expose().chars().take(12).collect();
     let signature = tx.region.secret.sign(&format!("browser {nonce} {}", user.username));
     Ok(Admitted {

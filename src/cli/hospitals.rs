@@ -11,7 +11,7 @@ use crate::{
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Read a hospital list: CSV, TSV or xlsx, from HIFLD, CMS, a state or your own sheet
+    /// Read a hospital list: CSV or a workbook, from HIFLD, CMS, a state or your own sheet
     Import(super::roster::Import),
     /// Add one hospital
     Add {

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod backup;
+mod columns;
 mod contacts;
 mod database;
 mod demo;
@@ -13,6 +14,7 @@ mod migrate;
 mod neighbors;
 mod network;
 mod offloads;
+mod people_list;
 mod policy;
 mod roster;
 mod serve;

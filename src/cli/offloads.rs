@@ -6,10 +6,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{AlreadySaid, Database, Outcome, say};
+use super::{AlreadySaid, Database, Outcome, columns::Columns, say};
 use crate::{
     actions::{
-        ActionError, App,
+        ActionError, App, column_choices,
         past_trips::{self, Trips},
     },
     exchange::trips::{self, Choices, DateOrder, Reading, TripsError},
@@ -23,7 +23,7 @@ use crate::{
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Read CSV, xlsx, or NEMSIS 3.4 or 3.5 XML. Importing a file again changes nothing
+    /// Read CSV, a workbook, or NEMSIS 3.4 or 3.5 XML. Importing a file again changes nothing
     Import {
         #[arg(required = true)]
         files: Vec<PathBuf>,
@@ -33,6 +33,8 @@ pub enum Command {
         /// mdy or dmy. Otherwise the month is first, unless the file proves that it is not
         #[arg(long, env = "BAYBOARD_DATES")]
         dates: Option<DateOrder>,
+        #[command(flatten)]
+        columns: Columns,
         /// Only say what would change
         #[arg(long, env = "BAYBOARD_DRY_RUN")]
         dry_run: bool,
@@ -43,13 +45,14 @@ struct Importer {
     app: App,
     codes: Codes,
     choices: Choices,
+    columns: Columns,
     zone: TimeZone,
     dry_run: bool,
 }
 
 pub fn run(
     database: &Database,
-    Command::Import { files, hospital, dates, dry_run }: Command,
+    Command::Import { files, hospital, dates, columns, dry_run }: Command,
 ) -> Outcome {
     let app = database.open()?;
     let hospitals: Vec<Hospital> = app.store.read(|db| db.all())?;
@@ -60,7 +63,8 @@ pub fn run(
         codes.hospital(&word).cloned().ok_or_else(unknown)
     };
     let choices = Choices { hospital: hospital.map(find).transpose()?, dates };
-    let importer = Importer { zone: app.facts()?.1.policy.time_zone, app, codes, choices, dry_run };
+    let importer =
+        Importer { zone: app.facts()?.1.policy.time_zone, app, codes, choices, columns, dry_run };
     // One bad file among hundreds must not stop the rest.
     let mut outcome = Ok(());
     for path in &files {
@@ -77,7 +81,10 @@ impl Importer {
         let (app, actor) = (&self.app, Actor::cli());
         let mut reading =
             Reading::new(&self.codes, self.choices.clone(), self.zone, app.clock.now());
-        let understood = trips::read(File::open(path)?, |entry| reading.add(entry))?;
+        let file = File::open(path)?;
+        let (layout, understood) = self
+            .columns
+            .read(app, |columns| trips::read(file, columns, |entry| reading.add(entry)))?;
         let (trips, findings) = reading.finish().map_err(|error| match error {
             TripsError::NoDestinations => format!("{error}, with `--hospital ID`"),
             TripsError::MixedDates { .. } => {
@@ -91,7 +98,10 @@ impl Importer {
         let merged = if self.dry_run {
             app.store.read(|db| past_trips::preview(db, &trips))?
         } else {
-            let id = app.write(&actor, |tx| past_trips::begin(tx, &trips, &findings.unknown))?;
+            let id = app.write(&actor, |tx| {
+                column_choices::remember(tx, layout.corrections())?;
+                past_trips::begin(tx, &trips, &findings.unknown)
+            })?;
             past_trips::import(app, &actor, id, &trips, progress)?
         };
         say(format_args!("  {}", merged.sentence(!self.dry_run)));

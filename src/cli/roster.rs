@@ -2,11 +2,16 @@
 
 use std::{collections::BTreeMap, io::IsTerminal, path::PathBuf};
 
-use super::{Database, Outcome, describe::describe, read_file, say};
+use super::{
+    Database, Outcome,
+    columns::{Columns, list, some_of},
+    describe::describe,
+    read_file, say,
+};
 use crate::{
-    actions::hospitals,
+    actions::{column_choices, hospitals},
     exchange::{
-        roster::{self, Filter, Merge, Skipped},
+        roster::{self, Filter, Merge, Roster, Skipped},
         sheet,
     },
     rules::{access::Actor, facts::Situation, readiness::readiness},
@@ -28,6 +33,14 @@ pub struct Import {
     /// Also keep closed facilities, and those with no ED or no acute care
     #[arg(long, env = "BAYBOARD_ALL")]
     all: bool,
+    /// Keep this type of facility, in place of those that are clearly hospitals. Can be repeated
+    #[arg(long, env = "BAYBOARD_KIND")]
+    kind: Vec<String>,
+    /// Keep this row, of those that are named to decide on. Can be repeated
+    #[arg(long, env = "BAYBOARD_KEEP_ROW", value_name = "NUMBER", value_delimiter = ',')]
+    keep_row: Vec<usize>,
+    #[command(flatten)]
+    columns: Columns,
     /// Only say what would change
     #[arg(long, env = "BAYBOARD_DRY_RUN")]
     dry_run: bool,
@@ -35,15 +48,30 @@ pub struct Import {
 
 pub fn import(database: &Database, args: Import) -> Outcome {
     let app = database.open()?;
-    let filter = Filter { state: args.state, counties: args.county, all: args.all };
-    let read = roster::read_with_progress(
-        &read_file(&args.file, sheet::MAX_BYTES)?,
-        &filter,
-        &mut progress,
-    );
-    let roster = read.map_err(|error| format!("{}: {error}", args.file.display()))?;
+    let kinds = Some(args.kind).filter(|kinds| !kinds.is_empty());
+    let filter = Filter {
+        state: args.state,
+        counties: args.county,
+        all: args.all,
+        kinds,
+        rows: args.keep_row.into_iter().collect(),
+    };
+    let file = read_file(&args.file, sheet::MAX_BYTES)?;
+    let read = args
+        .columns
+        .read(&app, |choices| roster::understand(&file, &filter, choices, &mut progress));
+    let (layout, mut roster) = read.map_err(|error| format!("{}: {error}", args.file.display()))?;
+    if let Some(row) =
+        filter.rows.iter().find(|&&row| roster.to_decide.iter().all(|each| each.row != row))
+    {
+        return Err(format!(
+            "--keep-row: row {row} is not one to decide on. Use --kind or --all to keep others"
+        )
+        .into());
+    }
+    let entries = std::mem::take(&mut roster.entries);
     let (merge, after) = app.write(&Actor::cli(), |tx| {
-        let merge = roster::merge(&hospitals::including_retired(tx)?, roster.entries);
+        let merge = roster::merge(&hospitals::including_retired(tx)?, entries);
         let changed = || merge.changed.iter().map(|changed| changed.hospital.clone());
         let mut after = tx.situation().clone();
         after.hospitals.retain(|hospital| !changed().any(|changed| changed.id == hospital.id));
@@ -56,10 +84,12 @@ pub fn import(database: &Database, args: Import) -> Outcome {
         );
         if !args.dry_run {
             hospitals::import(tx, merge.added.clone(), changed().collect())?;
+            column_choices::remember(tx, layout.corrections())?;
         }
         Ok((merge, after))
     })?;
     report(&merge, &roster.skipped, args.dry_run);
+    ask(&roster, &filter);
     advise(&after, roster.tells_who_has_an_ed);
     Ok(())
 }
@@ -74,11 +104,28 @@ fn progress(done: usize, total: usize) {
     }
 }
 
-fn some_of(lines: Vec<String>) {
-    lines.iter().take(LISTED).for_each(|line| say(format_args!("  {line}")));
-    if lines.len() > LISTED {
-        say(format_args!("  and {} more", lines.len() - LISTED));
-    }
+/// What a person should look at.
+fn ask(roster: &Roster, filter: &Filter) {
+    let kinds = roster.kinds.iter().map(|kind| {
+        format!(
+            "{:>6}  {:8}  {}",
+            kind.rows,
+            if kind.is_kept || filter.all { "kept" } else { "not kept" },
+            kind.name
+        )
+    });
+    list("\nTypes of facility. To keep others, name each with --kind:", &kinds.collect::<Vec<_>>());
+    let open = roster.to_decide.iter().filter(|each| !filter.rows.contains(&each.row));
+    let open: Vec<_> =
+        open.map(|each| format!("row {}: {}: {}", each.row, each.name, each.why)).collect();
+    list(
+        format_args!(
+            "\n{} to decide on, and not added. To add one, use --keep-row NUMBER:",
+            plural(open.len(), "row")
+        ),
+        &open,
+    );
+    list(format_args!("\n{}:", plural(roster.warnings.0.len(), "warning")), &roster.warnings.0);
 }
 
 fn report(merge: &Merge, skipped: &[Skipped], dry_run: bool) {
@@ -87,7 +134,7 @@ fn report(merge: &Merge, skipped: &[Skipped], dry_run: bool) {
         if dry_run { "Would add" } else { "Added" },
         plural(merge.added.len(), "hospital")
     ));
-    some_of(merge.added.iter().map(describe).collect());
+    some_of(&merge.added.iter().map(describe).collect::<Vec<_>>());
     say(format_args!(
         "{} {}; {} already as in the file.",
         if dry_run { "Would change" } else { "Changed" },
@@ -95,11 +142,11 @@ fn report(merge: &Merge, skipped: &[Skipped], dry_run: bool) {
         merge.unchanged.len()
     ));
     some_of(
-        merge
+        &merge
             .changed
             .iter()
             .map(|changed| format!("{}: {}", changed.hospital.id, changed.what))
-            .collect(),
+            .collect::<Vec<_>>(),
     );
     let mut reasons: BTreeMap<_, Vec<_>> = BTreeMap::new();
     skipped.iter().for_each(|row| {
@@ -108,7 +155,7 @@ fn report(merge: &Merge, skipped: &[Skipped], dry_run: bool) {
     for (why, rows) in reasons {
         say(format_args!("Skipped {}: {why}.", rows.len()));
         if !why.is_elsewhere() {
-            some_of(rows);
+            some_of(&rows);
         }
     }
 }

@@ -1,24 +1,30 @@
-use std::{io::BufRead, path::PathBuf};
+use std::io::BufRead;
 
-use super::{Database, Outcome, read_file, say};
+use serde_json::json;
+
+use super::{Database, Outcome, people_list, say};
 use crate::{
     actions::{
         accounts::{self, Details, Rights},
         invitations,
         password::Hashed,
-        people_list,
     },
-    exchange::{people, sheet},
+    rules::facts::User,
     urls::Urls,
-    values::{Email, HospitalId, Phone, Role, text::plural},
+    values::{Email, HospitalId, Phone, Role},
 };
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Add a person. Without a password, prints an invitation link
     Add(Add),
-    /// Add everyone on a list (CSV, TSV or xlsx), and print their invitation links
-    Import(Import),
+    /// Add everyone on a list (CSV or a workbook), and print their invitation links
+    Import(people_list::Import),
+    /// List every account
+    List {
+        #[arg(long, env = "BAYBOARD_JSON")]
+        json: bool,
+    },
     /// Print a new link with which a person chooses their password
     Invite {
         username: String,
@@ -52,26 +58,17 @@ pub struct Add {
 }
 
 #[derive(clap::Args)]
-pub struct Import {
-    file: PathBuf,
-    /// Only say who would be added
-    #[arg(long, env = "BAYBOARD_DRY_RUN")]
-    dry_run: bool,
-    #[command(flatten)]
-    links: Links,
-}
-
-#[derive(clap::Args)]
 pub struct Links {
     /// The address that people open, for the link
     #[arg(long, env = "BAYBOARD_PUBLIC_URL", default_value = "http://127.0.0.1:8080")]
-    public_url: Urls,
+    pub public_url: Urls,
 }
 
 pub fn run(database: &Database, command: Command) -> Outcome {
     match command {
         Command::Add(args) => add(database, args)?,
-        Command::Import(args) => import(database, &args)?,
+        Command::Import(args) => people_list::import(database, args)?,
+        Command::List { json } => list(database, json)?,
         Command::Invite { username, links } => {
             let token = database.write(|tx| {
                 accounts::named(tx, &username)
@@ -110,32 +107,43 @@ fn add(database: &Database, args: Add) -> Outcome {
     Ok(())
 }
 
-fn import(database: &Database, args: &Import) -> Outcome {
-    let people = people::read(&read_file(&args.file, sheet::MAX_BYTES)?)
-        .map_err(|error| format!("{}: {error}", args.file.display()))?;
-    let lines: Vec<(String, String)> = database.write(|tx| {
-        Ok(if args.dry_run {
-            let new = people_list::vet(tx, &people)?.new;
-            new.iter()
-                .map(|user| {
-                    (user.username.clone(), accounts::describe_rights(tx.situation(), user))
-                })
-                .collect()
-        } else {
-            let invited = people_list::invite_all(tx, &people, true)?;
-            invited
-                .into_iter()
-                .map(|(user, token)| (user.username, args.links.public_url.invitation(&token)))
-                .collect()
-        })
-    })?;
-    say(format_args!(
-        "{} {}; {} already had one.",
-        if args.dry_run { "Would add" } else { "Added" },
-        plural(lines.len(), "account"),
-        people.len() - lines.len()
-    ));
-    lines.iter().for_each(|(username, detail)| say(format_args!("  {username:<24} {detail}")));
+fn list(database: &Database, as_json: bool) -> Outcome {
+    let app = database.open()?;
+    let mut users: Vec<User> = app.store.read(|db| db.all())?;
+    users.sort_by(|a, b| a.username.cmp(&b.username));
+    if as_json {
+        let entry = |user: &User| {
+            let User { username, name, email, roles, hospitals, last_sign_in_at, .. } = user;
+            let phone = user.phone.as_ref().and_then(|phone| phone.e164().ok());
+            json!({ "username": username, "name": name, "email": email, "phone": phone, "roles": roles, "hospitals": hospitals, "active": user.is_active(), "last_sign_in": last_sign_in_at })
+        };
+        say(format_args!("{:#}", json!(users.iter().map(entry).collect::<Vec<_>>())));
+        return Ok(());
+    }
+    let situation = app.facts()?.1;
+    for user in &users {
+        let state = match user.last_sign_in_at {
+            _ if !user.is_active() => "disabled".to_owned(),
+            Some(at) => {
+                format!("signed in {}", at.shown_as("%Y-%m-%d", situation.policy.time_zone))
+            }
+            None => "no sign-in on record".to_owned(),
+        };
+        let (email, phone) =
+            (user.email.as_ref().map(Email::to_string), user.phone.as_ref().map(Phone::to_string));
+        let details = [
+            user.name.clone(),
+            Some(accounts::describe_rights(&situation, user)),
+            email,
+            phone,
+            Some(state),
+        ];
+        say(format_args!(
+            "{:<24} {}",
+            user.username,
+            itertools::join(details.iter().flatten(), ", ")
+        ));
+    }
     Ok(())
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::{Spread, spread::Lengths};
+use crate::values::text::sort_key;
 use crate::{
     rules::facts::{AnswerState, Ask, HospitalNames, Round},
     values::{HospitalId, PollId, RoundId, Timestamp},
@@ -71,7 +72,7 @@ impl ComplianceTally {
     /// The polls that asked somebody, by label.
     pub fn finish(self, names: &HospitalNames) -> Vec<PollCompliance> {
         let polls = self.0.into_values().filter_map(|poll| poll.finish(names));
-        polls.sorted_by_cached_key(|poll| poll.label.to_lowercase()).collect()
+        polls.sorted_by_cached_key(|poll| sort_key(&poll.label)).collect()
     }
 }
 
@@ -89,7 +90,7 @@ impl PollTally {
             all.not_counted += counts.not_counted;
             every_response.push(responses);
         }
-        hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
+        hospitals.sort_by_cached_key(|(name, _)| sort_key(name));
         all.responses = Lengths::joined(every_response).spread();
         Some(PollCompliance { label, hospitals, all })
     }

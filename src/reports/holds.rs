@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Spread, spread::Lengths};
+use crate::values::text::sort_key;
 use crate::{
     rules::facts::{HospitalNames, Transport},
     values::{HospitalId, Period, Span, Timestamp},
@@ -52,7 +53,7 @@ impl HoldTally {
             all.total = all.total + own.total;
             every_length.push(lengths);
         }
-        hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
+        hospitals.sort_by_cached_key(|(name, _)| sort_key(name));
         all.lengths = Lengths::joined(every_length).spread();
         HoldsByHospital { hospitals, all }
     }

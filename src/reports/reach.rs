@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Spread, spread::Lengths};
+use crate::values::text::sort_key;
 use crate::{
     rules::facts::{Conversation, HospitalNames, ReachDay},
     values::{HospitalId, Span, Timestamp},
@@ -69,7 +70,7 @@ impl ReachTally {
             all.acknowledged += own.acknowledged;
             every_time.push(times);
         }
-        hospitals.sort_by_cached_key(|(name, _)| name.to_lowercase());
+        hospitals.sort_by_cached_key(|(name, _)| sort_key(name));
         all.times = Lengths::joined(every_time).spread();
         ReachByHospital { hospitals, all }
     }

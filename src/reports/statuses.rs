@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::coverage::Coverage;
+use crate::values::text::sort_key;
 use crate::{
     policy::Severity,
     rules::facts::{HospitalNames, Place, Posting, SuspendedPeriod},
@@ -85,7 +86,7 @@ impl StatusTally {
     /// Every hospital in service and any other that had a status, by name; then zones and the region.
     pub fn finish(mut self, names: &HospitalNames) -> Vec<PlaceTime> {
         self.settle(None);
-        let order = |place: &Place| (place.scope(), names.place_name(place).to_lowercase());
+        let order = |place: &Place| (place.scope(), sort_key(&names.place_name(place)));
         let status_time = |(newest, tally): (Newest, StandingTally)| StatusTime {
             label: newest.label,
             severity: newest.severity,

@@ -82,7 +82,7 @@ columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,
-    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>);
+    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>, Corrections);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

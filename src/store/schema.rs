@@ -59,6 +59,7 @@ diesel::table! {
         subscription -> Text,
         disabled_at -> Nullable<Timestamp>,
         resets -> BigInt,
+        last_sign_in_at -> Nullable<Timestamp>,
     }
 }
 
@@ -642,5 +643,13 @@ diesel::table! {
         unchanged_since -> Nullable<Timestamp>,
         read_at -> Nullable<Timestamp>,
         is_stale -> Bool,
+    }
+}
+
+diesel::table! {
+    column_choices (id) {
+        id -> Text,
+        fields -> Text,
+        saved_at -> Timestamp,
     }
 }

@@ -39,7 +39,7 @@ records! {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
         hospitals: BTreeSet<HospitalId>, email: Option<Email>, phone: Option<Phone>,
         password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
-        resets: i64,
+        resets: i64, last_sign_in_at: Option<Timestamp>,
     }
     Station in stations {
         id: StationId, hospital: HospitalId, name: String, enrolled_at: Option<Timestamp>,
@@ -175,6 +175,9 @@ records! {
     }
     UnknownCode in unknown_codes {
         id: String, code: HospitalCode, name: Option<String>, sent_by: String, first_seen_at: Timestamp,
+    }
+    ColumnChoice in column_choices {
+        id: Digest, fields: Corrections, saved_at: Timestamp,
     }
     Import in imports {
         id: ImportId, started_by: String, updated_at: Timestamp, total: i64, added: i64, matched: i64,

@@ -3,6 +3,7 @@
 use std::{borrow::Borrow, fmt::Display};
 
 use icu_normalizer::DecomposingNormalizerBorrowed;
+use icu_properties::{CodePointSetData, props::DefaultIgnorableCodePoint};
 
 pub const MAX_NAME: usize = 200;
 pub const MAX_NOTE: usize = 2000;
@@ -31,8 +32,29 @@ fn checked(text: String, limit: usize) -> Result<Option<String>, TextError> {
     } else if text.chars().any(|c| c.is_control() && !c.is_whitespace()) {
         Err(TextError::Control)
     } else {
-        Ok(Some(text).filter(|text| !text.is_empty()))
+        Ok(Some(text).filter(|text| !text.chars().all(|c| c.is_whitespace() || is_invisible(c))))
     }
+}
+
+/// Whether it draws nothing, though it is no space. A Braille blank is not among Unicode's own.
+pub fn is_invisible(letter: char) -> bool {
+    !letter.is_ascii()
+        && (CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(letter)
+            || letter == '\u{2800}')
+}
+
+/// For putting names in order, with no regard for case, and accented letters among their plain ones.
+pub fn sort_key(name: &str) -> String {
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
+    let plain =
+        [("ø", "o"), ("ł", "l"), ("đ", "d"), ("æ", "ae"), ("œ", "oe"), ("ß", "ss"), ("ʻ", "")];
+    let name =
+        plain.iter().fold(name.to_lowercase(), |name, (own, plain)| name.replace(own, plain));
+    DecomposingNormalizerBorrowed::new_nfd()
+        .normalize(&name)
+        .replace(|c| ('\u{300}'..='\u{36f}').contains(&c), "")
 }
 
 /// "a, b and c", or with another last word.

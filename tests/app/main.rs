@@ -16,6 +16,7 @@ mod faults;
 mod formats;
 mod incidents;
 mod layers;
+mod lists;
 mod messages;
 mod outreach;
 mod overview;

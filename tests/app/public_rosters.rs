@@ -37,7 +37,10 @@ fn each_list_keeps_its_emergency_hospitals() {
     for (file, rows, kept, in_san_francisco) in FILES {
         let roster = read(file, None);
         assert_eq!(
-            (roster.entries.len() + roster.skipped.len(), roster.entries.len()),
+            (
+                roster.entries.len() + roster.skipped.len() + roster.to_decide.len(),
+                roster.entries.len()
+            ),
             (rows, kept),
             "{file}"
         );
@@ -84,4 +87,10 @@ fn cms_gives_san_francisco_its_phones_and_one_new_campus() {
     let added: Vec<_> = merge.added.iter().map(|hospital| hospital.id.as_str()).collect();
     assert_eq!(added, ["california-pacific-van-ness"]);
     assert_eq!(merge.changed.iter().filter(|changed| changed.hospital.phone.is_some()).count(), 8);
+}
+
+#[test]
+#[ignore = "needs the public rosters; set BAYBOARD_TEST_DATA"]
+fn the_national_list_has_22_trauma_centers_of_another_type() {
+    assert_eq!(read("hifld_2019_national.csv", None).to_decide.len(), 22);
 }

@@ -175,3 +175,12 @@ CREATE TABLE neighbor_reports (
     read_at TIMESTAMP,
     is_stale BOOLEAN NOT NULL
 );
+
+ALTER TABLE users ADD COLUMN last_sign_in_at TIMESTAMP;
+UPDATE users SET last_sign_in_at = (SELECT MAX(started_at) FROM sign_ins WHERE sign_ins.account = users.id);
+
+CREATE TABLE column_choices (
+    id TEXT NOT NULL PRIMARY KEY,
+    fields TEXT NOT NULL,
+    saved_at TIMESTAMP NOT NULL
+);

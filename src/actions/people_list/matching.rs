@@ -64,6 +64,10 @@ impl Identity {
         [self.email.clone(), self.phone.clone(), name].into_iter().flatten()
     }
 
+    pub fn names_agree(&self, other: &Self) -> bool {
+        self.names.is_subset(&other.names) || other.names.is_subset(&self.names)
+    }
+
     /// A department can share a mailbox or a phone, and two people can share a name.
     fn likeness(&self, other: &Self) -> Likeness {
         let agree = |ours: &Option<String>, theirs: &Option<String>| {
@@ -72,8 +76,7 @@ impl Identity {
         let (email, phone) = (agree(&self.email, &other.email), agree(&self.phone, &other.phone));
         let is_unnamed = self.names.is_empty() || other.names.is_empty();
         let same_name = !is_unnamed && self.names == other.names;
-        let one_name_holds_the_other =
-            self.names.is_subset(&other.names) || other.names.is_subset(&self.names);
+        let one_name_holds_the_other = self.names_agree(other);
         let work_apart = !self.hospitals.is_empty()
             && !other.hospitals.is_empty()
             && self.hospitals.is_disjoint(&other.hospitals);

@@ -14,12 +14,19 @@ use super::{
 use crate::{
     rules::facts::{Hospital, User},
     values::{
-        Email, HospitalId, Phone, Role, Secret,
+        Email, HospitalId, Phone, Role, Secret, UserId,
         text::{self, slug},
     },
 };
 
-/// One row of the list.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct List {
+    pub active: Vec<Person>,
+    /// The list marks them as disabled or gone. They have no roles or hospitals.
+    pub inactive: Vec<Person>,
+}
+
+/// What one row of the list says, or several about one person.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Person {
     pub row: usize,
@@ -27,8 +34,9 @@ pub struct Person {
     pub username: String,
     /// The list gave none, so it was made from the email or the name, and says little about who this is.
     pub username_is_made_up: bool,
+    /// For when a made-up username is somebody else's.
+    pub other_usernames: Vec<String>,
     pub name: Option<String>,
-    /// Never empty.
     pub roles: BTreeSet<Role>,
     /// Ids or names, as typed.
     pub hospitals: Vec<String>,
@@ -37,6 +45,16 @@ pub struct Person {
 }
 
 impl Person {
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.username)
+    }
+
+    /// Initials, credentials and the order of names do not count, and a row with no name agrees with any.
+    pub fn has_the_name_of(&self, other: &Self) -> bool {
+        Identity::of_row(self, BTreeSet::new())
+            .names_agree(&Identity::of_row(other, BTreeSet::new()))
+    }
+
     /// Whether an account with this username is theirs: by email if both have one, or else by name.
     fn could_be(&self, user: &User) -> bool {
         match (
@@ -73,10 +91,8 @@ impl Person {
                 if user.is_active() { "" } else { "disabled " },
                 user.username
             )),
-            // A username in the list settles every doubt, but does not undo a disabling.
-            (None, Some((Likeness::Same, user))) if !user.is_active() && has_email_of(user) => {
-                Ok(Some(user.clone()))
-            }
+            // A username in the list settles every doubt, but makes no second account for one email and name.
+            (None, Some((Likeness::Same, user))) if has_email_of(user) => Ok(Some(user.clone())),
             (None, _) => Ok(None),
         }
     }
@@ -121,20 +137,27 @@ pub struct Vetted {
     pub new: Vec<User>,
     /// They have an account already, which an import leaves as it is.
     pub known: Vec<User>,
+    /// Accounts that could be disabled, if the list is a full one.
+    pub missing: Vec<User>,
 }
 
 /// Changes nothing. One doubtful row refuses the whole list.
-pub fn vet(tx: &mut Tx, people: &[Person]) -> ActionResult<Vetted> {
+pub fn vet(tx: &mut Tx, list: &List) -> ActionResult<Vetted> {
     tx.require_admin()?;
     let (mut accounts, mut earlier_rows) = (Index::new(), Index::new());
     for user in tx.db.all::<User>()? {
         accounts.add(Identity::of_account(&user), user);
     }
-    let mut vetted = Vetted::default();
-    for person in people {
+    let (mut vetted, mut covered) = (Vetted::default(), Rights::default());
+    let typed = list.active.iter().filter(|person| !person.username_is_made_up);
+    let mut taken: BTreeSet<_> = typed.map(|person| person.username.clone()).collect();
+    for person in &list.active {
+        let person = &with_a_free_username(tx, person, &taken)?;
         let in_row = |problem| ActionError::Refused(format!("Row {}: {problem}", person.row));
         let hospitals = person.hospital_ids(&tx.situation.hospitals);
         let identity = Identity::of_row(person, hospitals.clone().unwrap_or_default());
+        covered.roles.extend(&person.roles);
+        covered.hospitals.extend(hospitals.iter().flatten().cloned());
         let holder = tx.db.user_named(&person.username)?;
         if let Some(user) = person.account(holder, accounts.closest(&identity)).map_err(in_row)? {
             vetted.known.push(user);
@@ -147,6 +170,12 @@ pub fn vet(tx: &mut Tx, people: &[Person]) -> ActionResult<Vetted> {
                 "this looks like the person in row {row}. Remove one, or give each their own name in a Username column."
             )));
         }
+        if !taken.insert(person.username.clone()) && person.username_is_made_up {
+            return Err(in_row(format!(
+                "another row also makes the username `{}`. Give each their email, or a name in a Username column.",
+                person.username
+            )));
+        }
         earlier_rows.add(identity, person.row);
         let Person { username, name, email, phone, roles, .. } = person.clone();
         let rights = Rights { roles, hospitals: hospitals.map_err(in_row)? };
@@ -157,17 +186,73 @@ pub fn vet(tx: &mut Tx, people: &[Person]) -> ActionResult<Vetted> {
             user => vetted.new.push(user?),
         }
     }
+    let mut gone = BTreeSet::new();
+    for person in &list.inactive {
+        let closest = accounts.closest(&Identity::of_row(person, BTreeSet::new()));
+        gone.extend(
+            person
+                .account(tx.db.user_named(&person.username)?, closest)
+                .ok()
+                .flatten()
+                .map(|user| user.id),
+        );
+    }
+    vetted.missing = missing(tx, &vetted.known, &covered, &gone)?;
     Ok(vetted)
 }
 
-/// Adds and invites those on a list who have no account yet, all or nothing.
+fn with_a_free_username(
+    tx: &mut Tx,
+    person: &Person,
+    taken: &BTreeSet<String>,
+) -> ActionResult<Person> {
+    for username in [&person.username].into_iter().chain(&person.other_usernames) {
+        if !taken.contains(username)
+            && tx
+                .db
+                .user_named(username)?
+                .is_none_or(|holder| person.could_be(&holder) && *username == person.username)
+        {
+            return Ok(Person { username: username.clone(), ..person.clone() });
+        }
+    }
+    Ok(person.clone())
+}
+
+/// One hospital's list says nothing of another's staff, nor a list of nurses of supervisors.
+/// Administrators and the accounts that programs use are on no staff list.
+fn missing(
+    tx: &mut Tx,
+    known: &[User],
+    covered: &Rights,
+    gone: &BTreeSet<UserId>,
+) -> ActionResult<Vec<User>> {
+    let listed: BTreeSet<_> = known.iter().map(|user| user.id).collect();
+    let mut missing = Vec::new();
+    for user in tx.db.all::<User>()? {
+        let is_covered =
+            user.roles.is_subset(&covered.roles) && user.hospitals.is_subset(&covered.hospitals);
+        if user.is_active()
+            && !listed.contains(&user.id)
+            && !user.roles.contains(&Role::Admin)
+            && (gone.contains(&user.id)
+                || is_covered && tx.db.working_tokens_of(user.id)?.is_empty())
+        {
+            missing.push(user);
+        }
+    }
+    Ok(missing)
+}
+
+/// Adds and invites those that [`vet`] has just found to be new.
 pub fn invite_all(
     tx: &mut Tx,
-    people: &[Person],
+    new: Vec<User>,
     by_email: bool,
 ) -> ActionResult<Vec<(User, Secret)>> {
+    tx.require_admin()?;
     let mut invited = Vec::new();
-    for draft in vet(tx, people)?.new {
+    for draft in new {
         let user = accounts::insert(tx, draft)?;
         let token = invitations::invite(tx, user.id, by_email)?;
         invited.push((user, token));

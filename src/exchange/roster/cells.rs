@@ -1,14 +1,12 @@
 //! Cells to checked values.
 
-use std::collections::BTreeSet;
-
 use super::{
     RosterError,
     columns::{Field, Record},
 };
 use crate::{
     exchange::sheet::{self, Column},
-    values::{IdError, Phone, Tag, text, text::slug},
+    values::{IdError, Phone, text, text::slug},
 };
 
 pub(crate) fn line<C: Column>(
@@ -68,13 +66,14 @@ pub(super) fn id<T: TryFrom<String, Error = IdError>>(
 }
 
 pub(super) fn coordinates(record: Record<'_>) -> Result<Option<(f64, f64)>, RosterError> {
-    let missing = |what| Err(RosterError::Missing { row: record.row.number, what });
+    let alone =
+        |field, other| Err(RosterError::at(record, field, format!("has no {other} to go with it")));
     match (degrees(record, Field::Latitude, 90.0)?, degrees(record, Field::Longitude, 180.0)?) {
         // Geocoders write 0, 0 for an address that they could not find.
         (None, None) | (Some(0.0), Some(0.0)) => Ok(None),
         (Some(latitude), Some(longitude)) => Ok(Some((latitude, longitude))),
-        (Some(_), None) => missing("longitude to go with its latitude"),
-        (None, Some(_)) => missing("latitude to go with its longitude"),
+        (Some(_), None) => alone(Field::Latitude, "longitude"),
+        (None, Some(_)) => alone(Field::Longitude, "latitude"),
     }
 }
 
@@ -102,82 +101,4 @@ pub(crate) fn items(cell: &str) -> impl Iterator<Item = &str> {
     cell.split([',', ';', '|', '/', '\t', '\n', '\r'])
         .map(str::trim)
         .filter(|item| !item.is_empty())
-}
-
-pub(super) fn tags(record: Record<'_>) -> Result<BTreeSet<Tag>, RosterError> {
-    let mut tags = trauma_tags(record);
-    for item in items(record.get(Field::Tags).unwrap_or_default()) {
-        for tag in split_at_spaces(item) {
-            tags.insert(id(record, Field::Tags, tag)?);
-        }
-    }
-    Ok(tags)
-}
-
-/// "trauma stemi" is two tags, but "out of county" is one.
-fn split_at_spaces(item: &str) -> Vec<&str> {
-    const USUAL: &[&str] = &[
-        "trauma",
-        "stemi",
-        "stroke",
-        "burn",
-        "burns",
-        "pediatric",
-        "peds",
-        "ob",
-        "cardiac",
-        "psych",
-    ];
-    let words: Vec<_> =
-        item.split_whitespace().filter(|word| !matches!(*word, "and" | "&" | "+")).collect();
-    let stands_alone =
-        |word: &&str| USUAL.contains(&slug(word).as_str()) || slug(word).contains('-');
-    if words.iter().all(stands_alone) && slug(item) != "pediatric-trauma" {
-        words
-    } else {
-        vec![item]
-    }
-}
-
-/// A center for children only does not get `trauma`, which would send adults to it.
-fn trauma_tags(record: Record<'_>) -> BTreeSet<Tag> {
-    let cell = |field| record.get(field).unwrap_or_default();
-    let levels: Vec<_> = cell(Field::Trauma)
-        .split(['.', ',', ';', '/', '&'])
-        .map(slug)
-        .filter(|level| is_designation(level))
-        .collect();
-    let is_pediatric =
-        |level: &String| level.split('-').any(|word| word.starts_with("ped") || word == "rptc");
-    // "Level I, Level II Pediatric" is two designations, but "Level I, Pediatric" is one.
-    let only_qualifies = levels.iter().any(|level| is_pediatric(level) && !level.contains('-'));
-    let adults = levels
-        .iter()
-        .any(|level| level.contains("adult") || !(is_pediatric(level) || only_qualifies));
-    let children =
-        levels.iter().any(is_pediatric) || is_designation(&slug(cell(Field::PediatricTrauma)));
-    [adults.then_some("trauma"), children.then_some("pediatric-trauma")]
-        .into_iter()
-        .flatten()
-        .map(Tag::built_in)
-        .collect()
-}
-
-/// States have many codes for a level, so this knows the ways of saying "none".
-fn is_designation(level: &str) -> bool {
-    const DENIALS: &[&str] = &[
-        "no",
-        "not",
-        "non",
-        "none",
-        "false",
-        "unclassified",
-        "undesignated",
-        "pending",
-        "pursuing",
-        "pursuit",
-        "expired",
-    ];
-    level.trim_matches('0').len() > 1 && !level.split('-').any(|word| DENIALS.contains(&word))
-        || matches!(level, "y" | "x" | "i" | "v" | "1" | "2" | "3" | "4" | "5")
 }

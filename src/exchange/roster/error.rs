@@ -15,6 +15,8 @@ pub enum RosterError {
     Cell { row: usize, heading: String, value: String, problem: String },
     #[error("Row {row} has no {what}. Fill it in, or remove the row")]
     Missing { row: usize, what: &'static str },
+    #[error("Row {row} has no role. Fill it in, or choose a role for rows that give none")]
+    NoRole { row: usize },
     #[error(
         "Rows {first} and {second} are both `{name}`, but differ. Remove one, or give each its own {fix}"
     )]
@@ -42,5 +44,23 @@ impl RosterError {
             value: excerpt(record.get(column).unwrap_or_default()),
             problem: problem.to_string(),
         }
+    }
+}
+
+/// What was wrong with rows that were taken all the same.
+#[derive(Debug, Default, Clone, PartialEq, Eq)]
+pub struct Warnings(pub Vec<String>);
+
+impl Warnings {
+    pub(crate) fn add(&mut self, row: usize, what: impl Display) {
+        self.0.push(format!("Row {row}: {what}."));
+    }
+
+    /// A fault in an optional cell costs only that cell.
+    pub(crate) fn or_blank<T>(&mut self, cell: Result<Option<T>, RosterError>) -> Option<T> {
+        cell.unwrap_or_else(|error| {
+            self.0.push(format!("{error}. That cell is left out."));
+            None
+        })
     }
 }

@@ -18,6 +18,7 @@ pub(super) const NUMBERS: [&str; 4] = [SHEET_ID, HIFLD_NUMBER, CMS_NUMBER, STATE
 pub(super) const NAME: &str = "name";
 pub(super) const STREET: &str = "street";
 pub(super) const CITY: &str = "city";
+pub(super) const COUNTY: &str = "county";
 pub(super) const STATE: &str = "state";
 pub(super) const ZIP: &str = "zip";
 /// Marks a psychiatric, rehabilitation or similar facility, which may rent a floor of another hospital.

@@ -15,13 +15,14 @@ const FILLER: &[&str] = &[
 const SHORT_ID_WORDS: usize = 4;
 
 /// What a row calls a hospital, and where it says it is.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub(super) struct Label {
     pub name: String,
     pub street: Option<String>,
     pub city: Option<String>,
     pub state: Option<String>,
     pub zip: Option<String>,
+    pub county: Option<String>,
 }
 
 impl Label {
@@ -29,6 +30,10 @@ impl Label {
         let region = joined([self.state.as_deref(), self.zip.as_deref()], " ");
         let address = joined([self.street.as_deref(), self.city.as_deref(), Some(&region)], ", ");
         (self.street.is_some() || self.city.is_some()).then(|| shortened(&address, MAX_NAME))
+    }
+
+    fn town(&self) -> Option<String> {
+        self.city.clone().or_else(|| self.county.clone())
     }
 
     /// Possible ids, best first.
@@ -44,7 +49,7 @@ impl Label {
             Some(place) if !place.is_empty() && !id.ends_with(&place) => format!("{id}-{place}"),
             _ => id.to_owned(),
         };
-        let (in_city, on_street) = (with(&short, &self.city), with(&short, &self.street));
+        let (in_city, on_street) = (with(&short, &self.town()), with(&short, &self.street));
         let in_state = with(&in_city, &self.state);
         let whole = if whole.is_empty() { short.clone() } else { whole.clone() };
         let ids = [short, words.join("-"), in_city, in_state, on_street, whole];
@@ -53,8 +58,9 @@ impl Label {
 
     /// Possible names, best first.
     pub fn names(&self) -> Vec<String> {
+        let town = self.town();
         let (street, city, state) =
-            (self.street.as_deref(), self.city.as_deref(), self.state.as_deref());
+            (self.street.as_deref(), town.as_deref(), self.state.as_deref());
         let places = [[None, None], [city, None], [city, state], [street, city]];
         places.map(|place| qualified(&self.name, &joined(place, ", "))).into()
     }
@@ -109,12 +115,11 @@ fn distinct(
     for rank in 0..choices.iter().map(Vec::len).max().unwrap_or(0) {
         let mut demand: HashMap<String, usize> = HashMap::new();
         for choice in waiting.iter().filter_map(|&index| choices[index].get(rank)) {
-            *demand.entry(choice.to_lowercase()).or_default() += 1;
+            *demand.entry(slug(choice)).or_default() += 1;
         }
         waiting.retain(|&index| match choices[index].get(rank) {
             Some(choice)
-                if demand.get(&choice.to_lowercase()) == Some(&1)
-                    && taken.insert(choice.to_lowercase()) =>
+                if demand.get(&slug(choice)) == Some(&1) && taken.insert(choice.to_lowercase()) =>
             {
                 chosen[index].clone_from(choice);
                 false

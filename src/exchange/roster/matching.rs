@@ -6,7 +6,8 @@ use std::collections::{BTreeSet, HashMap};
 use super::{
     Entry,
     keys::{
-        self, CITY, Keys, NAME, NUMBERS, OTHER_CARE, ROW, SHEET_ID, STATE, STREET, ZIP, key, values,
+        self, CITY, COUNTY, Keys, NAME, NUMBERS, OTHER_CARE, ROW, SHEET_ID, STATE, STREET, ZIP,
+        key, values,
     },
 };
 use crate::rules::facts::Hospital;
@@ -91,6 +92,8 @@ fn are_apart(a: &Keys, b: &Keys) -> bool {
     let same_town = agreement(a, b, ZIP).max(agreement(a, b, CITY));
     agreement(a, b, STATE) == Some(false)
         || same_town.or_else(|| agreement(a, b, STREET)) == Some(false)
+        || agreement(a, b, COUNTY) == Some(false)
+            && agreement(a, b, ZIP).max(agreement(a, b, STREET)) != Some(true)
 }
 
 fn first_words_agree(a: &Keys, b: &Keys) -> bool {

@@ -53,8 +53,7 @@ pub fn merge(existing: &[Hospital], entries: Vec<Entry>) -> Merge {
 
 /// The id that an import would give a new hospital of this name.
 pub fn id_for(name: &str, existing: &[Hospital]) -> HospitalId {
-    let label =
-        label::Label { name: name.to_owned(), street: None, city: None, state: None, zip: None };
+    let label = label::Label { name: name.to_owned(), ..label::Label::default() };
     let mut taken = existing.iter().map(|hospital| hospital.id.to_string()).collect();
     label::distinct_ids(&[label.ids()], &mut taken)
         .pop()

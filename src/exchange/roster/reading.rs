@@ -3,44 +3,53 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    Entry, Filter, Roster, RosterError, SkipReason, Skipped,
+    Entry, Filter, Roster, RosterError, SkipReason, Skipped, Warnings,
     columns::{Field, Record, Table},
     keys,
     label::{self, Label},
     listing,
-    selection::{self, Area},
+    selection::Area,
+    suitability::Suitability,
 };
-use crate::{exchange::sheet, rules::facts::MAX_HOSPITALS, values::text::excerpt};
+use crate::{
+    exchange::sheet::{self, Choices, Understood},
+    rules::facts::MAX_HOSPITALS,
+    values::text::excerpt,
+};
 
 const ROWS_PER_PROGRESS: usize = 250;
 
+/// With the columns as they are guessed.
 pub fn read(bytes: &[u8], filter: &Filter) -> Result<Roster, RosterError> {
-    read_with_progress(bytes, filter, &mut |_, _| {})
+    understand(bytes, filter, &Choices::default(), &mut |_, _| {}).outcome
 }
 
 /// Calls `progress` now and then with the rows done and the rows in all.
-pub fn read_with_progress(
+pub fn understand(
     bytes: &[u8],
     filter: &Filter,
+    choices: &Choices,
     progress: &mut dyn FnMut(usize, usize),
-) -> Result<Roster, RosterError> {
-    let table: Table = sheet::read(bytes)?;
-    let mut reader = Reader::new(&table, filter)?;
-    let total = table.records().len();
-    for (done, record) in table.records().enumerate() {
-        if done % ROWS_PER_PROGRESS == 0 {
-            progress(done, total);
+) -> Understood<Roster, RosterError> {
+    sheet::read(bytes, choices, |table: &Table| {
+        let mut reader = Reader::new(table, filter)?;
+        let total = table.records().len();
+        for (done, record) in table.records().enumerate() {
+            if done % ROWS_PER_PROGRESS == 0 {
+                progress(done, total);
+            }
+            reader.read(record)?;
         }
-        reader.read(record)?;
-    }
-    let roster = reader.finish();
-    progress(total, total);
-    Ok(roster)
+        let roster = reader.finish();
+        progress(total, total);
+        Ok(roster)
+    })
 }
 
-struct Reader {
+struct Reader<'a> {
+    filter: &'a Filter,
     area: Area,
-    keep_all: bool,
+    suitability: Suitability,
     is_own_sheet: bool,
     roster: Roster,
     /// The entry for each fingerprint and each chosen id.
@@ -50,26 +59,40 @@ struct Reader {
     labels: HashMap<Label, bool>,
 }
 
-impl Reader {
-    fn new(table: &Table, filter: &Filter) -> Result<Self, RosterError> {
+fn is_a_note_or_title(record: Record<'_>) -> bool {
+    record.is_note() || record.section().is_some()
+}
+
+impl<'a> Reader<'a> {
+    fn new(table: &Table, filter: &'a Filter) -> Result<Self, RosterError> {
         let public_columns = [Field::Kind, Field::Status, Field::CmsNumber, Field::StateNumber];
-        let tells_who_has_an_ed = table.has(Field::Emergency);
+        let (area, suitability) = (Area::new(filter, table)?, Suitability::new(filter, table)?);
+        let typed = table.records().filter(|&record| {
+            table.has(Field::Kind) && area.excludes(record).is_none() && !is_a_note_or_title(record)
+        });
         Ok(Self {
-            area: Area::new(filter, table)?,
-            keep_all: filter.all,
+            roster: Roster {
+                kinds: suitability.kinds(typed),
+                tells_who_has_an_ed: suitability.tells_who_has_an_ed,
+                ..Roster::default()
+            },
+            filter,
+            area,
+            suitability,
             is_own_sheet: !public_columns.into_iter().any(|field| table.has(field)),
-            roster: Roster { entries: Vec::new(), skipped: Vec::new(), tells_who_has_an_ed },
             seen: HashMap::new(),
             labels: HashMap::new(),
         })
     }
 
     fn read(&mut self, record: Record<'_>) -> Result<(), RosterError> {
-        let label = if record.is_note() { Ok(None) } else { listing::label(record) };
-        let unsuitable = selection::unsuitable(record, self.roster.tells_who_has_an_ed);
+        let (row, is_note, mut warnings) =
+            (record.row.number, is_a_note_or_title(record), Warnings::default());
+        let label = if is_note { Ok(None) } else { listing::label(record, &mut warnings) };
+        let objection = self.suitability.objection(record);
         let name = match &label {
             Ok(Some(label)) => {
-                *self.labels.entry(label.clone()).or_default() |= unsuitable == Ok(None);
+                *self.labels.entry(label.clone()).or_default() |= objection.is_none();
                 label.name.clone()
             }
             _ => excerpt(record.row.filled().next().unwrap_or_default()),
@@ -77,18 +100,31 @@ impl Reader {
         // A fault in a row that is not wanted is no reason to refuse the file.
         let why = match self.area.excludes(record) {
             Some(elsewhere) => Some(elsewhere),
-            None => match label? {
-                None if record.is_note()
-                    || record.row.filled().count() == 1 && record.get(Field::Phone).is_none() =>
+            None => match (label?, objection.filter(|_| !self.filter.all)) {
+                (None, _)
+                    if is_note
+                        || record.row.filled().count() == 1
+                            && record.get(Field::Phone).is_none() =>
                 {
                     Some(SkipReason::NotAHospital)
                 }
-                _ if !self.keep_all && unsuitable != Ok(None) => unsuitable?,
-                None => return Err(RosterError::Missing { row: record.row.number, what: "name" }),
-                Some(label) => self.keep(record, label)?,
+                (Some(label), Some(why @ SkipReason::ToDecide(_))) => {
+                    self.roster.to_decide.push(Skipped {
+                        row,
+                        name: label.names().swap_remove(2),
+                        why,
+                    });
+                    match self.filter.rows.contains(&row) {
+                        true => self.keep(record, label, warnings)?,
+                        false => None,
+                    }
+                }
+                (_, Some(objection)) => Some(objection),
+                (None, None) => return Err(RosterError::Missing { row, what: "name" }),
+                (Some(label), None) => self.keep(record, label, warnings)?,
             },
         };
-        self.roster.skipped.extend(why.map(|why| Skipped { row: record.row.number, name, why }));
+        self.roster.skipped.extend(why.map(|why| Skipped { row, name, why }));
         Ok(())
     }
 
@@ -97,8 +133,21 @@ impl Reader {
         &mut self,
         record: Record<'_>,
         label: Label,
+        mut warnings: Warnings,
     ) -> Result<Option<SkipReason>, RosterError> {
-        let (row, hospital) = (record.row.number, listing::hospital(record, &label)?);
+        let (row, hospital) = (record.row.number, listing::hospital(record, &label, &mut warnings));
+        self.roster.warnings.0.extend(warnings.0);
+        // A name that is merged downward has more to say in each of its rows.
+        if let Some(above) = self
+            .roster
+            .entries
+            .last_mut()
+            .filter(|above| record.continues(Field::Name) && above.label == label)
+        {
+            above.hospital.tags.extend(hospital.tags);
+            above.hospital.phone = above.hospital.phone.take().or(hospital.phone);
+            return Ok(Some(SkipReason::Repeated));
+        }
         for (kind, fix) in [(keys::SHEET_ID, "id"), (keys::ROW, "name or address")] {
             for value in keys::values(&hospital.roster_keys, kind) {
                 let first =

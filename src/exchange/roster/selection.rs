@@ -1,4 +1,4 @@
-//! Which rows an import keeps.
+//! Which rows a person asks for, and why one is skipped.
 
 use std::{collections::BTreeSet, fmt};
 
@@ -7,10 +7,7 @@ use super::{
     columns::{Field, Record, Table},
     states,
 };
-use crate::values::{
-    text,
-    text::{excerpt, slug},
-};
+use crate::values::text::{self, excerpt, slug};
 
 #[derive(Debug, Default, Clone)]
 pub struct Filter {
@@ -18,14 +15,22 @@ pub struct Filter {
     pub counties: Vec<String>,
     /// Keeps closed facilities, and those with no emergency department or that are not acute care.
     pub all: bool,
+    /// The types of facility to keep, in place of those that are clearly hospitals.
+    pub kinds: Option<Vec<String>>,
+    /// Those to keep, of the rows that a person must decide on.
+    pub rows: BTreeSet<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum SkipReason {
+    /// The row contradicts itself, as this says.
+    ToDecide(String),
     Closed,
     NoEmergencyDepartment,
     /// With the file's word for what it is.
     NotAcuteCare(String),
+    /// A type that was not chosen, or is not known.
+    OtherKind(String),
     Repeated,
     NotAHospital,
     OtherCounty,
@@ -42,11 +47,13 @@ impl SkipReason {
 impl fmt::Display for SkipReason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::ToDecide(why) => f.write_str(why),
             Self::Closed => f.write_str("closed"),
             Self::NoEmergencyDepartment => f.write_str("no emergency department"),
             Self::NotAcuteCare(kind) => write!(f, "not acute care ({kind})"),
+            Self::OtherKind(kind) => write!(f, "of a type that is not kept ({kind})"),
             Self::Repeated => f.write_str("repeats an earlier row"),
-            Self::NotAHospital => f.write_str("a note or a total"),
+            Self::NotAHospital => f.write_str("a note, a title or a total"),
             Self::OtherCounty => f.write_str("in another county"),
             Self::OtherState => f.write_str("in another state"),
         }
@@ -107,13 +114,13 @@ impl Area {
 }
 
 /// "St. Mary's County" and "SAINT MARYS" are the same county.
-fn county_key(county: &str) -> String {
+pub(super) fn county_key(county: &str) -> String {
     let slug = slug(county);
     let words = slug.split('-').filter(|word| !matches!(*word, "county" | "parish" | "borough"));
     words.map(|word| if word == "saint" { "st" } else { word }).collect()
 }
 
-fn no_match<'a>(
+pub(super) fn no_match<'a>(
     table: &Table,
     records: impl Iterator<Item = Record<'a>>,
     field: Field,
@@ -122,7 +129,10 @@ fn no_match<'a>(
 ) -> RosterError {
     const SHOWN: usize = 60;
     if !table.has(field) {
-        return RosterError::NoFilterColumn { column, headings: table.describe_headings() };
+        return RosterError::NoFilterColumn {
+            column,
+            headings: table.layout().describe_headings(),
+        };
     }
     let values: BTreeSet<_> = records.filter_map(|record| record.get(field)).map(excerpt).collect();
     let more = (values.len() > SHOWN).then(|| format!("{} more", values.len() - SHOWN));
@@ -135,71 +145,5 @@ fn no_match<'a>(
         wanted,
         found: if found.is_empty() { "none".to_owned() } else { found },
         advice,
-    }
-}
-
-/// Why ambulances would not go there, as far as the file tells.
-pub(super) fn unsuitable(
-    record: Record<'_>,
-    tells_who_has_an_ed: bool,
-) -> Result<Option<SkipReason>, RosterError> {
-    let kind = record.get(Field::Kind).unwrap_or_default();
-    let not_acute = || SkipReason::NotAcuteCare(excerpt(kind).to_lowercase());
-    Ok(if is_closed(record) {
-        Some(SkipReason::Closed)
-    } else if !tells_who_has_an_ed {
-        gives_other_care(record).then(not_acute)
-    } else if !has_an_ed(record)? {
-        Some(SkipReason::NoEmergencyDepartment)
-    } else {
-        slug(kind).contains("psych").then(not_acute)
-    })
-}
-
-fn has_any_word(cell: Option<&str>, words: &[&str]) -> bool {
-    let slug = format!("-{}-", slug(cell.unwrap_or_default()));
-    words.iter().any(|word| {
-        slug.match_indices(word)
-            .any(|(at, _)| slug[..at].ends_with('-') && slug[at + word.len()..].starts_with('-'))
-    })
-}
-
-fn is_closed(record: Record<'_>) -> bool {
-    const CLOSED: &[&str] = &[
-        "closed",
-        "inactive",
-        "suspense",
-        "suspended",
-        "revoked",
-        "terminated",
-        "retired",
-        "not-open",
-    ];
-    has_any_word(record.get(Field::Status), CLOSED)
-}
-
-/// A type that is not known here counts as acute care: a hospital too many is easier to notice than one too few.
-pub(super) fn gives_other_care(record: Record<'_>) -> bool {
-    #[rustfmt::skip]
-    const OTHER_CARE: &[&str] = &[
-        "psychiatric", "psych", "behavioral", "mental", "chemical", "long-term", "ltac", "ltach", "rehabilitation",
-        "rehab", "special", "specialty", "chronic", "nursing", "hospice", "home-health", "clinic", "dialysis",
-        "birthing", "congregate", "intermediate-care", "ambulatory", "assisted-living", "adult-day",
-    ];
-    has_any_word(record.get(Field::Kind), OTHER_CARE)
-}
-
-fn has_an_ed(record: Record<'_>) -> Result<bool, RosterError> {
-    const NO: &[&str] = &["no", "n", "not", "false", "falso", "falsch", "faux", "0"];
-    #[rustfmt::skip]
-    const YES: &[&str] = &[
-        "yes", "y", "x", "true", "verdadero", "wahr", "vrai", "1", "emergency", "basic", "standby", "comprehensive",
-    ];
-    match record.get(Field::Emergency) {
-        None => Ok(false),
-        Some("1.0" | "✓" | "✔") => Ok(true),
-        answer if has_any_word(answer, NO) => Ok(false),
-        answer if has_any_word(answer, YES) => Ok(true),
-        Some(_) => Err(RosterError::at(record, Field::Emergency, "must be Yes or No")),
     }
 }

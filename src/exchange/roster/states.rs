@@ -26,3 +26,7 @@ pub(super) fn code(state: &str) -> String {
     let known = STATES.iter().find(|(_, name)| *name == slug);
     known.map_or_else(|| slug.replace('-', "").to_uppercase(), |(code, _)| (*code).to_owned())
 }
+
+pub(super) fn is_one(code: &str) -> bool {
+    STATES.iter().any(|(known, _)| *known == code)
+}

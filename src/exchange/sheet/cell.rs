@@ -2,33 +2,56 @@
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
-/// Undoes what saving and pasting do to text.
+use crate::values::{Phone, text::is_invisible};
+
+/// Undoes what typing and pasting do to text.
 pub(super) fn clean(raw: &str) -> String {
-    let repaired = raw.bytes().any(|b| !(b' '..=b'~').contains(&b)).then(|| repair(raw));
-    let text = repaired.as_deref().unwrap_or(raw).trim();
+    let plain = raw.bytes().any(|b| !(b' '..=b'~').contains(&b)).then(|| plain(raw));
+    let text = plain.as_deref().unwrap_or(raw).trim();
     // Spreadsheet programs take `="0123"` and `'0123` to mean "text, not a number or a formula".
-    let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    let quoted =
+        text.trim_start_matches('=').strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     let marked = text
         .strip_prefix('\'')
         .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || "+-(".contains(c)));
-    formula.or(marked).unwrap_or(text).trim().to_owned()
+    quoted.filter(|inside| !inside.contains('"')).or(marked).unwrap_or(text).trim().to_owned()
 }
 
-fn repair(raw: &str) -> String {
-    // UTF-8 that was opened as Windows-1252 and saved again: "JosÃ©".
-    let (bytes, _, unmappable) = encoding_rs::WINDOWS_1252.encode(raw);
-    let garbled = !unmappable && raw.contains(['Ã', 'Â', 'â', 'ï']);
-    let text = str::from_utf8(&bytes).ok().filter(|_| garbled).unwrap_or(raw);
-    let invisible = [
-        '\u{feff}', '\u{ad}', '\u{200b}', '\u{200e}', '\u{200f}', '\u{202a}', '\u{202c}',
-        '\u{202d}', '\u{2060}',
-    ];
-    let text =
-        text.replace(invisible, "").replace(['\u{a0}', '\u{202f}'], " ").replace(['‘', '’'], "'");
-    // Word leaves control characters for its hyphens. An escape stays, to be refused with what it introduces.
-    let text = text.replace(|c: char| c.is_control() && !c.is_whitespace() && c != '\u{1b}', " ");
-    let text = text.replace(['‐', '‑', '–', '—', '−'], "-");
-    ComposingNormalizerBorrowed::new_nfc().normalize(&text).into_owned()
+fn plain(raw: &str) -> String {
+    let letters = raw.chars().filter_map(|letter| match letter {
+        // Some scripts are spelled with these two.
+        '\u{200c}' | '\u{200d}' => Some(letter),
+        _ if is_invisible(letter) => None,
+        '‘' | '’' => Some('\''),
+        '‐' | '‑' | '–' | '—' | '−' => Some('-'),
+        // An escape stays, to be refused with what it introduces.
+        '\n' | '\r' | '\t' | '\u{1b}' => Some(letter),
+        _ if letter.is_control() || letter.is_whitespace() => Some(' '),
+        _ => Some(letter),
+    });
+    ComposingNormalizerBorrowed::new_nfc().normalize(&letters.collect::<String>()).into_owned()
+}
+
+/// A tick, or one of the words that spreadsheet programs write for true and false.
+pub fn yes_or_no(text: &str) -> Option<bool> {
+    match text.to_lowercase().as_str() {
+        "yes" | "y" | "x" | "t" | "true" | "1" | "1.0" | "✓" | "✔" | "☑" | "☒" | "verdadero"
+        | "wahr" | "vrai" => Some(true),
+        "no" | "n" | "f" | "false" | "0" | "0.0" | "☐" | "falso" | "falsch" | "faux" => {
+            Some(false)
+        }
+        _ => None,
+    }
+}
+
+/// Other numbers are as long, so it must be written like a phone number, or be a North American one.
+pub fn looks_like_a_phone(text: &str) -> bool {
+    let Ok(phone) = text.parse::<Phone>() else { return false };
+    let digits = text.bytes().filter(u8::is_ascii_digit).count();
+    let is_grouped =
+        text.split(|c: char| !c.is_ascii_digit()).filter(|group| !group.is_empty()).count() > 2;
+    let is_local = text.starts_with('0') && is_grouped && !text.contains(['-', '/', ':']);
+    digits >= 10 && (is_local || phone.e164().is_ok() && (is_grouped || !text.contains(['.', ','])))
 }
 
 /// Whether a cell only says that there is no value.
@@ -54,4 +77,13 @@ pub(super) fn is_placeholder(text: &str) -> bool {
         rest.is_empty()
             || rest.strip_prefix(['.', ',']).is_some_and(|zeros| zeros.bytes().all(|b| b == b'0'))
     }) || WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Enough for a column that is headed as one.
+pub fn could_be_a_phone(text: &str) -> bool {
+    text.bytes().filter(u8::is_ascii_digit).count() >= 6
+}
+
+pub fn has_letters(text: &str) -> bool {
+    text.contains(char::is_alphabetic) && !text.contains('@')
 }

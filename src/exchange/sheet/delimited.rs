@@ -1,48 +1,73 @@
-//! CSV and its relatives. The `csv` crate will not do here: it passes over blank rows without counting
-//! them, and lets an unclosed quotation mark swallow the rows after it.
+//! CSV and its relatives.
 
-use std::borrow::Cow;
+use std::io::{self, Read, Seek};
 
-use super::{
-    Column, Grid, Row, SheetError, Table,
-    table::{HEADING_SEARCH_ROWS, find_headings},
-};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{Choices, Column, Grid, Row, SheetError, headings, unreadable};
 use crate::values::text::excerpt;
 
 /// The last wins a tie, so that a list of one column keeps the commas in its names.
-const SEPARATORS: [char; 4] = ['|', ';', ',', '\t'];
+const SEPARATORS: [u8; 4] = *b"|;,\t";
 const SAMPLE_BYTES: usize = 64 * 1024;
+/// Tells the detector to expect Western European text, where a few accents could as well be Central European.
+const DOMAIN: &[u8] = b"gov";
 
-pub(super) fn read<C: Column>(text: &str) -> Result<Table<C>, SheetError> {
-    let (mut splitter, text) = Splitter::for_start::<C>(text);
-    Table::new(splitter.rows::<C>(text)?)
+/// The file as UTF-8.
+pub(super) fn decoded(mut file: impl Read + Seek) -> Result<impl Read, SheetError> {
+    let (mut detector, mut piece) = (EncodingDetector::new(Iso2022JpDetection::Deny), Vec::new());
+    let mut telling_pieces = 0;
+    while telling_pieces < 4
+        && io::copy(&mut file.by_ref().take(SAMPLE_BYTES as u64), &mut piece).map_err(unreadable)?
+            > 0
+    {
+        telling_pieces += usize::from(detector.feed(&piece, piece.len() < SAMPLE_BYTES));
+        piece.clear();
+    }
+    file.rewind().map_err(unreadable)?;
+    let encoding = detector.guess(Some(DOMAIN), Utf8Detection::Allow);
+    Ok(DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .bom_override(true)
+        .strip_bom(true)
+        .build(file))
 }
 
 /// Turns a file's text into rows, whole or in pieces that each end with a line.
 pub(super) struct Splitter {
-    separator: char,
+    separator: u8,
     pub next_row: usize,
-    /// Of the row of headings, once that has been seen.
+    /// Of the headings, once they have been seen.
     width: Option<usize>,
 }
 
 impl Splitter {
     /// Also gives the text that is left to read.
-    pub fn for_start<C: Column>(text: &str) -> (Self, &str) {
-        let (separator, text) =
-            declared_separator(text).unwrap_or_else(|| (likeliest_separator::<C>(text), text));
-        (Self { separator, next_row: 1, width: None }, text)
+    pub fn for_start<'a, C: Column>(
+        text: &'a str,
+        choices: &Choices,
+    ) -> Result<(Self, &'a str), SheetError> {
+        require_a_list(text)?;
+        let likeliest = || (likeliest_separator::<C>(text, choices), text);
+        let (separator, text) = declared_separator(text).unwrap_or_else(likeliest);
+        Ok((Self { separator, next_row: 1, width: None }, text))
     }
 
     /// After an error, the same text can be tried again with more at its end.
-    pub fn rows<C: Column>(&mut self, text: &str) -> Result<Vec<Row>, SheetError> {
+    pub fn rows<C: Column>(
+        &mut self,
+        text: &str,
+        choices: &Choices,
+    ) -> Result<Vec<Row>, SheetError> {
         let (mut grid, mut next_row) = (Grid::default(), self.next_row);
         let widths = split(text, self.separator, usize::MAX, &mut next_row, &mut grid)?;
         // Such as a line of dashes, or a blank row saved with some other separator.
         let is_blank = |row: &Row| !row.filled().any(|cell| cell.contains(char::is_alphanumeric));
         let (rows, widths): (Vec<_>, Vec<_>) =
             grid.rows.into_iter().zip(widths).filter(|(row, _)| !is_blank(row)).unzip();
-        let headings = || find_headings::<C>(&rows).map(|(index, _)| (index, widths[index]));
+        let headings =
+            || headings::find::<C>(&rows, choices).map(|found| (found.last, widths[found.last]));
         if let Some((index, width)) = self.width.map(|width| (0, width)).or_else(headings) {
             rows[index..].iter().try_for_each(|row| check_width(row, width))?;
             self.width = Some(width);
@@ -50,6 +75,17 @@ impl Splitter {
         self.next_row = next_row;
         Ok(rows)
     }
+}
+
+fn require_a_list(text: &str) -> Result<(), SheetError> {
+    let start = text.trim_start();
+    Err(SheetError::OtherFormat(match () {
+        () if start.starts_with("%PDF") => "a PDF",
+        () if text.trim_end_matches('\0').contains('\0') => "not text",
+        () if start.starts_with('<') => "a web page or XML",
+        () if start.starts_with('{') || start.starts_with("[{") => "JSON",
+        () => return Ok(()),
+    }))
 }
 
 /// An unquoted separator moves every later value into the wrong column.
@@ -63,84 +99,78 @@ fn check_width(row: &Row, width: usize) -> Result<(), SheetError> {
 }
 
 /// Excel obeys a first line of `sep=;` and does not show it as a row.
-fn declared_separator(text: &str) -> Option<(char, &str)> {
+fn declared_separator(text: &str) -> Option<(u8, &str)> {
     let (line, rest) = text.split_at(text.find(['\r', '\n'])?);
     let (word, value) = line.trim_start_matches('"').split_once('=')?;
-    let separator = value.chars().next().filter(|_| word.eq_ignore_ascii_case("sep"))?;
-    Some((separator, after_line_end(rest)))
+    let separator =
+        value.bytes().next().filter(|byte| byte.is_ascii() && word.eq_ignore_ascii_case("sep"))?;
+    Some((separator, rest.strip_prefix("\r\n").unwrap_or(&rest[1..])))
 }
 
 /// The separator that reveals the most known headings.
-fn likeliest_separator<C: Column>(text: &str) -> char {
+fn likeliest_separator<C: Column>(text: &str, choices: &Choices) -> u8 {
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let score = |separator: &char| {
+    let score = |separator: &u8| {
         let mut grid = Grid::default();
         // The rows before a fault are enough to judge by, and the full reading reports it.
-        let _ = split(sample, *separator, HEADING_SEARCH_ROWS, &mut 1, &mut grid);
-        let (index, known) = find_headings::<C>(&grid.rows).unwrap_or((0, 0));
-        (known, grid.rows.get(index).map_or(0, |row| row.cells.len()))
+        let _ = split(sample, *separator, headings::SEARCH_ROWS, &mut 1, &mut grid);
+        headings::find::<C>(&grid.rows, choices).map(|found| (found.known, found.names.len()))
     };
-    SEPARATORS.into_iter().max_by_key(score).unwrap_or(',')
+    SEPARATORS.into_iter().max_by_key(score).unwrap_or(b',')
 }
 
 /// Fills the grid, and returns how many cells each of its rows had, empty ones included.
 fn split(
-    mut text: &str,
-    separator: char,
+    text: &str,
+    separator: u8,
     most_rows: usize,
     row: &mut usize,
     grid: &mut Grid,
 ) -> Result<Vec<usize>, SheetError> {
-    let mut widths = Vec::new();
-    let mut position = 0;
-    while widths.len() < most_rows {
-        let (cell, rest) = next_cell(text, separator).ok_or(SheetError::OpenQuote { row: *row })?;
-        grid.push(*row, position, &cell)?;
-        position += 1;
-        if let Some(rest) = rest.strip_prefix(separator) {
-            text = rest;
-            continue;
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader =
+        builder.delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let (mut record, mut widths, mut end) = (csv::StringRecord::new(), Vec::new(), 0);
+    while widths.len() < most_rows && reader.read_record(&mut record).map_err(unreadable)? {
+        // The reader passes over blank rows, which a spreadsheet program counts.
+        let written = text
+            .get(end..reader.position().byte() as usize)
+            .unwrap_or_default()
+            .trim_end_matches(LINE_ENDS);
+        *row +=
+            lines_ended(&written[..written.len() - written.trim_start_matches(LINE_ENDS).len()]);
+        end += written.len();
+        if written.contains('"') && !is_soundly_quoted(written, &record, separator) {
+            return Err(SheetError::OpenQuote { row: *row });
         }
-        widths.resize(grid.rows.len(), position);
-        (text, *row, position) = (after_line_end(rest), *row + 1, 0);
-        if text.is_empty() {
-            break;
-        }
+        record
+            .iter()
+            .enumerate()
+            .try_for_each(|(position, cell)| grid.push(*row, position, cell))?;
+        widths.resize(grid.rows.len(), record.len());
     }
+    *row += lines_ended(text.get(end..).unwrap_or_default());
     Ok(widths)
 }
 
-fn after_line_end(text: &str) -> &str {
-    ["\r\r\n", "\r\n", "\r", "\n"].iter().find_map(|end| text.strip_prefix(end)).unwrap_or(text)
+const LINE_ENDS: [char; 2] = ['\r', '\n'];
+
+fn lines_ended(gap: &str) -> usize {
+    gap.matches(if gap.contains('\n') { '\n' } else { '\r' }).count()
 }
 
-/// One cell and the text after it, or `None` if its quotation marks do not pair up.
-fn next_cell(text: &str, separator: char) -> Option<(Cow<'_, str>, &str)> {
-    let ends_cell = |c: char| c == separator || c == '\r' || c == '\n';
-    let is_padding = |c: char| c.is_whitespace() && !ends_cell(c);
-    let start = text.trim_start_matches(is_padding);
-    if let Some(inside) = start.strip_prefix('"').or_else(|| start.strip_prefix("=\"")) {
-        let (quoted, rest) = inside.split_at(closing_quote(inside)?);
-        let rest = rest[1..].trim_start_matches(is_padding);
-        if rest.is_empty() || rest.starts_with(ends_cell) {
-            return Some((quoted.replace("\"\"", "\"").into(), rest));
+/// The reader lets a quotation mark that is not closed swallow the cells and rows after it.
+fn is_soundly_quoted(mut written: &str, record: &csv::StringRecord, separator: u8) -> bool {
+    record.iter().all(|cell| {
+        if !cell.contains([char::from(separator), '\r', '\n']) {
+            return !(cell.starts_with([' ', '='])
+                && cell[1..].trim_start().starts_with('"')
+                && cell.matches('"').count() == 1);
         }
-        // Unless this is a name that only begins with a quoted word, the mark belongs to a later cell.
-        if quoted.contains(ends_cell) {
-            return None;
-        }
-    }
-    let (cell, rest) = text.split_at(text.find(ends_cell).unwrap_or(text.len()));
-    Some((cell.into(), rest))
-}
-
-fn closing_quote(inside: &str) -> Option<usize> {
-    let mut from = 0;
-    loop {
-        let at = from + inside[from..].find('"')?;
-        if !inside[at + 1..].starts_with('"') {
-            return Some(at);
-        }
-        from = at + 2;
-    }
+        let quoted = format!("\"{}\"", cell.trim_end_matches(' ').replace('"', "\"\""));
+        let found = written
+            .find(&quoted)
+            .or_else(|| written.find(&format!("\"{}\"", cell.replace('"', "\"\""))));
+        found.inspect(|at| written = &written[*at + 1..]).is_some()
+    })
 }

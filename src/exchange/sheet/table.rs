@@ -1,37 +1,26 @@
-//! Finding the headings, and reading cells by what they mean.
+//! The rows below the headings, with their cells read by what they mean.
 
-use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-use super::{Row, SheetError, cell};
-use crate::values::{
-    text,
-    text::{excerpt, slug},
+use super::{
+    Choices, Column, Layout, Row, SheetError, cell,
+    guess::{Evidence, Heading, has_word, words_of},
+    headings::{self, Headings},
+    layout,
 };
+use crate::values::text::slug;
 
-pub(super) const HEADING_SEARCH_ROWS: usize = 100;
-const LONGEST_HEADING: usize = 100;
+/// How many of a column's values say what it is.
+const VALUES_SEEN: usize = 100;
 
-/// The columns of one kind of list.
-pub trait Column: Copy + PartialEq + 'static {
-    /// Each column's headings, best first, as lower-case letters and digits only.
-    const HEADINGS: &'static [(Self, &'static [&'static str])];
-    /// A row of headings has at least one of these.
-    const ESSENTIAL: &'static [Self];
-    /// The essential headings, for a message.
-    const WANTED: &'static str;
-
-    /// The part of a heading's spelling that says which column it is.
-    fn core(spelling: &str) -> &str {
-        spelling
-    }
-}
-
-/// The rows below the headings.
 #[derive(Debug)]
 pub struct Table<C> {
     headings: Row,
-    /// A column has several if its heading is repeated.
-    positions: Vec<(C, Vec<usize>)>,
+    /// Whether the headings were told from data by a word that is known, or by a person.
+    is_headed: bool,
+    layout: Layout,
+    /// Each used column's field, position and place in the layout.
+    used: Vec<(C, usize, usize)>,
     rows: Vec<Row>,
 }
 
@@ -42,115 +31,155 @@ pub struct Record<'a, C> {
     pub row: &'a Row,
 }
 
-/// "Phone No. (optional)" and "PHONE_NO" are the same heading.
-fn spelling(heading: &str) -> String {
-    if heading.len() > LONGEST_HEADING {
-        return String::new();
-    }
-    let spelling = slug(heading).replace('-', "");
-    spelling.trim_end_matches("optional").trim_end_matches("required").to_owned()
-}
-
-/// Each known column, and every position that has its best heading.
-fn locate<C: Column>(row: &Row) -> Vec<(C, Vec<usize>)> {
-    let spellings: Vec<_> =
-        row.cells.iter().take(1000).map(|(at, text)| (*at, spelling(text))).collect();
-    let positions = |heading: &&str| {
-        let found: Vec<_> = spellings
-            .iter()
-            .filter(|(_, spelling)| C::core(spelling) == *heading)
-            .map(|(at, _)| *at)
-            .collect();
-        (!found.is_empty()).then_some(found)
-    };
-    C::HEADINGS
-        .iter()
-        .filter_map(|(column, headings)| Some((*column, headings.iter().find_map(positions)?)))
-        .collect()
-}
-
-/// The index of the first row with the most known headings, and how many it has.
-pub(super) fn find_headings<C: Column>(rows: &[Row]) -> Option<(usize, usize)> {
-    let score = |(index, row): (usize, &Row)| {
-        let found = locate::<C>(row);
-        // A row of data can have the word "Hospital" in it.
-        let is_data = found.len() == 1 && row.filled().any(|cell| cell.parse::<f64>().is_ok());
-        let has_essential = found.iter().any(|(column, _)| C::ESSENTIAL.contains(column));
-        (found.len(), has_essential && !is_data, Reverse(index))
-    };
-    let (known, is_usable, Reverse(index)) =
-        rows.iter().take(HEADING_SEARCH_ROWS).enumerate().map(score).max()?;
-    is_usable.then_some((index, known))
-}
-
 impl<C: Column> Table<C> {
-    pub(super) fn new(mut rows: Vec<Row>) -> Result<Self, SheetError> {
-        let (index, _) = find_headings::<C>(&rows).ok_or_else(|| no_headings::<C>(&rows))?;
-        let headings = rows[index].clone();
-        rows.drain(..=index);
-        let positions = locate::<C>(&headings);
-        let mut table = Self { headings, positions, rows: Vec::new() };
-        table.turn_to(rows)?;
-        if table.rows.is_empty() {
-            return Err(SheetError::NoRows { row: table.headings.number });
+    pub(super) fn new(mut rows: Vec<Row>, choices: &Choices) -> Result<Self, SheetError> {
+        let Headings { last, mut names, known } =
+            headings::find::<C>(&rows, choices).ok_or(SheetError::Empty)?;
+        let (id, headings) = (layout::id_of::<C>(names.values()), rows[last].clone());
+        rows.drain(..=last);
+        rows.retain(|row| !repeats(&headings, row));
+        let mut values: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+        // A note or a section's title says nothing of its column.
+        let items =
+            rows.iter().filter(|row| row.cells.len() > 1 || names.len() < 2 || rows.len() < 3);
+        for (at, text) in
+            items.flat_map(|row| &row.cells).filter(|(at, _)| *at < headings::MOST_COLUMNS)
+        {
+            let own = values.entry(*at).or_default();
+            own.extend(
+                (own.len() < VALUES_SEEN && !cell::is_placeholder(text)).then_some(text.as_str()),
+            );
         }
-        Ok(table)
+        for at in values.keys() {
+            names.entry(*at).or_insert_with(|| headings::unnamed(*at));
+        }
+        let columns = evidence(&names, values);
+        let (layout, fields) = Layout::of::<C>(id, &columns, choices)?;
+        let used = fields.into_iter().zip(names.keys()).enumerate();
+        let used = used.filter_map(|(place, (field, at))| Some((field?, *at, place))).collect();
+        let is_headed = known > 0 || !headings.filled().any(headings::is_data);
+        Ok(Self { headings, is_headed, layout, used, rows })
     }
 
     /// Puts other rows under the same headings.
-    pub(super) fn turn_to(&mut self, mut rows: Vec<Row>) -> Result<(), SheetError> {
-        let headings = &self.headings;
-        // Lists that were pasted together repeat their headings.
-        let repeats = |row: &Row| {
-            row.cells.len() == headings.cells.len()
-                && row.filled().zip(headings.filled()).all(|(a, b)| a.eq_ignore_ascii_case(b))
-        };
-        rows.retain(|row| !repeats(row));
-        for (_, found) in &self.positions {
-            let differs =
-                |row: &&Row| found[1..].iter().any(|at| row.cell(*at) != row.cell(found[0]));
-            if let Some(row) = rows.iter().find(differs) {
-                let heading = excerpt(headings.cell(found[0]));
-                return Err(SheetError::TwoColumns { heading, row: row.number });
+    pub(super) fn turn_to(&mut self, mut rows: Vec<Row>) {
+        rows.retain(|row| !repeats(&self.headings, row));
+        self.rows = rows;
+    }
+
+    /// That it has an essential column, and something in it.
+    pub fn require_a_list(&self) -> Result<(), SheetError> {
+        let row = self.headings.number;
+        if !self.is_headed || !C::ESSENTIAL.iter().any(|&field| self.has(field)) {
+            return Err(SheetError::NoHeadings {
+                wanted: C::WANTED,
+                row,
+                found: self.layout.describe_headings(),
+            });
+        }
+        for (field, _, place) in self.used.iter().filter(|(field, ..)| !field.guide().repeats) {
+            if let Some((_, second)) = self.columns(*field).nth(1) {
+                let first = self.layout.columns[*place].heading.clone();
+                return Err(SheetError::ChosenTwice(first, second.to_owned(), field.guide().label));
             }
         }
-        self.rows = rows;
-        Ok(())
+        if self.rows.is_empty() { Err(SheetError::NoRows { row }) } else { Ok(()) }
+    }
+
+    /// The first row of a file with no headings is data, which a preview of transports must not show.
+    pub fn is_headed(&self) -> bool {
+        self.is_headed
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     /// A column's heading as the file spells it.
     pub fn heading(&self, column: C) -> Option<&str> {
-        self.position(column).map(|position| self.headings.cell(position))
+        self.columns(column).next().map(|(_, heading)| heading)
     }
 
     pub fn has(&self, column: C) -> bool {
-        self.position(column).is_some()
+        self.heading(column).is_some()
     }
 
-    /// The file's headings, for a message.
-    pub fn describe_headings(&self) -> String {
-        describe(&self.headings)
-    }
-
-    pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_, C>> {
+    pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_, C>> + Clone {
         self.rows.iter().map(|row| Record { table: self, row })
     }
 
-    fn position(&self, column: C) -> Option<usize> {
-        self.positions.iter().find(|(known, _)| *known == column).map(|(_, found)| found[0])
+    /// The position and heading of each that is this field.
+    fn columns(&self, field: C) -> impl Iterator<Item = (usize, &str)> {
+        let own = self.used.iter().filter(move |(known, ..)| *known == field);
+        own.map(|(_, at, place)| (*at, self.layout.columns[*place].heading.as_str()))
     }
+}
+
+/// Lists that were pasted together repeat their headings.
+fn repeats(headings: &Row, row: &Row) -> bool {
+    row.cells.len() == headings.cells.len()
+        && row.filled().zip(headings.filled()).all(|(a, b)| a.eq_ignore_ascii_case(b))
+}
+
+/// Address books put "Phone 1 - Label" before "Phone 1 - Value", and the label's usual value then counts as a word of the heading.
+fn evidence<'a>(
+    names: &'a BTreeMap<usize, String>,
+    mut values: BTreeMap<usize, Vec<&'a str>>,
+) -> Vec<Evidence<'a>> {
+    let mut columns: Vec<Evidence> = Vec::new();
+    for (at, name) in names {
+        let mut heading = Heading::of(name);
+        if let Some(label) =
+            columns.last().filter(|last| has_word(&last.heading.words, &["label", "type"]))
+            && has_word(&heading.words, &["value"])
+        {
+            let usual = label
+                .values
+                .iter()
+                .max_by_key(|one| label.values.iter().filter(|other| other == one).count());
+            heading.words.extend(usual.into_iter().flat_map(|usual| words_of(usual)));
+        }
+        columns.push(Evidence { name, heading, values: values.remove(at).unwrap_or_default() });
+    }
+    columns
 }
 
 impl<'a, C: Column> Record<'a, C> {
     /// `None` for a blank, a missing column, or a placeholder such as `-999`.
     pub fn get(&self, column: C) -> Option<&'a str> {
-        let text = self.row.cell(self.table.position(column)?);
-        Some(text).filter(|text| !text.is_empty() && !cell::is_placeholder(text))
+        self.each(column).next().map(|(_, text)| text)
+    }
+
+    /// The heading and the value of each column that is this field, and is filled in.
+    pub fn each(&self, column: C) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a, C> {
+        let row = self.row;
+        let cells = self.table.columns(column).map(move |(at, heading)| (heading, row.cell(at)));
+        cells.filter(|(_, text)| !text.is_empty() && !cell::is_placeholder(text))
     }
 
     /// A column's heading as the file spells it.
     pub fn heading(&self, column: C) -> &'a str {
         self.table.heading(column).unwrap_or_default()
+    }
+
+    /// Whether that cell is merged with the one above it.
+    pub fn continues(&self, column: C) -> bool {
+        self.table.columns(column).any(|(at, _)| self.row.from_above.contains(&at))
+    }
+
+    /// The title of the rows below it, if it is one: alone in its row, and merged across it or worded like a place.
+    pub fn section(&self) -> Option<&'a str> {
+        const PLACES: &[&str] =
+            &["county", "counties", "parish", "region", "zone", "area", "hospitals", "centers"];
+        let (_, text) = itertools::Itertools::exactly_one(self.row.own_cells()).ok()?;
+        let words = words_of(text);
+        let is_place = has_word(words.last_chunk::<1>()?, PLACES)
+            || words.len() == 2 && has_word(&words[..1], &["region", "zone"]);
+        let is_title = self.row.spans
+            || is_place && !has_word(&words, &["hospital", "medical"])
+            || text.ends_with(':');
+        (is_title && self.table.layout.columns.len() > 1 && !self.is_note())
+            .then_some(text.trim_end_matches(':'))
     }
 
     /// Whether this is a total or a footnote, and not an item of the list.
@@ -190,18 +219,4 @@ fn is_dated(rest: &str) -> bool {
         || ["by", "on", "from", "report", "list", "file"]
             .iter()
             .any(|word| rest.split('-').next() == Some(word))
-}
-
-fn describe(row: &Row) -> String {
-    let shown = row.filled().take(20).map(|cell| format!("`{}`", excerpt(cell)));
-    text::list(shown.chain((row.cells.len() > 20).then(|| "more".to_owned())), "and")
-}
-
-fn no_headings<C: Column>(rows: &[Row]) -> SheetError {
-    let widest = rows.iter().take(10).min_by_key(|row| Reverse(row.cells.len()));
-    widest.map_or(SheetError::Empty, |row| SheetError::NoHeadings {
-        wanted: C::WANTED,
-        row: row.number,
-        found: describe(row),
-    })
 }

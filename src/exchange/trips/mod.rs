@@ -13,7 +13,7 @@ pub use reading::{Choices, Findings, LeftOut, Reading};
 use serde::{Deserialize, Serialize};
 pub use times::DateOrder;
 
-use super::sheet::SheetError;
+use super::sheet::{self, Layout, SheetError, Understood};
 use crate::{rules::facts::TimeSource, values::text::excerpt};
 
 /// All of a file's transports are held at once, to put them in order.
@@ -25,11 +25,13 @@ pub enum TripsError {
     #[error("{0}")]
     Sheet(SheetError),
     #[error(
-        "No column gives the time of arrival at the hospital. Head it `Arrived`, and the others \
+        "No column gives the time of arrival at the hospital. Say which it is, or head it `Arrived`, and the others \
          `Unit`, `Hospital`, `Care transferred` and `Available`"
     )]
     NoArrivals,
-    #[error("No column gives the end of a stay. Head one `Care transferred` or `Available`")]
+    #[error(
+        "No column gives the end of a stay. Say which it is, or head one `Care transferred` or `Available`"
+    )]
     NoEnds,
     #[error(
         "Row {0} has more cells than there are headings. Put quotation marks around any cell that contains the separator"
@@ -80,14 +82,16 @@ pub struct Entry {
 /// Tells XML from a spreadsheet by content. Says what was taken for each thing that it looks for.
 pub fn read(
     file: impl Read + Seek,
+    choices: &sheet::Choices,
     mut take: impl FnMut(Entry) -> Result<(), TripsError>,
-) -> Result<String, TripsError> {
-    let mut file = BufReader::with_capacity(64 * 1024, file);
-    if nemsis::is_xml(&mut file) {
+) -> Understood<String, TripsError> {
+    let (mut file, mut layout) = (BufReader::with_capacity(64 * 1024, file), Layout::default());
+    let outcome = if nemsis::is_xml(&mut file) {
         nemsis::read(file, &mut take).map(|()| "NEMSIS patient-care records".to_owned())
     } else {
-        columns::read(file, &mut take)
-    }
+        columns::read(file, choices, &mut layout, &mut take)
+    };
+    Understood { layout, outcome }
 }
 
 /// Anything longer is in the wrong column.

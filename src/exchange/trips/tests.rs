@@ -17,7 +17,8 @@ fn take(file: impl AsRef<[u8]>) -> Result<(Vec<PastTrip>, Findings), TripsError>
     let (zone, now) =
         ("America/Los_Angeles".parse().unwrap(), "2027-01-01T00:00:00Z".parse().unwrap());
     let mut reading = Reading::new(&codes, choices, zone, now);
-    read(Cursor::new(file.as_ref()), |entry| reading.add(entry))?;
+    read(Cursor::new(file.as_ref()), &sheet::Choices::default(), |entry| reading.add(entry))
+        .outcome?;
     reading.finish()
 }
 

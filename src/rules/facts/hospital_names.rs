@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::{AnswerState, Ask, Hospital, Place, Round};
-use crate::values::{HospitalId, Timestamp};
+use crate::values::{HospitalId, Timestamp, text::sort_key};
 
 /// Every hospital that the region has ever had.
 pub struct HospitalNames(BTreeMap<HospitalId, Hospital>);
@@ -42,7 +42,7 @@ impl HospitalNames {
 
     /// Sorts hospitals by name.
     pub fn order(&self, id: &HospitalId) -> String {
-        self.name(id).to_lowercase()
+        sort_key(&self.name(id))
     }
 
     /// As [`Ask::state`], but a hospital that was retired before its deadline owed no answer.

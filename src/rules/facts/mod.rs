@@ -3,6 +3,7 @@
 mod ambulances;
 mod audience;
 mod chase;
+mod column_choice;
 mod current;
 mod desk;
 mod hospital;
@@ -33,6 +34,7 @@ mod transport_times;
 pub use ambulances::*;
 pub use audience::*;
 pub use chase::*;
+pub use column_choice::*;
 pub use current::*;
 pub use desk::*;
 pub use hospital::*;

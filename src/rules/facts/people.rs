@@ -22,6 +22,7 @@ pub struct User {
     pub disabled_at: Option<Timestamp>,
     /// How often their access has been reset. Links sent before the last reset no longer work.
     pub resets: i64,
+    pub last_sign_in_at: Option<Timestamp>,
 }
 
 impl User {

@@ -4,6 +4,7 @@ use std::{
 };
 
 use super::{Hospital, Incident, NeighborReport, Place, Posting, Traffic};
+use crate::values::text::sort_key;
 use crate::{
     policy::{Condition, Patient, Policy, Suspension},
     values::{HospitalId, IncidentId, PostingId, StatusId, Zone, text},
@@ -52,7 +53,7 @@ impl Situation {
 
     pub fn hospitals_by_name(&self) -> Vec<&Hospital> {
         let mut hospitals: Vec<_> = self.hospitals.iter().collect();
-        hospitals.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
+        hospitals.sort_by_cached_key(|hospital| sort_key(&hospital.name));
         hospitals
     }
 
@@ -64,7 +65,7 @@ impl Situation {
     /// By label.
     pub fn hospitals_that(&self, wanted: impl Fn(&Hospital) -> bool) -> Vec<&Hospital> {
         let mut hospitals: Vec<_> = self.hospitals.iter().filter(|each| wanted(each)).collect();
-        hospitals.sort_by_cached_key(|hospital| hospital.label().to_lowercase());
+        hospitals.sort_by_cached_key(|hospital| sort_key(hospital.label()));
         hospitals
     }
 

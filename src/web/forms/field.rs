@@ -43,6 +43,8 @@ impl Choice {
 #[derive(Clone, Template)]
 #[template(path = "parts/field.html")]
 pub struct Field {
+    /// What a menu calls choosing nothing.
+    blank: Option<&'static str>,
     pub(super) id: String,
     pub(super) name: String,
     pub(super) label: String,
@@ -76,6 +78,7 @@ impl Field {
             choices: Vec::new(),
             optional: false,
             tucked: false,
+            blank: None,
             focused: false,
             category: None,
             error: None,
@@ -154,6 +157,10 @@ impl Field {
 
     pub fn optional_if(self, optional: bool) -> Self {
         Self { optional, ..self }
+    }
+
+    pub fn blank_means(self, words: &'static str) -> Self {
+        Self { blank: Some(words), ..self }
     }
 
     pub fn tucked(self) -> Self {

@@ -46,6 +46,8 @@ pub struct Form {
     warned_button: Option<String>,
     /// Another thing to do about a warning: its words, and its address.
     instead: Option<(String, String)>,
+    /// A second button: the field that it sets to `true`, and its words.
+    second_button: Option<(&'static str, &'static str)>,
     /// A way out: its words, and its address.
     link: Option<(&'static str, String)>,
     is_redrawn: bool,
@@ -82,6 +84,7 @@ impl Visit {
             warnings: Vec::new(),
             warned_button: None,
             instead: None,
+            second_button: None,
             link: None,
             is_redrawn: false,
             is_sent_in_place: false,
@@ -154,6 +157,10 @@ impl Form {
 
     pub fn offering_instead(self, instead: Option<(String, String)>) -> Self {
         Self { instead, ..self }
+    }
+
+    pub fn or_button(self, name: &'static str, words: &'static str) -> Self {
+        Self { second_button: Some((name, words)), ..self }
     }
 
     pub fn look(self, look: Look) -> Self {

@@ -22,7 +22,8 @@ use crate::{
 
 const FILE: &str = "file";
 const CARRIED: &str = "carried";
-const MAX_PARTS: usize = 32;
+/// A list can have a menu for each of 1,000 columns.
+const MAX_PARTS: usize = 1032;
 /// Enough for the largest file on a slow line.
 const TIME_TO_SEND: Duration = Duration::from_secs(300);
 
@@ -72,11 +73,13 @@ async fn read_parts(
     }
     let (mut parts, mut typed, mut room) =
         (Multipart::new(visit.request.headers(), payload), FormData::default(), limit);
+    let mut room_for_fields = MAX_BODY;
     for _ in 0..MAX_PARTS {
         let Some(mut part) = parts.try_next().await.map_err(broken)? else { return Ok(typed) };
         let name = part.name().unwrap_or_default().to_owned();
         if name != FILE {
-            let bytes = up_to(MAX_BODY, part).await?.ok_or_else(too_large)?;
+            let bytes = up_to(room_for_fields, part).await?.ok_or_else(too_large)?;
+            room_for_fields = room_for_fields.saturating_sub(bytes.len() + name.len());
             typed.0.push((name, String::from_utf8_lossy(&bytes).into_owned()));
             continue;
         }

@@ -3,6 +3,7 @@
 mod account;
 mod answer_link;
 mod board;
+mod column_menus;
 mod counts;
 mod demo;
 mod destinations;

@@ -3,6 +3,7 @@
 use actix_web::web;
 use askama::Template;
 
+use crate::values::text::sort_key;
 use crate::{
     actions::{
         Tx,
@@ -114,7 +115,7 @@ impl<'a> OwnShifts<'a> {
 fn shift_form(visit: &Visit, hospital: &HospitalId, staff: Option<&Staff>) -> Form {
     let who = staff.filter(|_| visit.is_station()).map(|staff| {
         let mut people: Vec<_> = staff.at(hospital, &HOSPITAL_ROLES).collect();
-        people.sort_by_cached_key(|user| user.display_name().to_lowercase());
+        people.sort_by_cached_key(|user| sort_key(user.display_name()));
         let choices = people.into_iter().map(|user| Choice::new(user.id, user.display_name()));
         Field::select(ShiftForm::account, "Who", choices)
     });

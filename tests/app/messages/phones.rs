@@ -36,8 +36,8 @@ fn a_mobile_that_cannot_be_texted_is_refused_on_every_page() {
             assert_has(form.clone().set("phone", number).submit().error_for("phone"), why);
         }
         let list = format!("Name,Role,Mobile\nVic,viewer,\"{number}\"");
-        let refused = upload(&admin, "/settings/people/import", &[], list);
-        assert_has(refused.text(".problems"), &format!("Row 2: Phone {why}"));
+        let preview = upload(&admin, "/settings/people/import", &[], list);
+        assert_has(preview.text("#warnings"), &format!("Row 2: Mobile “{number}” {why}"));
     }
     own.set("phone", "+44 (0)7400 123456").submit().flash();
 }

@@ -147,7 +147,8 @@ fn another_agencys_code_may_be_one_of_ours_and_gives_way_to_it() {
     add_mutual_aid(&region, "ridge", "Ridge General");
     region.act(|tx| {
         hospitals::edit(tx, &"ridge".parse().unwrap(), |ridge| {
-            Ok(ridge.codes.extend("cedar".parse()))
+            ridge.codes.extend("cedar".parse());
+            Ok(())
         })
     });
     let api = region.api(Role::Dispatcher, None);

@@ -7,9 +7,11 @@ crate::on_both_databases!(
     everyone_on_a_list_is_invited_once,
     one_doubtful_row_invites_nobody,
     a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back,
+    a_full_list_offers_to_disable_whoever_it_leaves_out,
     the_command_line_imports_the_same_list
 );
 
+const KNOWN: [&str; 2] = ["Already have an account, which stays as it is", "Confirm the list"];
 const PATH: &str = "/settings/people/import";
 const LIST: &str = "Name,Email,Role,Hospital\nAna Rivera,ana@example.org,Charge nurse,CEDAR HILL\nBo Lee,,dispatcher,\n";
 
@@ -23,13 +25,10 @@ fn everyone_on_a_list_is_invited_once(backend: Backend) {
     let homes: Vec<_> =
         links.iter().map(|link| accept(&region, link).get("/home").text("h1")).collect();
     assert_eq!(homes, ["Cedar Hill", "Dispatch desk"]);
-    assert_eq!(
-        upload(&admin, PATH, &[], LIST).texts("main h2"),
-        ["Already have an account, which stays as it is"]
-    );
+    assert_eq!(upload(&admin, PATH, &[], LIST).texts("main h2"), KNOWN);
 
-    let namesake = upload(&admin, PATH, &[], "Email,Role\nana@example.com,viewer");
-    assert_has(namesake.text(".problems"), "Row 2: the username “ana” belongs to somebody else");
+    let namesake = upload(&admin, PATH, &[], "Name,Email,Role\nAna Day,ana@example.com,viewer");
+    assert_has(namesake.text(".rows"), "ana.day");
 }
 
 fn one_doubtful_row_invites_nobody(backend: Backend) {
@@ -56,6 +55,24 @@ fn one_doubtful_row_invites_nobody(backend: Backend) {
     assert_eq!(admin.get("/settings/people").texts(".title"), ["admin", "Bonnie Lee"]);
 }
 
+fn a_full_list_offers_to_disable_whoever_it_leaves_out(backend: Backend) {
+    let (region, admin) = administered(backend);
+    let everyone = "Name,Role,Hospital\nAna,charge-nurse,cedar\nBo,charge-nurse,cedar\nCy,charge-nurse,dunes\nDi,house-supervisor,cedar";
+    upload(&admin, PATH, &[], everyone).press("Invite them all");
+    let refused = upload(&admin, PATH, &[], "Name\nAna");
+    assert_has(refused.text(".problems"), "Row 2 has no role");
+    let preview =
+        refused.form("confirm").set("role", "charge-nurse").set("hospital", "cedar").submit();
+    assert_eq!(preview.texts("#confirm-disable label").len(), 1);
+    let named = |name| region.act(move |tx| accounts::named(tx, name));
+    let done = preview.form("confirm").check("disable", &named("bo").id.to_string()).submit();
+    assert_has(done.flash(), "1 account disabled");
+    assert_eq!(
+        ["ana", "bo", "cy", "di"].map(|name| named(name).is_active()),
+        [true, false, true, true]
+    );
+}
+
 fn the_command_line_imports_the_same_list(backend: Backend) {
     let bayboard = Command::on(backend);
     bayboard.ok("init --policy standard");
@@ -66,7 +83,7 @@ fn the_command_line_imports_the_same_list(backend: Backend) {
     assert_has(&rehearsed, "Would add 2 accounts");
     assert_has(&rehearsed, "charge nurse at Cedar");
     assert_eq!(bayboard.ok("users import people.csv").matches("/invitation/").count(), 2);
-    assert_eq!(bayboard.ok("users import people.csv"), "Added 0 accounts; 2 already had one.\n");
+    assert_has(bayboard.ok("users import people.csv"), "Added 0 accounts; 2 already had one.\n");
 }
 
 fn a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back(backend: Backend) {
@@ -82,7 +99,6 @@ fn a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back(b
     let preview = |rows: &str| {
         upload(&admin, PATH, &[], format!("Name,Email,Mobile,Hospital,Role\n{rows},charge-nurse"))
     };
-    let known = ["Already have an account, which stays as it is"];
 
     for (row, account) in [
         ("Ana Rivera,ANA@example.org,,cedar", "Disabled"),
@@ -92,7 +108,7 @@ fn a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back(b
         ("\"DAY, JOSE\",jose@example.org,,cedar", "rn103"),
     ] {
         let page = preview(row);
-        assert_eq!(page.texts("main h2"), known, "{row}");
+        assert_eq!(page.texts("main h2"), KNOWN, "{row}");
         assert_has(page.text(".rows"), account);
     }
     for (row, doubt) in [
@@ -115,7 +131,7 @@ fn a_list_with_no_usernames_duplicates_nobody_and_lets_no_disabled_person_back(b
             .texts("main h2")
     };
     assert_eq!(named("rivera2,Ana Rivera,rivera@example.com")[0], "1 to invite");
-    assert_eq!(named("rivera2,Ana Rivera,ana@example.org"), known);
+    assert_eq!(named("rivera2,Ana Rivera,ana@example.org"), KNOWN);
 }
 
 #[test]
@@ -124,5 +140,5 @@ fn a_list_with_namesakes_can_be_imported_twice() {
     let list = "Name,Email,Role\nBo Lee,bo@example.org,viewer\nBo Lee,lee@example.org,viewer";
     assert_eq!(upload(&admin, PATH, &[], list).press("Invite them all").texts(".secret").len(), 2);
     let again = upload(&admin, PATH, &[], list);
-    assert_eq!(again.texts("main h2"), ["Already have an account, which stays as it is"]);
+    assert_eq!(again.texts("main h2"), KNOWN);
 }

@@ -10,6 +10,8 @@ use crate::support::{Backend, Person, assert_has};
 crate::on_both_databases!(
     only_checked_hospitals_are_imported_and_any_instance_can_confirm,
     a_doubtful_file_changes_nothing,
+    a_corrected_column_is_previewed_and_then_remembered,
+    types_and_contradictions_are_left_to_the_person,
     an_edit_made_during_the_preview_is_kept,
     a_roster_larger_than_an_ordinary_form_is_carried_whole,
     an_upload_is_refused_before_its_body_is_sent,
@@ -50,16 +52,62 @@ fn only_checked_hospitals_are_imported_and_any_instance_can_confirm(backend: Bac
 
 fn a_doubtful_file_changes_nothing(backend: Backend) {
     let (_region, admin) = administered(backend);
-    for (file, error) in [
-        ("", "File must be chosen"),
-        ("Name,Phone\nAlder,4155550100\nBirch,ask", "Row 3: Phone “ask”"),
-    ] {
+    for (file, error) in [("", "File must be chosen"), ("%PDF-1.7", "a PDF")] {
         assert_has(upload(&admin, PATH, &[], file).error_for("file"), error);
     }
     assert_eq!(admin.send(PATH, "text/csv", LIST.as_bytes()).status, 400);
     let damaged = upload(&admin, PATH, &[], LIST).form("confirm").set("carried", "AAAA").submit();
     assert_has(damaged.text(".problems"), "The file did not arrive whole");
     assert_eq!(hospital_names(&admin).len(), 3);
+}
+
+fn a_corrected_column_is_previewed_and_then_remembered(backend: Backend) {
+    let (region, admin) = administered(backend);
+    let refused = upload(&admin, PATH, &[], "Where,Phone,Sector\nAlder,131000,West");
+    assert_has(refused.text(".problems"), "No column is headed “Name”");
+    let preview = refused.form("confirm").set("column.where", "name").submit();
+    assert_has(preview.text("#warnings"), "Row 2: Phone “131000”");
+    assert_has(preview.text("#confirm-column-sector-field"), "West");
+
+    let twice = preview.form("confirm").set("column.sector", "name").submit();
+    assert_has(twice.text(".problems"), "cannot both be taken for Name");
+    let changed =
+        preview.form("confirm").check("add", "alder").set("column.sector", "zone").submit();
+    assert_eq!(
+        (changed.text("h1").as_str(), hospital_names(&admin).len()),
+        ("Check the hospital list", 3)
+    );
+    assert_eq!(changed.press("Import").flash(), "Added 1 hospital and updated 0.");
+
+    let next = upload(&admin, PATH, &[], "Sector,Where,Phone\nEast,Birch,");
+    next.form("confirm").check("add", "birch").submit().flash();
+    assert_eq!(
+        ["alder", "birch"].map(|id| region.public_api().hospital(id)["zone"].clone()),
+        ["west", "east"]
+    );
+}
+
+fn types_and_contradictions_are_left_to_the_person(backend: Backend) {
+    let (_region, admin) = administered(backend);
+    let preview = upload(
+        &admin,
+        PATH,
+        &[],
+        "Name,Type,Trauma\nAlder,Hospital,\nBirch,Tier B,\nElm,Special,Level I\nFir,Special,",
+    );
+    assert_eq!(
+        preview.texts("#confirm-kinds label"),
+        ["Special (2)", "Hospital (1)", "Tier B (1)"]
+    );
+    assert_has(preview.text("#confirm-rows"), "Row 4: a trauma center, but its type is special");
+    assert_eq!(preview.texts("#confirm-add label"), ["Alder"]);
+    let again = preview
+        .form("confirm")
+        .check("kinds", "Tier B")
+        .check("rows", "4")
+        .check("add_all", "true")
+        .submit();
+    assert_eq!(again.press("Import").flash(), "Added 3 hospitals and updated 0.");
 }
 
 fn an_edit_made_during_the_preview_is_kept(backend: Backend) {

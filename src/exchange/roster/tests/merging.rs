@@ -129,3 +129,13 @@ fn a_new_id_never_takes_an_old_one() {
     ];
     assert_eq!(import(&mut board, "Name\nAlder"), ["new alder-3"]);
 }
+
+#[test]
+fn the_same_name_in_another_county_is_another_hospital() {
+    let mut board = board("Name,County\nMemorial Hospital,Elm");
+    assert_eq!(import(&mut board, "Name,County\nMemorial Hospital,Oak"), ["new memorial-oak"]);
+    assert_eq!(
+        import(&mut board, "Name,County\nMemorial Hospital,Oak County\nMemorial Hospital,Elm"),
+        [""; 0]
+    );
+}

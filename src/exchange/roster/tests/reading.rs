@@ -4,7 +4,7 @@ fn area(state: Option<&str>, counties: &[&str]) -> Filter {
     Filter {
         state: state.map(Into::into),
         counties: counties.iter().map(|&county| county.into()).collect(),
-        all: false,
+        ..Filter::default()
     }
 }
 
@@ -48,7 +48,7 @@ fn each_list_skips_what_it_can_tell_is_no_place_for_an_ambulance() {
         (
             "Name\nPage Memorial\nPage Memorial\nTotal: 2",
             false,
-            ["3 Page Memorial: repeats an earlier row", "4 Total: 2: a note or a total"],
+            ["3 Page Memorial: repeats an earlier row", "4 Total: 2: a note, a title or a total"],
         ),
     ] {
         assert_eq!(reasons(&roster(file)), skipped);
@@ -160,12 +160,8 @@ fn a_filter_that_cannot_work_says_what_is_there() {
 #[test]
 fn a_doubtful_row_is_refused_by_number() {
     for (file, message) in [
-        ("Name,Phone\n\nAlder,ask", "Row 3: Phone `ask` must be one phone number"),
-        ("Name,Phone\nAlder,4.13556E+09", "Row 2: Phone `4.13556E+09` was shortened"),
         ("Name,Phone\n,413-555-0100", "Row 2 has no name"),
-        ("Name,Lat,Lon\nAlder,-122.4,37.7", "Row 2: Lat `-122.4` must be degrees from -90 to 90"),
-        ("Name,Lat,Lon\nAlder,37.7,", "Row 2 has no longitude"),
-        ("Name,Has ED\nAlder,maybe", "Row 2: Has ED `maybe` must be Yes or No"),
+        ("Where,What\nAlder,Hospital\nBirch,Clinic", "No column is headed `Name`"),
         ("City,Type\nAsh,Hospital\nElm,Clinic", "No column is headed `Name`"),
         ("10601,Alder,Hospital\n10602,Birch,Clinic", "No column is headed `Name`"),
         ("Name,Tags\nAlder,burn\nAlder,stroke", "Rows 2 and 3 are both `Alder`, but differ"),
@@ -174,6 +170,76 @@ fn a_doubtful_row_is_refused_by_number() {
         let error = read(file.as_bytes(), &Filter::default()).unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
+}
+
+#[test]
+fn a_bad_optional_cell_costs_only_itself() {
+    for (file, warning) in [
+        ("Name,Phone\n\nAlder,ask", "Row 3: Phone `ask` must be one phone number"),
+        ("Name,Phone\nAlder,4.13556E+09", "Row 2: Phone `4.13556E+09` was shortened"),
+        ("Name,Lat,Lon\nAlder,-122.4,37.7", "Row 2: Lat `-122.4` must be degrees from -90 to 90"),
+        ("Name,Lat,Lon\nAlder,N/A,-122.4", "Row 2: Lon `-122.4` has no latitude"),
+        ("Name,Zone\nAlder,北", "Row 2: Zone `北` must be a few words"),
+    ] {
+        let Roster { entries, warnings, .. } = roster(file);
+        assert!(warnings.0[0].starts_with(warning), "{warnings:?}");
+        let Hospital { name, phone, longitude, zone, .. } = &entries[0].hospital;
+        assert_eq!((name.as_str(), phone, longitude, zone), ("Alder", &None, &None, &None));
+    }
+}
+
+#[test]
+fn a_row_that_contradicts_itself_waits_for_a_person() {
+    for file in [
+        "Name,Has ED\nAlder,maybe",
+        "Name,Has ED,Trauma\nAlder,No,Level I",
+        "Name,Has ED,Type\nAlder,Yes,Rehabilitation",
+        "Name,Trauma,Type\nAlder,II,Tier B",
+    ] {
+        let undecided = roster(file);
+        assert_eq!((undecided.entries.len(), undecided.to_decide.len()), (0, 1), "{file}");
+        let filter = Filter { rows: [2].into(), ..Filter::default() };
+        assert_eq!(read(file.as_bytes(), &filter).unwrap().entries.len(), 1, "{file}");
+    }
+}
+
+#[test]
+fn only_clear_hospitals_are_kept_until_types_are_chosen() {
+    let file = "Site,Category\nAlder,General Acute Care\nBirch,Tier B\nCedar,Tier B\nDune,Animal Hospital\nElm,Acute Care";
+    let kinds = roster(file)
+        .kinds
+        .into_iter()
+        .map(|kind| format!("{} {} {}", kind.rows, kind.name, kind.is_kept));
+    assert_eq!(
+        kinds.collect::<Vec<_>>(),
+        [
+            "2 Tier B false",
+            "1 Acute Care true",
+            "1 Animal Hospital false",
+            "1 General Acute Care true"
+        ]
+    );
+    let choosing = |kind: &str| {
+        read(file.as_bytes(), &Filter { kinds: Some(vec![kind.into()]), ..Filter::default() })
+    };
+    assert_eq!(
+        choosing("tier b").unwrap().entries.iter().map(|entry| entry.row).collect::<Vec<_>>(),
+        [3, 4]
+    );
+    assert!(
+        choosing("Tier C").unwrap_err().to_string().starts_with("No row is in the type `Tier C`")
+    );
+}
+
+#[test]
+fn unknown_headings_are_read_from_their_words_and_values() {
+    let file = "Where,Main line,ER direct line,Fax,Stroke Designation,Cath Lab,Open?\n\
+                Alder Hospital,415-555-0100,415-555-0110,415-555-0120,Comprehensive,✓,Y\n\
+                Birch Medical Center,415-555-0101,415-555-0111,415-555-0121,No,,Y\n\
+                Cedar Hospital,415-555-0102,415-555-0112,415-555-0122,Primary,✓,N";
+    let [alder, birch] = hospitals(file).try_into().unwrap();
+    assert_eq!((tags(&alder), tags(&birch)), ("cath-lab stroke".into(), String::new()));
+    assert_eq!(alder.phone.unwrap().as_str(), "415-555-0110");
 }
 
 #[test]
@@ -186,9 +252,10 @@ fn too_many_hospitals_are_refused() {
 #[test]
 fn progress_runs_from_none_to_all() {
     let mut calls = Vec::new();
-    read_with_progress(HIFLD.as_bytes(), &Filter::default(), &mut |done, all| {
+    understand(HIFLD.as_bytes(), &Filter::default(), &Default::default(), &mut |done, all| {
         calls.push((done, all))
     })
+    .outcome
     .unwrap();
     assert_eq!(calls, [(0, 5), (5, 5)]);
 }

@@ -4,6 +4,7 @@ use super::{
     range_tables::ALL_HOSPITALS,
     table::{Cell, Kind, Table},
 };
+use crate::values::text::sort_key;
 use crate::{
     policy::{Offload, Policy},
     reports::offload::{Figures, Measure, OffloadTally},
@@ -84,7 +85,7 @@ pub fn tables(
     };
     let mut rows: Vec<_> =
         grouped.hospitals.iter().map(|(id, figures)| (name(id), figures)).collect();
-    rows.sort_by_cached_key(|(name, _)| name.words().to_lowercase());
+    rows.sort_by_cached_key(|(name, _)| sort_key(&name.words()));
     let mut hospitals = table("hospitals", "By hospital", "Hospital", rows);
     if measure == Measure::Offload {
         hospitals = hospitals.noting("Hours lost are the time beyond the standard. Provisional times rest on the hospital's own tap, and are included.");

@@ -11,16 +11,19 @@ use askama::Template;
 
 use crate::{
     actions::{
-        ActionError, ActionResult, Tx,
+        ActionError, ActionResult, Tx, column_choices,
         past_trips::{self, Trips},
     },
-    exchange::trips::{self, Choices, DateOrder, Entry, Findings, Reading, TripsError},
+    exchange::{
+        sheet::{self, Layout, Understood},
+        trips::{self, Choices, DateOrder, Entry, Findings, Reading, TripsError},
+    },
     rules::{access::Actor, codes::Codes, facts::Import, past_trips::Merged},
     values::{ImportId, Span, Word, text},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, FormData, Submission, form_fields, read_body, upload},
-        pages::hospital_choices,
+        pages::{column_menus, hospital_choices},
         paths,
         respond::{Page, PageError},
         visit::Visit,
@@ -34,7 +37,7 @@ const LARGEST_EXTRACT: (usize, usize) = (56 << 20, 24 << 20);
 const STALLED: Span = Span::minutes(1);
 
 form_fields! {
-    struct ChoicesForm { hospital, dates, understood }
+    struct ChoicesForm { hospital, dates, understood, layout }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -95,7 +98,7 @@ async fn ask(visit: Visit) -> Page {
 
 fn upload_form(v: &Visit) -> Form {
     let form = v.form("trips", paths::TRIP_FILE, "Read the file").titled("Upload a file");
-    form.file("File", "CSV, xlsx, or NEMSIS 3.4 or 3.5 XML.", LARGEST_FILE)
+    form.file("File", "CSV, xlsx, xls, ods, or NEMSIS 3.4 or 3.5 XML.", LARGEST_FILE)
         .leading_back_to(v, paths::OFFLOAD_REPORT)
 }
 
@@ -110,18 +113,36 @@ async fn receive(visit: Visit, payload: web::Payload) -> Page {
         upload::receive(visit, payload.into_inner(), LARGEST_FILE, &mut file).await?;
     let extracted = async {
         submission.actor().await?;
-        submission.visit.site.block_in_turn(|_| extract(file)).await
+        let typed = submission.typed.clone();
+        submission
+            .visit
+            .site
+            .block_in_turn(move |site| extract(file, &column_menus::choices(site, &typed)?))
+            .await
     };
     match extracted.await {
-        Ok((packed, understood)) => {
-            submission.typed = upload::carried(&packed).with(ChoicesForm::understood, [understood]);
+        Ok(Understood { layout, outcome: Ok((packed, understood)) }) => {
+            submission.typed = upload::carried(&packed)
+                .with(ChoicesForm::understood, [understood])
+                .with(ChoicesForm::layout, serde_json::to_string(&layout).ok());
             preview(&submission).await
+        }
+        Ok(Understood { layout, outcome: Err(error) }) => {
+            // A redrawn form shows what was sent.
+            column_menus::fill(&mut submission.typed, &layout);
+            submission.redraw_signing_in(
+                |v, _| column_menus::with_menus(upload_form(v), &layout, true),
+                &error,
+            )
         }
         Err(error) => submission.redraw_signing_in(|v, _| upload_form(v), &error),
     }
 }
 
-fn extract(mut file: File) -> ActionResult<(String, String)> {
+fn extract(
+    mut file: File,
+    columns: &sheet::Choices,
+) -> ActionResult<Understood<(String, String), ActionError>> {
     let refused = |why: &dyn ToString| {
         ActionError::invalid("file", format!("was not imported. {}", why.to_string()))
     };
@@ -132,14 +153,31 @@ fn extract(mut file: File) -> ActionResult<(String, String)> {
     };
     let mut entries = Vec::new();
     file.rewind().map_err(|error| refused(&error))?;
-    let understood = trips::read(file, |entry| {
+    let Understood { layout, outcome } = trips::read(file, columns, |entry| {
         let is_kept = serde_json::to_writer(&mut entries, &entry).is_ok()
             && entries.len() <= LARGEST_EXTRACT.0;
         is_kept.then_some(()).ok_or(TripsError::TooMany)
     });
-    let understood = understood
-        .map_err(|error| if error == TripsError::TooMany { too_much() } else { refused(&error) })?;
-    Ok((upload::pack(&entries), understood))
+    let outcome = outcome
+        .map_err(|error| if error == TripsError::TooMany { too_much() } else { refused(&error) });
+    Ok(Understood {
+        layout,
+        outcome: outcome.map(|understood| (upload::pack(&entries), understood)),
+    })
+}
+
+fn layout_in(typed: &FormData) -> Layout {
+    serde_json::from_str(ChoicesForm::of(typed).layout.text()).unwrap_or_default()
+}
+
+/// The page does not carry the other columns, which could be about patients.
+fn columns_form(v: &Visit, layout: &Layout) -> Form {
+    let form = v.form("columns", paths::TRIP_FILE, "Read the file again").titled("Columns");
+    column_menus::with_menus(form, layout, false).file(
+        "File",
+        "To change a column, choose the file again.",
+        LARGEST_FILE,
+    )
 }
 
 /// Reads what the form carries, with the person's choices.
@@ -169,6 +207,7 @@ async fn preview(submission: &Submission) -> Page {
     let carrying = |form: Form| {
         form.carrying(upload::packed_in(&submission.typed))
             .hide(ChoicesForm::understood, sent.understood.text())
+            .hide(ChoicesForm::layout, sent.layout.text())
     };
     let (mut lines, mut forms) = (
         vec![format!("Nothing has changed yet. Taken from the file: {}.", sent.understood.text())],
@@ -198,6 +237,8 @@ async fn preview(submission: &Submission) -> Page {
         Err(error) => lines.push(format!("{error}.")),
     }
     forms.push(carrying(choices_form(v).prefilled(&submission.typed)));
+    let layout = layout_in(&submission.typed);
+    forms.extend((!layout.columns.is_empty()).then(|| columns_form(v, &layout)));
     let lines = lines.iter().map(|line| text::with_quotation_marks(line)).collect();
     v.render(TripFilePage { v, title: "Check the transports", lines, forms })
 }
@@ -234,7 +275,8 @@ async fn confirm(visit: Visit, payload: web::Payload) -> Page {
     // Stays empty if this form was sent before, so that a double tap starts one import.
     let (trips, begun) = (Arc::new(trips), Arc::new(Mutex::new(None)));
     let (own_trips, own_begun) = (trips.clone(), begun.clone());
-    let begin = move |tx: &mut Tx, _: &FormData| {
+    let begin = move |tx: &mut Tx, typed: &FormData| {
+        column_choices::remember(tx, layout_in(typed).corrections())?;
         let id = past_trips::begin(tx, &own_trips, &findings.unknown)?;
         *own_begun.lock().unwrap_or_else(PoisonError::into_inner) = Some(id);
         Ok(Done::saying("").then(paths::trip_import(id)))

@@ -7,6 +7,7 @@ use super::{
     hospitals::checked_and_typed,
     section::{Row, Section},
 };
+use crate::values::text::sort_key;
 use crate::{
     actions::{
         ActionResult, AtField, Tx,
@@ -41,7 +42,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 
 async fn list(Admin(visit): Admin) -> Page {
     let mut all: Vec<Contact> = every(&visit).await?;
-    all.sort_by_cached_key(|contact| contact.name.to_lowercase());
+    all.sort_by_cached_key(|contact| sort_key(&contact.name));
     let (current, retired): (Vec<_>, Vec<_>) =
         all.iter().partition(|contact| contact.retired_at.is_none());
     Section::new(&visit, "Contacts")

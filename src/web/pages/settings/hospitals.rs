@@ -7,6 +7,7 @@ use super::{
     admin::{Admin, AdminForm, every, one},
     section::{Row, Section},
 };
+use crate::values::text::sort_key;
 use crate::{
     actions::{ActionResult, AtField, Tx, hospitals},
     exchange::roster,
@@ -36,7 +37,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
 
 async fn list(Admin(visit): Admin) -> Page {
     let mut all: Vec<Hospital> = every(&visit).await?;
-    all.sort_by_cached_key(|hospital| hospital.name.to_lowercase());
+    all.sort_by_cached_key(|hospital| sort_key(&hospital.name));
     let (serving, retired): (Vec<_>, Vec<_>) =
         all.iter().partition(|hospital| hospital.retired_at.is_none());
     let (serving, aid): (Vec<_>, Vec<_>) =

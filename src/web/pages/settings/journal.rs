@@ -1,5 +1,6 @@
 //! Searching and exporting the record of every act.
 
+use crate::values::text::sort_key;
 use crate::web::{forms::form_fields, paths};
 use std::collections::BTreeMap;
 
@@ -119,7 +120,7 @@ async fn show(Admin(visit): Admin) -> Page {
     let topics =
         Topic::ALL.iter().map(|topic| Choice::new(topic, text::label_from_id(topic.as_str())));
     let mut hospitals: Vec<_> = names.iter().map(|(id, name)| Choice::new(id, name)).collect();
-    hospitals.sort_by_cached_key(|choice| choice.label.to_lowercase());
+    hospitals.sort_by_cached_key(|choice| sort_key(&choice.label));
     let fields = [
         Field::input("search", "off", Search::words, "Words or a name").filled(sent.words.given()),
         Field::select(Search::topic, "Topic", topics).optional().filled(sent.topic.given()),

@@ -6,6 +6,7 @@ use super::{
     handover::{Handover, hand_over},
     section::{Row, Section},
 };
+use crate::values::text::sort_key;
 use crate::{
     actions::{
         ActionResult, Tx,
@@ -56,7 +57,7 @@ pub fn row(visit: &Visit, user: &User) -> Row {
 
 async fn list(Admin(visit): Admin) -> Page {
     let mut users: Vec<User> = every(&visit).await?;
-    users.sort_by_cached_key(|user| user.display_name().to_lowercase());
+    users.sort_by_cached_key(|user| sort_key(user.display_name()));
     let (active, disabled): (Vec<_>, Vec<_>) = users.iter().partition(|user| user.is_active());
     let linked = |user: &User| {
         let is_waiting = user.is_active() && user.password_hash.is_none();

@@ -3,7 +3,10 @@
 use crate::web::paths;
 use askama::Template;
 
-use crate::web::{forms::Form, respond::Page, view::Badge, visit::Visit};
+use crate::{
+    values::text,
+    web::{forms::Form, respond::Page, view::Badge, visit::Visit},
+};
 
 /// The label and the path.
 const TABS: [(&str, &str); 12] = [
@@ -47,6 +50,7 @@ pub enum Card {
     Rows(String, Vec<Row>),
     /// Plain lines, folded away under a heading.
     Folded(String, Vec<String>),
+    Warnings(String, Vec<String>),
     /// Words and paths, for when what is above has been read.
     Exits(Vec<(&'static str, &'static str)>),
 }
@@ -96,6 +100,20 @@ impl<'a> Section<'a> {
     pub fn folded(mut self, heading: impl ToString, lines: Vec<String>) -> Self {
         self.columns[0]
             .extend((!lines.is_empty()).then(|| Card::Folded(heading.to_string(), lines)));
+        self
+    }
+
+    /// A few are shown unfolded, so that they are read.
+    pub fn warnings(mut self, lines: impl IntoIterator<Item = String>) -> Self {
+        const LISTED: usize = 200;
+        let lines: Vec<_> = lines.into_iter().collect();
+        let more = (lines.len() > LISTED).then(|| format!("And {} more", lines.len() - LISTED));
+        let shown =
+            lines.iter().take(LISTED).map(|line| text::with_quotation_marks(line)).chain(more);
+        self.columns[0].extend(
+            (!lines.is_empty())
+                .then(|| Card::Warnings(text::plural(lines.len(), "warning"), shown.collect())),
+        );
         self
     }
 

@@ -5,6 +5,7 @@ use askama::Template;
 use itertools::Itertools;
 
 use super::list::progress;
+use crate::values::text::sort_key;
 use crate::{
     actions::surveys,
     exchange::csv::Csv,
@@ -77,7 +78,7 @@ pub async fn show(visit: Visit, id: web::Path<SurveyId>) -> Page {
         }
     });
     let mut rows: Vec<_> = rows.collect();
-    rows.sort_by_cached_key(|row| (row.answer.is_some(), row.name.to_lowercase()));
+    rows.sort_by_cached_key(|row| (row.answer.is_some(), sort_key(&row.name)));
     v.render(ResultsPage {
         v,
         results: &results,
