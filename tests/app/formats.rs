@@ -9,7 +9,7 @@ use bayboard::{
     rules::{
         access::Actor,
         facts::{
-            Ask, Audience, Entry, Load, Message, Posting, Report, Station, Subject, Transport,
+            self, Ask, Audience, Entry, Load, Message, Posting, Report, Station, Subject, Transport,
         },
     },
     store::{self, Location, Store},
@@ -22,6 +22,7 @@ use serde_json::{from_value, json};
 use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
+    format_3_opens_and_restores_whole,
     format_2_opens_and_restores_whole,
     format_2s_updates_become_notices,
     format_1_opens_and_restores_whole,
@@ -52,6 +53,30 @@ fn sizes(app: &App) -> [usize; 5] {
         ])
     });
     sizes.unwrap()
+}
+
+fn format_3_opens_and_restores_whole(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0003.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-12-31T10:50:59Z");
+    assert_eq!(sizes(&app), [279, 15, 51, 19, 0]);
+    let added = app.store.read(|db| -> store::Stored<_> {
+        Ok([
+            db.all::<facts::Notice>()?.len(),
+            db.all::<facts::Thread>()?.len(),
+            db.all::<facts::Reply>()?.len(),
+            db.all::<facts::Schedule>()?.len(),
+            db.all::<facts::Survey>()?.len(),
+            db.all::<facts::SurveyAnswer>()?.len(),
+            db.all::<facts::LogNote>()?.len(),
+            db.all::<facts::Shift>()?.len(),
+            db.all::<facts::Unreachable>()?.len(),
+            db.all::<facts::ReachDay>()?.len(),
+            db.all::<facts::Neighbor>()?.len(),
+            db.all::<facts::ColumnChoice>()?.len(),
+        ])
+    });
+    assert_eq!(added.unwrap(), [3, 24, 1, 1, 2, 6, 1, 1, 3, 8, 1, 1]);
+    assert_eq!(app.facts().unwrap().1.incidents.len(), 1);
 }
 
 fn format_2_opens_and_restores_whole(backend: Backend) {

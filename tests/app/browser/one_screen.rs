@@ -134,7 +134,7 @@ fn large_text_spills_nothing_and_clips_no_date() {
             let spill = browser.go(path).run(
                 "return [...document.querySelectorAll('html, .top, #menu, .board tr, [type=date]')]
                     .filter((e) => e.scrollWidth > e.clientWidth || e.matches('input') && e.clientWidth < 8.5 * parseFloat(getComputedStyle(e).fontSize))
-                    .map((e) => e.id || [...e.querySelectorAll('main *')].filter((e) => e.checkVisibility() && (e.getBoundingClientRect().right > innerWidth)).slice(0, 5).map((e) => e.outerHTML.slice(0, 120)))",
+                    .map((e) => e.id || e.className)",
             );
             assert_eq!(spill, json!([]), "{path} {size:?}");
         }
