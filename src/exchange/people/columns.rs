@@ -3,8 +3,8 @@
 use super::row;
 use crate::{
     exchange::sheet::{
-        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word, looks_like_a_phone,
-        words_of, yes_or_no,
+        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word,
+        looks_like_a_hospital, looks_like_a_phone, words_of, yes_or_no,
     },
     values::words,
 };
@@ -30,6 +30,11 @@ impl Column for Field {
     const ESSENTIAL: &'static [Self] = &[Self::Username, Self::Name, Self::LastName, Self::Email];
     const WANTED: &'static str = "`Username`, `Name` or `Email`";
 
+    /// A directory's template has a column of first passwords.
+    fn may_show(heading: &[String], _: &str) -> bool {
+        !has_word(heading, &["pass*", "pwd", "pin", "secret", "ssn", "social"])
+    }
+
     #[rustfmt::skip]
     fn guide(self) -> Guide {
         match self {
@@ -40,33 +45,35 @@ impl Column for Field {
                 ..Guide::of("Username", &["username", "login", "userid", "user", "samaccountname"])
             },
             Self::Name => Guide {
-                words: &[&["name", "employee", "staff", "person", "worker", "member"]],
+                words: &[&["name", "employee", "staff", "person", "worker", "member", "who"]],
                 beside: Some(&["display", "full", "contact", "legal", "preferred", "nurse"]),
                 fits: Some(|value| has_letters(value) && !value.contains(|c: char| c.is_ascii_digit())),
                 ..Guide::of("Name", &["name", "fullname", "displayname", "contactname", "person"])
             },
             Self::FirstName => Guide {
                 words: &[&["first", "given", "forename", "fname"]],
-                beside: Some(&["name", "legal", "preferred", "employee", "contact"]),
+                beside: Some(&["name", "legal", "preferred", "employee", "contact", "user", "staff", "worker"]),
                 fits: Some(has_letters),
                 ..Guide::of("First name", &["firstname", "givenname", "first"])
             },
             Self::LastName => Guide {
                 words: &[&["last", "family", "surname", "lname"]],
-                beside: Some(&["name", "legal", "preferred", "employee", "contact"]),
+                beside: Some(&["name", "legal", "preferred", "employee", "contact", "user", "staff", "worker"]),
                 fits: Some(has_letters),
                 ..Guide::of("Last name", &["lastname", "surname", "familyname", "last"])
             },
             Self::Roles => Guide {
                 words: &[&["role*", "position", "title"]],
-                fits: Some(|value| row::roles(value).is_some()),
+                fits: Some(|value| row::roles(value).is_some_and(|roles| !roles.is_empty())),
                 by_values: ByValues::Take,
                 ..Guide::of("Roles", &["roles", "role"])
             },
             Self::Hospitals => Guide {
                 words: &[&["hospital*", "facility", "site", "campus"]],
                 beside: Some(&["name", "id", "work", "home", "assigned"]),
-                fits: Some(has_letters),
+                fits: Some(looks_like_a_hospital),
+                suits: Some(has_letters),
+                by_values: ByValues::Mention,
                 ..Guide::of("Hospitals", &[
                     "hospitals", "hospital", "hospitalid", "hospitalname", "facility", "facilityname",
                 ])
@@ -107,9 +114,9 @@ impl Column for Field {
             },
             Self::Inactive => Guide {
                 words: &[&[
-                    "disabled", "inactive", "suspended", "terminated", "deactivated", "block*", "archived",
+                    "disabled", "inactive", "suspended", "termina*", "deactivated", "block*", "archived",
                 ]],
-                beside: Some(&["is", "account", "user", "employee", "flag", "sign", "in", "credential"]),
+                beside: Some(&["is", "account", "user", "employee", "flag", "sign", "in", "credential", "date"]),
                 fits: Some(|value| yes_or_no(value).is_some()),
                 by_values: ByValues::Mention,
                 ..Guide::of("Disabled", &[])

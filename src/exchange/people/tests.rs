@@ -112,3 +112,18 @@ fn each_way_of_marking_somebody_gone_skips_them() {
         assert_eq!((list.active.len(), list.inactive[0].label()), (1, "Bo"), "{heading}");
     }
 }
+
+#[test]
+fn a_directorys_passwords_are_not_shown_and_its_paths_are_no_roles() {
+    let file =
+        b"user.firstName,user.lastName,Password [Required],Org Unit Path\nAna,Rivera,lantern,/";
+    let layout = understand(file, &Defaults::default(), &Choices::default()).layout;
+    let each =
+        layout.columns.iter().map(|column| (column.field.as_deref(), column.samples.concat()));
+    let expected =
+        [(Some("first-name"), "Ana"), (Some("last-name"), "Rivera"), (None, ""), (None, "/")];
+    assert_eq!(
+        each.collect::<Vec<_>>(),
+        expected.map(|(field, sample)| (field, sample.to_owned()))
+    );
+}

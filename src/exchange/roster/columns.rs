@@ -3,8 +3,8 @@
 use super::{kinds, suitability, tags};
 use crate::{
     exchange::sheet::{
-        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word, looks_like_a_phone,
-        words_of, yes_or_no,
+        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word,
+        looks_like_a_hospital, looks_like_a_phone, words_of, yes_or_no,
     },
     values::words,
 };
@@ -57,13 +57,13 @@ impl Column for Field {
             Self::Name => Guide {
                 words: &[&[
                     "name", "hospital", "facility", "site", "institution", "provider", "organi*",
-                    "establishment", "destination",
+                    "establishment", "licensee", "destination",
                 ]],
                 beside: Some(&[
                     "business", "dba", "doing", "as", "entity", "fac", "hosp", "full", "legal", "licensed",
                     "official", "receiving", "location", "care", "health",
                 ]),
-                fits: Some(is_named_like_a_hospital),
+                fits: Some(looks_like_a_hospital),
                 suits: Some(has_letters),
                 by_values: ByValues::Take,
                 ..Guide::of("Name", &[
@@ -220,10 +220,9 @@ impl Column for Field {
             },
             Self::Emergency => Guide {
                 words: &[&["emergency", "ed", "er"]],
-                beside: Some(&[
-                    "has", "have", "is", "with", "department", "dept", "room", "service*", "level", "desc",
-                    "flag", "available", "licensed", "on", "site", "24", "7", "hour",
-                ]),
+                never: &[
+                    "ped*", "psych*", "ob", "prepar*", "plan*", "manage*", "medical", "visit*", "beds", "power", "gen*",
+                ],
                 fits: Some(|value| suitability::says_it_has_an_ed(value).is_some()),
                 ..Guide::of("Has an ED", &[
                     "emergencyservices", "emergencyservice", "erserviceleveldesc", "erservicelevel",
@@ -238,12 +237,6 @@ impl Column for Field {
             },
         }
     }
-}
-
-fn is_named_like_a_hospital(value: &str) -> bool {
-    let words = words_of(value);
-    words.len() > 1
-        && has_word(&words, &["hosp*", "medical", "infirmary", "memorial", "center", "centre"])
 }
 
 fn is_yes_or_no(value: &str) -> bool {

@@ -33,27 +33,25 @@ impl Care {
             "chronic", "nursing", "snf", "hospice", "home", "clinic*", "dialysis", "birth*", "congregate",
             "intermediate", "ambulatory", "assisted", "day", "morgue", "coroner", "school", "extension", "residen*",
             "lab*", "pharmacy", "office", "surgery", "urgent", "prison", "jail", "correctional", "veterinary",
-            "animal", "diagnostic", "imaging", "agency", "outpatient", "recovery", "subacute", "sub", "post", "non",
-            "no", "without",
+            "animal", "diagnostic", "imaging", "agency", "outpatient", "recovery", "subacute", "sub", "post", "no",
+            "without", "ambulance", "ems", "transport*",
         ];
         #[rustfmt::skip]
         const ACUTE: &[&str] = &[
             "hospital", "hospitals", "acute", "gach", "critical", "cah", "children*", "pediatric", "women*", "military",
-            "emergency", "ed", "er", "fsed", "trauma", "stemi", "stroke",
+            "emergency", "ed", "er", "fsed", "trauma", "stemi", "stroke", "level",
         ];
         let words = words_of(kind);
         let is_only_surgical =
             has_word(&words, &["surgical"]) && !has_word(&words, &["general", "medical"]);
-        // "Non-profit" says who owns it.
-        let others: Vec<_> = words
+        let phrase = words.concat();
+        let is_denied = ["nonacute", "nonhospital", "nonemergency", "emergencymedicalservice"]
             .iter()
-            .filter(|word| *word != "non" || !has_word(&words, &["profit"]))
-            .cloned()
-            .collect();
+            .any(|other| phrase.contains(other));
         match () {
-            () if has_word(&others, OTHER) || is_only_surgical => Self::Other,
+            () if has_word(&words, OTHER) || is_only_surgical || is_denied => Self::Other,
             () if has_word(&words, ACUTE)
-                || ["general", "hosp", "medicalcenter"].contains(&words.concat().as_str()) =>
+                || ["general", "community", "hosp", "medicalcenter"].contains(&phrase.as_str()) =>
             {
                 Self::Acute
             }

@@ -20,8 +20,11 @@ pub(super) struct Suitability {
     chosen_kinds: Option<BTreeSet<String>>,
 }
 
-pub(super) const CLOSED: &[&str] =
-    &["closed", "inactive", "suspen*", "revoked", "terminated", "retired", "ceased"];
+#[rustfmt::skip]
+pub(super) const CLOSED: &[&str] = &[
+    "closed", "inactive", "suspen*", "revoked", "terminated", "retired", "ceased", "expired", "cancel*", "surrender*",
+    "lapsed", "planned", "proposed",
+];
 
 impl Suitability {
     pub fn new(filter: &Filter, table: &Table) -> Result<Self, RosterError> {

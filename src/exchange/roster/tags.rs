@@ -38,11 +38,16 @@ fn named_by(heading: &str) -> Option<Tag> {
     #[rustfmt::skip]
     const FILLER: &[&str] = &[
         "has", "is", "center*", "centre*", "ctr", "receiving", "capab*", "designat*", "level", "certified", "specialt*",
-        "service*",
+        "service*", "flag", "facility",
     ];
     let words =
         words_of(heading).into_iter().filter(|word| !has_word(std::slice::from_ref(word), FILLER));
-    itertools::join(words, "-").try_into().ok()
+    let usual = |word: String| match word.as_str() {
+        "peds" | "pediatrics" => "pediatric".to_owned(),
+        "burns" => "burn".to_owned(),
+        _ => word,
+    };
+    itertools::join(words.map(usual), "-").try_into().ok()
 }
 
 /// Whether it says yes or no, or which level of center a hospital is.

@@ -2,6 +2,7 @@
 
 use icu_normalizer::ComposingNormalizerBorrowed;
 
+use super::{has_word, words_of};
 use crate::values::{Phone, text::is_invisible};
 
 /// Undoes what typing and pasting do to text.
@@ -86,4 +87,23 @@ pub fn could_be_a_phone(text: &str) -> bool {
 
 pub fn has_letters(text: &str) -> bool {
     text.contains(char::is_alphabetic) && !text.contains('@')
+}
+
+pub fn looks_like_a_hospital(text: &str) -> bool {
+    let words = words_of(text);
+    words.len() > 1
+        && has_word(
+            &words,
+            &[
+                "hosp*",
+                "medical",
+                "health*",
+                "infirmary",
+                "memorial",
+                "general",
+                "regional",
+                "center",
+                "centre",
+            ],
+        )
 }

@@ -177,7 +177,9 @@ fn doubt_about<'a, C: Column>(
     let by_values =
         C::ALL.iter().copied().filter(is_watched).find(|field| column.looks_like(&field.guide()));
     let by_heading = || {
-        column.heading.fields::<C>().find(|field| is_watched(field) || C::ESSENTIAL.contains(field))
+        column.heading.fields::<C>().find(|field| {
+            (is_watched(field) || C::ESSENTIAL.contains(field)) && holder(*field).is_none()
+        })
     };
     let field = by_values.or_else(by_heading).filter(|_| !column.values.is_empty())?;
     let label = field.guide().label;

@@ -14,7 +14,9 @@ mod workbook;
 
 use std::io::Cursor;
 
-pub use cell::{could_be_a_phone, has_letters, looks_like_a_phone, yes_or_no};
+pub use cell::{
+    could_be_a_phone, has_letters, looks_like_a_hospital, looks_like_a_phone, yes_or_no,
+};
 use grid::Grid;
 pub use grid::Row;
 pub use guess::{ByValues, Column, Guide, has_word, words_of};

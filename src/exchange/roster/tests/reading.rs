@@ -232,6 +232,23 @@ fn only_clear_hospitals_are_kept_until_types_are_chosen() {
 }
 
 #[test]
+fn the_words_of_a_type_a_status_or_an_ed_column_decide() {
+    for (heading, kept, skipped) in [
+        ("Facility Category", "Non-Federal Hospital", "Non-Acute Hospital"),
+        ("Type", "Freestanding Emergency Department", "Emergency Medical Services"),
+        ("Hospital Type", "Level III", "Surgical Hospital"),
+        ("License status", "Active", "Expired"),
+        ("24hr ED?", "Y", "N"),
+    ] {
+        assert_eq!(
+            ids(&hospitals(&format!("Name,{heading}\nAlder,{kept}\nBirch,{skipped}"))),
+            ["alder"],
+            "{heading}"
+        );
+    }
+}
+
+#[test]
 fn unknown_headings_are_read_from_their_words_and_values() {
     let file = "Where,Main line,ER direct line,Fax,Stroke Designation,Cath Lab,Open?\n\
                 Alder Hospital,415-555-0100,415-555-0110,415-555-0120,Comprehensive,✓,Y\n\
