@@ -144,7 +144,9 @@ fn code_in(element: &BytesStart, path: &[String]) -> Result<Option<String>, Feed
 fn worst_of_each(hospitals: Vec<ListedHospital>) -> Vec<ListedHospital> {
     let by_code = hospitals.into_iter().into_grouping_map_by(|each| each.code.key());
     let worst = by_code.max_by_key(|_, each| each.traffic).into_values();
-    worst.sorted_by(|one, other| (&one.name, &one.code).cmp(&(&other.name, &other.code))).collect()
+    worst
+        .sorted_by_cached_key(|each| (each.name.as_deref().map(text::sort_key), each.code.clone()))
+        .collect()
 }
 
 impl Texts {

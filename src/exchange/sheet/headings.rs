@@ -51,7 +51,7 @@ pub(super) fn find<C: Column>(rows: &[Row], choices: &Choices) -> Option<Heading
 }
 
 fn count_known<C: Column>(names: &BTreeMap<usize, String>, choices: &Choices) -> usize {
-    let corrections = choices.for_headings(&layout::id_of::<C>(names.values()));
+    let corrections = choices.for_headings::<C>(&layout::id_of::<C>(names.values()));
     let fields = names.values().map(|name| match corrections.get(&slug(name)) {
         Some(chosen) => C::ALL.iter().copied().filter(|field| field.as_str() == chosen).collect(),
         None => Heading::of(name).fields().collect::<Vec<C>>(),

@@ -45,8 +45,10 @@ impl Choices {
     }
 
     /// A field that is given now is taken away from whichever column had it before.
-    pub(super) fn for_headings(&self, id: &str) -> Corrections {
+    pub(super) fn for_headings<C: Column>(&self, id: &str) -> Corrections {
         let mut corrections = self.remembered.get(id).cloned().unwrap_or_default();
+        // What is stored must never keep a file from being read.
+        corrections.retain(|_, field| field_named::<C>(field).is_ok());
         corrections
             .retain(|_, field| field == IGNORE || !self.given.values().any(|given| given == field));
         corrections.extend(self.given.clone());
@@ -93,7 +95,7 @@ impl Layout {
         columns: &[Evidence],
         choices: &Choices,
     ) -> Result<(Self, Vec<Option<C>>), SheetError> {
-        let corrections = choices.for_headings(&id);
+        let corrections = choices.for_headings::<C>(&id);
         let chosen = columns.iter().map(|column| {
             corrections.get(&slug(column.name)).map(|name| field_named::<C>(name)).transpose()
         });

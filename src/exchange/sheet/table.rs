@@ -12,6 +12,8 @@ use crate::values::text::slug;
 
 /// How many of a column's values say what it is.
 const VALUES_SEEN: usize = 100;
+/// And how much of each.
+const BYTES_SEEN: usize = 300;
 
 #[derive(Debug)]
 pub struct Table<C> {
@@ -47,7 +49,8 @@ impl<C: Column> Table<C> {
         {
             let own = values.entry(*at).or_default();
             own.extend(
-                (own.len() < VALUES_SEEN && !cell::is_placeholder(text)).then_some(text.as_str()),
+                (own.len() < VALUES_SEEN && !cell::is_placeholder(text))
+                    .then(|| &text[..text.floor_char_boundary(BYTES_SEEN)]),
             );
         }
         for at in values.keys() {

@@ -158,6 +158,21 @@ fn what_is_ambiguous_is_refused() {
 }
 
 #[test]
+fn a_remembered_field_that_does_not_exist_is_passed_over() {
+    let file = b"Name,Ref\nAlder,7";
+    let layout =
+        |choices: &Choices| read(file, choices, |_: &Table<Field>| Ok::<_, SheetError>(())).layout;
+    let (id, _) = layout(&Choices::default()).corrections();
+    for (stored, taken) in [("code", Some("code")), ("gone", None)] {
+        let (fields, saved_at) =
+            ([("ref".into(), stored.into())].into(), "2026-01-01T00:00:00Z".parse().unwrap());
+        let remembered =
+            vec![crate::rules::facts::ColumnChoice { id: id.clone(), fields, saved_at }];
+        assert_eq!(layout(&Choices::new([], remembered)).columns[1].field.as_deref(), taken);
+    }
+}
+
+#[test]
 fn a_far_off_cell_costs_nothing() {
     let file = workbook(&[&[("A1", "Name"), ("A1048576", "Alder"), ("XFD1048576", "stray")]]);
     assert_eq!(rows(file).unwrap(), ["1048576 Alder/"]);

@@ -14,7 +14,8 @@ fn an_open_incidents_report_does_not_wait_behind_long_ones() {
     let incident = desk.declare("Ferry", "small", false);
     let (reader, others) = (desk.reader(), [(); 3].map(|()| desk.reader()));
     let mut db = PgConnection::establish(&desk.region.database.address).unwrap();
-    db.batch_execute("BEGIN; LOCK TABLE suspended_periods, postings").unwrap();
+    // Only the long reports read this table.
+    db.batch_execute("BEGIN; LOCK TABLE reach_days").unwrap();
     let stuck = |db: &mut PgConnection| -> i64 {
         let query = "SELECT count(*) FROM pg_locks WHERE NOT granted AND database =
             (SELECT oid FROM pg_database WHERE datname = current_database())";
