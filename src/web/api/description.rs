@@ -17,12 +17,12 @@ const ERRORS: [(u16, &str); 9] = [
     (422, "A field is wrong or unknown, and is named in `detail`"),
     (429, "Too many at once"),
     (503, "No database"),
-    (400, "The body cannot be read"),
     (403, "Not for this role or hospital"),
     (409, "Refused by a limit or the current state"),
+    (400, "The body cannot be read"),
     (413, "The body is over 64 KB"),
 ];
-const ERRORS_OF_READS: usize = 5;
+const ERRORS_OF_READS: usize = 7;
 
 /// This description.
 #[utoipa::path(get, path = "/openapi.json", security(()), responses((status = 200, description = "OpenAPI 3.1", body = Object)))]
