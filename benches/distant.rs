@@ -142,7 +142,8 @@ fn region_with_nurses() -> (Region, Secret) {
             let rights = Rights { roles: [Role::ChargeNurse].into(), hospitals };
             accounts::add(tx, &format!("paged{number}"), details, rights, None)?;
         }
-        accounts::named(tx, "lead").and_then(|lead| tokens::add(tx, lead.id, None))
+        accounts::named(tx, "lead")
+            .and_then(|lead| tokens::add(tx, lead.id, tokens::NewToken::default()))
     });
     (region, token)
 }

@@ -116,8 +116,10 @@ impl Region {
 
     /// The headers of an API call by the coordinator.
     pub fn token_headers(&self) -> String {
-        let token = self
-            .act(|tx| accounts::named(tx, "lead").and_then(|user| tokens::add(tx, user.id, None)));
+        let token = self.act(|tx| {
+            accounts::named(tx, "lead")
+                .and_then(|user| tokens::add(tx, user.id, tokens::NewToken::default()))
+        });
         format!("authorization: Bearer {}\r\ncontent-type: application/json\r\n", token.expose())
     }
 

@@ -6,10 +6,14 @@ use super::{
     ActionError, ActionResult, AtField, Tx, audit,
     input::{optional_name, required_name},
     password::Hashed,
-    text_numbers,
+    sign_in, text_numbers,
 };
 use crate::{
-    rules::facts::{ApiToken, Situation, Subscription, Topic, User},
+    rules::{
+        access::Actor,
+        facts::{ApiToken, Invitation, Route, Situation, Subscription, Topic, User},
+    },
+    store::{Db, Stored},
     values::{Email, HospitalId, Phone, Role, UserId, text},
 };
 
@@ -47,7 +51,7 @@ pub(super) fn draft(
     details: Details,
     rights: Rights,
 ) -> ActionResult<User> {
-    tx.require_admin()?;
+    tx.require_keeping_people()?;
     let username = required_name("username", username)?.to_lowercase();
     if !username.chars().all(|c| c.is_alphanumeric() || ".-_@+'".contains(c)) {
         return Err("can have only letters, digits and . - _ @ + ', with no spaces").at("username");
@@ -68,6 +72,9 @@ pub(super) fn draft(
         disabled_at: None,
         resets: 0,
         last_sign_in_at: None,
+        authenticator: None,
+        identities: Vec::new(),
+        reviewed_at: Some(tx.now),
     };
     with_rights(tx, with_details(blank, details)?, rights)
 }
@@ -84,6 +91,29 @@ pub(super) fn insert(tx: &mut Tx, draft: User) -> ActionResult<User> {
 pub fn named(tx: &mut Tx, username: &str) -> ActionResult<User> {
     let found = tx.db.user_named(&required_name("username", username)?.to_lowercase())?;
     found.ok_or_else(|| ActionError::NotFound(format!("There is no user `{username}`.")))
+}
+
+/// The account with this username, or else the working ones with this email address. `typed` is in lower case.
+pub(super) fn known_as(db: &mut Db, typed: &str) -> Stored<Vec<User>> {
+    let mut found = Vec::from_iter(db.user_named(typed)?);
+    if found.is_empty() && typed.contains('@') {
+        found = db.all()?;
+        found.retain(|user| {
+            user.is_active() && user.email.iter().any(|email| email.folded() == typed)
+        });
+    }
+    Ok(found)
+}
+
+/// An account that an administrator, or its hospital's, is about to change.
+pub fn managed(tx: &mut Tx, id: UserId) -> ActionResult<User> {
+    tx.require_keeping_people()?;
+    let user = tx.get("user", &id)?;
+    if !tx.actor.may_change_account(&user) {
+        let why = "Only the region's administrator can change somebody who has a wider role, or who works at another hospital.";
+        return Err(ActionError::Forbidden(why.to_owned()));
+    }
+    Ok(user)
 }
 
 /// Links to choose a password stop working when the email changes: the old address may be a stranger's.
@@ -105,17 +135,30 @@ pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> 
 }
 
 pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> ActionResult<User> {
-    tx.require_admin()?;
-    let before: User = tx.get("user", &id)?;
+    let before = managed(tx, id)?;
     let user = with_rights(tx, before.clone(), rights)?;
+    sign_in::rules::shorten_sign_ins(tx, &user)?;
+    // A link that a hospital's administrator was shown must not come to open more than she could give.
+    for link in tx.db.invitations_for(id)? {
+        let issuer = link.issued_by.map_or(Ok(None), |issuer| tx.db.find::<User>(&issuer))?;
+        if issuer.is_some_and(|issuer| !Actor::user(&issuer, Route::Page).may_change_account(&user))
+        {
+            tx.db.delete::<Invitation>(&link.id)?;
+        }
+    }
     save_changes(tx, &before, user)
 }
 
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
 pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> ActionResult<User> {
-    tx.require_admin()?;
-    let mut user = User { disabled_at: disabled.then_some(tx.now), ..tx.get("user", &id)? };
+    let before = managed(tx, id)?;
+    if before.is_active() != disabled {
+        return Ok(before);
+    }
+    let mut user =
+        User { disabled_at: disabled.then_some(tx.now), reviewed_at: Some(tx.now), ..before };
     if disabled {
+        user = user.trusting_no_browser();
         tx.db.revoke_access(id)?;
         // So that enabling them again does not bring old answer links back.
         user.resets += 1;
@@ -126,12 +169,22 @@ pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> ActionResult<Use
 /// Also ends every sign-in that the old password began.
 pub(super) fn set_password(tx: &mut Tx, user: User, password: Hashed) -> ActionResult<User> {
     tx.db.revoke_access(user.id)?;
-    save(tx, User { password_hash: Some(password.0), ..user }, "chose a password")
+    save(
+        tx,
+        User { password_hash: Some(password.0), ..user.trusting_no_browser() },
+        "chose a password",
+    )
 }
 
-/// Ends every way in that somebody else may have got hold of: password, sign-ins, API tokens and links.
+/// Ends every way in that somebody else may have got hold of: password, single sign-on, sign-ins,
+/// API tokens and links. A second factor stays, so that a reset cannot skip it.
 pub(super) fn reset_access(tx: &mut Tx, user: User) -> ActionResult<User> {
-    let user = User { password_hash: None, resets: user.resets + 1, ..user };
+    let user = User {
+        password_hash: None,
+        identities: Vec::new(),
+        resets: user.resets + 1,
+        ..user.trusting_no_browser()
+    };
     tx.db.update(&user)?;
     tx.db.revoke_access(user.id)?;
     for token in tx.db.working_tokens_of(user.id)? {
@@ -143,14 +196,11 @@ pub(super) fn reset_access(tx: &mut Tx, user: User) -> ActionResult<User> {
 
 /// Whether somebody can sign in to Settings.
 pub fn is_working_admin(user: &User) -> bool {
-    user.is_active() && user.roles.contains(&Role::Admin) && user.password_hash.is_some()
+    user.is_active() && user.roles.contains(&Role::Admin) && user.has_joined()
 }
 
 fn own_or_administered(tx: &mut Tx, id: UserId) -> ActionResult<User> {
-    if tx.actor.account != Some(id) {
-        tx.require_admin()?;
-    }
-    tx.get("user", &id)
+    if tx.actor.account == Some(id) { tx.own_account() } else { managed(tx, id) }
 }
 
 fn with_details(user: User, details: Details) -> ActionResult<User> {
@@ -167,9 +217,15 @@ fn with_rights(tx: &Tx, user: User, rights: Rights) -> ActionResult<User> {
     if rights.roles.is_empty() {
         return Err("must have at least one role").at("roles");
     }
-    if rights.hospitals.is_empty() && rights.roles.iter().any(|role| role.is_hospital()) {
-        return Err("must have at least one hospital for a charge nurse or house supervisor")
+    if !rights.roles.iter().all(|&role| tx.actor.may_give(role)) {
+        return Err("can be only charge nurse and house supervisor. The region's administrator gives the others").at("roles");
+    }
+    if rights.hospitals.is_empty() && rights.roles.iter().any(|role| role.needs_a_hospital()) {
+        return Err("must have at least one hospital for a charge nurse, house supervisor or hospital administrator")
             .at("hospitals");
+    }
+    if !rights.hospitals.iter().all(|id| tx.actor.keeps_people_at(id)) {
+        return Err("can be only your own").at("hospitals");
     }
     for id in rights.hospitals.difference(&user.hospitals) {
         tx.hospital_in("hospitals", id)?;

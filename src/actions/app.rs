@@ -2,13 +2,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{ActionError, ActionResult, Tx, remembered::Remembered, settle, statuses};
+use super::{ActionError, ActionResult, Tx, remembered::Remembered, settle, sign_in, statuses};
 use crate::{
     clock::Clock,
     policy::Policy,
     rules::{
         access::Actor,
-        facts::{Facts, PolicyVersion, Receipt, Region},
+        facts::{Entry, Facts, PolicyVersion, Receipt, Region},
     },
     store::{Db, Store, StoreError, Stored},
     values::{Digest, PolicyId, Secret, Span, Timestamp},
@@ -44,7 +44,7 @@ impl App {
         actor: &Actor,
         act: impl FnOnce(&mut Tx) -> ActionResult<T>,
     ) -> ActionResult<T> {
-        self.store.write(|db| self.run(db, actor, act))
+        self.store.write(|db| self.run(db, actor, act)).map(logged)
     }
 
     /// As [`App::write`], sharing a commit with the writes that wait beside it.
@@ -54,7 +54,7 @@ impl App {
         actor: &Actor,
         act: impl Fn(&mut Tx) -> ActionResult<T>,
     ) -> ActionResult<T> {
-        self.store.write_shared(|db| self.run(db, actor, &act))
+        self.store.write_shared(|db| self.run(db, actor, &act)).map(logged)
     }
 
     fn run<T>(
@@ -62,7 +62,7 @@ impl App {
         db: &mut Db,
         actor: &Actor,
         act: impl FnOnce(&mut Tx) -> ActionResult<T>,
-    ) -> ActionResult<T> {
+    ) -> ActionResult<(T, Vec<Entry>)> {
         let region = db.region()?;
         let policy = self.policy(db, &region)?;
         let situation = db.situation(policy)?;
@@ -74,13 +74,12 @@ impl App {
         };
         let mut tx = Tx::new(db, region, situation, now);
         settle::catch_up(&mut tx)?;
-        tx.actor = actor.clone();
+        (tx.actor, tx.client) = (actor.clone(), actor.client.clone());
         let outcome = act(&mut tx)?;
         if !tx.unmeasured.is_empty() {
             statuses::reconsider(&mut tx)?;
         }
-        tx.commit()?;
-        Ok(outcome)
+        Ok((outcome, tx.commit()?))
     }
 
     /// As [`App::write_shared`], for a request that may be a repeat.
@@ -136,7 +135,11 @@ impl App {
 
     pub fn sweep(&self) -> Stored<()> {
         let now = self.clock.now();
-        self.store.write(|db| db.sweep(now, now - RECEIPTS_KEPT))
+        self.store.write(|db| {
+            sign_in::forget_ended(db, now)?;
+            db.sweep(now, now - RECEIPTS_KEPT)
+        })?;
+        self.store.empty_log()
     }
 
     /// Writes about that many bytes and removes them in the same commit, to learn whether saving works.
@@ -166,4 +169,13 @@ impl App {
         }
         Ok(policy)
     }
+}
+
+/// Only after the commit, so that the server's log has nothing that was rolled back.
+fn logged<T>((outcome, entries): (T, Vec<Entry>)) -> T {
+    for Entry { id, topic, actor, address, summary, .. } in entries {
+        let address = address.map(tracing::field::display);
+        tracing::info!(target: "bayboard::audit", entry = id.0, %topic, actor, address, "{summary}");
+    }
+    outcome
 }

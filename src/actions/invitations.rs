@@ -5,15 +5,18 @@ use super::{
     accounts::{self, Details, Rights},
     notify,
     password::Hashed,
-    sign_in,
+    sign_in::{
+        self, Step, providers,
+        second_factor::{self, Counted},
+    },
 };
 use crate::{
     rules::{
         access::Actor,
-        facts::{Invitation, Route, Station, Subject, Topic, User},
+        facts::{Identity, Invitation, Route, Station, Subject, Topic, User},
     },
     store::{Db, Stored},
-    values::{Role, Secret, Span, StationId, Timestamp, UserId},
+    values::{Role, Secret, Span, StationId, Timestamp, UserId, text},
 };
 
 pub const INVITATION_LASTS: Span = Span::days(7);
@@ -34,15 +37,14 @@ pub fn issue(
     expires_at: Timestamp,
 ) -> Stored<Secret> {
     let token = Secret::random();
-    db.insert(&Invitation { id: token.digest(), account, station, expires_at })?;
+    db.insert(&Invitation { id: token.digest(), account, station, expires_at, issued_by: None })?;
     Ok(token)
 }
 
 /// A link with which a person chooses their password, in place of any earlier one.
 /// With `by_email`, one is mailed to them too.
 pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<Secret> {
-    tx.require_admin()?;
-    let user: User = tx.get("user", &id)?;
+    let user = accounts::managed(tx, id)?;
     if !user.is_active() {
         return Err(ActionError::Refused(format!(
             "{} is disabled. Enable them first.",
@@ -54,30 +56,39 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<Secret> {
     if by_email {
         notify::account_link(tx, &user, Subject::Invitation(id))?;
     }
-    Ok(issue(tx.db, Some(id), None, tx.now + INVITATION_LASTS)?)
+    let (token, issued_by) =
+        (Secret::random(), tx.actor.account.filter(|_| !tx.actor.is(Role::Admin)));
+    let expires_at = tx.now + INVITATION_LASTS;
+    tx.db.insert(&Invitation {
+        id: token.digest(),
+        account: Some(id),
+        station: None,
+        expires_at,
+        issued_by,
+    })?;
+    Ok(token)
 }
 
 /// Voids a person's password, sign-ins, API tokens and links, so that only the new link gets them in.
 pub fn reset(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<(User, Secret)> {
-    tx.require_admin()?;
+    let user = accounts::managed(tx, id)?;
     if tx.actor.account == Some(id) {
         return Err(ActionError::Refused(
             "Change your own password on your Account page.".to_owned(),
         ));
     }
-    let user = tx.get("user", &id)?;
     let user = accounts::reset_access(tx, user)?;
     Ok((user, invite(tx, id, by_email)?))
 }
 
-/// Says nothing about whether the account exists.
-pub fn request_reset(tx: &mut Tx, username: &str) -> ActionResult<()> {
-    let Some(user) = accounts::named(tx, username).ok().filter(User::is_active) else {
-        return Ok(());
-    };
-    if sign_in::may_mail_reset(tx, &user)? {
-        accounts::record(tx, &user, "asked for a password reset")?;
-        notify::account_link(tx, &user, Subject::PasswordReset(user.id))?;
+/// Takes a username or an email address, and says nothing about whether there is such an account.
+pub fn request_reset(tx: &mut Tx, typed: &str) -> ActionResult<()> {
+    let typed = text::name(typed).ok().flatten().unwrap_or_default().to_lowercase();
+    for user in accounts::known_as(tx.db, &typed)?.into_iter().filter(User::is_active) {
+        if sign_in::may_mail_reset(tx, &user)? {
+            accounts::record(tx, &user, "asked for a password reset")?;
+            notify::account_link(tx, &user, Subject::PasswordReset(user.id))?;
+        }
     }
     Ok(())
 }
@@ -119,22 +130,46 @@ fn dead_link() -> ActionError {
     )
 }
 
-/// Shows that a working link was given, and can never be again.
-pub(super) struct UsedLink(());
-
-fn use_up(tx: &mut Tx, token: &Secret) -> ActionResult<(Invited, UsedLink)> {
+fn use_up(tx: &mut Tx, token: &Secret) -> ActionResult<Invited> {
     let invited = look_up(tx.db, token, tx.now)?;
     tx.db.delete::<Invitation>(&token.digest())?;
-    Ok((invited, UsedLink(())))
+    Ok(invited)
 }
 
 /// Sets the password and signs the person in. For somebody who had a password, that is a reset.
-pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed) -> ActionResult<sign_in::Admitted> {
-    let (Invited::Person(user), link) = use_up(tx, token)? else { return Err(dead_link()) };
+/// With a second factor they must give a code too, and nothing changes until they have.
+pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed, code: &str) -> Counted<Step> {
+    let Invited::Person(mut user) = look_up(tx.db, token, tx.now)? else { return Err(dead_link()) };
+    let mut how = "by a link".to_owned();
+    if user.authenticator.is_some() {
+        match second_factor::check(tx, user, code)? {
+            Ok(passed) => (user, how) = (passed.0, format!("{how}, {}", passed.1)),
+            Err(wrong) => return Ok(Err(wrong)),
+        }
+    }
+    use_up(tx, token)?;
     tx.actor = Actor::user(&user, Route::Link);
     let user = if user.password_hash.is_some() { accounts::reset_access(tx, user)? } else { user };
     let user = accounts::set_password(tx, user, password)?;
-    sign_in::admit(tx, sign_in::Verified::by_link(link, user))
+    sign_in::conclude(tx, user, &how, true).map(Ok)
+}
+
+/// Whether a link can be accepted by single sign-on. Anybody else must choose a password there, so that
+/// their code is asked for, and their other ways in are ended.
+pub fn takes_single_sign_on(user: &User) -> bool {
+    !user.has_joined() && user.authenticator.is_none()
+}
+
+/// Ties the account to an identity that a provider has just vouched for, and signs the person in.
+pub fn accept_as(tx: &mut Tx, token: &Secret, identity: &Identity) -> ActionResult<Step> {
+    let user = match use_up(tx, token)? {
+        Invited::Person(user) if takes_single_sign_on(&user) => user,
+        _ => return Err(dead_link()),
+    };
+    tx.actor = Actor::user(&user, Route::Link);
+    tx.db.revoke_invitations(user.id)?;
+    let (user, provider) = providers::connect(tx, user, identity)?;
+    sign_in::conclude(tx, user, &format!("by a link, through {provider}"), false)
 }
 
 /// The first administrator is a coordinator too: in a small agency they are one person.
@@ -144,17 +179,17 @@ pub fn become_first_admin(
     username: &str,
     details: Details,
     password: Hashed,
-) -> ActionResult<sign_in::Admitted> {
-    let (Invited::FirstAdmin, link) = use_up(tx, token)? else { return Err(dead_link()) };
+) -> ActionResult<Step> {
+    let Invited::FirstAdmin = use_up(tx, token)? else { return Err(dead_link()) };
     tx.actor = Actor::nameless("Set-up link", Route::Link, [Role::Admin]);
     let rights = Rights { roles: [Role::Admin, Role::Coordinator].into(), ..Rights::default() };
     let user = accounts::add(tx, username, details, rights, Some(password))?;
-    sign_in::admit(tx, sign_in::Verified::by_link(link, user))
+    sign_in::conclude(tx, user, "by the set-up link", false)
 }
 
 /// Signs this browser in as the station, for good.
 pub fn enroll(tx: &mut Tx, token: &Secret) -> ActionResult<sign_in::Admitted> {
-    let (Invited::Station(station), link) = use_up(tx, token)? else { return Err(dead_link()) };
+    let Invited::Station(station) = use_up(tx, token)? else { return Err(dead_link()) };
     let station = Station { enrolled_at: Some(tx.now), ..station };
     tx.db.update(&station)?;
     tx.actor = Actor::station(&station);
@@ -162,5 +197,5 @@ pub fn enroll(tx: &mut Tx, token: &Secret) -> ActionResult<sign_in::Admitted> {
         tx.entry(Topic::Settings, format!("Shared computer {} enrolled", station.name))
             .at_hospital(&station.hospital),
     )?;
-    sign_in::admit_station(tx, link, &station)
+    sign_in::admit_station(tx, &station)
 }

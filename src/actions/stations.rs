@@ -8,7 +8,7 @@ use crate::{
 
 /// Returns the token of the link to open, once, on that computer.
 pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> ActionResult<Secret> {
-    tx.require_admin()?;
+    require_keeping(tx, hospital)?;
     let station = Station {
         id: tx.db.next_id::<Station>()?,
         hospital: tx.hospital_in("hospital", hospital)?.id,
@@ -25,11 +25,19 @@ pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> ActionResult<Secre
 }
 
 pub fn revoke(tx: &mut Tx, id: StationId) -> ActionResult<()> {
-    tx.require_admin()?;
+    tx.require_keeping_people()?;
     let station: Station = tx.get("station", &id)?;
+    require_keeping(tx, &station.hospital)?;
     let entry = tx
         .entry(Topic::Settings, format!("Shared computer {} revoked", station.name))
         .at_hospital(&station.hospital);
     tx.db.update(&Station { revoked_at: station.revoked_at.or(Some(tx.now)), ..station })?;
     tx.audit_only(entry)
+}
+
+fn require_keeping(tx: &Tx, hospital: &HospitalId) -> ActionResult<()> {
+    tx.require(
+        tx.actor.keeps_people_at(hospital),
+        "that hospital's administrator, or the region's,",
+    )
 }

@@ -2,11 +2,24 @@
 
 use super::{ActionError, ActionResult, Tx, accounts, input::optional_name};
 use crate::{
-    rules::facts::{ApiToken, User},
-    values::{Secret, TokenId, UserId},
+    rules::facts::{ApiToken, TokenScope, User},
+    values::{Secret, Timestamp, TokenId, UserId},
 };
 
-pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> ActionResult<Secret> {
+pub struct NewToken {
+    pub label: Option<String>,
+    pub scope: TokenScope,
+    pub expires_at: Option<Timestamp>,
+}
+
+impl Default for NewToken {
+    fn default() -> Self {
+        Self { label: None, scope: TokenScope::Full, expires_at: None }
+    }
+}
+
+pub fn add(tx: &mut Tx, account: UserId, new: NewToken) -> ActionResult<Secret> {
+    let NewToken { label, scope, expires_at } = new;
     tx.require_admin()?;
     let user: User = tx.get("user", &account)?;
     if !user.is_active() {
@@ -16,7 +29,7 @@ pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> ActionResult<Se
         )));
     }
     let secret = Secret::from(format!("bb_{}", Secret::random().expose()));
-    let (id, label) = (tx.db.next_id::<ApiToken>()?, optional_name("label", label)?);
+    let (id, label) = (tx.db.next_id::<ApiToken>()?, optional_name("label", label.as_deref())?);
     tx.db.insert(&ApiToken {
         id,
         digest: secret.digest(),
@@ -24,8 +37,14 @@ pub fn add(tx: &mut Tx, account: UserId, label: Option<&str>) -> ActionResult<Se
         label,
         created_at: tx.now,
         revoked_at: None,
+        scope,
+        expires_at,
+        used_at: None,
+        used_from: None,
     })?;
-    accounts::record(tx, &user, &format!("was given API token {id}"))?;
+    let zone = tx.situation.policy.time_zone;
+    let until = expires_at.map(|end| format!(", until {}", end.in_full(zone))).unwrap_or_default();
+    accounts::record(tx, &user, &format!("was given API token {id} ({scope}{until})"))?;
     Ok(secret)
 }
 

@@ -6,7 +6,7 @@ use super::{
 use crate::{
     policy::Policy,
     rules::{
-        access::{Actor, Right},
+        access::{Actor, Client, Right},
         facts::{
             Entry, Facts, Hospital, Incident, Region, Situation, Staff, TimeSource, Topic, User,
         },
@@ -27,6 +27,8 @@ pub struct Tx<'a> {
     /// Kept in step with what the write has stored so far.
     pub(super) situation: Situation,
     pub(super) actor: Actor,
+    /// Apart from the actor, who changes when somebody signs in.
+    pub(super) client: Option<Client>,
     /// While things are being settled, the time at which each fell due.
     pub(super) now: Timestamp,
     pub(super) written_at: Timestamp,
@@ -34,6 +36,7 @@ pub struct Tx<'a> {
     /// Where a number that thresholds measure has changed.
     pub(super) unmeasured: Unmeasured,
     entries: usize,
+    for_the_server_log: Vec<Entry>,
     pub(super) directory: Option<Rc<Directory>>,
     pub(super) staff: Option<Rc<Staff>>,
 }
@@ -62,6 +65,8 @@ impl<'a> Tx<'a> {
             changed: false,
             unmeasured: Unmeasured::default(),
             entries: 0,
+            client: None,
+            for_the_server_log: Vec::new(),
             directory: None,
             staff: None,
         }
@@ -83,8 +88,9 @@ impl<'a> Tx<'a> {
         self.situation.policy.clone()
     }
 
-    pub fn board_needs_sign_in(&self) -> ActionResult<bool> {
-        self.require_admin().map(|()| self.region.board_needs_sign_in)
+    /// The region's settings, which an administrator is about to edit.
+    pub fn settings(&self) -> ActionResult<&Region> {
+        self.require_admin().map(|()| &self.region)
     }
 
     /// How many journal entries this write has made. An act that adds none has changed nothing.
@@ -113,11 +119,13 @@ impl<'a> Tx<'a> {
         Version(self.region.version.0 + 1)
     }
 
-    pub(super) fn commit(mut self) -> ActionResult<()> {
+    /// Returns the entries that go to the server's log too.
+    pub(super) fn commit(mut self) -> ActionResult<Vec<Entry>> {
         if self.changed {
             (self.region.version, self.region.settled_at) = (self.version(), self.written_at);
         }
-        Ok(self.db.update(&self.region)?)
+        self.db.update(&self.region)?;
+        Ok(self.for_the_server_log)
     }
 
     /// Notes that the line of ambulances has changed, at one hospital or at any.
@@ -166,6 +174,11 @@ impl<'a> Tx<'a> {
             drill: false,
             reported_by: None,
             received_at: None,
+            address: self
+                .client
+                .as_ref()
+                .filter(|_| topic.is_about_access())
+                .map(|each| each.address),
         }
     }
 
@@ -177,9 +190,11 @@ impl<'a> Tx<'a> {
 
     /// Journals an act that no live screen shows.
     pub(super) fn audit_only(&mut self, entry: Entry) -> ActionResult<()> {
-        let id = self.db.next_id::<Entry>()?;
+        let entry = Entry { id: self.db.next_id::<Entry>()?, ..entry };
         self.entries += 1;
-        Ok(self.db.insert(&Entry { id, ..entry })?)
+        self.db.insert(&entry)?;
+        self.for_the_server_log.extend(entry.address.map(|_| entry));
+        Ok(())
     }
 
     pub(super) fn get<R: Record<Id: Display>>(
@@ -271,6 +286,10 @@ impl<'a> Tx<'a> {
 
     pub(super) fn require_admin(&self) -> ActionResult<()> {
         self.require(self.actor.is(Role::Admin), "an administrator")
+    }
+
+    pub(super) fn require_keeping_people(&self) -> ActionResult<()> {
+        self.require(self.actor.keeps_people(), "an administrator")
     }
 
     pub(super) fn require_region(&self) -> ActionResult<()> {

@@ -8,6 +8,7 @@ use crate::{
         accounts::{self, Details, Rights},
         invitations,
         password::Hashed,
+        sign_in::second_factor,
     },
     rules::facts::User,
     urls::Urls,
@@ -31,12 +32,14 @@ pub enum Command {
         #[command(flatten)]
         links: Links,
     },
+    /// Remove a person's authenticator app and recovery codes, and sign them out everywhere
+    ResetSecondFactor { username: String },
 }
 
 #[derive(clap::Args)]
 pub struct Add {
     username: String,
-    /// charge-nurse, house-supervisor, dispatcher, coordinator, admin or viewer. Can be repeated
+    /// charge-nurse, house-supervisor, hospital-admin, dispatcher, coordinator, admin or viewer. Can be repeated
     #[arg(long, env = "BAYBOARD_ROLE", required = true, value_delimiter = ',')]
     role: Vec<Role>,
     /// A hospital that they work at. Can be repeated
@@ -75,6 +78,18 @@ pub fn run(database: &Database, command: Command) -> Outcome {
                     .and_then(|user| invitations::invite(tx, user.id, true))
             })?;
             say(links.public_url.invitation(&token));
+        }
+        Command::ResetSecondFactor { username } => {
+            let before = database.write(|tx| {
+                accounts::named(tx, &username).and_then(|user| second_factor::reset(tx, user.id))
+            })?;
+            say(match before.authenticator {
+                Some(_) => format!(
+                    "{} no longer has a second factor, and is signed out everywhere.",
+                    before.username
+                ),
+                None => format!("{} has no second factor, so nothing changed.", before.username),
+            });
         }
     }
     Ok(())

@@ -104,7 +104,8 @@ fn found(tx: &mut Tx) -> ActionResult<()> {
             name: Some(format!("Demo {}", role.label().to_lowercase())),
             ..Details::default()
         };
-        let hospitals = role.is_hospital().then(|| id(VISITORS_HOSPITAL)).into_iter().collect();
+        let hospitals =
+            role.needs_a_hospital().then(|| id(VISITORS_HOSPITAL)).into_iter().collect();
         accounts::add(
             tx,
             role.as_str(),

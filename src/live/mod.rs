@@ -6,6 +6,7 @@ mod presence;
 mod pulse;
 mod saving;
 mod snapshot;
+mod usage;
 
 use std::{
     sync::{
@@ -21,6 +22,7 @@ pub use pulse::{Beat, Pulse};
 use saving::Saving;
 pub use snapshot::Snapshot;
 use tokio::sync::watch;
+pub use usage::Usage;
 
 use crate::{
     actions::{ActionError, ActionResult, App},

@@ -1,11 +1,13 @@
 //! Who is acting, and what they may do.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, net::IpAddr};
+
+use ipnet::IpNet;
 
 use super::facts::{Audience, Place, Route, Situation, Station, User};
 use crate::{
     policy::{DutyOwner, Poll, Status},
-    values::{HospitalId, Role, StationId, UserId},
+    values::{Digest, HospitalId, Role, StationId, UserId},
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +19,30 @@ pub struct Actor {
     pub station: Option<StationId>,
     pub roles: BTreeSet<Role>,
     pub hospitals: BTreeSet<HospitalId>,
+    /// `None` for the command line, and for what Bayboard does by itself.
+    pub client: Option<Client>,
+}
+
+/// Where a request came from.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Client {
+    pub address: IpAddr,
+    /// "Firefox on Windows".
+    pub browser: Option<String>,
+    /// The id of the sign-in that the browser holds, good or not.
+    pub sign_in: Option<Digest>,
+}
+
+impl Client {
+    /// What its failures are counted by.
+    pub fn network(&self) -> IpNet {
+        network_of(self.address)
+    }
+}
+
+/// One IPv6 customer has a whole /64.
+pub fn network_of(address: IpAddr) -> IpNet {
+    IpNet::new_assert(address, if address.is_ipv4() { 32 } else { 64 }).trunc()
 }
 
 /// In what right somebody acts for a hospital.
@@ -86,7 +112,12 @@ impl Actor {
             station: None,
             roles,
             hospitals: BTreeSet::new(),
+            client: None,
         }
+    }
+
+    pub fn stranger(client: Option<Client>) -> Self {
+        Self { client, ..Self::nameless("Somebody not signed in", Route::Page, []) }
     }
 
     pub fn is(&self, role: Role) -> bool {
@@ -95,6 +126,31 @@ impl Actor {
 
     pub fn runs_the_region(&self) -> bool {
         self.roles.iter().any(|role| role.runs_the_region())
+    }
+
+    /// Whether they keep the accounts and shared computers of any hospital.
+    pub fn keeps_people(&self) -> bool {
+        self.is(Role::Admin) || self.is(Role::HospitalAdmin)
+    }
+
+    pub fn keeps_people_at(&self, hospital: &HospitalId) -> bool {
+        self.is(Role::Admin) || self.is(Role::HospitalAdmin) && self.hospitals.contains(hospital)
+    }
+
+    pub fn may_give(&self, role: Role) -> bool {
+        self.is(Role::Admin) || self.is(Role::HospitalAdmin) && role.is_hospital()
+    }
+
+    /// Whether an account is listed for them, which is wider than those that they may change.
+    pub fn sees_account(&self, user: &User) -> bool {
+        self.is(Role::Admin) || user.hospitals.iter().any(|id| self.keeps_people_at(id))
+    }
+
+    /// Whoever can reset an account can become it, so it must have nothing that they could not give.
+    pub fn may_change_account(&self, user: &User) -> bool {
+        self.sees_account(user)
+            && user.roles.iter().all(|&role| self.may_give(role))
+            && user.hospitals.iter().all(|id| self.keeps_people_at(id))
     }
 
     pub fn may_import_transports(&self) -> bool {

@@ -1,6 +1,6 @@
 //! How each kind of value is kept in a column.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, net::IpAddr};
 
 use chrono::NaiveDateTime;
 use serde::{Serialize, de::DeserializeOwned};
@@ -74,15 +74,17 @@ columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
     Version, PolicyId, PostingId, SuspensionId, IncidentId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
     LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId,
-    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId, NeighborId);
+    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId, NeighborId, RedactionId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
-    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic);
+    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic, IpAddr, TokenScope, EntryField);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,
-    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>, Corrections);
+    Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>, Corrections,
+    Vec<Identity>, SignInRules);
+columns!(String, to_json, from_json, |_| "a secret".to_owned(); Authenticator, Vec<Provider>);
 
 fn to_json<T: Serialize>(value: &T) -> String {
     serde_json::json!(value).to_string()

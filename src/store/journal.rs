@@ -6,7 +6,7 @@ use super::{
     schema::journal,
 };
 use crate::{
-    rules::facts::{Entry, Topic},
+    rules::facts::{Entry, Redaction, Topic},
     values::{EntryId, HospitalId, Timestamp},
 };
 
@@ -14,7 +14,7 @@ diesel::define_sql_function!(fn lower(text: Text) -> Text);
 
 #[derive(Debug, Clone, Default)]
 pub struct JournalSearch {
-    /// Looked for in the summary and in the actor's name.
+    /// Looked for in the summary and in the actor's name, and as the whole address.
     pub words: Option<String>,
     pub topic: Option<Topic>,
     pub hospital: Option<HospitalId>,
@@ -30,6 +30,14 @@ impl Db {
         self.rows(shown.order(journal::id.desc()).limit(limit))
     }
 
+    /// The database takes one stretch at a time, and only once it has the row that permits it.
+    pub fn redact_entry(&mut self, permit: &Redaction, redacted: &Entry) -> Stored<()> {
+        self.insert(permit)?;
+        self.flush()?;
+        self.update(redacted)?;
+        self.flush()
+    }
+
     /// Newest first.
     pub fn search_journal(&mut self, search: &JournalSearch, limit: i64) -> Stored<Vec<Entry>> {
         let mut found = journal::table
@@ -40,8 +48,8 @@ impl Db {
             let pattern =
                 format!("%{}%", words.replace('!', "!!").replace('%', "!%").replace('_', "!_"));
             let in_summary = lower(journal::summary).like(lower(pattern.clone())).escape('!');
-            found =
-                found.filter(in_summary.or(lower(journal::actor).like(lower(pattern)).escape('!')));
+            let in_name = lower(journal::actor).like(lower(pattern)).escape('!');
+            found = found.filter(in_summary.or(in_name).or(journal::address.eq(words.clone())));
         }
         if let Some(topic) = search.topic {
             found = found.filter(journal::topic.eq(topic.raw()));

@@ -162,6 +162,8 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         reach_measured_at: None,
         tags_due_at: None,
         neighbors_read_at: None,
+        sign_in_rules: Default::default(),
+        providers: Vec::new(),
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

@@ -185,6 +185,11 @@ impl Store {
         self.source.check_file()
     }
 
+    /// SQLite's write-ahead log still has text that was erased, until this.
+    pub fn empty_log(&self) -> Stored<()> {
+        self.source.empty_log()
+    }
+
     /// How many statements have been sent since it was opened.
     pub fn statements(&self) -> u64 {
         self.source.statements()

@@ -45,6 +45,15 @@ impl Source {
         self.watch.as_ref().map_or(Ok(()), FileWatch::check)
     }
 
+    /// Leaves the log as it is if a long read is using it, so that no write waits for that.
+    pub fn empty_log(&self) -> Stored<()> {
+        if !matches!(self.location, Location::File(_)) {
+            return Ok(());
+        }
+        self.check_file()?;
+        self.location.open()?.run("PRAGMA busy_timeout = 200; PRAGMA wal_checkpoint(TRUNCATE)")
+    }
+
     pub fn statements(&self) -> u64 {
         self.statements.load(Ordering::Relaxed)
     }

@@ -25,6 +25,8 @@ diesel::table! {
         reach_measured_at -> Nullable<Timestamp>,
         tags_due_at -> Nullable<Timestamp>,
         neighbors_read_at -> Nullable<Timestamp>,
+        sign_in_rules -> Text,
+        providers -> Text,
     }
 }
 
@@ -60,6 +62,9 @@ diesel::table! {
         disabled_at -> Nullable<Timestamp>,
         resets -> BigInt,
         last_sign_in_at -> Nullable<Timestamp>,
+        authenticator -> Nullable<Text>,
+        identities -> Text,
+        reviewed_at -> Nullable<Timestamp>,
     }
 }
 
@@ -80,6 +85,10 @@ diesel::table! {
         station -> Nullable<BigInt>,
         started_at -> Timestamp,
         expires_at -> Nullable<Timestamp>,
+        awaits_code -> Bool,
+        browser -> Nullable<Text>,
+        used_at -> Nullable<Timestamp>,
+        used_from -> Nullable<Text>,
     }
 }
 
@@ -89,6 +98,7 @@ diesel::table! {
         account -> Nullable<BigInt>,
         station -> Nullable<BigInt>,
         expires_at -> Timestamp,
+        issued_by -> Nullable<BigInt>,
     }
 }
 
@@ -100,6 +110,10 @@ diesel::table! {
         label -> Nullable<Text>,
         created_at -> Timestamp,
         revoked_at -> Nullable<Timestamp>,
+        scope -> Text,
+        expires_at -> Nullable<Timestamp>,
+        used_at -> Nullable<Timestamp>,
+        used_from -> Nullable<Text>,
     }
 }
 
@@ -435,6 +449,7 @@ diesel::table! {
         drill -> Bool,
         reported_by -> Nullable<Text>,
         received_at -> Nullable<Timestamp>,
+        address -> Nullable<Text>,
     }
 }
 
@@ -651,5 +666,17 @@ diesel::table! {
         id -> Text,
         fields -> Text,
         saved_at -> Timestamp,
+    }
+}
+
+diesel::table! {
+    redactions (id) {
+        id -> BigInt,
+        entry -> BigInt,
+        field -> Text,
+        length_before -> BigInt,
+        kept -> BigInt,
+        removed -> BigInt,
+        recorded_in -> BigInt,
     }
 }

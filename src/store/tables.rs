@@ -1,6 +1,6 @@
 //! Which fact is kept in which table. A table comes after those that it refers to.
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, net::IpAddr};
 
 use super::record::records;
 use crate::{
@@ -19,7 +19,7 @@ records! {
         feed_heard_at: Option<Timestamp>, feed_silent_at: Option<Timestamp>,
         thresholds_due_at: Option<Timestamp>, outreach_due_at: Option<Timestamp>,
         reach_measured_at: Option<Timestamp>, tags_due_at: Option<Timestamp>,
-        neighbors_read_at: Option<Timestamp>,
+        neighbors_read_at: Option<Timestamp>, sign_in_rules: SignInRules, providers: Vec<Provider>,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
@@ -39,7 +39,8 @@ records! {
         id: UserId, username: String, name: Option<String>, roles: BTreeSet<Role>,
         hospitals: BTreeSet<HospitalId>, email: Option<Email>, phone: Option<Phone>,
         password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
-        resets: i64, last_sign_in_at: Option<Timestamp>,
+        resets: i64, last_sign_in_at: Option<Timestamp>, authenticator: Option<Authenticator>,
+        identities: Vec<Identity>, reviewed_at: Option<Timestamp>,
     }
     Station in stations {
         id: StationId, hospital: HospitalId, name: String, enrolled_at: Option<Timestamp>,
@@ -47,14 +48,17 @@ records! {
     }
     SignIn in sign_ins {
         id: Digest, account: Option<UserId>, station: Option<StationId>, started_at: Timestamp,
-        expires_at: Option<Timestamp>,
+        expires_at: Option<Timestamp>, awaits_code: bool, browser: Option<String>,
+        used_at: Option<Timestamp>, used_from: Option<IpAddr>,
     }
     Invitation in invitations {
         id: Digest, account: Option<UserId>, station: Option<StationId>, expires_at: Timestamp,
+        issued_by: Option<UserId>,
     }
     ApiToken in api_tokens {
         id: TokenId, digest: Digest, account: UserId, label: Option<String>, created_at: Timestamp,
-        revoked_at: Option<Timestamp>,
+        revoked_at: Option<Timestamp>, scope: TokenScope, expires_at: Option<Timestamp>,
+        used_at: Option<Timestamp>, used_from: Option<IpAddr>,
     }
     Throttle in throttles {
         id: Digest, failures: i64, failed_at: Timestamp,
@@ -230,6 +234,10 @@ records! {
         id: EntryId, at: Timestamp, topic: Topic, summary: String, actor: String,
         account: Option<UserId>, route: Route, hospital: Option<HospitalId>,
         incident: Option<IncidentId>, drill: bool, reported_by: Option<String>,
-        received_at: Option<Timestamp>,
+        received_at: Option<Timestamp>, address: Option<IpAddr>,
+    }
+    Redaction in redactions {
+        id: RedactionId, entry: EntryId, field: EntryField, length_before: i64, kept: i64, removed: i64,
+        recorded_in: EntryId,
     }
 }

@@ -154,5 +154,7 @@ numbered_ids!(
     ScheduleId,
     ShiftId,
     LogNoteId,
-    NeighborId
+    NeighborId,
+    ProviderId,
+    RedactionId
 );

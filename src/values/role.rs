@@ -4,6 +4,7 @@ words! {
     Role {
         ChargeNurse = "charge-nurse",
         HouseSupervisor = "house-supervisor",
+        HospitalAdmin = "hospital-admin",
         Dispatcher = "dispatcher",
         Coordinator = "coordinator",
         Admin = "admin",
@@ -17,6 +18,11 @@ impl Role {
         matches!(self, Self::ChargeNurse | Self::HouseSupervisor)
     }
 
+    /// These are held at some hospitals, and not across the region.
+    pub fn needs_a_hospital(self) -> bool {
+        self.is_hospital() || self == Self::HospitalAdmin
+    }
+
     /// These may act for any hospital.
     pub fn runs_the_region(self) -> bool {
         matches!(self, Self::Dispatcher | Self::Coordinator)
@@ -26,6 +32,7 @@ impl Role {
         match self {
             Self::ChargeNurse => "Charge nurse",
             Self::HouseSupervisor => "House supervisor",
+            Self::HospitalAdmin => "Hospital administrator",
             Self::Dispatcher => "Dispatcher",
             Self::Coordinator => "Coordinator",
             Self::Admin => "Administrator",

@@ -11,7 +11,7 @@ use subtle::ConstantTimeEq;
 pub struct Secret(String);
 
 /// The SHA-256 of a secret: what the database holds in its place.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Digest(pub String);
 
 impl Secret {
@@ -30,12 +30,17 @@ impl Secret {
         Digest::of(self.0.as_bytes())
     }
 
-    /// A 128-bit signature, short enough for a text message.
-    pub fn sign(&self, message: &str) -> String {
+    /// Bytes that only a holder of this secret can work out.
+    pub fn derive(&self, message: &str) -> [u8; 32] {
         let mut mac = Hmac::<Sha256>::new_from_slice(self.0.as_bytes())
             .expect("HMAC takes a key of any length");
         mac.update(message.as_bytes());
-        URL_SAFE_NO_PAD.encode(&mac.finalize().into_bytes()[..16])
+        mac.finalize().into_bytes().into()
+    }
+
+    /// A 128-bit signature, short enough for a text message.
+    pub fn sign(&self, message: &str) -> String {
+        URL_SAFE_NO_PAD.encode(&self.derive(message)[..16])
     }
 
     pub fn signed(&self, message: &str, signature: &str) -> bool {

@@ -32,6 +32,7 @@ impl Background {
             background
                 .every(Duration::from_secs(1), site, |site| drop(site.neighbors.step(&site.app)));
         }
+        background.every(Duration::from_secs(60), site, |site| drop(site.usage.store(&site.app)));
         background.every(Duration::from_secs(3600), site, |site| drop(site.app.sweep()));
         let (outbox, stopping) = (site.outbox.clone(), background.stopping.clone());
         background

@@ -6,12 +6,16 @@ use actix_web::{
 };
 
 use super::Site;
-use crate::{actions::sign_in::Admitted, urls::Urls, values::Secret};
+use crate::{
+    actions::sign_in::{Admitted, Step, TIME_FOR_A_CODE},
+    urls::Urls,
+    values::Secret,
+};
 
 /// The longest that browsers keep a cookie. The server decides when a sign-in ends.
 const LONGEST: Duration = Duration::days(400);
 /// Enough for everyone who shares a ward's computer.
-const MARKS_KEPT: usize = 20;
+const LIST_LENGTH: usize = 20;
 
 #[derive(Clone, Copy)]
 pub enum CookieName {
@@ -20,6 +24,12 @@ pub enum CookieName {
     Computer,
     /// Shows which accounts this browser has signed in to before.
     Marks,
+    /// A sign-in that still needs its code.
+    Challenge,
+    /// Spares this browser the code, for each account that has trusted it.
+    Trust,
+    /// A single sign-on that is under way at the provider.
+    SingleSignOn,
     /// A confirmation, for the next page to show.
     Flash,
 }
@@ -35,6 +45,9 @@ impl CookieName {
             Self::SignIn => "sign-in",
             Self::Computer => "computer",
             Self::Marks => "browser",
+            Self::Challenge => "code",
+            Self::Trust => "trust",
+            Self::SingleSignOn => "sso",
             Self::Flash => "flash",
         };
         format!("{prefix}bayboard-{name}")
@@ -51,7 +64,10 @@ impl CookieName {
         let lasts = match self {
             _ if value.is_empty() => Duration::ZERO,
             Self::Flash => Duration::minutes(1),
-            Self::SignIn | Self::Computer | Self::Marks => LONGEST,
+            Self::Challenge | Self::SingleSignOn => {
+                Duration::seconds(TIME_FOR_A_CODE.whole_seconds())
+            }
+            Self::SignIn | Self::Computer | Self::Marks | Self::Trust => LONGEST,
         };
         let cookie = Cookie::build(self.name(urls), value).path(urls.to("/")).max_age(lasts);
         cookie
@@ -62,16 +78,30 @@ impl CookieName {
             .encoded()
             .to_string()
     }
+
+    /// For a cookie that holds a list, newest first.
+    pub fn read_list(self, request: &HttpRequest) -> Vec<String> {
+        let list = self.read(request);
+        list.iter().flat_map(|list| list.split('~')).take(LIST_LENGTH).map(str::to_owned).collect()
+    }
+
+    fn add_to_list(self, request: &HttpRequest, new: &str) -> String {
+        let list = [new.to_owned()].into_iter().chain(self.read_list(request)).take(LIST_LENGTH);
+        self.set(&Site::of(request).urls, &itertools::join(list, "~"))
+    }
 }
 
-pub fn browser_marks(request: &HttpRequest) -> Vec<String> {
-    CookieName::Marks
-        .read(request)
-        .iter()
-        .flat_map(|marks| marks.split('~'))
-        .take(MARKS_KEPT)
-        .map(str::to_owned)
-        .collect()
+pub fn trust(request: &HttpRequest) -> Vec<Secret> {
+    CookieName::Trust.read_list(request).into_iter().map(Secret::from).collect()
+}
+
+pub fn for_step(request: &HttpRequest, step: &Step) -> Vec<String> {
+    match step {
+        Step::In(admitted) => for_admitted(request, admitted),
+        Step::NeedsCode { challenge, .. } => {
+            vec![CookieName::Challenge.set(&Site::of(request).urls, challenge.expose())]
+        }
+    }
 }
 
 /// The cookies of a browser that has just been signed in.
@@ -83,17 +113,13 @@ pub fn for_admitted(request: &HttpRequest, admitted: &Admitted) -> Vec<String> {
             CookieName::SignIn.set(urls, ""),
         ];
     }
-    let marks: Vec<_> = admitted
-        .browser_mark
-        .iter()
-        .cloned()
-        .chain(browser_marks(request))
-        .take(MARKS_KEPT)
-        .collect();
-    vec![
-        CookieName::SignIn.set(urls, admitted.token.expose()),
-        CookieName::Marks.set(urls, &marks.join("~")),
-    ]
+    let cookies = [
+        Some(CookieName::SignIn.set(urls, admitted.token.expose())),
+        admitted.browser_mark.as_ref().map(|mark| CookieName::Marks.add_to_list(request, mark)),
+        admitted.trust.as_ref().map(|trust| CookieName::Trust.add_to_list(request, trust.expose())),
+        CookieName::Challenge.read(request).map(|_| CookieName::Challenge.set(urls, "")),
+    ];
+    cookies.into_iter().flatten().collect()
 }
 
 /// Left on a request that came from a shared computer, for [`renew_enrollment`].

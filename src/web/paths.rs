@@ -7,8 +7,8 @@ use crate::{
     urls::with_query,
     values::{
         ContactId, DutyCallId, DutyId, HospitalId, ImportId, IncidentId, LoadId, MessageId,
-        NeighborId, NoticeId, PolicyId, PostingId, RoundId, ScheduleId, ShiftId, StationId,
-        SurveyId, TokenId, TransportId, UnitId, UserId, words,
+        NeighborId, NoticeId, PolicyId, PostingId, ProviderId, RoundId, ScheduleId, ShiftId,
+        StationId, SurveyId, TokenId, TransportId, UnitId, UserId, words,
     },
 };
 
@@ -38,6 +38,10 @@ paths! {
 
     HOME = "/home";
     SIGN_IN = "/sign-in";
+    SIGN_IN_CODE = "/sign-in/code";
+    SIGN_IN_AUTHENTICATOR = "/sign-in/authenticator";
+    SINGLE_SIGN_ON = "/sso/{id}" => single_sign_on(id: ProviderId);
+    BACK_FROM_PROVIDER = "/sso/{id}/callback" => back_from_provider(id: ProviderId);
     SIGN_OUT = "/sign-out";
     FORGOT_PASSWORD = "/forgot-password";
     DEMO_SIGN_IN = "/demo/sign-in";
@@ -45,6 +49,11 @@ paths! {
     ACCOUNT_DETAILS = "/account/details";
     ACCOUNT_SUBSCRIPTION = "/account/subscription";
     ACCOUNT_PASSWORD = "/account/password";
+    AUTHENTICATOR = "/account/authenticator";
+    TURN_OFF_AUTHENTICATOR = "/account/authenticator/turn-off";
+    RECOVERY_CODES = "/account/recovery-codes";
+    END_BROWSERS = "/account/browsers/end";
+    CONNECTION = "/account/connections/{id}" => connection(id: ProviderId);
 
     MY_HOSPITAL = "/my-hospital";
     ACKNOWLEDGE = "/hospitals/{id}/acknowledge" => acknowledge(id: HospitalId);
@@ -127,6 +136,10 @@ paths! {
     SETTINGS = "/settings";
     SET_UP = "/settings/set-up";
     ACCESS = "/settings/access";
+    SIGN_IN_RULES = "/settings/access/roles";
+    NEW_PROVIDER = "/settings/access/providers";
+    PROVIDER = "/settings/access/providers/{id}" => provider(id: ProviderId);
+    REMOVE_PROVIDER = "/settings/access/providers/{id}/remove" => remove_provider(id: ProviderId);
     HOSPITALS = "/settings/hospitals";
     EDIT_HOSPITAL = "/settings/hospitals/{id}" => edit_hospital(id: HospitalId);
     RETIRE_HOSPITAL = "/settings/hospitals/{id}/retire" => retire_hospital(id: HospitalId);
@@ -137,10 +150,13 @@ paths! {
     ENROLL_NUMBERS = "/settings/enroll-numbers";
     PEOPLE_LIST = "/settings/people/import";
     CONFIRM_PEOPLE_LIST = "/settings/people/import/confirm";
+    DORMANT = "/settings/people/dormant";
     PERSON = "/settings/people/{id}" => person(id: UserId);
     PERSON_DETAILS = "/settings/people/{id}/details" => person_details(id: UserId);
     PERSON_RIGHTS = "/settings/people/{id}/rights" => person_rights(id: UserId);
     RESET_PERSON = "/settings/people/{id}/reset" => reset_person(id: UserId);
+    RESET_SECOND_FACTOR = "/settings/people/{id}/reset-second-factor" => reset_second_factor(id: UserId);
+    KEEP_PERSON = "/settings/people/{id}/keep" => keep_person(id: UserId);
     DISABLE_PERSON = "/settings/people/{id}/disable" => disable_person(id: UserId);
     ENABLE_PERSON = "/settings/people/{id}/enable" => enable_person(id: UserId);
     COMPUTERS = "/settings/stations";
@@ -166,6 +182,8 @@ paths! {
     POLICY_VERSION = "/settings/policy/versions/{id}" => policy_version(id: PolicyId);
     POLICY_FILE = "/settings/policy/versions/{id}/file" => policy_file(id: PolicyId);
     AUDIT_LOG = "/settings/journal";
+    REDACT = "/settings/journal/redact";
+    CONFIRM_REDACTION = "/settings/journal/redact/confirm";
     AUDIT_LOG_CSV = "/settings/journal.csv";
 }
 

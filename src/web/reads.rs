@@ -12,6 +12,11 @@ impl Visit {
         self.site.read(query).await.map_err(|error| self.failure(&error))
     }
 
+    /// For a page that shows when something was last used. If this fails, it shows an earlier use.
+    pub async fn store_usage(&self) {
+        drop(self.site.block(|site| Ok(site.usage.store(&site.app)?)).await);
+    }
+
     /// For reports and searches.
     pub async fn read_history<T: Send + 'static>(
         &self,

@@ -17,7 +17,6 @@ use super::{
 };
 use crate::{
     actions::{ActionError, FieldError},
-    exchange::csv::Csv,
     values::text,
 };
 
@@ -60,18 +59,6 @@ pub fn see_other(url: &str) -> HttpResponse {
     HttpResponse::SeeOther().insert_header((header::LOCATION, url)).finish()
 }
 
-/// A file for the browser to save.
-pub fn attachment(name: String, content_type: &str, body: Vec<u8>) -> HttpResponse {
-    HttpResponse::Ok()
-        .content_type(content_type)
-        .insert_header(header::ContentDisposition::attachment(name))
-        .body(body)
-}
-
-pub fn csv_file(name: &str, csv: Csv) -> HttpResponse {
-    attachment(format!("{name}.csv"), "text/csv; charset=utf-8", csv.finish())
-}
-
 pub fn with_cookies(
     mut response: HttpResponse,
     cookies: impl IntoIterator<Item = String>,
@@ -112,6 +99,8 @@ struct Notice<'a> {
     v: &'a Visit,
     title: &'a str,
     message: &'a str,
+    /// The best thing to do next: its words, and its path.
+    way_out: Option<(&'a str, String)>,
 }
 
 impl Visit {
@@ -154,7 +143,27 @@ impl Visit {
     }
 
     pub fn error_page(&self, status: StatusCode, title: &str, message: &str) -> PageError {
-        Notice { v: self, title, message: &text::with_quotation_marks(message) }
+        self.notice(status, title, message, None)
+    }
+
+    pub fn error_page_leading(
+        &self,
+        status: StatusCode,
+        title: &str,
+        message: &str,
+        to: (&str, String),
+    ) -> PageError {
+        self.notice(status, title, message, Some(to))
+    }
+
+    fn notice(
+        &self,
+        status: StatusCode,
+        title: &str,
+        message: &str,
+        way_out: Option<(&str, String)>,
+    ) -> PageError {
+        Notice { v: self, title, message: &text::with_quotation_marks(message), way_out }
             .render()
             .map_or_else(PageError::from, |html| PageError::Explained(status, html))
     }

@@ -1,16 +1,13 @@
-use std::{
-    net::IpAddr,
-    sync::{Arc, atomic::AtomicUsize},
-};
+use std::sync::{Arc, atomic::AtomicUsize};
 
 use actix_web::{HttpRequest, web};
 use ipnet::IpNet;
 use tokio::sync::Semaphore;
 
-use super::{cache::Cached, forms::Hashing};
+use super::{cache::Cached, forms::Hashing, oidc::Oidc};
 use crate::{
     actions::{ActionResult, App, reach},
-    live::{Live, neighbors::NeighborReader},
+    live::{Live, Usage, neighbors::NeighborReader},
     outbox::{Outbox, Services},
     store::{Db, StoreError, Stored},
     urls::Urls,
@@ -37,7 +34,9 @@ pub struct Site {
     pub neighbors: NeighborReader,
     pub urls: Urls,
     pub(super) demo: bool,
-    trusted_proxies: Vec<IpNet>,
+    pub(super) trusted_proxies: Vec<IpNet>,
+    pub(super) oidc: Oidc,
+    pub usage: Usage,
     pub(super) max_anonymous_streams: usize,
     pub(super) anonymous_streams: AtomicUsize,
     pub(super) board_page: Cached,
@@ -53,6 +52,8 @@ impl Site {
         Ok(Arc::new(Self {
             live: Arc::new(Live::new(app.clone())?),
             neighbors: NeighborReader::new(options.services.guard.clone()),
+            oidc: Oidc::new(&options.services.guard, app.clock.clone()),
+            usage: Usage::default(),
             outbox: Arc::new(Outbox::new(app.clone(), options.urls.clone(), options.services)),
             urls: options.urls,
             demo: options.demo,
@@ -123,24 +124,5 @@ impl Site {
         work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
     ) -> ActionResult<T> {
         self.block(|site| site.live.change(|| work(site))).await
-    }
-
-    /// The nearest address that is not one of our own proxies.
-    pub(super) fn client_address(&self, request: &HttpRequest) -> String {
-        let Some(mut client) = request.peer_addr().map(|peer| peer.ip().to_canonical()) else {
-            return String::new();
-        };
-        let forwarded =
-            request.headers().get_all("x-forwarded-for").filter_map(|value| value.to_str().ok());
-        let mut hops: Vec<_> = forwarded.flat_map(|list| list.split(',')).collect();
-        while self.trusted_proxies.iter().any(|proxy| proxy.contains(&client)) {
-            let Some(hop) = hops.pop().and_then(|hop| hop.trim().parse::<IpAddr>().ok()) else {
-                break;
-            };
-            client = hop.to_canonical();
-        }
-        // One IPv6 customer has a whole /64.
-        IpNet::new(client, if client.is_ipv4() { 32 } else { 64 })
-            .map_or_else(|_| client.to_string(), |net| net.trunc().to_string())
     }
 }

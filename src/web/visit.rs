@@ -6,7 +6,7 @@ use actix_web::{FromRequest, HttpMessage, HttpRequest, dev::Payload, http::heade
 use futures_util::future::LocalBoxFuture;
 
 use super::{
-    Site,
+    Site, api,
     cache::Edition,
     cookies::{CookieName, Enrollment},
     forms::FormData,
@@ -14,13 +14,13 @@ use super::{
 use crate::{
     actions::{
         ActionResult,
-        sign_in::{self, Credential},
+        sign_in::{self, Admitted, Credential, Holder},
     },
     live::{Beat, Snapshot},
     policy::Policy,
     rules::{
         access::Actor,
-        facts::{Audience, Facts},
+        facts::{Audience, Facts, TokenScope},
     },
     values::{Role, Secret, Timestamp},
 };
@@ -37,6 +37,8 @@ pub struct Visit {
     pub computer: Option<Actor>,
     /// There was a credential, and no database to check it against.
     pub unchecked: bool,
+    /// The token is good, but its scope is this, which leaves the request out. It then counts as none.
+    pub out_of_scope: Option<TokenScope>,
     staff_facts: OnceCell<Arc<Facts>>,
     nonce: OnceCell<String>,
 }
@@ -69,12 +71,12 @@ fn credentials(request: &HttpRequest) -> Vec<Credential> {
 }
 
 /// Those that are still good, each with its holder.
-fn identify(site: &Site, credentials: Vec<Credential>) -> ActionResult<Vec<(Credential, Actor)>> {
+fn identify(site: &Site, credentials: Vec<Credential>) -> ActionResult<Vec<(Credential, Holder)>> {
     let mut good = Vec::new();
     for credential in credentials {
-        let (actor, version) = sign_in::identify(&site.app, &credential)?;
+        let (holder, version) = sign_in::identify(&site.app, &credential)?;
         site.live.catch_up(version)?;
-        good.extend(actor.map(|actor| (credential, actor)));
+        good.extend(holder.map(|holder| (credential, holder)));
     }
     Ok(good)
 }
@@ -89,13 +91,19 @@ impl Visit {
             Some(_) => site.block(|site| identify(site, credentials)).await,
         };
         let (unchecked, good) = (identified.is_err(), identified.unwrap_or_default());
+        let tokens: Vec<_> =
+            good.iter().map(|(credential, _)| credential.token().digest()).collect();
+        let mut scopes = good.iter().map(|(_, holder)| holder.scope);
+        let out_of_scope = scopes.find(|&scope| !api::is_in_scope(&request, scope));
+        let good = good.into_iter().filter(|_| out_of_scope.is_none());
+        let good: Vec<_> = good.map(|(credential, holder)| (credential, holder.actor)).collect();
         let computer = good.iter().rfind(|(_, actor)| actor.station.is_some()).cloned();
         if let Some((Credential::Cookie(token), _)) = &computer {
             request.extensions_mut().insert(Enrollment(token.clone()));
         }
         let (credential, actor) = good.into_iter().next().unzip();
         let (snapshot, confirmed_at) = site.live.confirmed_snapshot();
-        Self {
+        let mut visit = Self {
             now: site.app.clock.now(),
             request,
             site,
@@ -105,9 +113,23 @@ impl Visit {
             actor,
             computer: computer.map(|(_, actor)| actor),
             unchecked,
+            out_of_scope,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
+        };
+        if let Some(client) = tokens.first().and_then(|_| visit.client()) {
+            tokens
+                .into_iter()
+                .for_each(|token| visit.site.usage.note(token, visit.now, client.address));
+            visit.actor.iter_mut().for_each(|actor| actor.client = Some(client.clone()));
         }
+        visit
+    }
+
+    /// From here on, this request is from somebody who has signed in.
+    pub fn admit(&mut self, admitted: &Admitted) {
+        self.credential = Some(Credential::Cookie(admitted.token.clone()));
+        self.actor = Some(Actor { client: self.client(), ..admitted.actor.clone() });
     }
 
     /// The same request at the same moment, from somebody who has not signed in.
@@ -122,6 +144,7 @@ impl Visit {
             actor: None,
             computer: None,
             unchecked: false,
+            out_of_scope: None,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
         }

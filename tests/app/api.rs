@@ -128,7 +128,7 @@ fn each_error_has_its_status_and_names_its_cause(backend: Backend) {
     }
     assert_has(
         Api::at(&region.url, Some("bb_wrong")).get("/board").problem(401),
-        "unknown or has been revoked",
+        "unknown, has expired or has been revoked",
     );
     region.database.break_down();
     assert_has(nurse.post(own, havbed(json!({ "decon": 1 }))).problem(503), "database");

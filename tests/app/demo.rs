@@ -53,5 +53,5 @@ fn the_large_demo_is_a_real_size() {
     assert_eq!(overview.texts(".load").len(), 40);
     assert!(overview.has(".banner.drill") && overview.has("#needs-you .countdown"));
     let admin = visitor.get("/").press("Administrator");
-    assert_has(admin.follow("People").text("main"), "407 accounts");
+    assert_has(admin.follow("People").text("main"), "408 accounts");
 }

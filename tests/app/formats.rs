@@ -3,7 +3,7 @@
 use bayboard::{
     actions::{
         App, reports,
-        sign_in::{self, Attempt},
+        sign_in::{self, Attempt, Step},
     },
     clock::Clock,
     rules::{
@@ -118,10 +118,18 @@ fn format_1_opens_and_restores_whole(backend: Backend) {
     let attempt = Attempt {
         username: "lead".into(),
         password: PASSWORD.into(),
-        address: String::new(),
+        client: None,
+        trust: Vec::new(),
         browser_marks: Vec::new(),
     };
-    assert_eq!(sign_in::sign_in(&app, &attempt).unwrap().actor.roles.len(), 2);
+    assert!(
+        matches!(sign_in::sign_in(&app, &attempt), Ok(Step::In(lead)) if lead.actor.roles.len() == 2)
+    );
+    let users = app.store.read(|db| db.all::<facts::User>()).unwrap();
+    assert!(
+        users.iter().all(|user| user.reviewed_at.is_some()),
+        "each is dated from the audit log"
+    );
 }
 
 /// A database of format 0001 that holds some ambulances and these rows, opened by this release.

@@ -30,6 +30,7 @@ mod rounds;
 mod safety;
 mod scene;
 mod screens;
+mod security;
 mod settings;
 mod shared_computers;
 mod sign_in;

@@ -8,6 +8,7 @@ use bayboard::{
         contacts::{self, ContactDetails},
         neighbors,
         past_trips::{self, Trips},
+        sign_in::providers,
         stations,
     },
     values::Role,
@@ -21,12 +22,14 @@ crate::on_both_databases![every_route_admits_exactly_those_in_the_table];
 /// A role, and the hospital that it is held at.
 type Post = (Role, Option<&'static str>);
 
-/// The letters of the table. `n` and `h` work at Cedar Hill, which the routes are about, and `o` elsewhere.
-const CALLERS: [(char, Option<Post>); 8] = [
+/// The letters of the table. `n`, `h` and `k` work at Cedar Hill, which the routes are about, and `o` and `x` elsewhere.
+const CALLERS: [(char, Option<Post>); 10] = [
     ('-', None),
     ('n', Some((Role::ChargeNurse, Some("cedar")))),
     ('h', Some((Role::HouseSupervisor, Some("cedar")))),
     ('o', Some((Role::ChargeNurse, Some("dunes")))),
+    ('k', Some((Role::HospitalAdmin, Some("cedar")))),
+    ('x', Some((Role::HospitalAdmin, Some("dunes")))),
     ('d', Some((Role::Dispatcher, None))),
     ('c', Some((Role::Coordinator, None))),
     ('a', Some((Role::Admin, None))),
@@ -34,233 +37,267 @@ const CALLERS: [(char, Option<Post>); 8] = [
 ];
 
 /// Who may, the method, the route with `{name:value}` for each parameter, and what is sent.
-/// `?` marks a route that no role opens: it needs a secret or a mode of its own.
+/// `?` marks a route that no role opens: it needs a secret or a mode of its own. With `~`, the others are told that there is no such thing.
 const TABLE: &str = r#"
--nhodcav GET  /
--nhodcav HEAD /
--nhodcav GET  /wall
--nhodcav GET  /banner
--nhodcav GET  /destinations
--nhodcav GET  /hospitals/{id:cedar}
--nhodcav GET  /healthz
--nhodcav HEAD /healthz
--nhodcav GET  /offline.js
--nhodcav GET  /static/{edition:any}/{name:icon.svg}
--nhodcav GET  /sign-in
--nhodcav GET  /home
--nhodcav GET  /forgot-password
--nhodcav POST /forgot-password username=nobody
-?        GET  /invitation/{token:wrong}
-?        POST /invitation/{token:wrong}
-?        GET  /a/{token:1-wrong}
-?        POST /a/{token:1-wrong}
-?        GET  /stop/{token:1-wrong}
-?        POST /stop/{token:1-wrong}
-?        POST /twilio/{id:1}/status
-?        POST /twilio/{id:1}/keypress
-?        POST /twilio/reply
-?        POST /demo/sign-in role=admin
-nho      POST /heartbeat screen=a&number=1&sound=on
-nhodcav  GET  /account
-nhodcav  POST /account/details
-nhodcav  POST /account/subscription
-nhodcav  POST /account/password
-nhdc     GET  /my-hospital hospital=cedar
-nhdc     GET  /hospitals/{id:cedar}/reports poll=mci
-ndc      POST /hospitals/{id:cedar}/reports poll=mci&counts.minor=1&reported_by=ED
-nhdc     POST /hospitals/{id:cedar}/acknowledge seen=2026-01-15T22:00:00Z
-nhdc     POST /hospitals/{id:cedar}/checklist/{incident:1} line=Tell+ED+staff+and+the+house+supervisor&done=true
-nhdc     POST /hospitals/{id:cedar}/walk-ins/{incident:1} counts.minor=1
-dc       POST /calls/{id:1}/made
-dc       POST /calls/{id:1}/not-made
-dc       POST /duties/{id:1}/done
-dc       POST /duties/{id:1}/not-done
-nhdc     GET  /postings/new status=ed-diversion&hospital=cedar
-nhdc     POST /postings status=ed-diversion&hospital=cedar&reported_by=ED
-nhdc     GET  /postings/{id:1}/{change:renew}
-nhdc     POST /postings/{id:1}/{change:renew}
-nhdc     POST /postings/{id:1}/restore
-dcav     GET  /overview
-dc       POST /incidents name=Tunnel&level=standby
-dc       POST /incidents/{id:1}/level level=level-1
-dc       POST /incidents/{id:1}/still-open
-dc       POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
-dc       GET  /incidents/{id:1}/hospitals
-dc       POST /incidents/{id:1}/hospitals hospitals=cedar
-dc       GET  /incidents/{id:1}/scene
-dc       POST /incidents/{id:1}/scene counts.minor=5
-dc       GET  /incidents/{id:1}/position
-dc       POST /incidents/{id:1}/position near=cedar
-dc       GET  /incidents/{id:1}/share
-dc       POST /incidents/{id:1}/share hospital=cedar&counts.minor=1
-nhodc    GET  /patients
-nhodc    POST /patients tag=4471
-nhdc     GET  /patients/{id:1}/tags
-nhdc     POST /patients/{id:1}/tags tags=4471
-dc       GET  /patients/{id:1}/redirect
-dc       POST /patients/{id:1}/redirect hospital=cedar
-nhdc     POST /patients/{id:1}/arrive
-nhdc     POST /patients/{id:1}/not-arrived
-dc       POST /patients/{id:1}/restore
-dc       POST /patients/{id:1}/withdraw
-dcav     GET  /rounds/{id:1}
-dc       POST /rounds poll=havbed
-dc       POST /rounds/{id:1}/close
-dc       POST /incidents/{id:2}/close
-nh       GET  /hospitals/{id:cedar}/shifts
-nh       POST /hospitals/{id:cedar}/shifts until=8h
-ndc      POST /shifts/{id:1}/end
-nhodcav  GET  /notices
-dc       GET  /notices/new
-dc       POST /notices text=Hello
-nh       GET  /hospitals/{id:cedar}/notices
-nh       POST /hospitals/{id:cedar}/notices text=Hello
-nhodcav  GET  /notices/{id:1}
-dc       POST /notices/{id:1}/read
-nhdc     POST /notices/{id:1}/seen/{hospital:cedar}
-nhdc     GET  /notices/{id:1}/replies/{hospital:cedar}
-nhdc     POST /notices/{id:1}/replies/{hospital:cedar} text=Yes
-nhodcav  GET  /surveys
-dc       GET  /surveys/new
-dc       POST /surveys title=Flu&due_at=2h&questions.q1.label=Cases&questions.q1.kind=count
-dcav     GET  /surveys/{id:1}
-dcav     GET  /surveys/{id:1}/answers.csv
-nhdc     GET  /surveys/{id:1}/answers/{hospital:cedar}
-nhdc     POST /surveys/{id:1}/answers/{hospital:cedar} answers.cases=1&reported_by=ED
-dc       POST /surveys/{id:1}/close
-dcav     GET  /reach
-dc       POST /checks repeats=daily&first_at=3h
-dc       POST /schedules/{id:1}/stop
-dcav     GET  /duty-log
-dc       POST /duty-log text=Quiet
-dcav     GET  /dispatch
-dcav     GET  /dispatch/never-closed
-dcav     GET  /dispatch/units
-dcav     GET  /duties
-dc       POST /units unit=Medic+2
-dc       POST /transports unit=Medic+2&hospital=dunes
-dc       POST /transports/{id:1}/{state:held}
-dc       POST /transports/{id:1}/{state:held}/back-to/{earlier:arrived}
-nhdc     POST /transports/{id:1}/{state:transferred}
-nhdc     POST /transports/{id:1}/{state:transferred}/back-to/{earlier:arrived}
-dc       POST /units/{id:2}/log-off
-dcav     GET  /reports
-dcav     GET  /reports/{table:polls}.csv
-dcav     GET  /reports/offload
-dcav     GET  /reports/offload/{table:hospitals}.csv
-ca       GET  /reports/offload/import
-ca       POST /reports/offload/import
-ca       POST /reports/offload/import/check
-ca       POST /reports/offload/import/confirm
-ca       GET  /reports/offload/imports/{id:1}
-dcav     GET  /reports/incidents/{id:1}
-dcav     GET  /reports/incidents/{id:1}/{table:timeline}.csv
-dca      GET  /messages
-dca      POST /messages/{id:1}/retry
-a        POST /messages/test channel=email&address=test@example.org
-a        GET  /settings
-a        POST /settings/set-up preset=standard&name=Other&time_zone=UTC
-a        POST /settings/enroll-numbers
-a        GET  /settings/access
-a        POST /settings/access needs_sign_in=false
-a        GET  /settings/hospitals
-a        POST /settings/hospitals name=Eastgate
-a        GET  /settings/hospitals/{id:bayview}
-a        POST /settings/hospitals/{id:bayview} name=Bayview
-a        POST /settings/hospitals/{id:bayview}/retire
-a        POST /settings/hospitals/{id:bayview}/reinstate
-a        GET  /settings/roster
-a        POST /settings/roster
-a        POST /settings/roster/confirm
-a        GET  /settings/people
-a        POST /settings/people username=new&roles=viewer
-a        GET  /settings/people/import
-a        POST /settings/people/import
-a        POST /settings/people/import/confirm
-a        GET  /settings/people/{id:1}
-a        POST /settings/people/{id:1}/details
-a        POST /settings/people/{id:1}/rights roles=viewer
-a        POST /settings/people/{id:1}/reset
-a        POST /settings/people/{id:1}/disable
-a        POST /settings/people/{id:1}/enable
-a        GET  /settings/stations
-a        POST /settings/stations hospital=cedar&name=Desk
-a        POST /settings/stations/{id:1}/revoke
-a        GET  /settings/contacts
-a        POST /settings/contacts name=Pager&phone=415-555-0100
-a        GET  /settings/contacts/{id:1}
-a        POST /settings/contacts/{id:1} name=Pager&phone=415-555-0100
-a        POST /settings/contacts/{id:1}/test
-a        POST /settings/contacts/{id:1}/retire
-a        GET  /settings/tokens
-a        POST /settings/tokens account=1
-a        POST /settings/tokens/{id:1}/revoke
-a        GET  /settings/neighbors
-a        POST /settings/neighbors name=Delta&url=https://delta.example/have.xml
-a        GET  /settings/neighbors/{id:1}
-a        POST /settings/neighbors/{id:1} codes=7
-a        POST /settings/neighbors/remove name=Ridge
-a        GET  /settings/feeds
-a        POST /settings/feeds/assign code=CHH&hospital=cedar
-a        POST /settings/feeds/dismiss code=ZZZ
-a        POST /settings/feeds/{id:2}/retire
-a        GET  /settings/policy
-a        POST /settings/policy
-a        POST /settings/policy/upload
-a        POST /settings/policy/preset preset=standard
-a        POST /settings/policy/apply
-a        GET  /settings/policy/correction
-a        GET  /settings/policy/versions/{id:1}
-a        GET  /settings/policy/versions/{id:1}/file
-a        GET  /settings/journal
-a        GET  /settings/journal.csv
-nhodcav  GET  /metrics
--nhodcav GET  /api/v1/openapi.json
--nhodcav GET  /api/v1/board
--nhodcav GET  /api/v1/have.xml
--nhodcav GET  /api/v1/events
--nhodcav GET  /api/v1/destinations
-nhodcav  GET  /api/v1/duties
-nhodcav  GET  /api/v1/rounds/{id:1}
-nhdcav   GET  /api/v1/hospitals/{id:cedar}/reports
-nhdc     POST /api/v1/hospitals/{id:cedar}/reports {"poll":"havbed","counts":{"decon":1},"reported_by":"ED"}
-dc       POST /api/v1/duties/{id:1}/done
-nhdc     POST /api/v1/postings {"status":"ed-diversion","hospital":"cedar","reported_by":"ED"}
-nhdc     POST /api/v1/postings/{id:1}/renew
-nhdc     POST /api/v1/postings/{id:1}/clear
-nhdc     POST /api/v1/postings/{id:1}/withdraw
-dc       POST /api/v1/incidents {"name":"Bridge","level":"standby"}
-dc       POST /api/v1/incidents/{id:1}/level {"level":"level-1"}
-dc       POST /api/v1/incidents/{id:1}/patients {"hospital":"cedar","counts":{"minor":1},"acknowledge":true}
-dc       POST /api/v1/incidents/{id:1}/hospitals {"hospitals":["cedar"]}
-dcav     GET  /api/v1/incidents/{id:1}/proposal
-nhodc    GET  /api/v1/patients tag=4471
-nhdc     POST /api/v1/patients/{id:1}/tags {"tags":["4471"]}
-dc       POST /api/v1/patients/{id:1}/redirect {"hospital":"dunes"}
-nhdc     POST /api/v1/patients/{id:1}/arrive
-dc       POST /api/v1/patients/{id:1}/withdraw
-dc       POST /api/v1/incidents/{id:1}/close
-dc       POST /api/v1/rounds {"poll":"havbed"}
-dc       POST /api/v1/rounds/{id:1}/close
-nh       POST /api/v1/shifts {"hospital":"cedar","until":"2026-01-16T06:00:00Z"}
-ndc      POST /api/v1/shifts/{id:1}/end
-nhdc     POST /api/v1/notices {"text":"Hello","hospitals":["cedar"]}
-nhodcav  GET  /api/v1/notices/{id:1}
-nhdc     POST /api/v1/notices/{id:1}/replies {"text":"Yes","hospital":"cedar"}
-nhdc     POST /api/v1/notices/{id:1}/seen {"hospital":"cedar"}
-dc       POST /api/v1/surveys {"title":"Flu","due_at":"2026-01-16T06:00:00Z","questions":[{"id":"a","label":"A","kind":"text"}]}
-nhodcav  GET  /api/v1/surveys/{id:1}
-nhdc     POST /api/v1/surveys/{id:1}/answers {"hospital":"cedar","answers":{"cases":1},"reported_by":"ED"}
-dc       POST /api/v1/surveys/{id:1}/close
-dc       POST /api/v1/transports {"unit":"Medic3","hospital":"dunes"}
-dc       POST /api/v1/transports/{id:1}/arrive
-dc       POST /api/v1/transports/{id:1}/hold
-nhdc     POST /api/v1/transports/{id:1}/transfer
-dc       POST /api/v1/transports/{id:1}/clear
-dc       POST /api/v1/ambulances
-nhodcav  GET  /api/v1/offload?from=2026-01-01&to=2026-01-31
--nhodcav POST /sign-out
--nhodcav POST /sign-in username=viewer&password=PASSWORD
+-nhodcavkx GET  /
+-nhodcavkx HEAD /
+-nhodcavkx GET  /wall
+-nhodcavkx GET  /banner
+-nhodcavkx GET  /destinations
+-nhodcavkx GET  /hospitals/{id:cedar}
+-nhodcavkx GET  /healthz
+-nhodcavkx HEAD /healthz
+-nhodcavkx GET  /offline.js
+-nhodcavkx GET  /static/{edition:any}/{name:icon.svg}
+-nhodcavkx GET  /sign-in
+-nhodcavkx GET  /home
+-nhodcavkx GET  /forgot-password
+-nhodcavkx POST /forgot-password username=nobody
+?          GET  /invitation/{token:wrong}
+?          POST /invitation/{token:wrong}
+?          GET  /a/{token:1-wrong}
+?          POST /a/{token:1-wrong}
+?          GET  /stop/{token:1-wrong}
+?          POST /stop/{token:1-wrong}
+?          POST /twilio/{id:1}/status
+?          POST /twilio/{id:1}/keypress
+?          POST /twilio/reply
+?          POST /demo/sign-in role=admin
+nho        POST /heartbeat screen=a&number=1&sound=on
+nhodcavkx  GET  /account
+nhodcavkx  POST /account/details
+nhodcavkx  POST /account/subscription
+nhodcavkx  POST /account/password
+nhodcavkx  GET  /account/authenticator
+nhodcavkx  POST /account/authenticator _code=000000
+nhodcavkx  GET  /account/authenticator/turn-off
+nhodcavkx  POST /account/authenticator/turn-off
+nhodcavkx  GET  /account/recovery-codes
+nhodcavkx  POST /account/recovery-codes
+nhodcavkx  POST /account/browsers/end
+?          GET  /account/connections/{id:9}
+?          POST /account/connections/{id:9}
+?          GET  /sso/{id:9}
+?          GET  /sso/{id:1}/callback
+?          GET  /sign-in/code
+?          POST /sign-in/code _code=000000
+?          POST /sign-in/authenticator _code=000000
+nhdc       GET  /my-hospital hospital=cedar
+nhdc       GET  /hospitals/{id:cedar}/reports poll=mci
+ndc        POST /hospitals/{id:cedar}/reports poll=mci&counts.minor=1&reported_by=ED
+nhdc       POST /hospitals/{id:cedar}/acknowledge seen=2026-01-15T22:00:00Z
+nhdc       POST /hospitals/{id:cedar}/checklist/{incident:1} line=Tell+ED+staff+and+the+house+supervisor&done=true
+nhdc       POST /hospitals/{id:cedar}/walk-ins/{incident:1} counts.minor=1
+dc         POST /calls/{id:1}/made
+dc         POST /calls/{id:1}/not-made
+dc         POST /duties/{id:1}/done
+dc         POST /duties/{id:1}/not-done
+nhdc       GET  /postings/new status=ed-diversion&hospital=cedar
+nhdc       POST /postings status=ed-diversion&hospital=cedar&reported_by=ED
+nhdc       GET  /postings/{id:1}/{change:renew}
+nhdc       POST /postings/{id:1}/{change:renew}
+nhdc       POST /postings/{id:1}/restore
+dcav       GET  /overview
+dc         POST /incidents name=Tunnel&level=standby
+dc         POST /incidents/{id:1}/level level=level-1
+dc         POST /incidents/{id:1}/still-open
+dc         POST /incidents/{id:1}/patients hospital=bayview&counts.minor=1
+dc         GET  /incidents/{id:1}/hospitals
+dc         POST /incidents/{id:1}/hospitals hospitals=cedar
+dc         GET  /incidents/{id:1}/scene
+dc         POST /incidents/{id:1}/scene counts.minor=5
+dc         GET  /incidents/{id:1}/position
+dc         POST /incidents/{id:1}/position near=cedar
+dc         GET  /incidents/{id:1}/share
+dc         POST /incidents/{id:1}/share hospital=cedar&counts.minor=1
+nhodc      GET  /patients
+nhodc      POST /patients tag=4471
+nhdc       GET  /patients/{id:1}/tags
+nhdc       POST /patients/{id:1}/tags tags=4471
+dc         GET  /patients/{id:1}/redirect
+dc         POST /patients/{id:1}/redirect hospital=cedar
+nhdc       POST /patients/{id:1}/arrive
+nhdc       POST /patients/{id:1}/not-arrived
+dc         POST /patients/{id:1}/restore
+dc         POST /patients/{id:1}/withdraw
+dcav       GET  /rounds/{id:1}
+dc         POST /rounds poll=havbed
+dc         POST /rounds/{id:1}/close
+dc         POST /incidents/{id:2}/close
+nh         GET  /hospitals/{id:cedar}/shifts
+nh         POST /hospitals/{id:cedar}/shifts until=8h
+ndc        POST /shifts/{id:1}/end
+nhodcav    GET  /notices
+dc         GET  /notices/new
+dc         POST /notices text=Hello
+nh         GET  /hospitals/{id:cedar}/notices
+nh         POST /hospitals/{id:cedar}/notices text=Hello
+nhodcav    GET  /notices/{id:1}
+dc         POST /notices/{id:1}/read
+nhdc       POST /notices/{id:1}/seen/{hospital:cedar}
+nhdc       GET  /notices/{id:1}/replies/{hospital:cedar}
+nhdc       POST /notices/{id:1}/replies/{hospital:cedar} text=Yes
+nhodcav    GET  /surveys
+dc         GET  /surveys/new
+dc         POST /surveys title=Flu&due_at=2h&questions.q1.label=Cases&questions.q1.kind=count
+dcav       GET  /surveys/{id:1}
+dcav       GET  /surveys/{id:1}/answers.csv
+nhdc       GET  /surveys/{id:1}/answers/{hospital:cedar}
+nhdc       POST /surveys/{id:1}/answers/{hospital:cedar} answers.cases=1&reported_by=ED
+dc         POST /surveys/{id:1}/close
+dcav       GET  /reach
+dc         POST /checks repeats=daily&first_at=3h
+dc         POST /schedules/{id:1}/stop
+dcav       GET  /duty-log
+dc         POST /duty-log text=Quiet
+dcav       GET  /dispatch
+dcav       GET  /dispatch/never-closed
+dcav       GET  /dispatch/units
+dcav       GET  /duties
+dc         POST /units unit=Medic+2
+dc         POST /transports unit=Medic+2&hospital=dunes
+dc         POST /transports/{id:1}/{state:held}
+dc         POST /transports/{id:1}/{state:held}/back-to/{earlier:arrived}
+nhdc       POST /transports/{id:1}/{state:transferred}
+nhdc       POST /transports/{id:1}/{state:transferred}/back-to/{earlier:arrived}
+dc         POST /units/{id:2}/log-off
+dcav       GET  /reports
+dcav       GET  /reports/{table:polls}.csv
+dcav       GET  /reports/offload
+dcav       GET  /reports/offload/{table:hospitals}.csv
+ca         GET  /reports/offload/import
+ca         POST /reports/offload/import
+ca         POST /reports/offload/import/check
+ca         POST /reports/offload/import/confirm
+ca         GET  /reports/offload/imports/{id:1}
+dcav       GET  /reports/incidents/{id:1}
+dcav       GET  /reports/incidents/{id:1}/{table:timeline}.csv
+dca        GET  /messages
+dca        POST /messages/{id:1}/retry
+a          POST /messages/test channel=email&address=test@example.org
+a          GET  /settings
+a          POST /settings/set-up preset=standard&name=Other&time_zone=UTC
+a          POST /settings/enroll-numbers
+a          GET  /settings/access
+a          POST /settings/access needs_sign_in=false
+a          POST /settings/access/roles
+a          GET  /settings/access/providers
+a          POST /settings/access/providers
+a          GET  /settings/access/providers/{id:1}
+a          POST /settings/access/providers/{id:1} name=Harbor&client_id=board
+a          POST /settings/access/providers/{id:1}/remove
+a          GET  /settings/hospitals
+a          POST /settings/hospitals name=Eastgate
+a          GET  /settings/hospitals/{id:bayview}
+a          POST /settings/hospitals/{id:bayview} name=Bayview
+a          POST /settings/hospitals/{id:bayview}/retire
+a          POST /settings/hospitals/{id:bayview}/reinstate
+a          GET  /settings/roster
+a          POST /settings/roster
+a          POST /settings/roster/confirm
+akx        GET  /settings/people
+akx        POST /settings/people username=new&roles=viewer
+akx        GET  /settings/people/import
+akx        POST /settings/people/import
+akx        POST /settings/people/import/confirm
+a          GET  /settings/people/{id:1}
+a          POST /settings/people/{id:1}/details
+a          POST /settings/people/{id:1}/rights roles=viewer
+a          POST /settings/people/{id:1}/reset
+a          POST /settings/people/{id:1}/disable
+a          POST /settings/people/{id:1}/enable
+a          POST /settings/people/{id:1}/keep
+a          POST /settings/people/{id:1}/reset-second-factor
+akx        GET  /settings/people/dormant
+ak         GET  /settings/people/{id:2}
+ak         POST /settings/people/{id:2}/details
+ak         POST /settings/people/{id:2}/rights roles=house-supervisor&hospitals=cedar
+ak         POST /settings/people/{id:2}/reset
+ak         POST /settings/people/{id:2}/reset-second-factor
+ak         POST /settings/people/{id:2}/keep
+ak         POST /settings/people/{id:2}/disable
+ak         POST /settings/people/{id:2}/enable
+akx        GET  /settings/stations
+ak         POST /settings/stations hospital=cedar&name=Desk
+ak         POST /settings/stations/{id:1}/revoke
+a          GET  /settings/contacts
+a          POST /settings/contacts name=Pager&phone=415-555-0100
+a          GET  /settings/contacts/{id:1}
+a          POST /settings/contacts/{id:1} name=Pager&phone=415-555-0100
+a          POST /settings/contacts/{id:1}/test
+a          POST /settings/contacts/{id:1}/retire
+a          GET  /settings/tokens
+a          POST /settings/tokens account=1
+a          POST /settings/tokens/{id:1}/revoke
+a          GET  /settings/neighbors
+a          POST /settings/neighbors name=Delta&url=https://delta.example/have.xml
+a          GET  /settings/neighbors/{id:1}
+a          POST /settings/neighbors/{id:1} codes=7
+a          POST /settings/neighbors/remove name=Ridge
+a          GET  /settings/feeds
+a          POST /settings/feeds/assign code=CHH&hospital=cedar
+a          POST /settings/feeds/dismiss code=ZZZ
+a          POST /settings/feeds/{id:3}/retire
+a          GET  /settings/policy
+a          POST /settings/policy
+a          POST /settings/policy/upload
+a          POST /settings/policy/preset preset=standard
+a          POST /settings/policy/apply
+a          GET  /settings/policy/correction
+a          GET  /settings/policy/versions/{id:1}
+a          GET  /settings/policy/versions/{id:1}/file
+a          GET  /settings/journal
+a          GET  /settings/journal.csv
+a          GET  /settings/journal/redact
+a          POST /settings/journal/redact words=Hello
+a          POST /settings/journal/redact/confirm words=Nobody&reason=Test
+nhodcavkx  GET  /metrics
+-nhodcavkx GET  /api/v1/openapi.json
+-nhodcavkx GET  /api/v1/board
+-nhodcavkx GET  /api/v1/have.xml
+-nhodcavkx GET  /api/v1/events
+-nhodcavkx GET  /api/v1/destinations
+nhodcavkx  GET  /api/v1/duties
+nhodcavkx  GET  /api/v1/rounds/{id:1}
+nhdcav     GET  /api/v1/hospitals/{id:cedar}/reports
+nhdc       POST /api/v1/hospitals/{id:cedar}/reports {"poll":"havbed","counts":{"decon":1},"reported_by":"ED"}
+dc         POST /api/v1/duties/{id:1}/done
+nhdc       POST /api/v1/postings {"status":"ed-diversion","hospital":"cedar","reported_by":"ED"}
+nhdc       POST /api/v1/postings/{id:1}/renew
+nhdc       POST /api/v1/postings/{id:1}/clear
+nhdc       POST /api/v1/postings/{id:1}/withdraw
+dc         POST /api/v1/incidents {"name":"Bridge","level":"standby"}
+dc         POST /api/v1/incidents/{id:1}/level {"level":"level-1"}
+dc         POST /api/v1/incidents/{id:1}/patients {"hospital":"cedar","counts":{"minor":1},"acknowledge":true}
+dc         POST /api/v1/incidents/{id:1}/hospitals {"hospitals":["cedar"]}
+dcav       GET  /api/v1/incidents/{id:1}/proposal
+nhodc      GET  /api/v1/patients tag=4471
+nhdc       POST /api/v1/patients/{id:1}/tags {"tags":["4471"]}
+dc         POST /api/v1/patients/{id:1}/redirect {"hospital":"dunes"}
+nhdc       POST /api/v1/patients/{id:1}/arrive
+dc         POST /api/v1/patients/{id:1}/withdraw
+dc         POST /api/v1/incidents/{id:1}/close
+dc         POST /api/v1/rounds {"poll":"havbed"}
+dc         POST /api/v1/rounds/{id:1}/close
+nh         POST /api/v1/shifts {"hospital":"cedar","until":"2026-01-16T06:00:00Z"}
+ndc        POST /api/v1/shifts/{id:1}/end
+nhdc       POST /api/v1/notices {"text":"Hello","hospitals":["cedar"]}
+nhodcav~   GET  /api/v1/notices/{id:1}
+nhdc       POST /api/v1/notices/{id:1}/replies {"text":"Yes","hospital":"cedar"}
+nhdc       POST /api/v1/notices/{id:1}/seen {"hospital":"cedar"}
+dc         POST /api/v1/surveys {"title":"Flu","due_at":"2026-01-16T06:00:00Z","questions":[{"id":"a","label":"A","kind":"text"}]}
+nhodcav~   GET  /api/v1/surveys/{id:1}
+nhdc       POST /api/v1/surveys/{id:1}/answers {"hospital":"cedar","answers":{"cases":1},"reported_by":"ED"}
+dc         POST /api/v1/surveys/{id:1}/close
+dc         POST /api/v1/transports {"unit":"Medic3","hospital":"dunes"}
+dc         POST /api/v1/transports/{id:1}/arrive
+dc         POST /api/v1/transports/{id:1}/hold
+nhdc       POST /api/v1/transports/{id:1}/transfer
+dc         POST /api/v1/transports/{id:1}/clear
+dc         POST /api/v1/ambulances
+nhodcavkx  GET  /api/v1/offload?from=2026-01-01&to=2026-01-31
+-nhodcavkx POST /sign-out
+-nhodcavkx POST /sign-in username=viewer&password=PASSWORD
 "#;
 
 struct Row {
@@ -311,6 +348,10 @@ fn populated(backend: Backend) -> Region {
             Rights { roles: [Role::Coordinator].into(), ..Rights::default() },
             None,
         )?;
+        let hospitals = ["cedar".parse().unwrap()].into();
+        let rights = Rights { roles: [Role::ChargeNurse].into(), hospitals };
+        accounts::add(tx, "spare.nurse", Details::default(), rights, None)?;
+        providers::add(tx, crate::security::provider(1, "https://harbor.example"))?;
         neighbors::add(tx, "Ridge", "https://ridge.example/have.xml".to_owned().into(), None)?;
         past_trips::begin(tx, &Trips::new(Vec::new()), &[])?;
         stations::add(tx, &"cedar".parse().unwrap(), "ED desk")
@@ -381,7 +422,13 @@ impl Caller {
                 } else {
                     self.person.get(&format!("{path}?{data}"))
                 };
-                if page.path.starts_with("/sign-in?next=") { 401 } else { page.status }
+                if page.path.starts_with("/sign-in?next=")
+                    || page.path == "/sign-in" && path != page.path
+                {
+                    401
+                } else {
+                    page.status
+                }
             }
         }
     }
@@ -405,7 +452,7 @@ fn every_route_admits_exactly_those_in_the_table(backend: Backend) {
                 );
             }
         };
-        expect(refused, if row.who == "?" { &[403, 404] } else { &[401, 403] });
+        expect(refused, if row.who.contains(['?', '~']) { &[401, 403, 404] } else { &[401, 403] });
         assert_eq!(
             region.site.live.snapshot().version(),
             version,

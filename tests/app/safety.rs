@@ -233,6 +233,7 @@ fn rule_5_numbers_outlive_the_sign_in_the_database_and_the_incident(backend: Bac
 
     region.wait("16m");
     api.write("/incidents/1/close", "{}");
+    region.wait("30m");
     let page = page.press("Send");
     assert_has(page.text(".problems"), "You are signed out");
     let page = page

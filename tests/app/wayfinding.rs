@@ -33,14 +33,14 @@ fn every_link_that_a_role_is_offered_opens_in_plain_words() {
     let region = Region::crowded();
     follow_every_link(&region.stranger());
     for &role in Role::ALL {
-        follow_every_link(&region.person(role, role.is_hospital().then_some("h4")));
+        follow_every_link(&region.person(role, role.needs_a_hospital().then_some("h4")));
     }
 }
 
 #[test]
 fn a_region_with_no_hospitals_says_so_and_says_who_adds_them() {
     let region = Region::without_hospitals();
-    for role in Role::ALL.iter().filter(|role| !role.is_hospital()) {
+    for role in Role::ALL.iter().filter(|role| !role.needs_a_hospital()) {
         follow_every_link(&region.person(*role, None));
     }
     let (lead, admin) = (region.coordinator(), region.person(Role::Admin, None));

@@ -135,7 +135,7 @@ pub(super) fn of(
         }
         Subject::Invitation(id) => {
             let user: User = get(db, id)?;
-            require(user.password_hash.is_none(), "They have chosen a password already")?;
+            require(!user.has_joined(), "They have accepted an invitation already")?;
             Content::new("account.invited", words::choose_password(situation, &user))
                 .linking(Link::ChoosePassword { lasts: INVITATION_LASTS })
         }

@@ -137,16 +137,19 @@ pub struct Vetted {
     pub new: Vec<User>,
     /// They have an account already, which an import leaves as it is.
     pub known: Vec<User>,
+    /// They seem to have an account that this hospital's administrator may not see.
+    pub elsewhere: Vec<Person>,
     /// Accounts that could be disabled, if the list is a full one.
     pub missing: Vec<User>,
 }
 
 /// Changes nothing. One doubtful row refuses the whole list.
 pub fn vet(tx: &mut Tx, list: &List) -> ActionResult<Vetted> {
-    tx.require_admin()?;
-    let (mut accounts, mut earlier_rows) = (Index::new(), Index::new());
-    for user in tx.db.all::<User>()? {
-        accounts.add(Identity::of_account(&user), user);
+    tx.require_keeping_people()?;
+    let (mut accounts, mut earlier_rows, everyone) =
+        (Index::new(), Index::new(), tx.db.all::<User>()?);
+    for user in &everyone {
+        accounts.add(Identity::of_account(user), user.clone());
     }
     let (mut vetted, mut covered) = (Vetted::default(), Rights::default());
     let typed = list.active.iter().filter(|person| !person.username_is_made_up);
@@ -159,9 +162,21 @@ pub fn vet(tx: &mut Tx, list: &List) -> ActionResult<Vetted> {
         covered.roles.extend(&person.roles);
         covered.hospitals.extend(hospitals.iter().flatten().cloned());
         let holder = tx.db.user_named(&person.username)?;
-        if let Some(user) = person.account(holder, accounts.closest(&identity)).map_err(in_row)? {
-            vetted.known.push(user);
-            continue;
+        let closest = accounts.closest(&identity);
+        let is_hidden = |user: &User| !tx.actor.sees_account(user);
+        let names_a_hidden_account =
+            holder.is_none() && closest.is_some_and(|(_, user)| is_hidden(user));
+        match person.account(holder, closest) {
+            Ok(None) => {}
+            Ok(Some(user)) if !is_hidden(&user) => {
+                vetted.known.push(user);
+                continue;
+            }
+            Err(problem) if !names_a_hidden_account => return Err(in_row(problem)),
+            Ok(Some(_)) | Err(_) => {
+                vetted.elsewhere.push(person.clone());
+                continue;
+            }
         }
         if person.username_is_made_up
             && let Some((Likeness::Same, row)) = earlier_rows.closest(&identity)
@@ -197,7 +212,7 @@ pub fn vet(tx: &mut Tx, list: &List) -> ActionResult<Vetted> {
                 .map(|user| user.id),
         );
     }
-    vetted.missing = missing(tx, &vetted.known, &covered, &gone)?;
+    vetted.missing = missing(tx, everyone, &vetted.known, &covered, &gone)?;
     Ok(vetted)
 }
 
@@ -223,18 +238,20 @@ fn with_a_free_username(
 /// Administrators and the accounts that programs use are on no staff list.
 fn missing(
     tx: &mut Tx,
+    everyone: Vec<User>,
     known: &[User],
     covered: &Rights,
     gone: &BTreeSet<UserId>,
 ) -> ActionResult<Vec<User>> {
     let listed: BTreeSet<_> = known.iter().map(|user| user.id).collect();
     let mut missing = Vec::new();
-    for user in tx.db.all::<User>()? {
+    for user in everyone {
         let is_covered =
             user.roles.is_subset(&covered.roles) && user.hospitals.is_subset(&covered.hospitals);
         if user.is_active()
             && !listed.contains(&user.id)
             && !user.roles.contains(&Role::Admin)
+            && tx.actor.may_change_account(&user)
             && (gone.contains(&user.id)
                 || is_covered && tx.db.working_tokens_of(user.id)?.is_empty())
         {
@@ -250,7 +267,7 @@ pub fn invite_all(
     new: Vec<User>,
     by_email: bool,
 ) -> ActionResult<Vec<(User, Secret)>> {
-    tx.require_admin()?;
+    tx.require_keeping_people()?;
     let mut invited = Vec::new();
     for draft in new {
         let user = accounts::insert(tx, draft)?;

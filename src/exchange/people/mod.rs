@@ -77,7 +77,7 @@ impl Reader {
             Person { roles: roles(record, defaults)?, ..row::person(record, &mut self.warnings)? };
         person.hospitals = match record.get(Field::Hospitals) {
             Some(cell) => row::hospitals(cell),
-            None if !person.roles.iter().any(|role| role.is_hospital()) => Vec::new(),
+            None if !person.roles.iter().any(|role| role.needs_a_hospital()) => Vec::new(),
             None if defaults.hospitals.is_empty() => self.section.iter().cloned().collect(),
             None => defaults.hospitals.clone(),
         };

@@ -93,7 +93,7 @@ impl Findings {
             "or",
         );
         let unknown = (!self.unknown.is_empty()).then(|| {
-            format!("No hospital is known as {codes}. The import lists each in Settings, under Ambulance feeds. Assign them there, and import the file again.")
+            format!("No hospital is known as {codes}. The import lists each in Settings, under Feeds. Assign them there, and import the file again.")
         });
         [format!("Read {}.", text::plural(self.entries, noun))]
             .into_iter()

@@ -22,6 +22,12 @@ impl Checker<'_> {
                     "A viewer changes nothing. Remove \"viewer\" from `set_by`.",
                 );
             }
+            if status.set_by().contains(&Role::HospitalAdmin) {
+                self.report(
+                    format!("{table}.set_by"),
+                    "A hospital's administrator keeps only its accounts. Remove \"hospital-admin\" from `set_by`.",
+                );
+            }
             for (position, reason) in status.reasons.iter().enumerate() {
                 self.label(format!("{table}.reasons.{position}"), reason);
             }

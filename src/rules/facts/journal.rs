@@ -1,3 +1,5 @@
+use std::net::IpAddr;
+
 use crate::values::{EntryId, HospitalId, IncidentId, Timestamp, UserId, words};
 
 words! {
@@ -28,6 +30,7 @@ words! {
         Survey = "survey",
         Hospital = "hospital",
         People = "people",
+        SignIn = "sign-in",
         Privacy = "privacy",
         Settings = "settings",
     }
@@ -36,6 +39,11 @@ words! {
 impl Topic {
     /// What an incident's timeline shows.
     pub const TIMELINE: [Self; 4] = [Self::Status, Self::Incident, Self::Poll, Self::Patients];
+
+    /// These keep the address that they came from, and go to the server's log too.
+    pub fn is_about_access(self) -> bool {
+        matches!(self, Self::People | Self::SignIn | Self::Privacy | Self::Settings)
+    }
 }
 
 /// One line of the append-only journal.
@@ -53,6 +61,7 @@ pub struct Entry {
     pub drill: bool,
     pub reported_by: Option<String>,
     pub received_at: Option<Timestamp>,
+    pub address: Option<IpAddr>,
 }
 
 impl Entry {

@@ -2,10 +2,8 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::Channel;
-use crate::values::{
-    Digest, Email, HospitalId, Phone, Role, Secret, StationId, Timestamp, TokenId, UserId, words,
-};
+use super::{Authenticator, Channel, Identity, Provider};
+use crate::values::{Email, HospitalId, Phone, Role, Secret, StationId, Timestamp, UserId, words};
 
 #[derive(Debug, Clone)]
 pub struct User {
@@ -23,6 +21,10 @@ pub struct User {
     /// How often their access has been reset. Links sent before the last reset no longer work.
     pub resets: i64,
     pub last_sign_in_at: Option<Timestamp>,
+    pub authenticator: Option<Authenticator>,
+    pub identities: Vec<Identity>,
+    /// When somebody last decided that the account is needed: by adding, enabling or keeping it.
+    pub reviewed_at: Option<Timestamp>,
 }
 
 impl User {
@@ -32,6 +34,15 @@ impl User {
 
     pub fn is_active(&self) -> bool {
         self.disabled_at.is_none()
+    }
+
+    /// Whether they have accepted an invitation, and so have a way to sign in.
+    pub fn has_joined(&self) -> bool {
+        self.password_hash.is_some() || !self.identities.is_empty()
+    }
+
+    pub fn is_connected_to(&self, provider: &Provider) -> bool {
+        self.identities.iter().any(|own| own.issuer == provider.issuer)
     }
 
     pub fn addresses(&self) -> Vec<(Channel, String)> {
@@ -90,42 +101,4 @@ pub struct Station {
     pub name: String,
     pub enrolled_at: Option<Timestamp>,
     pub revoked_at: Option<Timestamp>,
-}
-
-/// A signed-in browser: a person's or a station's.
-#[derive(Debug, Clone)]
-pub struct SignIn {
-    pub id: Digest,
-    pub account: Option<UserId>,
-    pub station: Option<StationId>,
-    pub started_at: Timestamp,
-    /// A station's does not run out.
-    pub expires_at: Option<Timestamp>,
-}
-
-/// A one-time link: to choose a password, to enroll a station or, with neither, to set the region up.
-#[derive(Debug, Clone)]
-pub struct Invitation {
-    pub id: Digest,
-    pub account: Option<UserId>,
-    pub station: Option<StationId>,
-    pub expires_at: Timestamp,
-}
-
-#[derive(Debug, Clone)]
-pub struct ApiToken {
-    pub id: TokenId,
-    pub digest: Digest,
-    pub account: UserId,
-    pub label: Option<String>,
-    pub created_at: Timestamp,
-    pub revoked_at: Option<Timestamp>,
-}
-
-/// Recent failed sign-ins from one source.
-#[derive(Debug, Clone)]
-pub struct Throttle {
-    pub id: Digest,
-    pub failures: i64,
-    pub failed_at: Timestamp,
 }

@@ -1,4 +1,5 @@
-use crate::values::{Digest, PolicyId, Secret, Timestamp, Version};
+use super::{Provider, SignInRules};
+use crate::values::{Digest, PolicyId, ProviderId, Secret, Timestamp, Version};
 
 /// The one row that every write locks.
 #[derive(Debug, Clone)]
@@ -27,9 +28,15 @@ pub struct Region {
     pub tags_due_at: Option<Timestamp>,
     /// When a neighbor's feed was last read. A reading with no news changes this and no version.
     pub neighbors_read_at: Option<Timestamp>,
+    pub sign_in_rules: SignInRules,
+    pub providers: Vec<Provider>,
 }
 
 impl Region {
+    pub fn provider(&self, id: ProviderId) -> Option<&Provider> {
+        self.providers.iter().find(|provider| provider.id == id)
+    }
+
     /// What screens show that can change with no new version.
     pub fn last_heard(&self) -> [Option<Timestamp>; 2] {
         [self.feed_heard_at, self.neighbors_read_at]

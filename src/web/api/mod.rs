@@ -22,6 +22,7 @@ use actix_web::{
     web,
 };
 pub use problem::Problem;
+pub use request::is_in_scope;
 use utoipa::OpenApi;
 
 const PREFIX: &str = "/api/v1";

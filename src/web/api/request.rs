@@ -1,16 +1,22 @@
 //! Who is calling the API, and the one way that a write is taken in.
 
 use actix_web::{
-    FromRequest, HttpRequest, HttpResponse, dev::Payload, http::StatusCode, web::Bytes,
+    FromRequest, HttpRequest, HttpResponse,
+    dev::Payload,
+    http::{Method, StatusCode},
+    web::Bytes,
 };
 use futures_util::future::LocalBoxFuture;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use super::{Answer, Problem};
+use super::{Answer, PREFIX, Problem};
 use crate::{
     actions::{ActionResult, AtField, Idempotency, Tx, sign_in::Credential},
-    rules::{access::Actor, facts::Route},
+    rules::{
+        access::Actor,
+        facts::{Route, TokenScope},
+    },
     values::Digest,
     web::{
         forms::{MAX_BODY, read_body},
@@ -18,6 +24,21 @@ use crate::{
         visit::Visit,
     },
 };
+
+/// What a feed-only token may post to.
+const FEEDS: [&str; 2] = ["/ambulances", "/hospitals/{id}/reports"];
+
+pub fn is_in_scope(request: &HttpRequest, scope: TokenScope) -> bool {
+    let is_a_feed =
+        |route: String| FEEDS.iter().any(|feed| route.ends_with(&format!("{PREFIX}{feed}")));
+    match scope {
+        TokenScope::Full => true,
+        TokenScope::ReadOnly => request.method().is_safe(),
+        TokenScope::FeedOnly => {
+            request.method() == Method::POST && request.match_pattern().is_some_and(is_a_feed)
+        }
+    }
+}
 
 impl Visit {
     pub fn token_holder(&self) -> Result<&Actor, Problem> {
@@ -36,11 +57,18 @@ impl Visit {
     }
 
     fn unknown_caller(&self) -> Problem {
+        if let Some(scope) = self.out_of_scope {
+            return Problem::new(
+                StatusCode::FORBIDDEN,
+                format!("This token is {scope}, so it cannot do this."),
+            );
+        }
         match self.credential {
             _ if self.unchecked => Problem::new(StatusCode::SERVICE_UNAVAILABLE, NO_DATABASE),
-            Some(Credential::Bearer(_)) => {
-                Problem::new(StatusCode::UNAUTHORIZED, "The token is unknown or has been revoked.")
-            }
+            Some(Credential::Bearer(_)) => Problem::new(
+                StatusCode::UNAUTHORIZED,
+                "The token is unknown, has expired or has been revoked.",
+            ),
             _ => Problem::new(
                 StatusCode::UNAUTHORIZED,
                 "Send a token, as `Authorization: Bearer TOKEN`.",

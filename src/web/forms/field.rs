@@ -180,7 +180,7 @@ impl Field {
     }
 
     pub(super) fn is_password(&self) -> bool {
-        matches!(self.kind, Kind::Line("password", _))
+        matches!(self.kind, Kind::Line("password", _) | Kind::Line(_, "one-time-code"))
     }
 
     /// Says what somebody else has made of this field.

@@ -1,6 +1,6 @@
 use askama::Template;
 
-use super::{Field, FormData, seen::SHOWN, warnings::ACCEPTED};
+use super::{CodeForm, Field, FormData, seen::SHOWN, warnings::ACCEPTED};
 use crate::{
     actions::{Changed, FieldError},
     rules::warning::Warning,
@@ -50,6 +50,8 @@ pub struct Form {
     second_button: Option<(&'static str, &'static str)>,
     /// A way out: its words, and its address.
     link: Option<(&'static str, String)>,
+    /// A link that opens in a new tab, so that what was typed here stays.
+    beside: Option<(&'static str, String)>,
     is_redrawn: bool,
     is_sent_in_place: bool,
     /// The browser sends it, even from a live page.
@@ -86,6 +88,7 @@ impl Visit {
             instead: None,
             second_button: None,
             link: None,
+            beside: None,
             is_redrawn: false,
             is_sent_in_place: false,
             navigates: false,
@@ -212,6 +215,10 @@ impl Form {
         Self { link: Some((words, url)), ..self }
     }
 
+    pub(super) fn opening_beside(self, words: &'static str, url: String) -> Self {
+        Self { beside: Some((words, url)), ..self }
+    }
+
     /// A station's every act carries the name of the person at it.
     pub fn signed_at_station(self, visit: &Visit) -> Self {
         let asked = self.fields.iter().any(|field| field.name == "_as");
@@ -238,6 +245,8 @@ impl Form {
         let kept = |name: &str| {
             !is_fresh(name)
                 && !name.contains("password")
+                && !name.contains("secret")
+                && name != CodeForm::code
                 && name != ACCEPTED
                 && self.fields.iter().all(|field| field.name != name.trim_start_matches(SHOWN))
         };

@@ -3,7 +3,7 @@
 use actix_web::{HttpResponse, http::header};
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Form, FormData, FormPage, Submission, submission::InlineSignIn};
+use super::{Form, FormData, FormPage, Submission};
 use crate::{
     actions::{ActionError, ActionResult},
     values::text,
@@ -114,10 +114,7 @@ impl Submission {
         if visit.actor.is_some() || visit.unchecked {
             return self.redraw(form, error);
         }
-        let form = form.fields([
-            Field::input("text", "username", InlineSignIn::username, "Username"),
-            Field::input("password", "current-password", InlineSignIn::password, "Password"),
-        ]);
+        let form = self.with_sign_in(form);
         self.redraw(form, error)
     }
 

@@ -3,17 +3,14 @@
 use actix_web::{FromRequest, HttpRequest, dev::Payload, http::StatusCode, web::Bytes};
 use futures_util::future::LocalBoxFuture;
 
-use super::{Done, Form, FormData, MAX_BODY, body::Refusal, form_fields, read_body};
+use super::{Done, Form, FormData, MAX_BODY, body::Refusal, read_body, signing_in::Owed};
 use crate::{
-    actions::{
-        ActionError, ActionResult, AtField, Idempotency, Tx,
-        sign_in::{self, Admitted, Attempt, Credential},
-    },
+    actions::{ActionError, ActionResult, AtField, Idempotency, Tx, sign_in::Credential},
     rules::access::Actor,
     store::StoreError,
-    values::{Digest, Secret, text},
+    values::{Digest, text},
     web::{
-        Site, cookies,
+        Site,
         respond::{Page, PageError},
         visit::Visit,
     },
@@ -21,16 +18,12 @@ use crate::{
 
 const NOT_SAVED: &str = "The form was not saved";
 
-form_fields! {
-    /// Added to a form that was sent by somebody who had been signed out.
-    pub(super) struct InlineSignIn { username = "_username", password = "_password" }
-}
-
 pub struct Submission {
     pub visit: Visit,
     pub typed: FormData,
     /// Set when the person signed in as part of this form.
     pub(super) cookies: Vec<String>,
+    pub(super) still_owes: Owed,
 }
 
 impl FromRequest for Submission {
@@ -76,7 +69,7 @@ impl Submission {
         // A token is for the API.
         visit.actor =
             visit.actor.take().filter(|_| matches!(visit.credential, Some(Credential::Cookie(_))));
-        Ok(Self { visit, typed, cookies: Vec::new() })
+        Ok(Self { visit, typed, cookies: Vec::new(), still_owes: Owed::Password })
     }
 
     /// Runs one action for whoever is signed in, once however often the form is sent.
@@ -124,7 +117,8 @@ impl Submission {
         actor: Actor,
         action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
     ) -> ActionResult<Done> {
-        let mut typed = self.typed.clone();
+        let (mut typed, actor) =
+            (self.typed.clone(), Actor { client: self.visit.client(), ..actor });
         // The same page can send other numbers on purpose, so they are part of the key.
         let request = Digest::of(format!("{} {:?}", self.visit.path(), typed.0).as_bytes());
         let once = typed.given("_key").map(|_| Idempotency { key: request.0.clone(), request });
@@ -147,22 +141,15 @@ impl Submission {
             return Err(StoreError::Unreachable("a sign-in could not be checked".to_owned()).into());
         }
         let mut actor = match self.visit.actor.clone() {
-            Some(actor) if self.has_csrf_token() => actor,
+            // Cookies are set only if they signed in as part of this very form.
+            Some(actor) if self.has_csrf_token() || !self.cookies.is_empty() => actor,
             Some(_) => {
                 return Err(ActionError::Forbidden(
                     "This page was out of date, so nothing was saved. Check it and send it again."
                         .into(),
                 ));
             }
-            None if InlineSignIn::of(&self.typed).username.given().is_some() => {
-                let sent = InlineSignIn::of(&self.typed);
-                self.sign_in(sent.username.text().to_owned(), sent.password.secret()).await?.actor
-            }
-            None => {
-                return Err(ActionError::Forbidden(
-                    "You are signed out, so nothing was saved yet. Sign in here to send it.".into(),
-                ));
-            }
+            None => self.sign_in_to_send().await?,
         };
         if actor.station.is_some() {
             let person = text::name(self.typed.text("_as"))
@@ -178,31 +165,5 @@ impl Submission {
         self.visit
             .cookie_token()
             .is_some_and(|token| token.signed(self.typed.text("_key"), self.typed.text("_csrf")))
-    }
-
-    pub async fn sign_in(&mut self, username: String, password: Secret) -> ActionResult<Admitted> {
-        let (site, request) = (self.visit.site.clone(), &self.visit.request);
-        let attempt = Attempt {
-            username,
-            password,
-            address: site.client_address(request),
-            browser_marks: cookies::browser_marks(request),
-        };
-        let secret = &self.visit.snapshot.region.secret;
-        let is_known = attempt
-            .browser_marks
-            .iter()
-            .any(|mark| sign_in::is_mark_of(secret, &attempt.username, mark));
-        let admitted =
-            site.block_hashing(is_known, move |site| sign_in::sign_in(&site.app, &attempt)).await?;
-        self.admit(&admitted);
-        Ok(admitted)
-    }
-
-    /// From here on, this browser is signed in.
-    pub fn admit(&mut self, admitted: &Admitted) {
-        self.cookies = cookies::for_admitted(&self.visit.request, admitted);
-        self.visit.credential = Some(Credential::Cookie(admitted.token.clone()));
-        self.visit.actor = Some(admitted.actor.clone());
     }
 }

@@ -2,10 +2,14 @@
 
 use crate::web::forms::form_fields;
 use actix_web::web;
+use askama::Template;
 
 use super::{
     account::{PasswordForm, new_password_field},
-    sign_in::home_of,
+    sign_in::{
+        home_of, page_after,
+        single_sign_on::{self, StartQuery},
+    },
 };
 use crate::{
     actions::{
@@ -14,13 +18,13 @@ use crate::{
         both,
         invitations::{self, Invited},
         password::Hashed,
-        sign_in::Admitted,
+        sign_in::Step,
     },
     rules::access::Actor,
     values::Secret,
     web::{
         Site,
-        forms::{Done, Field, Form, FormData, FormPage, Submission},
+        forms::{CodeForm, Done, Field, Form, FormData, Submission, code_field},
         respond::{Page, PageError},
         visit::Visit,
     },
@@ -36,6 +40,14 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route("/invitation/{token}", web::post().to(accept));
 }
 
+#[derive(Template)]
+#[template(path = "invitation.html")]
+struct InvitationPage<'a> {
+    v: &'a Visit,
+    form: Form,
+    providers: Vec<(&'a str, String)>,
+}
+
 async fn look_up(visit: &Visit, token: &Secret) -> Result<Invited, PageError> {
     let (token, now) = (token.clone(), visit.now);
     visit.read(move |db| invitations::look_up(db, &token, now)).await
@@ -47,7 +59,8 @@ fn form(visit: &Visit, invited: &Invited) -> Form {
         Invited::Person(user) => form("Save password and sign in")
             .titled("Choose your password")
             .intro([format!("Your username is {}.", user.username)])
-            .field(new_password_field("Password")),
+            .field(new_password_field("Password"))
+            .fields(user.authenticator.as_ref().map(|_| code_field())),
         Invited::Station(station) => form("Enroll this computer").titled(format!("Enroll {}", station.name)).intro([format!(
             "This browser will stay signed in for {}, and will ask for a name each time something is saved. Do this only on that computer.",
             visit.facts().hospital_name(&station.hospital)
@@ -66,34 +79,53 @@ fn form(visit: &Visit, invited: &Invited) -> Form {
 
 async fn show(visit: Visit, token: web::Path<Secret>) -> Page {
     let invited = look_up(&visit, &token).await?;
-    visit.render(FormPage { v: &visit, form: form(&visit, &invited) })
+    let mut providers = single_sign_on::offers(&visit, StartQuery::invitation, token.expose());
+    providers.retain(
+        |_| matches!(&invited, Invited::Person(user) if invitations::takes_single_sign_on(user)),
+    );
+    visit.render(InvitationPage { v: &visit, form: form(&visit, &invited), providers })
 }
 
 async fn accept(mut submission: Submission, token: web::Path<Secret>) -> Page {
     let invited = look_up(&submission.visit, &token).await?;
     let form = form(&submission.visit, &invited);
     let (site, typed) = (submission.visit.site.clone(), submission.typed.clone());
-    let redeemed = site.block_hashing(true, move |site| redeem(site, &token, &invited, &typed));
-    let outcome = redeemed.await.map(|admitted| {
-        submission.admit(&admitted);
-        Done::saying("You are signed in.").then(home_of(&submission.visit))
+    let nobody = Actor::stranger(submission.visit.client());
+    let redeemed =
+        site.block_hashing(true, move |site| redeem(site, &nobody, &token, &invited, &typed));
+    let outcome = redeemed.await.map(|step| {
+        submission.take(&step);
+        match step {
+            Step::In(_) => Done::saying("You are signed in.").then(home_of(&submission.visit)),
+            _ => Done::saying("Your password is saved.").then(page_after(
+                &submission.visit,
+                &step,
+                None,
+            )),
+        }
     });
     submission.conclude(outcome, |_| form)
 }
 
 fn redeem(
     site: &Site,
+    nobody: &Actor,
     token: &Secret,
     invited: &Invited,
     typed: &FormData,
-) -> ActionResult<Admitted> {
-    let (app, nobody) = (&site.app, Actor::system());
+) -> ActionResult<Step> {
+    let app = &site.app;
     let password =
         |username| Hashed::for_account(app, username, &PasswordForm::of(typed).password.secret());
     match invited {
-        Invited::Station(_) => app.write(&nobody, |tx| invitations::enroll(tx, token)),
-        Invited::Person(user) => password(&user.username)
-            .and_then(|password| app.write(&nobody, |tx| invitations::accept(tx, token, password))),
+        Invited::Station(_) => app
+            .write(nobody, |tx| invitations::enroll(tx, token))
+            .map(|computer| Step::In(Box::new(computer))),
+        Invited::Person(user) => password(&user.username).and_then(|password| {
+            app.write(nobody, |tx| {
+                invitations::accept(tx, token, password, CodeForm::of(typed).code.text())
+            })?
+        }),
         Invited::FirstAdmin => {
             let sent = FirstAdminForm::of(typed);
             let ((name, username), (email, password)) = both(
@@ -101,7 +133,7 @@ fn redeem(
                 both(sent.email.optional(), password(sent.username.text())),
             )?;
             let details = Details { name, email, phone: None };
-            app.write(&nobody, |tx| {
+            app.write(nobody, |tx| {
                 invitations::become_first_admin(tx, token, &username, details, password)
             })
         }

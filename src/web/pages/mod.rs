@@ -46,7 +46,7 @@ use super::{
 use crate::{
     actions::ActionResult,
     rules::facts::Hospital,
-    values::{HospitalId, IncidentId},
+    values::{HospitalId, IncidentId, Role},
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -107,6 +107,22 @@ fn choice_of(hospital: &Hospital) -> Choice {
 /// The region's own first.
 fn hospital_choices(visit: &Visit) -> impl Iterator<Item = Choice> {
     choices_among(visit, |_| true)
+}
+
+/// Those whose people the reader keeps. A stranger is shown all, to send a form again once signed in.
+fn administered_hospitals(visit: &Visit) -> std::vec::IntoIter<Choice> {
+    choices_among(visit, |each| {
+        visit.actor.as_ref().is_none_or(|actor| actor.keeps_people_at(&each.id))
+    })
+}
+
+/// The value to choose for somebody who has no other.
+fn only_administered_hospital(visit: &Visit) -> Option<String> {
+    administered_hospitals(visit)
+        .exactly_one()
+        .ok()
+        .filter(|_| !visit.is(Role::Admin))
+        .map(|only| only.value)
 }
 
 fn choices_among(visit: &Visit, wanted: impl Fn(&Hospital) -> bool) -> std::vec::IntoIter<Choice> {

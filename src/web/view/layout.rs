@@ -40,6 +40,7 @@ impl Visit {
             ("Messages", paths::NOTICES, sees_the_region || self.works_at_a_hospital()),
             ("Reports", paths::REPORTS, sees_the_region),
             ("Settings", paths::SETTINGS, self.is(Role::Admin)),
+            ("People", paths::PEOPLE, self.is(Role::HospitalAdmin) && !self.is(Role::Admin)),
             ("Sign in", paths::SIGN_IN, self.actor.is_none()),
         ];
         let mut links = self.links(links);

@@ -165,7 +165,8 @@ fn check_anas_password(region: &Wired, password: &str) -> RightPassword {
     let attempt = Attempt {
         username: "charge-nurse.bayview".to_owned(),
         password: password.into(),
-        address: String::new(),
+        client: None,
+        trust: Vec::new(),
         browser_marks: Vec::new(),
     };
     sign_in::check_attempt(&region.site.app, &attempt).unwrap()
@@ -177,15 +178,22 @@ fn a_password_checked_just_before_a_reset_lets_nobody_in(backend: Backend) {
     let [signing_in, changing, slower] = [PASSWORD; 3].map(|old| check_anas_password(&region, old));
     let (_, link) = region.act(|tx| invitations::reset(tx, ana, false));
 
-    assert_has(signing_in.sign_in(app).err().unwrap().to_string(), "do not match");
+    assert_has(signing_in.sign_in(app, &[]).err().unwrap().to_string(), "do not match");
     let theirs = Hashed::new(&"walnut harbor signal".into(), &[]).unwrap();
-    assert_has(changing.change_to(app, theirs).err().unwrap().to_string(), "is not right");
+    assert_has(
+        changing
+            .change_to(app, &bayboard::rules::access::Actor::cli(), theirs)
+            .err()
+            .unwrap()
+            .to_string(),
+        "is not right",
+    );
     assert!(app.store.read(|db| db.all::<SignIn>()).unwrap().is_empty());
 
     choose_password(&region, &path_of(&link), NEW_PASSWORD);
-    assert!(slower.sign_in(app).is_err());
+    assert!(slower.sign_in(app, &[]).is_err());
 
     let before_disabling = check_anas_password(&region, NEW_PASSWORD);
     region.act(|tx| accounts::set_disabled(tx, ana, true));
-    assert!(before_disabling.sign_in(app).is_err());
+    assert!(before_disabling.sign_in(app, &[]).is_err());
 }

@@ -47,8 +47,8 @@ fn a_delayed_invitation_is_dropped_once_a_password_is_chosen(backend: Backend) {
     };
     assert_eq!(why_not(), None);
     let password = Hashed::new(&PASSWORD.into(), &[]).unwrap();
-    region.act(|tx| invitations::accept(tx, &link, password));
-    assert_eq!(why_not(), Some("They have chosen a password already"));
+    region.act(|tx| invitations::accept(tx, &link, password, "")?);
+    assert_eq!(why_not(), Some("They have accepted an invitation already"));
 }
 
 fn the_list_of_the_missing_is_made_when_it_is_sent(backend: Backend) {

@@ -16,7 +16,7 @@ use bayboard::values::Role;
 use crate::support::{Backend, PASSWORD, Page, Person, Region};
 
 /// Three hospitals under the standard preset, and their administrator.
-fn administered(backend: Backend) -> (Region, Person) {
+pub fn administered(backend: Backend) -> (Region, Person) {
     let region = Region::start(backend, "standard");
     let admin = region.person(Role::Admin, None);
     (region, admin)
@@ -49,14 +49,14 @@ pub fn upload<'a>(
 }
 
 /// The browser of somebody who opens their invitation and chooses a password.
-fn accept(region: &Region, link: &str) -> Person {
+pub fn accept(region: &Region, link: &str) -> Person {
     let person = region.stranger();
     let page = person.get(link).form("invitation").set("password", PASSWORD).submit();
     assert_eq!(page.flash(), "You are signed in.");
     person
 }
 
-fn is_signed_in(person: &Person) -> bool {
+pub fn is_signed_in(person: &Person) -> bool {
     person.get("/home").attribute("body", "data-signed-in") == "true"
 }
 

@@ -12,7 +12,6 @@ use bayboard::{
         hospitals,
         password::Hashed,
         region::{self, Written},
-        sign_in::SIGN_IN_LASTS,
         tokens,
     },
     clock::Clock,
@@ -20,7 +19,7 @@ use bayboard::{
     policy::presets,
     rules::{
         access::Actor,
-        facts::{Hospital, SignIn},
+        facts::{Entry, Hospital, SignIn, SignInRules, Topic},
     },
     store::Store,
     urls::Urls,
@@ -193,7 +192,11 @@ impl Region {
                 account,
                 station: None,
                 started_at: now,
-                expires_at: Some(now + SIGN_IN_LASTS),
+                expires_at: Some(now + SignInRules::LONGEST),
+                awaits_code: false,
+                browser: None,
+                used_at: None,
+                used_from: None,
             })
         });
         stored.unwrap();
@@ -232,9 +235,16 @@ impl Region {
     pub fn api(&self, role: Role, hospital: Option<&str>) -> Api {
         let username = self.account(role, hospital);
         let token = self.act(|tx| {
-            accounts::named(tx, &username).and_then(|user| tokens::add(tx, user.id, None))
+            accounts::named(tx, &username)
+                .and_then(|user| tokens::add(tx, user.id, tokens::NewToken::default()))
         });
         Api::at(&self.url, Some(token.expose()))
+    }
+
+    /// The summaries of the audit log's entries on one topic, oldest first.
+    pub fn entries(&self, topic: Topic) -> Vec<String> {
+        let all = self.site.app.store.read(|db| db.all::<Entry>()).unwrap();
+        all.into_iter().filter(|entry| entry.topic == topic).map(|entry| entry.summary).collect()
     }
 
     pub fn public_api(&self) -> Api {

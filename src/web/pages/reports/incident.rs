@@ -13,7 +13,7 @@ use crate::{
     store::Db,
     values::Timestamp,
     web::{
-        respond::{Page, PageError, csv_file},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -101,5 +101,5 @@ pub async fn download(visit: Visit, path: web::Path<(String, String)>) -> Page {
         csv
     };
     let kind = if incident.drill { "DRILL" } else { "incident" };
-    Ok(csv_file(&format!("{kind}-{}-{wanted}", incident.id), csv))
+    visit.download_csv(&format!("{kind}-{}-{wanted}", incident.id), csv).await
 }

@@ -19,7 +19,7 @@ use crate::{
     web::{
         forms::form_fields,
         paths,
-        respond::{Page, PageError, csv_file},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -192,5 +192,5 @@ pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
         parts.iter().find(|(_, table)| table.id == *id).ok_or_else(|| visit.not_found("table"))?;
     let place = asked.hospital.map(|id| format!("{id}-")).unwrap_or_default();
     let name = format!("{place}{measure}-{}-{}-to-{}", table.id, range.first, range.last);
-    Ok(csv_file(&name, table.csv(visit.policy().time_zone)))
+    visit.download_csv(&name, table.csv(visit.policy().time_zone)).await
 }

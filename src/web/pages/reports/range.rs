@@ -18,7 +18,7 @@ use crate::{
     values::{Period, TimeZone, Timestamp},
     web::{
         paths,
-        respond::{Page, PageError, csv_file},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -113,8 +113,10 @@ pub async fn download(visit: Visit, id: web::Path<String>) -> Page {
     let tables = Figures::of(&visit, range).await?.tables;
     let table =
         tables.iter().find(|table| table.id == *id).ok_or_else(|| visit.not_found("table"))?;
-    Ok(csv_file(
-        &format!("{}-{}-to-{}", table.id, range.first, range.last),
-        table.csv(visit.policy().time_zone),
-    ))
+    visit
+        .download_csv(
+            &format!("{}-{}-to-{}", table.id, range.first, range.last),
+            table.csv(visit.policy().time_zone),
+        )
+        .await
 }

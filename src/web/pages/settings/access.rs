@@ -1,14 +1,17 @@
-//! Whether the board needs a sign-in.
+//! Who can read the board, and what signing in takes.
 
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm},
+    providers,
     section::Section,
 };
 use crate::{
-    actions::{Tx, region},
+    actions::{AtField, Tx, region, sign_in::rules},
+    rules::facts::SignInRules,
+    values::{Role, Span, Word},
     web::{
         forms::{Choice, Done, Field, Form, FormData},
         respond::Page,
@@ -16,16 +19,33 @@ use crate::{
     },
 };
 
+const LENGTHS: [Span; 6] = [
+    Span::hours(1),
+    Span::hours(8),
+    Span::hours(12),
+    Span::hours(24),
+    Span::days(7),
+    SignInRules::LONGEST,
+];
+
 form_fields! {
     struct AccessForm { needs_sign_in }
+    struct RulesForm { second_factor }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
-    config.route(paths::ACCESS, web::get().to(show)).route(paths::ACCESS, web::post().to(save));
+    config
+        .route(paths::ACCESS, web::get().to(show))
+        .route(paths::ACCESS, web::post().to(save))
+        .route(paths::SIGN_IN_RULES, web::post().to(save_rules));
 }
 
 async fn show(Admin(visit): Admin) -> Page {
-    Section::new(&visit, "Board access").form(form(&visit)).show()
+    Section::new(&visit, "Access")
+        .form(form(&visit))
+        .rows("Single sign-on", providers::rows(&visit))
+        .beside([rules_form(&visit)])
+        .show()
 }
 
 fn form(visit: &Visit) -> Form {
@@ -47,7 +67,7 @@ fn values_of(needs_sign_in: bool) -> FormData {
 
 async fn save(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
-        let typed = typed.merged(&values_of(tx.board_needs_sign_in()?))?;
+        let typed = typed.merged(&values_of(tx.settings()?.board_needs_sign_in))?;
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());
         }
@@ -60,4 +80,62 @@ async fn save(AdminForm(submission): AdminForm) -> Page {
         }))
     };
     submission.act(|visit, _| form(visit), action).await
+}
+
+fn length_field(role: Role) -> String {
+    format!("lengths.{role}")
+}
+
+fn value_of(length: Span) -> String {
+    format!("{}s", length.whole_seconds())
+}
+
+fn rules_form(visit: &Visit) -> Form {
+    let roles = Role::ALL.iter().map(|role| Choice::new(role, role.label()));
+    let length = |&role: &Role| {
+        let choices = LENGTHS.map(|length| Choice::new(value_of(length), rules::in_words(length)));
+        Field::select(length_field(role), format!("{}: a sign-in lasts", role.label()), choices)
+    };
+    // A stranger whose form is drawn again is not told what the rules are.
+    let stored = visit.is(Role::Admin).then(|| rules_of(&visit.snapshot.region.sign_in_rules));
+    visit
+        .form("rules", paths::SIGN_IN_RULES, "Save rules")
+        .titled("Signing in, by role")
+        .field(
+            Field::checkboxes(RulesForm::second_factor, "Must use an authenticator app", roles)
+                .hint("Those who are signed in have 12 hours to set one up. Shared computers and answer links never ask for a code."),
+        )
+        .fields(Role::ALL.iter().map(length))
+        .footnote("Somebody with several roles gets the shortest. No sign-in ends while its holder is answering a poll or working an incident.")
+        .editing(&stored.unwrap_or_default())
+}
+
+fn rules_of(rules: &SignInRules) -> FormData {
+    let form = FormData::default().with(RulesForm::second_factor, &rules.second_factor);
+    Role::ALL.iter().fold(form, |form, &role| {
+        form.with(&length_field(role), [value_of(rules.length_for(role))])
+    })
+}
+
+async fn save_rules(AdminForm(submission): AdminForm) -> Page {
+    let action = |tx: &mut Tx, typed: &FormData| {
+        let mut wanted = tx.settings()?.sign_in_rules.clone();
+        let typed = typed.merged(&rules_of(&wanted))?;
+        wanted.second_factor = RulesForm::of(&typed).second_factor.checked()?;
+        for (role, length) in typed.under("lengths.") {
+            let role = role.parse().at("lengths")?;
+            wanted.lengths.insert(
+                role,
+                length.parse().map_err(|_| "must be chosen").at(&length_field(role))?,
+            );
+        }
+        rules::set(tx, wanted)?;
+        let user = tx.own_account()?;
+        Ok(match tx.settings()?.sign_in_rules.is_owed_a_second_factor(&user) {
+            true => Done::saying("The rules are saved. Now set up your own authenticator app.")
+                .then(paths::AUTHENTICATOR),
+            false => Done::saying("The rules are saved."),
+        })
+    };
+    submission.act(|visit, _| rules_form(visit), action).await
 }

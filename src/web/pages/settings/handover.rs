@@ -6,6 +6,7 @@ use std::sync::mpsc;
 use super::section::{Row, Section};
 use crate::{
     actions::{ActionResult, Tx},
+    values::Role,
     web::{
         Site,
         forms::{Done, Form, FormData, Submission},
@@ -52,10 +53,12 @@ pub async fn hand_over(
         (Err(error), _) => submission.redraw_signing_in(form, &error),
         (Ok(done), None) => Ok(submission.finish(done)),
         (Ok(_), Some(Handover { title, advice, secrets })) => submission.show(|visit| {
+            let readiness =
+                visit.is(Role::Admin).then_some(("See what is still missing", paths::SETTINGS));
             Section::new(visit, title)
                 .intro(advice)
                 .rows("Copy now: this is shown only once", secrets)
-                .exits(vec![("Done", back), ("See what is still missing", paths::SETTINGS)])
+                .exits([("Done", back)].into_iter().chain(readiness).collect())
                 .show()
         }),
     }

@@ -19,7 +19,7 @@ use crate::{
     web::{
         forms::{Choice, Field, FormData, Input},
         paging::PageSize,
-        respond::{Page, PageError, csv_file},
+        respond::{Page, PageError},
         visit::Visit,
     },
 };
@@ -56,6 +56,7 @@ impl JournalPage<'_> {
         let parts = [
             Some(format!("{} ({})", entry.actor, route_label(entry.route))),
             entry.hospital.as_ref().and_then(|id| self.names.get(id)).cloned(),
+            entry.address.map(|address| format!("from {address}")),
             entry.reported_by.as_ref().map(|name| format!("reported by {name}")),
             entry.received_at.map(|at| format!("received {}", self.v.in_full(at))),
         ];
@@ -65,7 +66,7 @@ impl JournalPage<'_> {
 
 fn route_label(route: Route) -> &'static str {
     match route {
-        Route::Page => "signed in",
+        Route::Page => "browser",
         Route::Api => "API",
         Route::Station => "shared computer",
         Route::Link => "link",
@@ -143,7 +144,7 @@ async fn show(Admin(visit): Admin) -> Page {
 async fn export(Admin(visit): Admin) -> Page {
     let ((search, names), zone) = (prepare(&visit).await?, visit.policy().time_zone);
     let file = visit.read_history(move |db| write_csv(db, search, &names, zone)).await?;
-    Ok(csv_file("journal", file))
+    visit.download_csv("journal", file).await
 }
 
 fn write_csv(
@@ -164,6 +165,7 @@ fn write_csv(
         "Drill",
         "Reported by",
         "Received",
+        "Address",
     ]);
     for _ in 0..=MAX_EXPORTED / EXPORT_BATCH {
         let entries = db.search_journal(&search, EXPORT_BATCH as i64)?;
@@ -182,6 +184,7 @@ fn write_csv(
                 if entry.drill { "yes" } else { "no" }.to_owned(),
                 entry.reported_by.unwrap_or_default(),
                 itertools::join(entry.received_at.map(|at| at.in_full(zone)), ""),
+                itertools::join(entry.address, ""),
             ]);
         }
     }

@@ -1,8 +1,9 @@
-//! Setting a region up, and keeping it. All of it is for administrators.
+//! Setting a region up, and keeping it. It is for administrators, and a hospital's own has two of its pages.
 
 mod access;
 mod admin;
 mod contacts;
+mod dormant;
 mod feeds;
 mod handover;
 mod hospitals;
@@ -11,7 +12,9 @@ mod neighbors;
 mod people;
 mod people_import;
 mod policy;
+mod providers;
 mod readiness;
+mod redaction;
 mod roster;
 mod section;
 mod set_up;
@@ -26,7 +29,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
         set_up::routes,
         hospitals::routes,
         roster::routes,
-        // Before `people`, whose `{id}` would take its path.
+        // Before `people`, whose `{id}` would take their paths.
+        dormant::routes,
         people_import::routes,
         people::routes,
         stations::routes,
@@ -35,6 +39,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
         feeds::routes,
         neighbors::routes,
         access::routes,
+        providers::routes,
+        redaction::routes,
         policy::routes,
         journal::routes,
     ];

@@ -2,7 +2,8 @@ use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
-    admin::{Admin, AdminForm, every, one},
+    admin::{Admin, AdminForm, AnyAdmin, AnyAdminForm, every, one},
+    dormant,
     handover::{Handover, hand_over},
     section::{Row, Section},
 };
@@ -12,6 +13,7 @@ use crate::{
         ActionResult, Tx,
         accounts::{self, Rights},
         invitations,
+        sign_in::second_factor,
     },
     rules::facts::{Channel, Delivery, Message, Subject, User},
     values::{Role, Secret, UserId, Word, text},
@@ -20,7 +22,7 @@ use crate::{
         forms::{Choice, Done, Field, Form, FormData, Look},
         pages::{
             account::{details_fields, details_of, edit_details, read_details, stopped_texts},
-            hospital_choices,
+            administered_hospitals, only_administered_hospital,
         },
         respond::{Page, PageError},
         view::Badge,
@@ -41,6 +43,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::PERSON_DETAILS, web::post().to(save_details))
         .route(paths::PERSON_RIGHTS, web::post().to(save_rights))
         .route(paths::RESET_PERSON, web::post().to(reset))
+        .route(paths::RESET_SECOND_FACTOR, web::post().to(reset_second_factor))
         .route(paths::DISABLE_PERSON, web::post().to(disable))
         .route(paths::ENABLE_PERSON, web::post().to(enable));
 }
@@ -55,54 +58,89 @@ pub fn row(visit: &Visit, user: &User) -> Row {
         .detail(&user.email)
 }
 
-async fn list(Admin(visit): Admin) -> Page {
-    let mut users: Vec<User> = every(&visit).await?;
+pub fn last_sign_in(visit: &Visit, user: &User) -> String {
+    user.last_sign_in_at.map_or("no sign-in on record".to_owned(), |at| {
+        format!("last signed in {}", at.shown_as("%b %-d, %Y", visit.policy().time_zone))
+    })
+}
+
+/// Those that the reader is shown, by name.
+pub async fn listed(visit: &Visit) -> Result<Vec<User>, PageError> {
+    let mut users: Vec<User> = every(visit).await?;
+    users.retain(|user| visit.is_one_who(|actor| actor.sees_account(user)));
     users.sort_by_cached_key(|user| sort_key(user.display_name()));
+    Ok(users)
+}
+
+async fn list(Admin(visit): AnyAdmin) -> Page {
+    let users = listed(&visit).await?;
     let (active, disabled): (Vec<_>, Vec<_>) = users.iter().partition(|user| user.is_active());
     let linked = |user: &User| {
-        let is_waiting = user.is_active() && user.password_hash.is_none();
-        row(&visit, user)
-            .leading_to(paths::person(user.id))
-            .badge(is_waiting.then(|| Badge::warning("No password yet")))
+        let row = row(&visit, user).detail([last_sign_in(&visit, user)]);
+        match visit.is_one_who(|actor| actor.may_change_account(user)) {
+            true => row.leading_to(paths::person(user.id)).badge(
+                (user.is_active() && !user.has_joined()).then(|| Badge::warning("No password yet")),
+            ),
+            false => row.badge(Badge::muted("Kept by the region")),
+        }
     };
-    Section::new(&visit, "People")
-        .link("Upload a list of people", paths::PEOPLE_LIST)
-        .rows(text::plural(active.len(), "account"), active.into_iter().map(linked))
+    let page = Section::new(&visit, "People").link("Upload a list of people", paths::PEOPLE_LIST);
+    let page = match dormant::find(&visit, users.clone()).await?.len() {
+        0 => page,
+        count => {
+            page.link(format!("Review {}", text::plural(count, "dormant account")), paths::DORMANT)
+        }
+    };
+    let query = visit.query();
+    let hospital = RightsForm::of(&query).hospitals.given().or(only_administered_hospital(&visit));
+    page.rows(text::plural(active.len(), "account"), active.into_iter().map(linked))
         .rows("Disabled", disabled.into_iter().map(linked))
-        .beside([invite_form(&visit).prefilled(&visit.query())])
+        .beside([invite_form(&visit).prefilled(&query.with(RightsForm::hospitals, hospital))])
         .show()
 }
 
-async fn show(Admin(visit): Admin, id: web::Path<UserId>) -> Page {
+async fn show(Admin(visit): AnyAdmin, id: web::Path<UserId>) -> Page {
     let user: User = one(&visit, "person", *id).await?;
+    visit.only(|actor| actor.may_change_account(&user), "the region's administrators")?;
     let button = |path: String, words: &str, title: &str, intro: &str| {
         visit.button(path, words).titled(title).intro([intro])
     };
     let is_own = visit.is_one_who(|actor| actor.account == Some(user.id));
-    let reset = (user.is_active() && !is_own).then(|| match user.password_hash {
-        Some(_) => button(
+    let reset = (user.is_active() && !is_own).then(|| match user.has_joined() {
+        true => button(
             paths::reset_person(*id),
             "Reset password",
             "Password",
-            "They are signed out everywhere, and choose a new password at a link. Their API tokens and answer links stop working.",
+            "They are signed out everywhere, and choose a new password at a link. Their API tokens, answer links and single sign-on stop working. A second factor stays.",
         ),
-        None => button(
+        false => button(
             paths::reset_person(*id),
             "Make a new link",
             "Invitation",
             "They have not chosen a password. A new link stops the old one working, along with their API tokens and answer links.",
         ),
     });
+    let second_factor = user.authenticator.as_ref().filter(|_| !is_own).map(|_| {
+        button(paths::reset_second_factor(*id), "Reset second factor", "Second factor", "For a lost phone. Make sure that it is really they who are asking. They are signed out everywhere, and their recovery codes stop working.")
+    });
+    let providers =
+        visit.snapshot.region.providers.iter().filter(|provider| user.is_connected_to(provider));
+    let providers =
+        providers.map(|provider| format!(", or with {}", provider.name)).collect::<String>();
     let access = match user.is_active() {
         true => button(paths::disable_person(*id), "Disable this account", "Disable", "Their sign-ins, links and API tokens stop working at once. The record keeps their name.").look(Look::Grave),
         false => button(paths::enable_person(*id), "Enable this account", "Disabled", "Their password and API tokens will work again."),
     };
     Section::new(&visit, user.display_name())
-        .intro(format!("Signs in as {}.", user.username))
+        .intro(format!(
+            "Signs in as {}{providers}: {}.",
+            user.username,
+            last_sign_in(&visit, &user)
+        ))
         .rows("Messages that do not arrive", faults(&visit, &user).await?)
         .form(rights_form(&visit, *id).editing(&rights_of(&user)))
         .form(details_form(&visit, *id).editing(&details_of(&user)))
-        .beside(reset.into_iter().chain([access]))
+        .beside(reset.into_iter().chain(second_factor).chain([access]))
         .show()
 }
 
@@ -111,7 +149,7 @@ async fn faults(visit: &Visit, user: &User) -> Result<Vec<Row>, PageError> {
     let subjects = [Subject::Invitation(user.id), Subject::PasswordReset(user.id)];
     let last = visit.read(move |db| Ok(db.messages_about(&subjects)?.pop())).await?;
     let is_failing = |last: &Message| last.detail.is_some() && last.delivery != Delivery::Dropped;
-    let is_awaited = |last: &Message| user.password_hash.is_none() || last.subject != subjects[0];
+    let is_awaited = |last: &Message| !user.has_joined() || last.subject != subjects[0];
     let refused = last.filter(|last| is_failing(last) && is_awaited(last)).map(|last| {
         let what = if last.subject == subjects[0] { "invitation" } else { "password link" };
         let badge = if last.delivery == Delivery::Queued {
@@ -136,6 +174,7 @@ fn duties_of(role: Role) -> &'static str {
     match role {
         Role::ChargeNurse => "Answers incident polls and sets statuses for their hospital.",
         Role::HouseSupervisor => "Reports inpatient beds for their hospital.",
+        Role::HospitalAdmin => "Keeps their hospital's accounts and shared computers.",
         Role::Dispatcher => "Works the dispatch desk, and acts for any hospital.",
         Role::Coordinator => "Runs incidents and polls, and acts for any hospital.",
         Role::Admin => "Changes these settings.",
@@ -143,13 +182,25 @@ fn duties_of(role: Role) -> &'static str {
     }
 }
 
+pub fn givable_roles(visit: &Visit) -> impl Iterator<Item = Role> {
+    Role::ALL
+        .iter()
+        .copied()
+        .filter(|&role| visit.actor.as_ref().is_none_or(|actor| actor.may_give(role)))
+}
+
 fn rights_fields(visit: &Visit) -> [Field; 2] {
-    let roles =
-        Role::ALL.iter().map(|&role| Choice::new(role, role.label()).hint(Some(duties_of(role))));
+    let roles = givable_roles(visit)
+        .map(|role| Choice::new(role, role.label()).hint(Some(duties_of(role))));
     [
         Field::checkboxes(RightsForm::roles, "Roles", roles),
-        Field::checkboxes(RightsForm::hospitals, "Hospitals", hospital_choices(visit))
-            .hint("Only for a charge nurse or house supervisor."),
+        Field::checkboxes(RightsForm::hospitals, "Hospitals", administered_hospitals(visit)).hint(
+            if visit.is(Role::Admin) {
+                "Only for a charge nurse, house supervisor or hospital administrator."
+            } else {
+                ""
+            },
+        ),
     ]
 }
 
@@ -204,7 +255,7 @@ pub fn invitation_links(site: &Site, title: String, invited: &[(User, Secret)]) 
     Handover { title, advice, secrets: invited.iter().map(row).collect() }
 }
 
-async fn invite(AdminForm(submission): AdminForm) -> Page {
+async fn invite(AdminForm(submission): AnyAdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
         let user = accounts::add(
             tx,
@@ -219,7 +270,7 @@ async fn invite(AdminForm(submission): AdminForm) -> Page {
     hand_over(submission, paths::PEOPLE, |visit, _| invite_form(visit), action).await
 }
 
-async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+async fn reset(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     let action = move |tx: &mut Tx, _: &FormData, site: &Site| {
         let (user, token) = invitations::reset(tx, *id, sends_email(site))?;
         Ok(invitation_links(
@@ -237,18 +288,22 @@ async fn reset(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page 
     .await
 }
 
-async fn save_details(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+async fn reset_second_factor(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
+    let done =
+        |user: User| Done::saying(format!("{}'s second factor is reset.", user.display_name()));
+    submission.press(move |tx, _| second_factor::reset(tx, *id).map(done)).await
+}
+
+async fn save_details(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &FormData| {
-        let user = tx.administered("person", &id)?;
+        let user = accounts::managed(tx, id)?;
         edit_details(tx, &user, typed)?;
-        let was_invited = user.password_hash.is_none() && user.email.is_some();
-        Ok(Done::saying(
-            match was_invited && tx.administered::<User>("person", &id)?.email != user.email {
-                true => "The details are saved. Their invitation no longer works: make a new link.",
-                false => "The details are saved.",
-            },
-        ))
+        let was_invited = !user.has_joined() && user.email.is_some();
+        Ok(Done::saying(match was_invited && accounts::managed(tx, id)?.email != user.email {
+            true => "The details are saved. Their invitation no longer works: make a new link.",
+            false => "The details are saved.",
+        }))
     };
     submission.act(|visit, _| details_form(visit, id), action).await
 }
@@ -260,10 +315,10 @@ fn changed(tx: &Tx, user: &User, what: &str) -> Done {
     if has_left { done.then(paths::HOME) } else { done }
 }
 
-async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+async fn save_rights(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &FormData| {
-        let typed = typed.merged(&rights_of(&tx.administered("person", &id)?))?;
+        let typed = typed.merged(&rights_of(&accounts::managed(tx, id)?))?;
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());
         }
@@ -273,7 +328,7 @@ async fn save_rights(AdminForm(submission): AdminForm, id: web::Path<UserId>) ->
     submission.act(|visit, _| rights_form(visit, id), action).await
 }
 
-async fn disable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+async fn disable(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     submission
         .press(move |tx, _| {
             accounts::set_disabled(tx, *id, true).map(|user| changed(tx, &user, "disabled"))
@@ -281,7 +336,7 @@ async fn disable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Pag
         .await
 }
 
-async fn enable(AdminForm(submission): AdminForm, id: web::Path<UserId>) -> Page {
+async fn enable(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     submission
         .press(move |tx, _| {
             accounts::set_disabled(tx, *id, false).map(|user| changed(tx, &user, "enabled"))

@@ -4,9 +4,9 @@ use crate::web::paths;
 use actix_web::web;
 
 use super::{
-    admin::{Admin, AdminForm, AdminUpload},
+    admin::{Admin, AdminForm, AdminUpload, AnyAdmin, AnyAdminForm, AnyAdminUpload},
     handover::hand_over,
-    people::{invitation_links, row, sends_email},
+    people::{givable_roles, invitation_links, row, sends_email},
     section::{Row, Section},
 };
 use crate::{
@@ -20,15 +20,16 @@ use crate::{
         sheet::{Layout, MAX_BYTES, Understood},
     },
     values::{
-        Role, UserId, Word,
+        Role, UserId,
         text::{self, plural},
     },
     web::{
         Site,
         forms::{Choice, Field, Form, FormData, Submission, form_fields, upload},
         pages::{
+            administered_hospitals,
             column_menus::{self, READ_AGAIN},
-            hospital_choices,
+            only_administered_hospital,
         },
         respond::Page,
         view::Badge,
@@ -49,7 +50,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::CONFIRM_PEOPLE_LIST, web::post().to(confirm));
 }
 
-async fn show(Admin(visit): Admin) -> Page {
+async fn show(Admin(visit): AnyAdmin) -> Page {
     Section::new(&visit, "Invite many people")
         .intro("Use an export from your directory or address book, or a sheet with the columns Name, Email, Mobile, Role and Hospital. You see the list before anyone is invited.")
         .form(upload_form(&visit))
@@ -77,12 +78,13 @@ async fn read(
     file: impl FnOnce(&FormData) -> ActionResult<Vec<u8>> + Send + 'static,
 ) -> ActionResult<(Read, String)> {
     let (actor, typed) = (submission.actor().await?, submission.typed.clone());
+    let own_hospital = only_administered_hospital(&submission.visit);
     let work = move |site: &Site| {
         let (file, sent) = (file(&typed)?, ConfirmForm::of(&typed));
         upload::require_chosen(&file)?;
         let defaults = Defaults {
             roles: sent.role.optional()?.into_iter().collect(),
-            hospitals: sent.hospital.given().into_iter().collect(),
+            hospitals: sent.hospital.given().or(own_hospital).into_iter().collect(),
         };
         let Understood { layout, outcome } =
             people::understand(&file, &defaults, &column_menus::choices(site, &typed)?);
@@ -103,7 +105,7 @@ async fn read(
     submission.visit.site.block_in_turn(work).await
 }
 
-async fn preview(AdminUpload(mut submission, file): AdminUpload<MAX_BYTES>) -> Page {
+async fn preview(AdminUpload(mut submission, file): AnyAdminUpload<MAX_BYTES>) -> Page {
     match read(&mut submission, |_| Ok(file)).await {
         Ok((read, packed)) => show_preview(submission, &read, &packed),
         Err(error) => submission.redraw_signing_in(|visit, _| upload_form(visit), &error),
@@ -140,6 +142,13 @@ fn show_preview(
                 }),
             )
             .rows(
+                "Skipped: may have an account elsewhere. Ask the region's administrator",
+                vetted
+                    .elsewhere
+                    .iter()
+                    .map(|person| Row::new(person.label()).detail([format!("Row {}", person.row)])),
+            )
+            .rows(
                 "Skipped: marked as disabled or inactive",
                 list.inactive
                     .iter()
@@ -158,14 +167,14 @@ fn blank_form(visit: &Visit, button: &str) -> Form {
 }
 
 fn default_fields(visit: &Visit) -> [Field; 2] {
-    let roles = Role::ALL.iter().map(|role| Choice::new(role, role.label()));
+    let roles = givable_roles(visit).map(|role| Choice::new(role, role.label()));
     [
         Field::select(ConfirmForm::role, "Role, for rows that give none", roles)
             .blank_means("None"),
         Field::select(
             ConfirmForm::hospital,
             "Hospital, for rows that give none",
-            hospital_choices(visit),
+            administered_hospitals(visit),
         )
         .blank_means("None"),
     ]
@@ -190,7 +199,7 @@ fn confirm_form(visit: &Visit, layout: &Layout, vetted: &Vetted, typed: &FormDat
     column_menus::confirming(form.prefilled(typed), layout, &defaults_in(typed))
 }
 
-async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
+async fn confirm(AdminForm(mut submission): AnyAdminForm<CARRIED_BYTES>) -> Page {
     let (read, packed) = match read(&mut submission, |typed| upload::unpack(typed, MAX_BYTES)).await
     {
         Ok(read) => read,
@@ -216,7 +225,10 @@ async fn confirm(AdminForm(mut submission): AdminForm<CARRIED_BYTES>) -> Page {
         for user in &missing {
             accounts::set_disabled(tx, user.id, true)?;
         }
-        column_choices::remember(tx, corrections.clone())?;
+        // They would apply to every hospital's files.
+        if tx.actor().is(Role::Admin) {
+            column_choices::remember(tx, corrections.clone())?;
+        }
         let invited = people_list::invite_all(tx, new, sends_email(site))?;
         let disabled = (!missing.is_empty())
             .then(|| format!(", and {} disabled", plural(missing.len(), "account")));

@@ -14,12 +14,16 @@ use super::{
 use crate::{
     actions::text_numbers,
     rules::{
-        facts::{Channel, Contact, Hospital, Station, UnknownCode, User},
+        facts::{ApiToken, Channel, Contact, Hospital, Station, UnknownCode, User},
         readiness::{Readiness, readiness},
     },
     urls::with_query,
-    values::text::{self, plural},
+    values::{
+        Span,
+        text::{self, plural},
+    },
     web::{
+        client::HidingProxy,
         forms::Done,
         respond::{Page, PageError},
         view::Badge,
@@ -29,6 +33,7 @@ use crate::{
 
 /// More hospitals than this are counted and not linked.
 const LINKED: usize = 25;
+const EXPIRY_NOTICE: Span = Span::days(14);
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config
@@ -55,6 +60,8 @@ async fn show(Admin(visit): Admin) -> Page {
     missing.extend(not_yet_accepted(&users));
     missing.extend(text_faults(&visit).await?);
     missing.extend(feed_faults(&visit, &every(&visit).await?));
+    missing.extend(proxy_fault(&visit));
+    missing.extend(expiring_tokens(&visit, &every(&visit).await?));
     let warnings = visit.policy().warnings().into_iter().map(|warning| {
         Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", paths::POLICY)
     });
@@ -175,6 +182,31 @@ fn feed_faults(visit: &Visit, unknown: &[UnknownCode]) -> Vec<Row> {
     codes.into_iter().chain(silent).collect()
 }
 
+fn proxy_fault(visit: &Visit) -> Option<Row> {
+    let fix = match visit.hiding_proxy()? {
+        HidingProxy::NotTrusted(proxy) => format!(
+            "Your request came through a proxy at {proxy}. If that is the board's own, have whoever runs the server start it with --trusted-proxy {proxy}."
+        ),
+        HidingProxy::ForwardsNoAddress(proxy) => {
+            format!("Have whoever runs the server make the proxy at {proxy} send X-Forwarded-For.")
+        }
+    };
+    Some(Row::new("Everybody seems to come from one address").detail([format!(
+        "So they share one allowance of failed sign-ins, a stranger can delay every new browser, and the audit log has the wrong address. {fix}"
+    )]))
+}
+
+fn expiring_tokens(visit: &Visit, tokens: &[ApiToken]) -> Option<Row> {
+    let is_expiring =
+        |token: &&ApiToken| token.works_at(visit.now) && !token.works_at(visit.now + EXPIRY_NOTICE);
+    let expiring = tokens.iter().filter(is_expiring).count();
+    (expiring > 0).then(|| {
+        Row::new(format!("{} will expire within two weeks", plural(expiring, "API token")))
+            .detail(["Whatever uses one stops working then. Give it a new one first."])
+            .link("See which", paths::TOKENS)
+    })
+}
+
 fn unusable_numbers(readiness: &Readiness) -> Option<Row> {
     let hospitals = (readiness.not_callable.iter())
         .map(|each| (each.name.as_str(), paths::edit_hospital(&each.id)));
@@ -202,9 +234,7 @@ fn linking(row: Row, hospitals: &[&Hospital], path: impl Fn(&Hospital) -> String
 /// A dispatch system's account never has a password, so only hospitals' people count.
 fn not_yet_accepted(users: &[User]) -> Option<Row> {
     let is_waiting = |user: &&User| {
-        user.is_active()
-            && user.password_hash.is_none()
-            && user.roles.iter().any(|role| role.is_hospital())
+        user.is_active() && !user.has_joined() && user.roles.iter().any(|role| role.is_hospital())
     };
     let waiting = users.iter().filter(is_waiting).count();
     (waiting > 0).then(|| {

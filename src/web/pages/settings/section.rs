@@ -4,7 +4,7 @@ use crate::web::paths;
 use askama::Template;
 
 use crate::{
-    values::text,
+    values::{Role, text},
     web::{forms::Form, respond::Page, view::Badge, visit::Visit},
 };
 
@@ -17,9 +17,9 @@ const TABS: [(&str, &str); 12] = [
     ("Shared computers", paths::COMPUTERS),
     ("Contacts", paths::CONTACTS),
     ("Tokens", paths::TOKENS),
-    ("Ambulance feeds", paths::FEEDS),
+    ("Feeds", paths::FEEDS),
     ("Neighbors", paths::NEIGHBORS),
-    ("Board access", paths::ACCESS),
+    ("Access", paths::ACCESS),
     ("Policy", paths::POLICY),
     ("Audit log", paths::AUDIT_LOG),
 ];
@@ -28,7 +28,11 @@ impl Visit {
     /// The label, the path, and whether it is the one shown. There are none before there is a region.
     pub(super) fn settings_tabs(&self) -> Vec<(&'static str, &'static str, bool)> {
         let here = TABS.iter().rfind(|(_, path)| self.path().starts_with(path));
-        let tabs = TABS.iter().filter(|_| self.snapshot.region.policy.is_some());
+        let is_theirs =
+            |path| self.is(Role::Admin) || [paths::PEOPLE, paths::COMPUTERS].contains(path);
+        let tabs = TABS
+            .iter()
+            .filter(|(_, path)| self.snapshot.region.policy.is_some() && is_theirs(path));
         tabs.map(|tab| (tab.0, tab.1, Some(tab) == here)).collect()
     }
 }

@@ -8,11 +8,14 @@ use crate::{
     actions::{
         ActionError, ActionResult, AtField, Tx, both,
         region::{self, Written},
+        sign_in,
     },
     policy::{self, Policy, presets},
-    values::TimeZone,
+    rules::facts::SignInRules,
+    urls::with_query,
+    values::{Role, TimeZone},
     web::{
-        forms::{Choice, Done, Field, Form, FormData},
+        forms::{Choice, CodeForm, Done, Field, Form, FormData},
         respond::Page,
         visit::Visit,
     },
@@ -29,7 +32,7 @@ const US_ZONES: [(&str, &str); 7] = [
 ];
 
 form_fields! {
-    struct SetUpForm { name, time_zone, preset }
+    struct SetUpForm { name, time_zone, preset, second_factor }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -90,6 +93,11 @@ fn form(visit: &Visit) -> Form {
                 .hint("It heads every page and message, like Harbor County EMS."),
             Field::select(SetUpForm::time_zone, "Time zone", zones),
             preset_field(),
+            Field::checkbox(
+                SetUpForm::second_factor,
+                "Administrators and coordinators must use an authenticator app",
+            )
+            .hint("Hospital IT will expect it. You set yours up next, so have your phone to hand."),
         ])
 }
 
@@ -102,7 +110,13 @@ async fn found(AdminForm(submission): AdminForm) -> Page {
         let written = Written::parse("The preset", renamed(&preset, &name, zone)?)
             .map_err(|problems| ActionError::Refused(problems.to_string()))?;
         region::found(tx, &written)?;
-        Ok(Done::saying(format!("{name} is created.")).then(paths::HOSPITAL_LIST))
+        let done = Done::saying(format!("{name} is created."));
+        if !sent.second_factor.is_checked() {
+            return Ok(done.then(paths::HOSPITAL_LIST));
+        }
+        let second_factor = [Role::Admin, Role::Coordinator].into();
+        sign_in::rules::set(tx, SignInRules { second_factor, ..SignInRules::default() })?;
+        Ok(done.then(with_query(paths::AUTHENTICATOR, [(CodeForm::next, paths::HOSPITAL_LIST)])))
     };
     submission.act(|visit, _| form(visit), action).await
 }

@@ -2,7 +2,7 @@ use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
-    admin::{Admin, AdminForm, every},
+    admin::{Admin, AdminForm, AnyAdmin, AnyAdminForm, every},
     handover::{Handover, hand_over},
     section::{Row, Section},
 };
@@ -13,7 +13,7 @@ use crate::{
     web::{
         Site,
         forms::{Done, Field, Form, FormData, Look},
-        pages::hospital_choices,
+        pages::{administered_hospitals, only_administered_hospital},
         respond::Page,
         view::Badge,
         visit::Visit,
@@ -31,8 +31,9 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::REVOKE_COMPUTER, web::post().to(revoke));
 }
 
-async fn list(Admin(visit): Admin) -> Page {
-    let all: Vec<Station> = every(&visit).await?;
+async fn list(Admin(visit): AnyAdmin) -> Page {
+    let mut all: Vec<Station> = every(&visit).await?;
+    all.retain(|station| visit.is_one_who(|actor| actor.keeps_people_at(&station.hospital)));
     let (working, revoked): (Vec<_>, Vec<_>) =
         all.iter().partition(|station| station.revoked_at.is_none());
     Section::new(&visit, "Shared computers")
@@ -66,14 +67,15 @@ fn row(visit: &Visit, station: &Station) -> Row {
 fn form(visit: &Visit) -> Form {
     visit.form("station", paths::COMPUTERS, "Add computer").titled("Add a shared computer").fields(
         [
-            Field::select(ComputerForm::hospital, "Hospital", hospital_choices(visit)),
+            Field::select(ComputerForm::hospital, "Hospital", administered_hospitals(visit))
+                .filled(only_administered_hospital(visit)),
             Field::text(ComputerForm::name, "Name")
                 .hint("As the record shows it, like Cedar Hill ED desk."),
         ],
     )
 }
 
-async fn add(AdminForm(submission): AdminForm) -> Page {
+async fn add(AdminForm(submission): AnyAdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData, site: &Site| {
         let sent = ComputerForm::of(typed);
         let name = sent.name.text();
@@ -87,7 +89,7 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
     hand_over(submission, paths::COMPUTERS, |visit, _| form(visit), action).await
 }
 
-async fn revoke(AdminForm(submission): AdminForm, id: web::Path<StationId>) -> Page {
+async fn revoke(AdminForm(submission): AnyAdminForm, id: web::Path<StationId>) -> Page {
     submission
         .press(move |tx, _| {
             stations::revoke(tx, *id).map(|()| Done::saying("The computer is revoked."))

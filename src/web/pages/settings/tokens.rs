@@ -7,9 +7,12 @@ use super::{
     section::{Row, Section},
 };
 use crate::{
-    actions::{Tx, accounts, tokens},
-    rules::facts::{ApiToken, User},
-    values::{Role, TokenId},
+    actions::{
+        Tx, accounts,
+        tokens::{self, NewToken},
+    },
+    rules::facts::{ApiToken, TokenScope, User},
+    values::{Role, Span, TokenId, Word},
     web::{
         Site,
         forms::{Choice, Done, Field, Form, FormData, Look},
@@ -19,8 +22,10 @@ use crate::{
     },
 };
 
+const DAYS_OFFERED: [i64; 3] = [30, 90, 365];
+
 form_fields! {
-    struct TokenForm { account, label }
+    struct TokenForm { account, label, scope, lasts }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -31,13 +36,14 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 async fn list(Admin(visit): Admin) -> Page {
+    visit.store_usage().await;
     let (all, users): (Vec<ApiToken>, Vec<User>) = (every(&visit).await?, every(&visit).await?);
     let (working, revoked): (Vec<_>, Vec<_>) =
-        all.iter().partition(|token| token.revoked_at.is_none());
+        all.iter().partition(|token| token.works_at(visit.now));
     Section::new(&visit, "API tokens")
         .intro("A token lets another system, such as dispatch software, use the API with the rights of one account. Give each system an account of its own under People.")
         .rows("In use", working.into_iter().map(|token| row(&visit, token, &users)))
-        .rows("Revoked", revoked.into_iter().map(|token| row(&visit, token, &users)))
+        .rows("Revoked or expired", revoked.into_iter().map(|token| row(&visit, token, &users)))
         .beside([form(&visit, &users)])
         .show()
 }
@@ -54,8 +60,22 @@ fn row(visit: &Visit, token: &ApiToken, users: &[User]) -> Row {
         .badge(owner.filter(|owner| !owner.is_active()).map(|_| Badge::muted("Account disabled")))
         .detail(owner.map(|owner| format!("Acts as {}", owner.display_name())))
         .detail([format!("made {}", visit.clock(token.created_at))])
+        .detail((token.scope != TokenScope::Full).then_some(token.scope))
+        .detail([token
+            .used_at
+            .zip(token.used_from)
+            .map_or("no use on record".to_owned(), |(at, address)| {
+                format!("last used {} from {address}", visit.clock(at))
+            })])
+        .detail(token.expires_at.filter(|_| token.revoked_at.is_none()).map(|at| {
+            format!(
+                "{} {}",
+                if visit.now < at { "expires" } else { "expired" },
+                at.shown_as("%b %-d, %Y", visit.policy().time_zone)
+            )
+        }))
         .detail(token.revoked_at.map(|at| format!("revoked {}", visit.clock(at))))
-        .last_step(token.revoked_at.is_none().then_some(revoke))
+        .last_step(token.works_at(visit.now).then_some(revoke))
 }
 
 fn form(visit: &Visit, users: &[User]) -> Form {
@@ -81,6 +101,23 @@ fn form(visit: &Visit, users: &[User]) -> Form {
         .titled("Add a token")
         .fields(account)
         .field(label)
+        .field(
+            Field::radios(
+                TokenForm::scope,
+                "It may",
+                TokenScope::ALL.iter().map(|scope| Choice::new(scope, scope.label())),
+            )
+            .filled([TokenScope::Full]),
+        )
+        .field(
+            Field::select(
+                TokenForm::lasts,
+                "Expires after",
+                DAYS_OFFERED.map(|days| Choice::new(format!("{days}d"), format!("{days} days"))),
+            )
+            .blank_means("Never")
+            .hint("Readiness warns two weeks before."),
+        )
 }
 
 async fn add(AdminForm(submission): AdminForm) -> Page {
@@ -89,7 +126,12 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
     let action = |tx: &mut Tx, typed: &FormData, _: &Site| {
         let sent = TokenForm::of(typed);
         let label = sent.label.given();
-        let token = tokens::add(tx, sent.account.chosen()?, label.as_deref())?;
+        let new = NewToken {
+            label: label.clone(),
+            scope: sent.scope.optional()?.unwrap_or(TokenScope::Full),
+            expires_at: sent.lasts.optional::<Span>()?.map(|lasts| tx.now() + lasts),
+        };
+        let token = tokens::add(tx, sent.account.chosen()?, new)?;
         Ok(Handover {
             title: "The token is added".to_owned(),
             advice: "The other system sends it with each request, in the header Authorization: Bearer. Keep it as you would a password.",

@@ -20,7 +20,7 @@ use crate::{
     web::{
         forms::{Done, Form, Submission},
         paths,
-        respond::{Page, PageError, csv_file},
+        respond::{Page, PageError},
         view::{Badge, Countdown, Reach, Reached},
         visit::Visit,
     },
@@ -116,10 +116,12 @@ pub async fn download(visit: Visit, id: web::Path<SurveyId>) -> Page {
         let values = survey.questions.iter().map(|question| value(answer, question));
         csv.row(first.into_iter().chain(values).chain(last.map(Option::unwrap_or_default)));
     }
-    Ok(csv_file(
-        &format!("survey-{}-{}", survey.id, survey.started_at.local(zone).date_naive()),
-        csv,
-    ))
+    visit
+        .download_csv(
+            &format!("survey-{}-{}", survey.id, survey.started_at.local(zone).date_naive()),
+            csv,
+        )
+        .await
 }
 
 pub async fn close(submission: Submission, id: web::Path<SurveyId>) -> Page {

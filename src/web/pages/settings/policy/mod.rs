@@ -21,7 +21,7 @@ use crate::{
     web::{
         Site,
         forms::{Done, Field, Form, FormData, Submission, upload},
-        respond::{Page, attachment},
+        respond::Page,
         view::Badge,
         visit::Visit,
     },
@@ -215,7 +215,9 @@ async fn show_version(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
 
 async fn download(Admin(visit): Admin, id: web::Path<PolicyId>) -> Page {
     let version: PolicyVersion = one(&visit, "version", *id).await?;
-    Ok(attachment(format!("policy-{id}.toml"), "text/plain; charset=utf-8", version.source.into()))
+    visit
+        .download(format!("policy-{id}.toml"), "text/plain; charset=utf-8", version.source.into())
+        .await
 }
 
 async fn apply(AdminForm(submission): AdminForm<ENCODED_BYTES>) -> Page {

@@ -1,18 +1,23 @@
+mod code;
+pub mod single_sign_on;
+
 use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
+use single_sign_on::StartQuery;
 
 use crate::{
-    actions::{Tx, invitations, sign_in},
-    rules::{
-        access::Actor,
-        facts::{Channel, Route},
+    actions::{
+        ActionError, Tx, invitations,
+        sign_in::{self, Step},
     },
+    rules::{access::Actor, facts::Channel},
+    urls::with_query,
     values::Role,
     web::{
         cookies::CookieName,
-        forms::{Done, Field, Form, FormData, FormPage, Submission},
-        respond::{Page, see_other, with_cookies},
+        forms::{CodeForm, Done, Field, Form, FormData, FormPage, Submission, username_field},
+        respond::{Page, explain, see_other, status_of, with_cookies},
         visit::Visit,
     },
 };
@@ -28,7 +33,9 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::SIGN_IN, web::post().to(sign_in))
         .route(paths::SIGN_OUT, web::post().to(sign_out))
         .route(paths::FORGOT_PASSWORD, web::get().to(ask_for_reset))
-        .route(paths::FORGOT_PASSWORD, web::post().to(request_reset));
+        .route(paths::FORGOT_PASSWORD, web::post().to(request_reset))
+        .configure(code::routes)
+        .configure(single_sign_on::routes);
 }
 
 /// Where each role starts its work.
@@ -41,6 +48,7 @@ pub fn home_of(visit: &Visit) -> &'static str {
         () if visit.is(Role::Coordinator) => paths::OVERVIEW,
         () if visit.is(Role::Dispatcher) => paths::DISPATCH,
         () if visit.is(Role::Admin) => paths::SETTINGS,
+        () if visit.is(Role::HospitalAdmin) => paths::PEOPLE,
         () => paths::BOARD,
     }
 }
@@ -53,6 +61,16 @@ pub fn first_page(visit: &Visit) -> String {
     }
 }
 
+/// Where a right first factor leads: on to the code, to the page that was wanted, or to the person's work.
+pub fn page_after(visit: &Visit, step: &Step, next: Option<&str>) -> String {
+    match step {
+        Step::NeedsCode { .. } => {
+            with_query(paths::SIGN_IN_CODE, next.map(|next| (CodeForm::next, next)))
+        }
+        Step::In(_) => next.map_or_else(|| first_page(visit), str::to_owned),
+    }
+}
+
 pub async fn landing(visit: Visit) -> Page {
     Ok(see_other(&visit.url(home_of(&visit))))
 }
@@ -62,6 +80,14 @@ pub async fn landing(visit: Visit) -> Page {
 struct SignInPage<'a> {
     v: &'a Visit,
     form: Form,
+    /// Each one's name, and its address.
+    providers: Vec<(&'a str, String)>,
+}
+
+fn page<'a>(visit: &'a Visit, form: Form, sent: &FormData) -> SignInPage<'a> {
+    let providers =
+        single_sign_on::offers(visit, StartQuery::next, SignInForm::of(sent).next.text());
+    SignInPage { v: visit, form, providers }
 }
 
 fn form(visit: &Visit) -> Form {
@@ -69,29 +95,31 @@ fn form(visit: &Visit) -> Form {
         .form("sign-in", paths::SIGN_IN, "Sign in")
         .hide(SignInForm::next, SignInForm::of(&visit.query()).next.text())
         .fields([
-            Field::input("text", "username", SignInForm::username, "Username"),
+            username_field(SignInForm::username),
             Field::input("password", "current-password", SignInForm::password, "Password"),
         ])
 }
 
 async fn show(visit: Visit) -> Page {
-    visit.render(SignInPage { v: &visit, form: form(&visit) })
+    visit.render(page(&visit, form(&visit), &visit.query()))
 }
 
 async fn sign_in(mut submission: Submission) -> Page {
     let sent = SignInForm::of(&submission.typed);
     match submission.sign_in(sent.username.text().to_owned(), sent.password.secret()).await {
-        Ok(_) => {
-            let next = SignInForm::of(&submission.typed).next.local_path().map(str::to_owned);
-            let next = next.unwrap_or_else(|| first_page(&submission.visit));
+        Ok(step) => {
+            let next = SignInForm::of(&submission.typed).next.local_path();
+            let next = page_after(&submission.visit, &step, next);
             Ok(submission.finish(Done::saying("").then(next)))
         }
-        Err(error) => {
-            let form = form(&submission.visit)
-                .linking("Forgot your password?", submission.visit.url(paths::FORGOT_PASSWORD));
-            submission.redraw(form, &error)
-        }
+        Err(error) => refuse(&submission.visit, &submission.typed, &error),
     }
+}
+
+/// The whole page again, so that every other way in is still offered.
+fn refuse(visit: &Visit, sent: &FormData, error: &ActionError) -> Page {
+    let form = form(visit).refilled(sent).with_problem(explain(error));
+    visit.render_as(status_of(error), page(visit, form, sent))
 }
 
 /// Ends a person's sign-in. Only an administrator ends a shared computer's.
@@ -127,8 +155,7 @@ fn reset_form(visit: &Visit) -> Form {
     let form = visit
         .form("forgot", paths::FORGOT_PASSWORD, "Email me a link")
         .titled("Forgot your password?");
-    form.field(Field::input("text", "username", SignInForm::username, "Username"))
-        .leading_back_to(visit, paths::SIGN_IN)
+    form.field(username_field(SignInForm::username)).leading_back_to(visit, paths::SIGN_IN)
 }
 
 async fn ask_for_reset(visit: Visit) -> Page {
@@ -151,9 +178,7 @@ async fn request_reset(submission: Submission) -> Page {
                 "If that account has an email address, a link is on its way. It works for an hour.",
             ))
         };
-        submission
-            .write_once(Actor::nameless("Somebody not signed in", Route::Page, []), asked)
-            .await
+        submission.write_once(Actor::stranger(None), asked).await
     };
     let outcome = request.await;
     submission.conclude(outcome, reset_form)

@@ -1,10 +1,14 @@
 //! What everyone can change about themselves.
 
+pub mod authenticator;
+mod ways_in;
+
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
+use ways_in::WaysIn;
 
-use super::hospital_choices;
+use super::{hospital_choices, sign_in::page_after};
 use crate::{
     actions::{
         ActionResult, Tx,
@@ -15,7 +19,7 @@ use crate::{
     rules::facts::{News, Subscription, User},
     values::{Timestamp, Word, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Submission},
+        forms::{Choice, Done, Field, Form, FormData, FormPage, Submission},
         respond::{Page, PageError},
         visit::Visit,
     },
@@ -32,7 +36,9 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::ACCOUNT, web::get().to(show))
         .route(paths::ACCOUNT_DETAILS, web::post().to(save_details))
         .route(paths::ACCOUNT_SUBSCRIPTION, web::post().to(save_subscription))
-        .route(paths::ACCOUNT_PASSWORD, web::post().to(change_password));
+        .route(paths::ACCOUNT_PASSWORD, web::post().to(change_password))
+        .configure(authenticator::routes)
+        .configure(ways_in::routes);
 }
 
 #[derive(Template)]
@@ -43,21 +49,39 @@ struct AccountPage<'a> {
     roles: String,
     stopped_texts: Option<Timestamp>,
     forms: [Form; 3],
+    ways_in: WaysIn<'a>,
 }
 
-async fn show(visit: Visit) -> Page {
+async fn own_account(visit: &Visit) -> Result<User, PageError> {
     let id =
         visit.only(|actor| actor.account.is_some(), "people with an account of their own")?.account;
     let user = visit.read(move |db| Ok(id.map_or(Ok(None), |id| db.find::<User>(&id))?)).await?;
-    let user = user.ok_or_else(|| visit.not_found("account"))?;
+    user.ok_or_else(|| visit.not_found("account"))
+}
+
+/// One more step before a change, on a page of its own.
+fn ask(visit: &Visit, form: Form) -> Page {
+    visit.render(FormPage { v: visit, form: form.leading_back_to(visit, paths::ACCOUNT) })
+}
+
+async fn show(visit: Visit) -> Page {
+    let user = own_account(&visit).await?;
     let forms = [
         details_form(&visit).editing(&details_of(&user)),
         subscription_form(&visit).editing(&subscription_of(&user.subscription)),
-        password_form(&visit),
+        password_form(&visit, user.password_hash.is_some()),
     ];
     let roles = text::list(user.roles.iter().map(|role| role.label().to_lowercase()), "and");
     let stopped_texts = stopped_texts(&visit, &user).await?;
-    visit.render(AccountPage { v: &visit, username: &user.username, roles, stopped_texts, forms })
+    let ways_in = WaysIn::of(&visit, &user).await?;
+    visit.render(AccountPage {
+        v: &visit,
+        username: &user.username,
+        roles,
+        stopped_texts,
+        forms,
+        ways_in,
+    })
 }
 
 /// When their number stopped texts, if it has.
@@ -171,17 +195,22 @@ pub fn new_password_field(label: &str) -> Field {
         .hint(format!("At least {MIN_LENGTH} characters. A few unrelated words work well."))
 }
 
-fn password_form(visit: &Visit) -> Form {
+fn password_form(visit: &Visit, has_one: bool) -> Form {
     let current = Field::input(
         "password",
         "current-password",
         PasswordForm::current_password,
         "Current password",
     );
-    let form =
-        visit.form("password", paths::ACCOUNT_PASSWORD, "Change password").titled("Password");
-    form.fields([current, new_password_field("New password")])
-        .footnote("This signs you out everywhere else.")
+    let button = if has_one { "Change password" } else { "Save password" };
+    let form = visit.form("password", paths::ACCOUNT_PASSWORD, button).titled("Password");
+    form.intro(
+        (!has_one)
+            .then_some("You have none. With one, you can sign in while single sign-on is down."),
+    )
+    .fields(has_one.then_some(current))
+    .field(new_password_field("New password"))
+    .footnote("This signs you out everywhere else.")
 }
 
 async fn change_password(mut submission: Submission) -> Page {
@@ -200,10 +229,15 @@ async fn change_password(mut submission: Submission) -> Page {
         .await
     };
     match change.await {
-        Ok(admitted) => {
-            submission.admit(&admitted);
-            Ok(submission.finish(Done::saying("Your password is changed.")))
+        Ok(step) => {
+            submission.take(&step);
+            let next = page_after(&submission.visit, &step, Some(paths::ACCOUNT));
+            Ok(submission.finish(Done::saying("Your password is changed.").then(next)))
         }
-        Err(error) => submission.redraw_signing_in(|visit, _| password_form(visit), &error),
+        Err(error) => {
+            let has_one =
+                PasswordForm::of(&submission.typed).current_password.all().next().is_some();
+            submission.redraw_signing_in(|visit, _| password_form(visit, has_one), &error)
+        }
     }
 }

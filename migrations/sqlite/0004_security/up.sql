@@ -1,0 +1,53 @@
+-- A second factor, single sign-on, and what is known of each browser and token.
+ALTER TABLE region ADD COLUMN sign_in_rules TEXT NOT NULL DEFAULT '{}';
+ALTER TABLE region ADD COLUMN providers TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE users ADD COLUMN authenticator TEXT;
+ALTER TABLE users ADD COLUMN identities TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE users ADD COLUMN reviewed_at TIMESTAMP;
+ALTER TABLE sign_ins ADD COLUMN awaits_code BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE sign_ins ADD COLUMN browser TEXT;
+ALTER TABLE sign_ins ADD COLUMN used_at TIMESTAMP;
+ALTER TABLE sign_ins ADD COLUMN used_from TEXT;
+ALTER TABLE invitations ADD COLUMN issued_by INTEGER REFERENCES users (id);
+ALTER TABLE api_tokens ADD COLUMN scope TEXT NOT NULL DEFAULT 'full';
+ALTER TABLE api_tokens ADD COLUMN expires_at TIMESTAMP;
+ALTER TABLE api_tokens ADD COLUMN used_at TIMESTAMP;
+ALTER TABLE api_tokens ADD COLUMN used_from TEXT;
+ALTER TABLE journal ADD COLUMN address TEXT;
+
+-- Each row permits one change to one entry: that stretch of its text becomes the mark.
+CREATE TABLE redactions (
+    id INTEGER NOT NULL PRIMARY KEY,
+    entry INTEGER NOT NULL REFERENCES journal (id),
+    field TEXT NOT NULL,
+    length_before INTEGER NOT NULL,
+    kept INTEGER NOT NULL,
+    removed INTEGER NOT NULL,
+    recorded_in INTEGER NOT NULL REFERENCES journal (id)
+);
+CREATE INDEX redactions_by_entry ON redactions (entry);
+
+DROP TRIGGER journal_refuses_update;
+CREATE TRIGGER journal_refuses_update BEFORE UPDATE ON journal WHEN NOT (
+    (NEW.id, NEW.at, NEW.topic, NEW.actor, NEW.account, NEW.route, NEW.hospital, NEW.incident, NEW.drill, NEW.received_at, NEW.address)
+    IS (OLD.id, OLD.at, OLD.topic, OLD.actor, OLD.account, OLD.route, OLD.hospital, OLD.incident, OLD.drill, OLD.received_at, OLD.address)
+    AND EXISTS (
+        SELECT 1 FROM redactions WHERE entry = OLD.id AND (
+            field = 'summary' AND NEW.reported_by IS OLD.reported_by AND LENGTH(OLD.summary) = length_before
+            AND NEW.summary = SUBSTR(OLD.summary, 1, CAST(kept AS INT)) || '[redacted]' || SUBSTR(OLD.summary, CAST(kept + removed + 1 AS INT))
+            OR field = 'reported_by' AND NEW.summary IS OLD.summary AND LENGTH(OLD.reported_by) = length_before
+            AND NEW.reported_by = SUBSTR(OLD.reported_by, 1, CAST(kept AS INT)) || '[redacted]' || SUBSTR(OLD.reported_by, CAST(kept + removed + 1 AS INT))
+        )
+    )
+)
+BEGIN SELECT RAISE(ABORT, 'the journal is append-only'); END;
+CREATE TRIGGER redactions_refuse_update BEFORE UPDATE ON redactions
+BEGIN SELECT RAISE(ABORT, 'the journal is append-only'); END;
+CREATE TRIGGER redactions_refuse_delete BEFORE DELETE ON redactions
+BEGIN SELECT RAISE(ABORT, 'the journal is append-only'); END;
+
+-- The audit log knows when each account was added.
+UPDATE users SET reviewed_at = added.at FROM (
+    SELECT SUBSTR(summary, 1, INSTR(summary, ' ') - 1) AS username, MIN(at) AS at FROM journal
+    WHERE topic = 'people' AND summary LIKE '% added as %' GROUP BY 1
+) AS added WHERE added.username = users.username;

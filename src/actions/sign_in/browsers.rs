@@ -1,0 +1,74 @@
+//! A person's signed-in browsers, and when each browser and token was last used.
+
+use std::{collections::HashMap, net::IpAddr};
+
+use super::identify::actor_of;
+use crate::{
+    actions::{ActionError, ActionResult, Tx, accounts},
+    rules::facts::{ApiToken, SignIn, User},
+    store::{Db, Stored},
+    values::{Digest, Span, Timestamp, UserId},
+};
+
+/// A screen that was left signed in must not be enough to change how its owner signs in.
+const JUST_NOW: Span = Span::minutes(15);
+
+/// Those that are still good, the last used first.
+pub fn of(db: &mut Db, account: UserId, now: Timestamp) -> Stored<Vec<SignIn>> {
+    let mut good = Vec::new();
+    for sign_in in db.sign_ins_of(account)? {
+        good.extend(actor_of(db, &sign_in, now)?.map(|_| sign_in));
+    }
+    good.sort_by_key(|each| std::cmp::Reverse(each.used_at.unwrap_or(each.started_at)));
+    Ok(good)
+}
+
+/// Ends one of the person's other browsers, or all of them. A lost one may be trusted, so none is any longer.
+pub fn end(tx: &mut Tx, only: Option<&Digest>) -> ActionResult<usize> {
+    let user = tx.own_account()?;
+    let this = tx.client.as_ref().and_then(|client| client.sign_in.clone());
+    let mut ended = tx.db.sign_ins_of(user.id)?;
+    ended.retain(|each| Some(&each.id) != this.as_ref() && only.is_none_or(|id| each.id == *id));
+    ended.iter().try_for_each(|each| tx.db.delete::<SignIn>(&each.id))?;
+    let trusts_any = user.authenticator.iter().any(|own| !own.trusted.is_empty());
+    if !ended.is_empty() || only.is_none() && trusts_any {
+        let what = if only.is_some() {
+            "signed another browser out"
+        } else {
+            "signed every other browser out"
+        };
+        accounts::record(tx, &user, what)?;
+        tx.db.update(&user.trusting_no_browser())?;
+    }
+    Ok(ended.len())
+}
+
+pub fn has_just_begun(sign_in: &SignIn, now: Timestamp) -> bool {
+    !sign_in.awaits_code && now - sign_in.started_at <= JUST_NOW
+}
+
+pub(super) fn own_account_if_just_signed_in(tx: &mut Tx) -> ActionResult<User> {
+    let user = tx.own_account()?;
+    let this = tx.client.as_ref().and_then(|client| client.sign_in.clone());
+    match this.map_or(Ok(None), |id| tx.db.find::<SignIn>(&id))? {
+        Some(this) if this.account == Some(user.id) && has_just_begun(&this, tx.now) => Ok(user),
+        _ => Err(ActionError::Forbidden("Sign in again first, to show that it is you.".to_owned())),
+    }
+}
+
+/// By the digest of each cookie or API token. Another instance may have stored a later use.
+pub fn note_uses(db: &mut Db, uses: &HashMap<Digest, (Timestamp, IpAddr)>) -> Stored<()> {
+    let later =
+        |id: &Digest, stored| uses.get(id).filter(|(at, _)| stored < Some(*at)).copied().unzip();
+    for known in db.sign_ins_among(uses.keys())? {
+        if let (used_at @ Some(_), used_from) = later(&known.id, known.used_at) {
+            db.update(&SignIn { used_at, used_from, ..known })?;
+        }
+    }
+    for known in db.all::<ApiToken>()? {
+        if let (used_at @ Some(_), used_from) = later(&known.digest, known.used_at) {
+            db.update(&ApiToken { used_at, used_from, ..known })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,162 @@
+use bayboard::{
+    actions::accounts::{self, Details, Rights},
+    values::{Role, UserId},
+};
+
+use crate::{
+    settings::{accept, is_signed_in, upload},
+    support::{Backend, Person, Region, assert_has, assert_lacks},
+};
+
+fn at_cedar() -> (Region, Person) {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let keeper = region.person(Role::HospitalAdmin, Some("cedar"));
+    (region, keeper)
+}
+
+fn add(region: &Region, username: &str, roles: &[Role], hospitals: &[&str]) -> UserId {
+    let rights = Rights {
+        roles: roles.iter().copied().collect(),
+        hospitals: hospitals.iter().map(|id| id.parse().unwrap()).collect(),
+    };
+    let details =
+        Details { email: format!("{username}@example.org").parse().ok(), ..Details::default() };
+    region.act(|tx| accounts::add(tx, username, details, rights, None)).id
+}
+
+#[test]
+fn she_invites_and_disables_her_own_staff_and_enrolls_their_computers() {
+    let (region, keeper) = at_cedar();
+    let home = keeper.get("/home");
+    assert_eq!(home.texts(".settings nav a"), ["People", "Shared computers"]);
+    let nurse = accept(
+        &region,
+        &home
+            .form("invite")
+            .set("username", "ana")
+            .check("roles", "charge-nurse")
+            .submit()
+            .text(".secret"),
+    );
+    assert_eq!(nurse.get("/home").text("h1"), "Cedar Hill");
+    keeper.get("/home").follow("ana").press("Disable this account").flash();
+    assert!(!is_signed_in(&nurse));
+
+    let form = keeper.get("/settings/stations").form("station").set("name", "ED desk");
+    assert_eq!(
+        region.stranger().get(&form.submit().text(".secret")).press("Enroll").text("h1"),
+        "Cedar Hill"
+    );
+    assert_eq!(form.set("hospital", "dunes").submit().status, 403);
+    assert_lacks(
+        region.person(Role::HospitalAdmin, Some("dunes")).get("/settings/stations").text("main"),
+        "Enrolled",
+    );
+}
+
+#[test]
+fn she_gives_no_wider_role_and_no_other_hospital() {
+    let (region, keeper) = at_cedar();
+    let nurse = add(&region, "ana", &[Role::ChargeNurse], &["cedar"]);
+    let forms = [
+        keeper
+            .get("/settings/people")
+            .form("invite")
+            .set("username", "new")
+            .set("roles", "charge-nurse"),
+        keeper.get(&format!("/settings/people/{nurse}")).form("rights"),
+    ];
+    for form in forms {
+        for role in ["hospital-admin", "dispatcher", "coordinator", "admin", "viewer"] {
+            assert_has(
+                form.clone().check("roles", role).submit().error_for("roles"),
+                "only charge nurse and house supervisor",
+            );
+        }
+        assert_has(
+            form.check("hospitals", "dunes").submit().error_for("hospitals"),
+            "only your own",
+        );
+    }
+}
+
+#[test]
+fn she_cannot_touch_anybody_with_a_wider_role_or_another_hospital() {
+    let (region, keeper) = at_cedar();
+    let others = [
+        add(&region, "lead", &[Role::ChargeNurse, Role::Coordinator], &["cedar"]),
+        add(&region, "float", &[Role::ChargeNurse], &["cedar", "dunes"]),
+        add(&region, "peer", &[Role::HospitalAdmin], &["cedar"]),
+        add(&region, "stranger", &[Role::ChargeNurse], &["dunes"]),
+    ];
+    let list = keeper.get("/settings/people");
+    assert_eq!(
+        list.texts(".rows > li > div > b"),
+        ["float", "hospital-admin.cedar", "lead", "peer"]
+    );
+    let mut fields =
+        list.form("invite").set("email", "hers@example.org").set("roles", "charge-nurse").fields;
+    fields.retain(|(name, _)| name != "_form");
+    for id in others {
+        assert_eq!(keeper.get(&format!("/settings/people/{id}")).status, 403);
+        for act in
+            ["details", "rights", "reset", "reset-second-factor", "disable", "enable", "keep"]
+        {
+            assert_eq!(
+                keeper.post(&format!("/settings/people/{id}/{act}"), &fields).status,
+                403,
+                "{id} {act}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_link_that_she_was_shown_dies_when_the_account_is_given_more() {
+    let (region, keeper) = at_cedar();
+    let link = keeper
+        .get("/home")
+        .form("invite")
+        .set("username", "ana")
+        .check("roles", "charge-nurse")
+        .submit()
+        .text(".secret");
+    let admin = region.person(Role::Admin, None);
+    for (role, status) in [("house-supervisor", 200), ("coordinator", 404)] {
+        admin
+            .get("/settings/people")
+            .follow("ana")
+            .form("rights")
+            .check("roles", role)
+            .submit()
+            .flash();
+        assert_eq!(region.stranger().get(&link).status, status, "{role}");
+    }
+}
+
+#[test]
+fn her_list_covers_her_hospital_and_shows_her_nobody_elses_staff() {
+    let (region, keeper) = at_cedar();
+    add(&region, "gone", &[Role::ChargeNurse], &["cedar"]);
+    add(&region, "float", &[Role::ChargeNurse], &["cedar", "dunes"]);
+    add(&region, "private", &[Role::HouseSupervisor], &["dunes"]);
+    let preview = |list: &str| upload(&keeper, "/settings/people/import", &[], list);
+    let page = preview(
+        "Name,Email,Role\nAna Rivera,ana@example.org,Charge nurse\nBo Lee,private@example.org,Charge nurse\n",
+    );
+    assert_has(page.text("main"), "may have an account elsewhere");
+    assert_lacks(page.text("main"), "Dunes");
+    assert_eq!(page.texts("label:has([name=disable])").len(), 1);
+    assert_eq!(
+        page.form("confirm").check("disable", "2").check("disable", "3").submit().text("h1"),
+        "1 invitation made, and 1 account disabled"
+    );
+    assert_has(
+        preview("Name,Role\nCy Day,Coordinator\n").text(".problems"),
+        "Row 2: Roles can be only",
+    );
+    assert_has(
+        preview("Name,Role,Hospital\nCy Day,Charge nurse,dunes\n").text(".problems"),
+        "Row 2: Hospitals can be only your own",
+    );
+}
