@@ -22,7 +22,7 @@ const RUNS: usize = 7;
 
 fn main() -> ExitCode {
     let region = Region::of(40).in_an_incident();
-    let (server, mut targets) = (region.serve(), Targets::default());
+    let (server, mut targets) = (region.serve_with(&[]), Targets::default());
     for _ in 0..region.hospitals {
         server.send(&region.next_answer());
     }
@@ -30,27 +30,37 @@ fn main() -> ExitCode {
     assert_eq!(board.header("content-encoding"), Some("gzip"));
     let nginx = Nginx::serving(&board);
 
-    thread::sleep(Duration::from_secs(1));
+    // By then it has made its first backup.
+    thread::sleep(Duration::from_secs(3));
     let [mut ours, mut peer] = ["MB"; 2].map(Samples::of);
     ours.push(server.resident_bytes() / 1e6);
     peer.push(nginx.resident_bytes() / 1e6);
     compare("Memory at rest", ("Bayboard", &ours), ("nginx", &peer));
-    targets.check("under 40 MB", ours.median() < 40.0);
+    targets.check("under 50 MB", ours.median() < 50.0);
 
-    let [mut ours, mut peer] = ["requests a second"; 2].map(Samples::of);
-    for _ in 0..RUNS {
-        ours.push(requests_a_second(server.address));
-        peer.push(requests_a_second(nginx.address));
-    }
     let measure = format!("GET /, {} bytes compressed", board.body.len());
-    let ratio = compare(&measure, ("Bayboard", &ours), ("nginx", &peer));
+    let ratio = race(&measure, "http", server.address, nginx.address);
     targets.check("at least 1.0 times", ratio >= 1.0);
+
+    let [cert, key] = nginx.tls_files();
+    let server = region.serve_with(&["--tls-cert", &cert, "--tls-key", &key]);
+    let ratio = race("The same over TLS", "https", server.address, nginx.tls_address);
+    targets.check("at least 0.9 times", ratio >= 0.9);
     targets.exit_code()
 }
 
-fn requests_a_second(server: SocketAddr) -> f64 {
+fn race(measure: &str, scheme: &str, bayboard: SocketAddr, nginx: SocketAddr) -> f64 {
+    let [mut ours, mut peer] = ["requests a second"; 2].map(Samples::of);
+    for _ in 0..RUNS {
+        ours.push(requests_a_second(&format!("{scheme}://{bayboard}/")));
+        peer.push(requests_a_second(&format!("{scheme}://{nginx}/")));
+    }
+    compare(measure, ("Bayboard", &ours), ("nginx", &peer))
+}
+
+fn requests_a_second(url: &str) -> f64 {
     let mut wrk = Command::new("wrk");
-    wrk.args(["-t1", "-c64", "-d1s", "-H", "Accept-Encoding: gzip", &format!("http://{server}/")]);
+    wrk.args(["-t1", "-c64", "-d1s", "-H", "Accept-Encoding: gzip", url]);
     let report = output_of(&mut wrk);
     assert!(!report.contains("Non-2xx") && !report.contains("Socket errors"), "{report}");
     let rate = report.lines().find_map(|line| line.strip_prefix("Requests/sec:"));

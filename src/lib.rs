@@ -12,6 +12,7 @@ pub mod reports;
 pub mod rules;
 pub mod scenario;
 pub mod store;
+pub mod upkeep;
 pub mod urls;
 pub mod values;
 pub mod web;

@@ -18,6 +18,20 @@ impl Urls {
         Self { origin: format!("http://{address}"), base: String::new() }
     }
 
+    pub fn local_with_tls(address: SocketAddr) -> Self {
+        Self { origin: format!("https://{address}"), base: String::new() }
+    }
+
+    /// A name or an address, with no brackets.
+    pub fn host(&self) -> String {
+        let url = Url::parse(&self.origin).ok();
+        url.as_ref().and_then(Url::host_str).unwrap_or_default().trim_matches(['[', ']']).to_owned()
+    }
+
+    pub fn port(&self) -> Option<u16> {
+        Url::parse(&self.origin).ok()?.port_or_known_default()
+    }
+
     pub fn origin(&self) -> &str {
         &self.origin
     }

@@ -21,8 +21,9 @@ use super::{
 /// Stopped when dropped.
 pub struct Nginx {
     pub address: SocketAddr,
+    pub tls_address: SocketAddr,
     process: Child,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 impl Nginx {
@@ -30,13 +31,18 @@ impl Nginx {
         let folder = tempfile::tempdir().unwrap();
         // Started by root, the workers run as another user.
         fs::set_permissions(&folder, Permissions::from_mode(0o755)).unwrap();
-        let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+        let spare = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+        let [address, tls_address] = spare.map(|listener| listener.local_addr().unwrap());
+        let own = rcgen::generate_simple_self_signed(["localhost".to_owned()]).unwrap();
+        fs::write(folder.path().join("cert.pem"), own.cert.pem()).unwrap();
+        fs::write(folder.path().join("key.pem"), own.signing_key.serialize_pem()).unwrap();
         fs::write(folder.path().join("board"), &board.body).unwrap();
-        fs::write(folder.path().join("nginx.conf"), configuration(address, board)).unwrap();
+        fs::write(folder.path().join("nginx.conf"), configuration(address, tls_address, board))
+            .unwrap();
         let mut command = Command::new("nginx");
         command.args(["-e", "stderr", "-c", "nginx.conf", "-p"]).arg(folder.path());
         let process = command.spawn().expect("nginx is on the PATH");
-        let nginx = Self { address, process, _folder: folder };
+        let nginx = Self { address, tls_address, process, folder };
         let copy = (0..100).find_map(|_| {
             thread::sleep(Duration::from_millis(100));
             http::try_send(address, GET_BOARD)
@@ -54,18 +60,24 @@ impl Nginx {
         http::send(self.address, &request);
     }
 
+    /// The paths of its certificate and its key.
+    pub fn tls_files(&self) -> [String; 2] {
+        ["cert.pem", "key.pem"].map(|name| self.folder.path().join(name).display().to_string())
+    }
+
     pub fn resident_bytes(&self) -> f64 {
         resident_bytes(&self.process)
     }
 }
 
-fn configuration(address: SocketAddr, board: &Response) -> String {
+fn configuration(address: SocketAddr, tls_address: SocketAddr, board: &Response) -> String {
     let copied = board
         .headers()
         .filter(|(name, _)| !["date", "content-length", "content-type"].contains(name))
         .map(|(name, value)| format!("add_header {name} {value:?};"));
     include_str!("nginx.conf")
         .replace("WORKERS", &thread::available_parallelism().unwrap().to_string())
+        .replace("TLS_ADDRESS", &tls_address.to_string())
         .replace("ADDRESS", &address.to_string())
         .replace("CONTENT_TYPE", board.header("content-type").unwrap())
         .replace("HEADERS", &copied.collect::<String>())

@@ -123,9 +123,14 @@ impl Region {
         format!("authorization: Bearer {}\r\ncontent-type: application/json\r\n", token.expose())
     }
 
+    /// A backup at start would compete with what is being measured.
     pub fn serve(&self) -> Server {
+        self.serve_with(&["--no-backups"])
+    }
+
+    pub fn serve_with(&self, options: &[&str]) -> Server {
         let mut command = bayboard(&self.database());
-        command.args(["serve", "--listen", "127.0.0.1:0"]).stdout(Stdio::piped());
+        command.args(["serve", "--listen", "127.0.0.1:0"]).args(options).stdout(Stdio::piped());
         let (mut process, mut greeting) = (command.spawn().unwrap(), String::new());
         BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut greeting).unwrap();
         let address = greeting.trim().rsplit('/').next().unwrap().parse().unwrap();

@@ -5,14 +5,12 @@ use std::collections::BTreeSet;
 use super::{
     ActionError, ActionResult, AtField, Tx, audit,
     input::{optional_name, required_name},
+    invitations,
     password::Hashed,
     sign_in, text_numbers,
 };
 use crate::{
-    rules::{
-        access::Actor,
-        facts::{ApiToken, Invitation, Route, Situation, Subscription, Topic, User},
-    },
+    rules::facts::{ApiToken, Situation, Subscription, Topic, User},
     store::{Db, Stored},
     values::{Email, HospitalId, Phone, Role, UserId, text},
 };
@@ -59,6 +57,9 @@ pub(super) fn draft(
     if tx.db.user_named(&username)?.is_some() {
         return Err(format!("is taken: there is already a `{username}`")).at("username");
     }
+    if !tx.actor.is(Role::Admin) && !known_as(tx.db, &username)?.is_empty() {
+        return Err("is the email address that somebody else signs in with").at("username");
+    }
     let blank = User {
         id: tx.db.next_id::<User>()?,
         username,
@@ -70,6 +71,7 @@ pub(super) fn draft(
         password_hash: None,
         subscription: Subscription::default(),
         disabled_at: None,
+        disabled_by_hospital: false,
         resets: 0,
         last_sign_in_at: None,
         authenticator: None,
@@ -138,12 +140,10 @@ pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> ActionResult<User>
     let before = managed(tx, id)?;
     let user = with_rights(tx, before.clone(), rights)?;
     sign_in::rules::shorten_sign_ins(tx, &user)?;
-    // A link that a hospital's administrator was shown must not come to open more than she could give.
+    // A hospital's administrator may have chosen where any of the links was mailed.
     for link in tx.db.invitations_for(id)? {
-        let issuer = link.issued_by.map_or(Ok(None), |issuer| tx.db.find::<User>(&issuer))?;
-        if issuer.is_some_and(|issuer| !Actor::user(&issuer, Route::Page).may_change_account(&user))
-        {
-            tx.db.delete::<Invitation>(&link.id)?;
+        if !invitations::issuer_may(tx.db, &link, |issuer| issuer.may_change_account(&user))? {
+            tx.db.revoke_invitations(id)?;
         }
     }
     save_changes(tx, &before, user)
@@ -155,8 +155,19 @@ pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> ActionResult<Use
     if before.is_active() != disabled {
         return Ok(before);
     }
-    let mut user =
-        User { disabled_at: disabled.then_some(tx.now), reviewed_at: Some(tx.now), ..before };
+    let by_hospital = !tx.actor.is(Role::Admin);
+    if by_hospital && !disabled && !before.disabled_by_hospital {
+        return Err(ActionError::Refused(
+            "The region's administrator disabled this account, and only they can enable it."
+                .to_owned(),
+        ));
+    }
+    let mut user = User {
+        disabled_at: disabled.then_some(tx.now),
+        disabled_by_hospital: disabled && by_hospital,
+        reviewed_at: Some(tx.now),
+        ..before
+    };
     if disabled {
         user = user.trusting_no_browser();
         tx.db.revoke_access(id)?;

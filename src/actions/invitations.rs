@@ -41,6 +41,29 @@ pub fn issue(
     Ok(token)
 }
 
+/// A link that the actor is shown.
+pub(super) fn hand_out(
+    tx: &mut Tx,
+    account: Option<UserId>,
+    station: Option<StationId>,
+) -> ActionResult<Secret> {
+    let (token, issued_by) =
+        (Secret::random(), tx.actor.account.filter(|_| !tx.actor.is(Role::Admin)));
+    let expires_at = tx.now + INVITATION_LASTS;
+    tx.db.insert(&Invitation { id: token.digest(), account, station, expires_at, issued_by })?;
+    Ok(token)
+}
+
+/// A link that a hospital's administrator was shown opens nothing that she could no longer give.
+pub(super) fn issuer_may(
+    db: &mut Db,
+    link: &Invitation,
+    test: impl FnOnce(&Actor) -> bool,
+) -> Stored<bool> {
+    let issuer = link.issued_by.map_or(Ok(None), |id| db.find::<User>(&id))?;
+    Ok(issuer.is_none_or(|issuer| issuer.is_active() && test(&Actor::user(&issuer, Route::Page))))
+}
+
 /// A link with which a person chooses their password, in place of any earlier one.
 /// With `by_email`, one is mailed to them too.
 pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<Secret> {
@@ -56,17 +79,7 @@ pub fn invite(tx: &mut Tx, id: UserId, by_email: bool) -> ActionResult<Secret> {
     if by_email {
         notify::account_link(tx, &user, Subject::Invitation(id))?;
     }
-    let (token, issued_by) =
-        (Secret::random(), tx.actor.account.filter(|_| !tx.actor.is(Role::Admin)));
-    let expires_at = tx.now + INVITATION_LASTS;
-    tx.db.insert(&Invitation {
-        id: token.digest(),
-        account: Some(id),
-        station: None,
-        expires_at,
-        issued_by,
-    })?;
-    Ok(token)
+    hand_out(tx, Some(id), None)
 }
 
 /// Voids a person's password, sign-ins, API tokens and links, so that only the new link gets them in.
@@ -107,21 +120,25 @@ fn has_admin(db: &mut Db) -> Stored<bool> {
 
 /// Changes nothing, because mail scanners open links.
 pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> ActionResult<Invited> {
-    let invited = match db
-        .find::<Invitation>(&token.digest())?
-        .filter(|invitation| now < invitation.expires_at)
-    {
-        Some(Invitation { account: Some(id), .. }) => {
+    let link = db.find::<Invitation>(&token.digest())?.filter(|link| now < link.expires_at);
+    let link = link.ok_or_else(dead_link)?;
+    let invited = match link {
+        Invitation { account: Some(id), .. } => {
             db.find::<User>(&id)?.filter(User::is_active).map(Invited::Person)
         }
-        Some(Invitation { station: Some(id), .. }) => db
+        Invitation { station: Some(id), .. } => db
             .find::<Station>(&id)?
             .filter(|station| station.revoked_at.is_none())
             .map(Invited::Station),
-        Some(_) if !has_admin(db)? => Some(Invited::FirstAdmin),
-        _ => None,
+        _ => (!has_admin(db)?).then_some(Invited::FirstAdmin),
     };
-    invited.ok_or_else(dead_link)
+    let invited = invited.ok_or_else(dead_link)?;
+    let is_hers_to_give = |issuer: &Actor| match &invited {
+        Invited::Person(user) => issuer.may_change_account(user),
+        Invited::Station(station) => issuer.keeps_people_at(&station.hospital),
+        Invited::FirstAdmin => false,
+    };
+    if issuer_may(db, &link, is_hers_to_give)? { Ok(invited) } else { Err(dead_link()) }
 }
 
 fn dead_link() -> ActionError {
@@ -136,7 +153,7 @@ fn use_up(tx: &mut Tx, token: &Secret) -> ActionResult<Invited> {
     Ok(invited)
 }
 
-/// Sets the password and signs the person in. For somebody who had a password, that is a reset.
+/// Sets the password and signs the person in. For somebody who had a way in, that is a reset.
 /// With a second factor they must give a code too, and nothing changes until they have.
 pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed, code: &str) -> Counted<Step> {
     let Invited::Person(mut user) = look_up(tx.db, token, tx.now)? else { return Err(dead_link()) };
@@ -149,7 +166,7 @@ pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed, code: &str) -> Coun
     }
     use_up(tx, token)?;
     tx.actor = Actor::user(&user, Route::Link);
-    let user = if user.password_hash.is_some() { accounts::reset_access(tx, user)? } else { user };
+    let user = if user.has_joined() { accounts::reset_access(tx, user)? } else { user };
     let user = accounts::set_password(tx, user, password)?;
     sign_in::conclude(tx, user, &how, true).map(Ok)
 }

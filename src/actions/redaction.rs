@@ -8,7 +8,7 @@ use super::{ActionResult, AtField, Tx, input::required_name};
 use crate::{
     rules::{
         facts::*,
-        redaction::{FreeText, RECORD_STARTS, SHORTEST, Words},
+        redaction::{FreeText, SHORTEST, Words},
     },
     store::{Db, Record, Stored},
     values::{Digest, EntryId, Word, text},
@@ -155,7 +155,7 @@ pub fn redact(
         format!(". Entries: {}", entries.join(", "))
     };
     let summary = format!(
-        "{RECORD_STARTS}text in {}: {}{entries}. Reason: {reason}",
+        "Redacted text in {}: {}{entries}. Reason: {reason}",
         text::plural(records, "record"),
         counts.join(", ")
     );

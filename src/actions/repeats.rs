@@ -8,7 +8,7 @@ use crate::{
 
 /// Records the first `listed` of a kind in each hour, and then only the count, each time that it doubles.
 pub(super) fn record(tx: &mut Tx, kind: &str, listed: i64, entry: Entry) -> ActionResult<()> {
-    let hour = tx.now.millis() / 3_600_000;
+    let hour = tx.now.whole_hours();
     let id = Digest::of(format!("{kind} in hour {hour}").as_bytes());
     let count = tx.db.find::<Throttle>(&id)?.map_or(0, |so_far| so_far.failures) + 1;
     tx.db.save(&Throttle { id, failures: count, failed_at: tx.now })?;

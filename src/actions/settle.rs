@@ -2,11 +2,19 @@
 //! and each thing happens once, however many instances there are.
 
 use super::{
-    ActionResult, Tx, feed, neighbors, notices, rounds, schedules, statuses, surveys, triage_tags,
+    ActionResult, Tx, feed, neighbors, notices, restored, rounds, schedules, statuses, surveys,
+    triage_tags,
 };
 use crate::rules::due;
 
 pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
+    match tx.region.backed_up_at.take() {
+        Some(as_of) => restored::carry_on(tx, as_of, settle),
+        None => settle(tx),
+    }
+}
+
+fn settle(tx: &mut Tx) -> ActionResult<()> {
     let mut settled = tx.region.settled_at.min(tx.written_at);
     loop {
         let next = due::next_to_settle(&tx.situation, settled)

@@ -21,7 +21,7 @@ pub fn add(tx: &mut Tx, hospital: &HospitalId, name: &str) -> ActionResult<Secre
         tx.entry(Topic::Settings, format!("Shared computer {} added", station.name))
             .at_hospital(hospital),
     )?;
-    Ok(invitations::issue(tx.db, None, Some(station.id), tx.now + invitations::INVITATION_LASTS)?)
+    invitations::hand_out(tx, None, Some(station.id))
 }
 
 pub fn revoke(tx: &mut Tx, id: StationId) -> ActionResult<()> {

@@ -35,6 +35,8 @@ pub struct Tx<'a> {
     pub(super) changed: bool,
     /// Where a number that thresholds measure has changed.
     pub(super) unmeasured: Unmeasured,
+    /// While this is set, no message is queued.
+    pub(super) tells_nobody: bool,
     entries: usize,
     for_the_server_log: Vec<Entry>,
     pub(super) directory: Option<Rc<Directory>>,
@@ -64,6 +66,7 @@ impl<'a> Tx<'a> {
             written_at: now,
             changed: false,
             unmeasured: Unmeasured::default(),
+            tells_nobody: false,
             entries: 0,
             client: None,
             for_the_server_log: Vec::new(),
@@ -190,6 +193,11 @@ impl<'a> Tx<'a> {
 
     /// Journals an act that no live screen shows.
     pub(super) fn audit_only(&mut self, entry: Entry) -> ActionResult<()> {
+        // Until somebody has an account, `restore` must find the log empty. Only the server's log hears of it.
+        if self.region.policy.is_none() && self.actor.roles.is_empty() {
+            self.for_the_server_log.extend(entry.address.map(|_| entry));
+            return Ok(());
+        }
         let entry = Entry { id: self.db.next_id::<Entry>()?, ..entry };
         self.entries += 1;
         self.db.insert(&entry)?;

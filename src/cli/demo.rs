@@ -1,13 +1,8 @@
-use super::{
-    Outcome,
-    listening::{self, Listen},
-    logging,
-};
+use super::{Outcome, listening, logging};
 use crate::{
     actions::App,
     clock::Clock,
     demo,
-    outbox::Services,
     store::{Location, Store},
     urls::Urls,
     web::{Background, Options, Site},
@@ -15,8 +10,9 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[command(flatten)]
-    listen: Listen,
+    /// The address and port to listen on
+    #[arg(long, env = "BAYBOARD_LISTEN", default_value = listening::LOCAL)]
+    listen: String,
     /// At a real size: 60 hospitals, 400 staff and 90 days of history
     #[arg(long, env = "BAYBOARD_LARGE")]
     large: bool,
@@ -24,7 +20,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     logging::start();
-    let (listener, folder) = (args.listen.bind()?, tempfile::tempdir()?);
+    let (listener, folder) =
+        (listening::bind(&args.listen, &args.listen, "--listen")?, tempfile::tempdir()?);
     let app =
         App::new(Store::open(&Location::File(folder.path().join("demo.db")))?, Clock::system());
     match args.large {
@@ -33,11 +30,8 @@ pub fn run(args: Args) -> Outcome {
     }
     app.clock.resume();
     let options = Options {
-        urls: Urls::local(listener.local_addr()?),
-        services: Services::none(),
         demo: true,
-        trusted_proxies: Vec::new(),
-        max_anonymous_streams: listening::stream_cap(),
+        ..Options::bare(Urls::local(listener.local_addr()?), listening::stream_cap())
     };
     let site = Site::new(app, options)?;
     let (mut background, mut turn) = (Background::start(&site), 0);
@@ -47,5 +41,5 @@ pub fn run(args: Args) -> Outcome {
     });
     let greeting =
         "This is the demo: everything is invented, no message is sent, and nothing is kept.";
-    listening::until_stopped(&site, listener, background, Some(greeting.to_owned()))
+    listening::until_stopped(&site, listener.into(), background, Some(greeting.to_owned()))
 }

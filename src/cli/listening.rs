@@ -1,11 +1,15 @@
 //! What `serve` and `demo` share: taking a port, and serving until told to stop.
 
-use std::{net::TcpListener, sync::Arc};
+use std::{
+    fmt::Display,
+    net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, ToSocketAddrs},
+    sync::Arc,
+};
 
 use actix_web::rt;
 
 use super::{Outcome, say};
-use crate::web::{self, Background, Site};
+use crate::web::{self, Background, Listeners, Site};
 
 /// Descriptors that anonymous streams may never take, so that forms and signed-in screens get through.
 const RESERVED_SHARE: usize = 4;
@@ -14,22 +18,26 @@ const CONNECTIONS_PER_CORE: usize = 25_000;
 /// Every screen reconnects at once after a restart, and the standard library queues only 128.
 const BACKLOG: i32 = 4096;
 
-#[derive(clap::Args)]
-pub struct Listen {
-    /// The address and port to listen on
-    #[arg(long, env = "BAYBOARD_LISTEN", default_value = "127.0.0.1:8080")]
-    listen: String,
+pub const LOCAL: &str = "127.0.0.1:8080";
+
+/// The first of the addresses that can be had. `option` is the one that gives another.
+pub fn bind(
+    addresses: impl ToSocketAddrs,
+    named: impl Display,
+    option: &str,
+) -> Outcome<TcpListener> {
+    let listener = TcpListener::bind(addresses)
+        .and_then(|listener| socket2::SockRef::from(&listener).listen(BACKLOG).map(|()| listener));
+    Ok(listener.map_err(|error| {
+        format!("cannot listen on {named}: {error}. Give another address with {option}")
+    })?)
 }
 
-impl Listen {
-    pub fn bind(&self) -> Outcome<TcpListener> {
-        let listener = TcpListener::bind(&self.listen).and_then(|listener| {
-            socket2::SockRef::from(&listener).listen(BACKLOG).map(|()| listener)
-        });
-        Ok(listener.map_err(|error| {
-            format!("cannot listen on {}: {error}. Give another address with --listen", self.listen)
-        })?)
-    }
+/// With IPv6 too, where the machine has it.
+pub fn bind_everywhere(port: u16, option: &str) -> Outcome<TcpListener> {
+    let addresses: [SocketAddr; 2] =
+        [(Ipv6Addr::UNSPECIFIED, port).into(), (Ipv4Addr::UNSPECIFIED, port).into()];
+    bind(&addresses[..], format_args!("port {port}"), option)
 }
 
 /// Raises the limit on open files as far as it goes, and says how many anonymous streams fit under it.
@@ -42,13 +50,14 @@ pub fn stream_cap() -> usize {
 
 pub fn until_stopped(
     site: &Arc<Site>,
-    listener: TcpListener,
+    listeners: Listeners,
     background: Background,
     greeting: Option<String>,
 ) -> Outcome {
-    let address = listener.local_addr()?;
+    let address = listeners.board.local_addr()?;
+    let scheme = if site.upkeep.https.is_some() { "https" } else { "http" };
     rt::System::new().block_on(async {
-        let server = web::serve(site.clone(), listener)?;
+        let server = web::serve(site.clone(), listeners)?;
         let (handle, live, asked_to_stop) = (server.handle(), site.live.clone(), stop_signal()?);
         rt::spawn(async move {
             asked_to_stop.await;
@@ -56,7 +65,7 @@ pub fn until_stopped(
             live.hang_up();
             handle.stop(true).await;
         });
-        say(format_args!("Bayboard is listening on http://{address}"));
+        say(format_args!("Bayboard is listening on {scheme}://{address}"));
         greeting.into_iter().for_each(say);
         server.await
     })?;

@@ -6,6 +6,7 @@ mod contacts;
 mod database;
 mod demo;
 mod describe;
+mod doctor;
 mod hospitals;
 mod init;
 mod listening;
@@ -20,6 +21,7 @@ mod roster;
 mod serve;
 mod services;
 mod tokens;
+mod upkeep;
 mod users;
 
 use std::{io::Write, path::Path, process::ExitCode};
@@ -45,6 +47,8 @@ enum Command {
     Init(init::Args),
     /// Serve the board
     Serve(Box<serve::Args>),
+    /// Check the server with the settings that `serve` would have, and say what to fix. It sends nothing
+    Doctor(Box<serve::Args>),
     /// Import, add, edit, retire and list hospitals
     #[command(subcommand)]
     Hospitals(hospitals::Command),
@@ -69,7 +73,7 @@ enum Command {
     /// Copy the database to a SQLite file, even while the server runs
     Backup(backup::Args),
     /// Fill an empty database from a backup, or from the files that a crash left
-    Restore(backup::Args),
+    Restore(backup::Restore),
     /// Upgrade the database to this release's format
     Migrate,
 }
@@ -87,6 +91,7 @@ pub fn run() -> ExitCode {
         Command::Demo(args) => demo::run(args),
         Command::Init(args) => init::run(&database, &args),
         Command::Serve(args) => serve::run(&database, *args),
+        Command::Doctor(args) => doctor::run(&database, *args),
         Command::Hospitals(command) => hospitals::run(&database, command),
         Command::Neighbors(command) => neighbors::run(&database, command),
         Command::Offloads(command) => offloads::run(&database, command),

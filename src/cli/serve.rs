@@ -1,23 +1,29 @@
+use std::net::SocketAddr;
+
 use ipnet::IpNet;
 
 use super::{
     Database, Outcome,
-    listening::{Listen, stream_cap, until_stopped},
+    listening::{LOCAL, bind, bind_everywhere, stream_cap, until_stopped},
     logging,
     network::network,
-    policy, services,
+    policy, services, upkeep,
 };
 use crate::{
     actions::invitations,
     urls::Urls,
-    web::{Background, Options, Site},
+    web::{Background, Listeners, Options, Site},
 };
+
+const HTTP_PORT: u16 = 80;
+const HTTPS_PORT: u16 = 443;
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    #[command(flatten)]
-    listen: Listen,
+    /// The address and port to listen on. By default 127.0.0.1:8080, or with HTTPS the public URL's port on every address
+    #[arg(long, env = "BAYBOARD_LISTEN")]
+    listen: Option<String>,
     /// The address that people open, which links are built from. It may have a path
     #[arg(long, env = "BAYBOARD_PUBLIC_URL")]
     public_url: Option<Urls>,
@@ -25,21 +31,49 @@ pub struct Args {
     #[arg(long, env = "BAYBOARD_TRUSTED_PROXY", value_delimiter = ',', value_parser = network)]
     trusted_proxy: Vec<IpNet>,
     #[command(flatten)]
+    upkeep: upkeep::Args,
+    #[command(flatten)]
     services: services::Args,
+}
+
+impl Args {
+    fn bind(&self) -> Outcome<Listeners> {
+        let board = match &self.listen {
+            Some(address) => bind(address, address, "--listen")?,
+            None if self.upkeep.has_https() => bind_everywhere(
+                self.public_url.as_ref().and_then(Urls::port).unwrap_or(HTTPS_PORT),
+                "--listen",
+            )?,
+            None => bind(LOCAL, LOCAL, "--listen")?,
+        };
+        let beside = SocketAddr::new(board.local_addr()?.ip(), HTTP_PORT);
+        let needs_port_80 = self.upkeep.uses_acme()
+            || self.upkeep.has_https() && board.local_addr()?.port() == HTTPS_PORT;
+        let plain = match &self.upkeep.http_listen {
+            Some(address) => Some(bind(address, address, "--http-listen")?),
+            None => needs_port_80.then(|| bind(beside, beside, "--http-listen")).transpose()?,
+        };
+        Ok(Listeners { board, plain })
+    }
+
+    /// Checks every setting, and reaches out to nothing. `address` stands in for a public URL.
+    pub fn options(self, database: &Database, address: SocketAddr) -> Outcome<Options> {
+        let local = if self.upkeep.has_https() { Urls::local_with_tls } else { Urls::local };
+        let urls = self.public_url.unwrap_or(local(address));
+        Ok(Options {
+            services: self.services.services(&urls)?,
+            trusted_proxies: self.trusted_proxy,
+            connections_per_address: self.upkeep.connections_per_address.get(),
+            upkeep: self.upkeep.upkeep(&database.location()?, &urls)?,
+            ..Options::bare(urls, stream_cap())
+        })
+    }
 }
 
 pub fn run(database: &Database, args: Args) -> Outcome {
     logging::start();
-    let listener = args.listen.bind()?;
-    let urls = args.public_url.unwrap_or(Urls::local(listener.local_addr()?));
-    let services = args.services.services(&urls)?;
-    let options = Options {
-        urls,
-        services,
-        demo: false,
-        trusted_proxies: args.trusted_proxy,
-        max_anonymous_streams: stream_cap(),
-    };
+    let listeners = args.bind()?;
+    let options = args.options(database, listeners.board.local_addr()?)?;
     let site = Site::new(database.open_or_create()?, options)?;
     if let Some(notice) = policy::correction_notice(&site.app)? {
         tracing::warn!("{notice}");
@@ -51,5 +85,5 @@ pub fn run(database: &Database, args: Args) -> Outcome {
             site.urls.invitation(&token)
         )
     });
-    until_stopped(&site, listener, Background::start(&site), set_up)
+    until_stopped(&site, listeners, Background::start(&site), set_up)
 }

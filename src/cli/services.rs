@@ -20,7 +20,7 @@ use crate::{
     values::{Phone, Secret},
 };
 
-const MAX_CA_FILE: usize = 1 << 20;
+pub const MAX_CA_FILE: usize = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Messages")]

@@ -25,7 +25,7 @@ use tokio::sync::watch;
 pub use usage::Usage;
 
 use crate::{
-    actions::{ActionError, ActionResult, App},
+    actions::{ActionError, ActionResult, App, restored},
     rules::facts::Region,
     store::{Db, Stored},
     values::{Span, Timestamp, Version},
@@ -189,8 +189,11 @@ impl Live {
         self.app.store.check_file()?;
         let (now, before) = (self.app.clock.now(), self.snapshot().version());
         let stored = self.app.store.read(Db::region)?;
-        // A database that was restored from a backup has gone backwards.
+        // The database has gone backwards: its own tools restored it, or a replica that was behind took over.
         let mut snapshot = if stored.version < before {
+            self.app.store.write(|db| {
+                if db.region()?.version < before { restored::mark(db) } else { Ok(()) }
+            })?;
             self.rebuild_unless(|held| held.version < before)?
         } else {
             self.catch_up_with(&stored)?

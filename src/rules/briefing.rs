@@ -1,7 +1,10 @@
 //! What a dispatcher tells a unit that logs on.
 
 use super::facts::{Posting, Situation, Traffic};
-use crate::values::Timestamp;
+use crate::values::{Timestamp, text};
+
+/// The most hospitals that are worth reading out by name.
+const NAMED: usize = 5;
 
 pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
     let real = situation.incidents.iter().filter(|incident| !incident.drill);
@@ -29,6 +32,14 @@ pub fn briefing(situation: &Situation, now: Timestamp) -> Vec<String> {
             lines.push("All hospitals are open.".to_owned())
         }
         _ => lines.push("All other hospitals are open.".to_owned()),
+    }
+    let unconfirmed = situation.unconfirmed();
+    if !unconfirmed.is_empty() {
+        let which = match unconfirmed.len() {
+            ..=NAMED => text::list(unconfirmed.iter().map(|hospital| hospital.label()), "and"),
+            many => text::plural(many, "hospital"),
+        };
+        lines.push(format!("The status of {which} is not confirmed. Check before you transport."));
     }
     lines
 }

@@ -1,7 +1,7 @@
 //! The words of each message. They are worked out when it is queued, for the log, and again when it is sent.
 
 use super::{
-    facts::{Ask, Incident, Notice, Posting, Round, Situation, Survey, User},
+    facts::{Ask, Chore, ChoreKind, Incident, Notice, Posting, Round, Situation, Survey, User},
     wording::posting_name,
 };
 use crate::values::{HospitalId, Timestamp, text};
@@ -143,4 +143,17 @@ pub fn choose_password(situation: &Situation, user: &User) -> String {
 
 pub fn test(situation: &Situation) -> String {
     format!("Test from the {} hospital board. Nothing has happened.", situation.policy.name)
+}
+
+pub fn test_poll() -> String {
+    "This is your test poll. Open it, and type any three numbers.".to_owned()
+}
+
+pub fn chore_failed(chore: &Chore) -> String {
+    let what = match chore.id {
+        ChoreKind::Backup => "The board's backup failed",
+        ChoreKind::Certificate => "The board's HTTPS certificate could not be renewed",
+    };
+    let why = text::without_period(chore.failure.as_deref().unwrap_or_default());
+    format!("{what}: {why}. Tell whoever runs the server.")
 }

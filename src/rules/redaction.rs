@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::facts::{
     Duty, Entry, Incident, LogNote, Message, Notice, Posting, Receipt, Redaction, Reply, Report,
-    Schedule, Script, Survey, SurveyAnswer, SurveyQuestion, SurveyValue, SuspendedPeriod, Task,
-    Topic, Transport, Unit,
+    Route, Schedule, Script, Survey, SurveyAnswer, SurveyQuestion, SurveyValue, SuspendedPeriod,
+    Task, Topic, Transport, Unit,
 };
 
 /// Fewer characters would be found everywhere.
@@ -100,17 +100,14 @@ impl FreeText for Entry {
 
     /// Nothing may hide who got in, who was given access, or what was redacted.
     fn each_text(&mut self, visit: &mut dyn FnMut(&mut String)) {
-        let is_a_redaction =
-            self.topic == Topic::Privacy && self.summary.starts_with(RECORD_STARTS);
-        if !is_a_redaction && ![Topic::SignIn, Topic::People].contains(&self.topic) {
+        // The erasing of tags names its incident.
+        let is_automatic = self.topic == Topic::Privacy && self.route == Route::System;
+        if is_automatic || !self.topic.is_about_access() {
             self.summary.each_text(visit);
             self.reported_by.each_text(visit);
         }
     }
 }
-
-/// How the entry that records a redaction begins.
-pub const RECORD_STARTS: &str = "Redacted ";
 
 impl FreeText for Receipt {
     const KIND: &str = "answer kept for a repeated request";

@@ -70,7 +70,11 @@ pub fn of_duty(situation: &Situation, duty: &Duty, now: Timestamp) -> Option<Str
             let suspension = posting.and_then(|posting| {
                 Some(format!(" {} is suspended: {}", posting.label, posting.suspended.as_ref()?))
             });
-            Some(words.fill(&say) + &suspension.unwrap_or_default())
+            let doubt = match situation.is_unconfirmed(duty.hospital.as_ref()) {
+                true => " This is not confirmed: the board was restored from a backup.",
+                false => "",
+            };
+            Some(words.fill(&say) + &suspension.unwrap_or_default() + doubt)
         }
         _ => duty.say.clone(),
     }

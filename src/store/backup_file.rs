@@ -59,8 +59,9 @@ pub struct BackupFile {
 }
 
 impl BackupFile {
-    pub fn open(path: &Path) -> Result<Self, BackupError> {
-        let folder = tempfile::tempdir()?;
+    /// The working copy is made within `scratch`.
+    pub fn open(path: &Path, scratch: &Path) -> Result<Self, BackupError> {
+        let folder = tempfile::tempdir_in(scratch)?;
         let working_copy = folder.path().join("backup.db");
         // SQLite keeps the log beside the real file, and not beside a link to it.
         copy_parts(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), &working_copy)?;

@@ -78,7 +78,7 @@ columns!(i64, |id| id.0, |number| Ok(Self(number));
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
-    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic, IpAddr, TokenScope, EntryField);
+    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic, IpAddr, TokenScope, EntryField, ChoreKind);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,

@@ -14,7 +14,10 @@ use super::{
     tables::TABLES,
     value::{Key, Kind, Row, Table},
 };
-use crate::rules::facts::{Invitation, Region, Throttle, User};
+use crate::{
+    rules::facts::{AcmeAccount, Chore, Invitation, Region, Throttle, User},
+    values::Timestamp,
+};
 
 const PAGE: i64 = 2000;
 
@@ -22,18 +25,18 @@ const PAGE: i64 = 2000;
 /// number of rows. If that fails or is killed, the target is as it was: a file that was not there is not made.
 pub fn copy(from: &Store, to: &Location) -> Stored<u64> {
     from.read(|from| match to {
-        Location::File(path) if !path.exists() => write_new_file(path, |to| fill(from, to)),
-        _ => fill(from, &mut to.open()?),
+        Location::File(path) if !path.exists() => write_new_file(path, |to| fill(from, to, None)),
+        _ => fill(from, &mut to.open()?, None),
     })
 }
 
 /// As [`copy`], to a new file. A database of an older format is left as it is, and copied in that format,
 /// so that the release which wrote it can restore it too.
-pub fn back_up(from: &Location, to: &Path) -> Stored<u64> {
+pub fn back_up(from: &Location, to: &Path, now: Timestamp) -> Stored<u64> {
     let (mut from, format) = migrate::open_as_it_is(from)?;
     from.begin(Access::Read)?;
     write_new_file(to, |to| match &format {
-        Format::Current => fill(&mut from, to),
+        Format::Current => fill(&mut from, to, Some(now)),
         Format::Older(format) => fill_as_older(&mut from, to, format),
     })
 }
@@ -43,8 +46,7 @@ fn write_new_file(path: &Path, fill: impl FnOnce(&mut Db) -> Stored<u64>) -> Sto
     files::refuse_stray_log(path)?;
     let unwritable = |error: io::Error| StoreError::Unwritable(path.to_owned(), error);
     let place = files::folder_of(path);
-    let folder =
-        tempfile::TempDir::with_prefix_in(".bayboard-partial-", place).map_err(unwritable)?;
+    let folder = tempfile::TempDir::with_prefix_in(files::PARTIAL, place).map_err(unwritable)?;
     // Only its owner can read a temporary file.
     let partial = tempfile::NamedTempFile::new_in(&folder).map_err(unwritable)?.into_temp_path();
     let mut to = Location::File(partial.to_path_buf()).open()?;
@@ -59,7 +61,7 @@ fn write_new_file(path: &Path, fill: impl FnOnce(&mut Db) -> Stored<u64>) -> Sto
 }
 
 /// One transaction makes the tables and fills them. If it fails, closing the target rolls it back.
-fn fill(from: &mut Db, to: &mut Db) -> Stored<u64> {
+fn fill(from: &mut Db, to: &mut Db, backed_up_at: Option<Timestamp>) -> Stored<u64> {
     // Diesel must know of the transaction, or each migration would commit it.
     to.call(|connection| Ok(Connection::begin_transaction(connection)?))?;
     allow_pauses(to)?;
@@ -69,14 +71,19 @@ fn fill(from: &mut Db, to: &mut Db) -> Stored<u64> {
         return Err(StoreError::Occupied);
     }
     clear(to)?;
-    copy_and_commit(from, to, TABLES)
+    let rows = copy_tables(from, to, TABLES)?;
+    // So that a backup which is simply put in the database's place is known for one too.
+    let region = to.region()?;
+    to.update(&Region { backed_up_at: region.backed_up_at.or(backed_up_at), ..region })?;
+    to.commit().map(|()| rows)
 }
 
 fn fill_as_older(from: &mut Db, to: &mut Db, format: &str) -> Stored<u64> {
     migrate::create_older(to, format)?;
     let tables = tables_in(to)?;
     to.run("BEGIN; PRAGMA defer_foreign_keys = ON")?;
-    copy_and_commit(from, to, &tables)
+    let rows = copy_tables(from, to, &tables)?;
+    to.commit().map(|()| rows)
 }
 
 /// One side waits while the other is read back.
@@ -117,14 +124,18 @@ pub(super) fn holds_a_region(db: &mut Db) -> Stored<bool> {
     Ok(db.region()?.policy.is_some() || !db.all::<User>()?.is_empty())
 }
 
-/// Removes what a server leaves in a database that nobody has set up: set-up links and failed sign-ins.
+/// Removes what a server leaves in a database that nobody has set up: set-up links, failed sign-ins and a certificate.
 fn clear(db: &mut Db) -> Stored<()> {
     db.all::<Invitation>()?.iter().try_for_each(|link| db.delete::<Invitation>(&link.id))?;
     db.all::<Throttle>()?.iter().try_for_each(|throttle| db.delete::<Throttle>(&throttle.id))?;
+    db.all::<Chore>()?.iter().try_for_each(|chore| db.delete::<Chore>(&chore.id))?;
+    db.all::<AcmeAccount>()?
+        .iter()
+        .try_for_each(|account| db.delete::<AcmeAccount>(&account.id))?;
     db.delete::<Region>(&1)
 }
 
-fn copy_and_commit(from: &mut Db, to: &mut Db, tables: &[&'static Table]) -> Stored<u64> {
+fn copy_tables(from: &mut Db, to: &mut Db, tables: &[&'static Table]) -> Stored<u64> {
     allow_pauses(from)?;
     let mut rows = 0;
     for &table in tables {
@@ -137,7 +148,7 @@ fn copy_and_commit(from: &mut Db, to: &mut Db, tables: &[&'static Table]) -> Sto
         }
         rows += source.rows;
     }
-    to.commit().map(|()| rows)
+    Ok(rows)
 }
 
 /// The same whatever order the rows come in: the two databases sort text differently.

@@ -66,6 +66,7 @@ impl Db {
             region.thresholds_due_at,
             region.outreach_due_at,
             region.tags_due_at,
+            region.backed_up_at.map(|at| at.min(region.settled_at)),
         ];
         facts.next_measure = due.into_iter().flatten().min();
         let news_since = region.settled_at - facts.policy.forget_after;

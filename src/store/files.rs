@@ -13,6 +13,9 @@ use super::{StoreError, Stored};
 /// The write-ahead log. While a server runs, and after a crash, the latest changes are only there.
 pub(super) const LOG: &str = "-wal";
 
+/// How the name of a folder starts that holds a file still being written.
+pub const PARTIAL: &str = ".bayboard-partial-";
+
 /// The file whose name is the database's with `ending` added.
 pub(super) fn beside(database: &Path, ending: &str) -> PathBuf {
     let mut name = database.as_os_str().to_owned();
@@ -20,7 +23,7 @@ pub(super) fn beside(database: &Path, ending: &str) -> PathBuf {
     name.into()
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }
 

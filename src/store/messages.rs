@@ -71,6 +71,23 @@ impl Db {
         self.rows(theirs.filter(messages::created_at.ge(since.raw())).order(messages::id.desc()))
     }
 
+    /// Returns how many there were.
+    pub fn drop_queued_messages(&mut self, why: &str, now: Timestamp) -> Stored<usize> {
+        let queued = messages::table.filter(messages::delivery.eq(Delivery::Queued.raw()));
+        let queued: Vec<Message> = self.rows(queued)?;
+        let (count, detail) = (queued.len(), Some(why.to_owned()));
+        for message in queued {
+            self.update(&Message {
+                delivery: Delivery::Dropped,
+                detail: detail.clone(),
+                leased: false,
+                updated_at: now,
+                ..message
+            })?;
+        }
+        Ok(count)
+    }
+
     pub fn messages_queued(&mut self) -> Stored<i64> {
         self.value(messages::table.filter(messages::delivery.eq(Delivery::Queued.raw())).count())
     }

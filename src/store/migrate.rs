@@ -36,6 +36,13 @@ pub fn upgrade(location: &Location) -> Stored<Format> {
 
 /// Opens a region of this format or an older one, and changes nothing. A mistyped path creates no file.
 pub(super) fn open_as_it_is(location: &Location) -> Stored<(Db, Format)> {
+    let (mut db, format) = open_set_up_or_not(location)?;
+    let policies: Vec<Option<i64>> = db.values(region::table.select(region::policy))?;
+    let has_a_region = policies.iter().any(Option::is_some);
+    if has_a_region { Ok((db, format)) } else { Err(StoreError::NoRegion(location.clone())) }
+}
+
+pub(super) fn open_set_up_or_not(location: &Location) -> Stored<(Db, Format)> {
     let no_region = || StoreError::NoRegion(location.clone());
     if matches!(location, Location::File(path) if !path.exists()) {
         return Err(no_region());
@@ -52,11 +59,7 @@ pub(super) fn open_as_it_is(location: &Location) -> Stored<(Db, Format)> {
         false => Vec::new(),
     };
     let format = format_of(&applied)?;
-    if applied.is_empty() {
-        return Err(no_region());
-    }
-    let policies: Vec<Option<i64>> = db.values(region::table.select(region::policy))?;
-    if policies.iter().any(Option::is_some) { Ok((db, format)) } else { Err(no_region()) }
+    if applied.is_empty() { Err(no_region()) } else { Ok((db, format)) }
 }
 
 /// One transaction under a lock, so that instances which start together migrate once.
@@ -164,6 +167,8 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         neighbors_read_at: None,
         sign_in_rules: Default::default(),
         providers: Vec::new(),
+        backed_up_at: None,
+        test_poll: None,
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

@@ -10,6 +10,7 @@ mod db;
 mod desk;
 mod file_watch;
 mod files;
+mod health;
 mod history;
 mod journal;
 mod messages;
@@ -40,7 +41,7 @@ pub use column::StoredField;
 pub use connection::Location;
 pub use copy::{back_up, copy};
 pub use db::Db;
-pub use files::make_private;
+pub use files::{PARTIAL, folder_of, make_private};
 pub use journal::JournalSearch;
 pub use migrate::{Format, upgrade};
 pub use record::Record;
@@ -136,7 +137,16 @@ impl Store {
 
     /// Opens a region of this release's format. It neither creates nor upgrades anything.
     pub fn open_existing(location: &Location) -> Stored<Self> {
-        match migrate::open_as_it_is(location)? {
+        Self::if_current(migrate::open_as_it_is(location)?, location)
+    }
+
+    /// As [`Store::open_existing`], even if nobody has finished setting the region up.
+    pub fn open_set_up_or_not(location: &Location) -> Stored<Self> {
+        Self::if_current(migrate::open_set_up_or_not(location)?, location)
+    }
+
+    fn if_current(opened: (Db, Format), location: &Location) -> Stored<Self> {
+        match opened {
             (db, Format::Current) => Self::around(db, location),
             (_, Format::Older(format)) => Err(StoreError::Older(format)),
         }
@@ -183,6 +193,10 @@ impl Store {
     /// Fails if the SQLite file that was opened is no longer the one at its path.
     pub fn check_file(&self) -> Stored<()> {
         self.source.check_file()
+    }
+
+    pub fn location(&self) -> &Location {
+        &self.source.location
     }
 
     /// SQLite's write-ahead log still has text that was erased, until this.

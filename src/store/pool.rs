@@ -18,7 +18,7 @@ const WAITS_WHILE_BUSY: u32 = 10;
 
 /// What a store's pools share.
 pub struct Source {
-    location: Location,
+    pub location: Location,
     watch: Option<FileWatch>,
     /// The connection that opened the store. For a database in memory, it is the database.
     first: Mutex<Option<Db>>,

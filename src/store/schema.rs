@@ -27,6 +27,8 @@ diesel::table! {
         neighbors_read_at -> Nullable<Timestamp>,
         sign_in_rules -> Text,
         providers -> Text,
+        backed_up_at -> Nullable<Timestamp>,
+        test_poll -> Nullable<BigInt>,
     }
 }
 
@@ -45,6 +47,7 @@ diesel::table! {
         short_name -> Nullable<Text>,
         codes -> Text,
         mutual_aid -> Nullable<Text>,
+        unconfirmed_since -> Nullable<Timestamp>,
     }
 }
 
@@ -65,6 +68,7 @@ diesel::table! {
         authenticator -> Nullable<Text>,
         identities -> Text,
         reviewed_at -> Nullable<Timestamp>,
+        disabled_by_hospital -> Bool,
     }
 }
 
@@ -89,6 +93,7 @@ diesel::table! {
         browser -> Nullable<Text>,
         used_at -> Nullable<Timestamp>,
         used_from -> Nullable<Text>,
+        proved_at -> Nullable<Timestamp>,
     }
 }
 
@@ -678,5 +683,27 @@ diesel::table! {
         kept -> BigInt,
         removed -> BigInt,
         recorded_in -> BigInt,
+    }
+}
+
+diesel::table! {
+    chores (id) {
+        id -> Text,
+        taken_until -> Nullable<Timestamp>,
+        done_at -> Nullable<Timestamp>,
+        outcome -> Nullable<Text>,
+        failures -> BigInt,
+        failed_at -> Nullable<Timestamp>,
+        failure -> Nullable<Text>,
+        told_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    acme_accounts (id) {
+        id -> Text,
+        credentials -> Nullable<Text>,
+        thumbprint -> Nullable<Text>,
+        certificate -> Nullable<Text>,
     }
 }

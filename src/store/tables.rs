@@ -20,12 +20,13 @@ records! {
         thresholds_due_at: Option<Timestamp>, outreach_due_at: Option<Timestamp>,
         reach_measured_at: Option<Timestamp>, tags_due_at: Option<Timestamp>,
         neighbors_read_at: Option<Timestamp>, sign_in_rules: SignInRules, providers: Vec<Provider>,
+        backed_up_at: Option<Timestamp>, test_poll: Option<IncidentId>,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
         latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
         roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>, short_name: Option<String>,
-        codes: BTreeSet<HospitalCode>, mutual_aid: Option<String>,
+        codes: BTreeSet<HospitalCode>, mutual_aid: Option<String>, unconfirmed_since: Option<Timestamp>,
     }
     Neighbor in neighbors {
         id: NeighborId, name: String, url: PrivateUrl, token: Option<Secret>, listed: Vec<ListedHospital>,
@@ -40,7 +41,7 @@ records! {
         hospitals: BTreeSet<HospitalId>, email: Option<Email>, phone: Option<Phone>,
         password_hash: Option<Secret>, subscription: Subscription, disabled_at: Option<Timestamp>,
         resets: i64, last_sign_in_at: Option<Timestamp>, authenticator: Option<Authenticator>,
-        identities: Vec<Identity>, reviewed_at: Option<Timestamp>,
+        identities: Vec<Identity>, reviewed_at: Option<Timestamp>, disabled_by_hospital: bool,
     }
     Station in stations {
         id: StationId, hospital: HospitalId, name: String, enrolled_at: Option<Timestamp>,
@@ -48,7 +49,7 @@ records! {
     }
     SignIn in sign_ins {
         id: Digest, account: Option<UserId>, station: Option<StationId>, started_at: Timestamp,
-        expires_at: Option<Timestamp>, awaits_code: bool, browser: Option<String>,
+        expires_at: Option<Timestamp>, awaits_code: bool, browser: Option<String>, proved_at: Option<Timestamp>,
         used_at: Option<Timestamp>, used_from: Option<IpAddr>,
     }
     Invitation in invitations {
@@ -226,6 +227,13 @@ records! {
         try_at: Timestamp, leased: bool, provider_id: Option<String>, detail: Option<String>,
         updated_at: Timestamp, hospital: Option<HospitalId>, priority: Priority, turn: i64,
         is_undeliverable: bool,
+    }
+    Chore in chores {
+        id: ChoreKind, taken_until: Option<Timestamp>, done_at: Option<Timestamp>, outcome: Option<String>,
+        failures: i64, failed_at: Option<Timestamp>, failure: Option<String>, told_at: Option<Timestamp>,
+    }
+    AcmeAccount in acme_accounts {
+        id: Digest, credentials: Option<Secret>, thumbprint: Option<String>, certificate: Option<Secret>,
     }
     Pace in paces {
         id: Channel, busy_until: Vec<Timestamp>, paused_until: Timestamp, updated_at: Timestamp,

@@ -53,6 +53,10 @@ impl Timestamp {
         self.0.with_timezone(&zone)
     }
 
+    pub fn whole_hours(self) -> i64 {
+        self.millis() / 3_600_000
+    }
+
     pub fn millis(self) -> i64 {
         self.0.timestamp_millis()
     }

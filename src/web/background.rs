@@ -10,6 +10,8 @@ use std::{
 use super::Site;
 use crate::live::{CHECK_EVERY, PING_EVERY, TRY_SAVING_EVERY};
 
+const UPKEEP_EVERY: Duration = Duration::from_secs(2);
+
 /// The loops that keep a site live. They hold the only sleeps: tests call each step themselves.
 pub struct Background {
     stopping: Arc<AtomicBool>,
@@ -34,11 +36,35 @@ impl Background {
         }
         background.every(Duration::from_secs(60), site, |site| drop(site.usage.store(&site.app)));
         background.every(Duration::from_secs(3600), site, |site| drop(site.app.sweep()));
+        if site.upkeep.backups.is_some() {
+            background.apart(site, |site| {
+                site.upkeep.backups.iter().for_each(|backups| drop(backups.step(&site.app)))
+            });
+        }
+        if site.upkeep.https.is_some() {
+            background.apart(site, |site| {
+                site.upkeep.https.iter().for_each(|https| drop(https.step(&site.app)))
+            });
+        }
+        if site.upkeep.heartbeat.is_some() {
+            background.apart(site, Site::beat_if_healthy);
+        }
         let (outbox, stopping) = (site.outbox.clone(), background.stopping.clone());
         background
             .threads
             .push(thread::spawn(move || outbox.run(&|| stopping.load(Ordering::Relaxed))));
         background
+    }
+
+    /// Starts at once, and is not waited for when the server stops: it can take minutes, and is safe to cut short.
+    fn apart(&self, site: &Arc<Site>, step: fn(&Site)) {
+        let (site, stopping) = (site.clone(), self.stopping.clone());
+        thread::spawn(move || {
+            while !stopping.load(Ordering::Relaxed) {
+                step(&site);
+                thread::sleep(UPKEEP_EVERY);
+            }
+        });
     }
 
     pub fn every(

@@ -40,7 +40,7 @@ fn browser_of(request: &HttpRequest) -> Option<String> {
 }
 
 impl Site {
-    fn trusts(&self, address: IpAddr) -> bool {
+    pub(super) fn trusts(&self, address: IpAddr) -> bool {
         self.trusted_proxies.iter().any(|proxy| proxy.contains(&address))
     }
 
@@ -85,7 +85,7 @@ impl Visit {
         let signs = ["x-forwarded-for", "x-forwarded-proto", "x-real-ip", "forwarded"];
         let is_forwarded = signs.into_iter().any(|name| headers.contains_key(name));
         // Something else must have ended the TLS.
-        let lost_its_tls = self.site.urls.is_https() && !self.request.app_config().secure();
+        let lost_its_tls = self.site.urls.is_https() && self.site.upkeep.https.is_none();
         (is_forwarded || lost_its_tls).then_some(HidingProxy::NotTrusted(peer))
     }
 }

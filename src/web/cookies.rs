@@ -30,6 +30,8 @@ pub enum CookieName {
     Trust,
     /// A single sign-on that is under way at the provider.
     SingleSignOn,
+    /// Somebody signed out here, and a provider may still remember them.
+    SignedOut,
     /// A confirmation, for the next page to show.
     Flash,
 }
@@ -48,6 +50,7 @@ impl CookieName {
             Self::Challenge => "code",
             Self::Trust => "trust",
             Self::SingleSignOn => "sso",
+            Self::SignedOut => "signed-out",
             Self::Flash => "flash",
         };
         format!("{prefix}bayboard-{name}")
@@ -67,7 +70,7 @@ impl CookieName {
             Self::Challenge | Self::SingleSignOn => {
                 Duration::seconds(TIME_FOR_A_CODE.whole_seconds())
             }
-            Self::SignIn | Self::Computer | Self::Marks | Self::Trust => LONGEST,
+            Self::SignIn | Self::Computer | Self::Marks | Self::Trust | Self::SignedOut => LONGEST,
         };
         let cookie = Cookie::build(self.name(urls), value).path(urls.to("/")).max_age(lasts);
         cookie

@@ -20,6 +20,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use ureq::{Agent, unversioned::resolver::DefaultResolver};
 
 use crate::{
+    actions::sign_in::providers::Vouched,
     clock::Clock,
     outbox::channels::{
         http,
@@ -31,6 +32,9 @@ use crate::{
 
 /// Short, because somebody is waiting, and has a password to fall back on.
 const TIMEOUT: Duration = Duration::from_secs(5);
+/// Asking for either obliges the provider to say when the person signed in there.
+const JUST_NOW: Duration = Duration::from_secs(60);
+const LATELY: Duration = Duration::from_hours(30 * 24);
 const MAX_ANSWER: u64 = 1 << 20;
 /// Soon enough that nobody is long sent to a provider that is down.
 const DESCRIPTION_KEPT: Span = Span::seconds(30);
@@ -115,11 +119,18 @@ impl Oidc {
             .authorize_url(CoreAuthenticationFlow::AuthorizationCode, || state, || nonce)
             .add_scope(Scope::new("profile".to_owned()))
             .set_pkce_challenge(PkceCodeChallenge::from_code_verifier_sha256(&trip.verifier()));
-        Ok(if afresh { request.add_prompt(CoreAuthPrompt::Login) } else { request }.url().0.into())
+        Ok(if afresh {
+            request.add_prompt(CoreAuthPrompt::Login).set_max_age(JUST_NOW)
+        } else {
+            request.set_max_age(LATELY)
+        }
+        .url()
+        .0
+        .into())
     }
 
     /// Trades the code for an ID token, and checks its signature, issuer, audience, expiry and nonce.
-    pub fn finish(&self, trip: &Trip, code: &str) -> Result<Identity, OidcError> {
+    pub fn finish(&self, trip: &Trip, code: &str) -> Result<Vouched, OidcError> {
         let Provider { issuer, client_id, .. } = trip.provider;
         let (description, http) = (self.describe(issuer)?, |request| self.call(issuer, request));
         let client = client(trip, description.clone())?;
@@ -145,7 +156,8 @@ impl Oidc {
         .set_allowed_algs(SIGNATURES)
         .set_time_fn(|| self.clock.now().utc());
         let claims = token.claims(&verifier, &trip.nonce()).map_err(untrusted)?;
-        Ok(Identity { issuer: issuer.clone(), subject: claims.subject().to_string() })
+        let identity = Identity { issuer: issuer.clone(), subject: claims.subject().to_string() };
+        Ok(Vouched { identity, proved_at: claims.auth_time().map(Timestamp::from) })
     }
 
     /// Fails unless a provider answers there, and calls itself by that name.

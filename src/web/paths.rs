@@ -61,6 +61,9 @@ paths! {
     WALK_INS = "/hospitals/{id}/walk-ins/{incident}" => walk_ins(id: HospitalId, incident: IncidentId);
     COUNTS = "/hospitals/{id}/reports" => counts(id: HospitalId);
 
+    RESTORED = "/restored";
+    CONFIRM_STATUS = "/hospitals/{id}/confirm" => confirm_status(id: HospitalId);
+
     NEW_STATUS = "/postings/new";
     STATUSES = "/postings";
     RESTORE_STATUS = "/postings/{id}/restore" => restore_status(id: PostingId);
@@ -135,6 +138,9 @@ paths! {
 
     SETTINGS = "/settings";
     SET_UP = "/settings/set-up";
+    TEST_POLL = "/settings/test-poll";
+    ANSWER_TEST_POLL = "/settings/test-poll/answer";
+    CARDS = "/settings/cards";
     ACCESS = "/settings/access";
     SIGN_IN_RULES = "/settings/access/roles";
     NEW_PROVIDER = "/settings/access/providers";

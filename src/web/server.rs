@@ -1,50 +1,116 @@
 //! The HTTP server.
 
-use std::{net::TcpListener, sync::Arc, time::Duration};
+use std::{io, net::TcpListener, sync::Arc, time::Duration};
 
+use actix_http::HttpService;
+use actix_service::{IntoServiceFactory, ServiceFactory, ServiceFactoryExt, map_config};
 use actix_web::{
-    App, HttpServer,
-    dev::{Server, Service},
+    App,
+    body::MessageBody,
+    dev::{AppConfig, Server, Service, ServiceRequest, ServiceResponse},
     middleware::DefaultHeaders,
     web,
 };
 use futures_util::TryFutureExt;
+use tokio_rustls::TlsAcceptor;
 
-use super::{Site, api, assets, cookies, operations, pages, screens};
+use super::{
+    Site, api, assets,
+    connections::{accepting, handshake, in_the_clear},
+    cookies, operations, pages, plain_http, screens,
+};
 
 const CONTENT_SECURITY: &str = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'; object-src 'none'";
 const SECONDS_TO_FINISH: u64 = 10;
+const STREAMS_ON_A_CONNECTION: u32 = 100;
 
-pub fn serve(site: Arc<Site>, listener: TcpListener) -> std::io::Result<Server> {
-    let server = HttpServer::new(move || {
-        let mut headers = DefaultHeaders::new()
-            .add(("content-security-policy", CONTENT_SECURITY))
-            .add(("x-content-type-options", "nosniff"))
-            .add(("x-frame-options", "SAMEORIGIN"))
-            .add(("referrer-policy", "same-origin"))
-            .add(("cache-control", "no-store"));
-        if site.urls.is_https() {
-            headers = headers.add(("strict-transport-security", "max-age=31536000"));
+pub struct Listeners {
+    pub board: TcpListener,
+    /// Under HTTPS, for redirects and the certificate authority's challenge.
+    pub plain: Option<TcpListener>,
+}
+
+impl From<TcpListener> for Listeners {
+    fn from(board: TcpListener) -> Self {
+        Self { board, plain: None }
+    }
+}
+
+pub fn serve(site: Arc<Site>, listeners: Listeners) -> io::Result<Server> {
+    let mut server = Server::build().disable_signals().shutdown_timeout(SECONDS_TO_FINISH);
+    let stopping = server.graceful_shutdown_signal();
+    // A macro, because each listener's service has a type of its own that cannot be named.
+    macro_rules! listen {
+        ($name:literal, $listener:expr, $open:expr, $app:expr) => {{
+            let (site, stopping, open) = (site.clone(), stopping.clone(), $open);
+            server = server.listen($name, $listener, move || {
+                let app = $app(site.clone())
+                    .into_factory()
+                    .map_err(|error: actix_web::Error| error.error_response());
+                let stopping = stopping.clone();
+                let http = HttpService::build()
+                    .graceful_shutdown_signal(move || {
+                        let stopping = stopping.clone();
+                        async move { stopping.notified().await }
+                    })
+                    .keep_alive(Duration::from_secs(30))
+                    .client_request_timeout(Duration::from_secs(5))
+                    .client_disconnect_timeout(Duration::from_secs(1))
+                    // Without this, a closed event stream lingers until a write to it fails.
+                    .h1_allow_half_closed(false)
+                    .h2_max_concurrent_streams(STREAMS_ON_A_CONNECTION)
+                    .finish(map_config(app, |()| AppConfig::default()));
+                accepting(site.clone(), open.clone(), http)
+            })?;
+        }};
+    }
+    match &site.upkeep.https {
+        Some(https) => {
+            let tls = TlsAcceptor::from(Arc::new(https.server_config().map_err(io::Error::other)?));
+            listen!("https", listeners.board, move |socket| handshake(tls.clone(), socket), board);
         }
-        let mut app = App::new()
-            .app_data(site.clone())
-            .wrap(pages::explain_mistyped_ids())
-            .wrap(headers)
-            .wrap_fn(|request, next| next.call(request).map_ok(cookies::renew_enrollment));
-        // A proxy may pass the base path on, or remove it.
-        if !site.urls.base().is_empty() {
-            app = app.service(
-                web::scope(site.urls.base())
-                    .route("", web::get().to(pages::landing))
-                    .configure(routes),
-            );
-        }
-        app.configure(routes).default_service(web::to(pages::not_found))
-    });
-    // Without this, a closed event stream lingers until a write to it fails.
-    let server =
-        server.h1_allow_half_closed(false).tcp_nodelay(true).keep_alive(Duration::from_secs(30));
-    Ok(server.disable_signals().shutdown_timeout(SECONDS_TO_FINISH).listen(listener)?.run())
+        None => listen!("http", listeners.board, in_the_clear, board),
+    }
+    if let Some(listener) = listeners.plain {
+        listen!("redirect", listener, in_the_clear, |site| App::new()
+            .app_data(site)
+            .default_service(web::to(plain_http::answer)));
+    }
+    Ok(server.run())
+}
+
+fn board(
+    site: Arc<Site>,
+) -> App<
+    impl ServiceFactory<
+        ServiceRequest,
+        Config = (),
+        Response = ServiceResponse<impl MessageBody>,
+        Error = actix_web::Error,
+        InitError = (),
+    >,
+> {
+    let mut headers = DefaultHeaders::new()
+        .add(("content-security-policy", CONTENT_SECURITY))
+        .add(("x-content-type-options", "nosniff"))
+        .add(("x-frame-options", "SAMEORIGIN"))
+        .add(("referrer-policy", "same-origin"))
+        .add(("cache-control", "no-store"));
+    if site.urls.is_https() {
+        headers = headers.add(("strict-transport-security", "max-age=31536000"));
+    }
+    let mut app = App::new()
+        .app_data(site.clone())
+        .wrap(pages::explain_mistyped_ids())
+        .wrap(headers)
+        .wrap_fn(|request, next| next.call(request).map_ok(cookies::renew_enrollment));
+    // A proxy may pass the base path on, or remove it.
+    if !site.urls.base().is_empty() {
+        app = app.service(
+            web::scope(site.urls.base()).route("", web::get().to(pages::landing)).configure(routes),
+        );
+    }
+    app.configure(routes).default_service(web::to(pages::not_found))
 }
 
 fn routes(config: &mut web::ServiceConfig) {

@@ -4,12 +4,13 @@ use actix_web::{HttpRequest, web};
 use ipnet::IpNet;
 use tokio::sync::Semaphore;
 
-use super::{cache::Cached, forms::Hashing, oidc::Oidc};
+use super::{cache::Cached, forms::Hashing, oidc::Oidc, places::Places};
 use crate::{
     actions::{ActionResult, App, reach},
     live::{Live, Usage, neighbors::NeighborReader},
     outbox::{Outbox, Services},
     store::{Db, StoreError, Stored},
+    upkeep::Upkeep,
     urls::Urls,
 };
 
@@ -24,6 +25,24 @@ pub struct Options {
     /// Whose `X-Forwarded-For` is believed.
     pub trusted_proxies: Vec<IpNet>,
     pub max_anonymous_streams: usize,
+    /// Only with HTTPS of its own. Behind a proxy, every connection comes from that.
+    pub connections_per_address: usize,
+    pub upkeep: Upkeep,
+}
+
+impl Options {
+    /// For a server that sends nothing, and has no proxy and no upkeep.
+    pub fn bare(urls: Urls, max_anonymous_streams: usize) -> Self {
+        Self {
+            urls,
+            services: Services::none(),
+            demo: false,
+            trusted_proxies: Vec::new(),
+            max_anonymous_streams,
+            connections_per_address: usize::MAX,
+            upkeep: Upkeep::default(),
+        }
+    }
 }
 
 /// What every request shares.
@@ -37,6 +56,10 @@ pub struct Site {
     pub(super) trusted_proxies: Vec<IpNet>,
     pub(super) oidc: Oidc,
     pub usage: Usage,
+    pub upkeep: Upkeep,
+    pub(super) connections: Arc<Places>,
+    /// One HTTP/2 connection can carry many.
+    pub(super) streams_by_address: Arc<Places>,
     pub(super) max_anonymous_streams: usize,
     pub(super) anonymous_streams: AtomicUsize,
     pub(super) board_page: Cached,
@@ -49,7 +72,12 @@ pub struct Site {
 
 impl Site {
     pub fn new(app: App, options: Options) -> ActionResult<Arc<Self>> {
+        options.upkeep.https.iter().try_for_each(|https| https.reload(&app))?;
+        let per_address = options.upkeep.https.as_ref().map(|_| options.connections_per_address);
         Ok(Arc::new(Self {
+            connections: Places::new(per_address),
+            streams_by_address: Places::new(per_address),
+            upkeep: options.upkeep,
             live: Arc::new(Live::new(app.clone())?),
             neighbors: NeighborReader::new(options.services.guard.clone()),
             oidc: Oidc::new(&options.services.guard, app.clock.clone()),
@@ -73,6 +101,21 @@ impl Site {
     /// Does nothing unless it is time to.
     pub fn measure_reach(&self) -> Stored<()> {
         reach::measure(&self.app, &self.outbox.services.channels())
+    }
+
+    /// Calls the monitor if it is time to, unless crews could not use the board.
+    pub fn beat_if_healthy(&self) {
+        let now = self.app.clock.now();
+        let is_reachable = self
+            .upkeep
+            .https
+            .iter()
+            .all(|https| https.certificate().is_some_and(|held| now < held.expires_at));
+        if let Some(heartbeat) =
+            self.upkeep.heartbeat.as_ref().filter(|_| is_reachable && self.live.trouble().is_none())
+        {
+            heartbeat.step(now);
+        }
     }
 
     pub(super) fn of(request: &HttpRequest) -> &Arc<Self> {

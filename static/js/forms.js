@@ -80,10 +80,25 @@ async function send(form, body) {
   document.dispatchEvent(new CustomEvent("bayboard:sent", { detail: form }));
 }
 
+/**
+ * For a form that the browser sends. A second request would replace the only answer that has a new link or a sign-in.
+ * @param {HTMLFormElement} form
+ * @param {SubmitEvent} event
+ */
+function sendOnce(form, event) {
+  if (form.method !== "post" || form.enctype === "multipart/form-data") return;
+  if (form.hasAttribute("aria-busy")) return event.preventDefault();
+  form.setAttribute("aria-busy", "true");
+  const free = () => form.removeAttribute("aria-busy");
+  setTimeout(free, 10_000);
+  window.addEventListener("pagehide", free, { once: true });
+}
+
 /** @param {SubmitEvent} event */
 function submit(event) {
   const form = event.target;
-  if (!(form instanceof HTMLFormElement) || !isSentInPlace(form)) return;
+  if (!(form instanceof HTMLFormElement)) return;
+  if (!isSentInPlace(form)) return sendOnce(form, event);
   event.preventDefault();
   const body = fieldsOf(form, event.submitter);
   if (body.has("only")) takeOnly(form, `counts.${body.get("only")}`);

@@ -25,7 +25,8 @@ const ownTitle = document.title.slice(alarms().dataset.title?.length);
 
 /** @type {EventSource | undefined} */
 let stream;
-let newest = 0;
+/** The version that the stream last gave, and when. */
+let [newest, newestAt] = [0, 0];
 let confirmedAt = Date.parse(banners().dataset.confirmed ?? "");
 let lastLive = confirmedAt;
 /** Since when, by this device's clock, the page has had reason to doubt itself. */
@@ -118,7 +119,8 @@ async function fetchPage() {
   take(page);
   if (kind) drawnFor = source;
   confirmedAt = Date.parse(confirmed);
-  if (held() >= newest) doubtSince = 0;
+  // A lower version that was confirmed later is a database that has gone backwards.
+  if (held() >= newest || confirmedAt > newestAt) doubtSince = 0;
   document.querySelector("[data-copy]")?.removeAttribute("data-copy");
   document.dispatchEvent(new Event("bayboard:updated"));
 }
@@ -154,7 +156,7 @@ export function askInstead(query) {
 function hear(event) {
   const beat = /** @type {{version: number, now: string, confirmed_at: string}} */ (JSON.parse(event.data));
   heardAt = Date.now();
-  newest = beat.version;
+  [newest, newestAt] = [beat.version, Date.parse(beat.now)];
   // An event that a proxy held back must not turn the clock back.
   if (Date.parse(beat.now) > (serverNow() ?? 0) - GRACE_MS) setServerTime(beat.now);
   if (newest !== held() || drawnFor !== address() || signedOut || document.querySelector("[data-copy]")) {

@@ -1,4 +1,4 @@
-// Settings works without this. It shows an upload's progress, copies secrets and ignores a second tap.
+// Settings works without this. It shows an upload's progress, and copies secrets.
 
 import { all, flash } from "./dom.js";
 
@@ -57,12 +57,10 @@ function upload(form) {
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (!(form instanceof HTMLFormElement) || form.method !== "post") return;
-  // A second request would replace the only answer that shows the new link.
-  if (form.hasAttribute("aria-busy")) return event.preventDefault();
-  form.setAttribute("aria-busy", "true");
-  if (form.enctype !== "multipart/form-data") return void setTimeout(() => form.removeAttribute("aria-busy"), 10_000);
+  if (!(form instanceof HTMLFormElement) || form.enctype !== "multipart/form-data") return;
   event.preventDefault();
+  if (form.hasAttribute("aria-busy")) return;
+  form.setAttribute("aria-busy", "true");
   upload(form);
 });
 
@@ -73,4 +71,8 @@ document.addEventListener("click", (event) => {
   // Only a page served over HTTPS has the clipboard.
   const copied = navigator.clipboard?.writeText(secret.textContent ?? "") ?? Promise.reject();
   copied.then(() => flash("Copied."), () => flash("Selected. Copy it with your keyboard or menu."));
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target instanceof Element && event.target.closest("[data-prints]")) print();
 });

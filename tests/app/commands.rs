@@ -120,7 +120,10 @@ fn a_backup_of_a_running_server_restores_into_either_database(backend: Backend) 
         )),
         "is not a Bayboard backup",
     );
-    restored.ok(&format!("restore {}", command.database.folder.path().join("copy.db").display()));
+    restored.ok(&format!(
+        "restore --nothing-lost {}",
+        command.database.folder.path().join("copy.db").display()
+    ));
     let again = restored.serve();
     let copy = Api::at(&again.url, Some(token.trim()));
     for path in ["/board", "/rounds/1", "/hospitals/cedar-hill/reports"] {

@@ -38,5 +38,6 @@ mod statuses;
 mod support;
 mod truth;
 mod upgrading;
+mod upkeep;
 mod wayfinding;
 mod writes;

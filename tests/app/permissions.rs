@@ -97,6 +97,8 @@ nhdc       POST /postings status=ed-diversion&hospital=cedar&reported_by=ED
 nhdc       GET  /postings/{id:1}/{change:renew}
 nhdc       POST /postings/{id:1}/{change:renew}
 nhdc       POST /postings/{id:1}/restore
+nhodc      GET  /restored
+nhdc       POST /hospitals/{id:cedar}/confirm
 dcav       GET  /overview
 dc         POST /incidents name=Tunnel&level=standby
 dc         POST /incidents/{id:1}/level level=level-1
@@ -178,6 +180,10 @@ a          POST /messages/test channel=email&address=test@example.org
 a          GET  /settings
 a          POST /settings/set-up preset=standard&name=Other&time_zone=UTC
 a          POST /settings/enroll-numbers
+a          GET  /settings/test-poll
+a          POST /settings/test-poll hospital=cedar
+a          POST /settings/test-poll/answer
+a          GET  /settings/cards
 a          GET  /settings/access
 a          POST /settings/access needs_sign_in=false
 a          POST /settings/access/roles

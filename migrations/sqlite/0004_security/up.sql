@@ -4,6 +4,8 @@ ALTER TABLE region ADD COLUMN providers TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE users ADD COLUMN authenticator TEXT;
 ALTER TABLE users ADD COLUMN identities TEXT NOT NULL DEFAULT '[]';
 ALTER TABLE users ADD COLUMN reviewed_at TIMESTAMP;
+ALTER TABLE users ADD COLUMN disabled_by_hospital BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE sign_ins ADD COLUMN proved_at TIMESTAMP;
 ALTER TABLE sign_ins ADD COLUMN awaits_code BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE sign_ins ADD COLUMN browser TEXT;
 ALTER TABLE sign_ins ADD COLUMN used_at TIMESTAMP;
@@ -51,3 +53,26 @@ UPDATE users SET reviewed_at = added.at FROM (
     SELECT SUBSTR(summary, 1, INSTR(summary, ' ') - 1) AS username, MIN(at) AS at FROM journal
     WHERE topic = 'people' AND summary LIKE '% added as %' GROUP BY 1
 ) AS added WHERE added.username = users.username;
+
+-- Backups, the certificate, and what follows a restore.
+ALTER TABLE region ADD COLUMN backed_up_at TIMESTAMP;
+ALTER TABLE region ADD COLUMN test_poll INTEGER;
+ALTER TABLE hospitals ADD COLUMN unconfirmed_since TIMESTAMP;
+
+CREATE TABLE chores (
+    id TEXT NOT NULL PRIMARY KEY,
+    taken_until TIMESTAMP,
+    done_at TIMESTAMP,
+    outcome TEXT,
+    failures INTEGER NOT NULL,
+    failed_at TIMESTAMP,
+    failure TEXT,
+    told_at TIMESTAMP
+);
+
+CREATE TABLE acme_accounts (
+    id TEXT NOT NULL PRIMARY KEY,
+    credentials TEXT,
+    thumbprint TEXT,
+    certificate TEXT
+);

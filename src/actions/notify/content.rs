@@ -10,7 +10,7 @@ use crate::{
     actions::invitations::{INVITATION_LASTS, RESET_LASTS},
     rules::{
         briefing,
-        facts::{Duty, Incident, Message, Posting, Situation, Subject, User},
+        facts::{Chore, Duty, Ending, Incident, Message, Posting, Situation, Subject, User},
         message_wording as words, wording,
     },
     store::{Db, Record, StoreError},
@@ -112,6 +112,9 @@ pub(super) fn of(
             let is_over =
                 situation.standing_at(&ended.place()).all(|other| other.status != ended.status);
             require(is_over, "The status has begun again")?;
+            let may_have_been_renewed = ended.ending == Some(Ending::Expired)
+                && situation.is_unconfirmed(ended.hospital.as_ref());
+            require(!may_have_been_renewed, "The status dates from a backup")?;
             Content::new("status.ended", wording::of_ending(situation, &ended)).about_status(&ended)
         }
         Subject::StatusRunningOut(id) => {
@@ -142,6 +145,17 @@ pub(super) fn of(
         Subject::PasswordReset(id) => {
             Content::new("account.reset", words::choose_password(situation, &get(db, id)?))
                 .linking(Link::ChoosePassword { lasts: RESET_LASTS })
+        }
+        Subject::ChoreFailed(kind) => {
+            let chore: Chore = get(db, kind)?;
+            require(chore.failure.is_some(), "It has worked since")?;
+            Content::new("server.failed", words::chore_failed(&chore))
+                .linking(Link::Page("/settings".into()))
+        }
+        Subject::TestPoll(id) => {
+            require(situation.incident(id).is_some(), "The test is over")?;
+            Content::new("message.test", words::test_poll())
+                .linking(Link::Page("/settings/test-poll".into()))
         }
         Subject::Enrolled => {
             let number = db.text_number(message.text_number().unwrap_or_default())?;

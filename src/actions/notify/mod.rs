@@ -86,7 +86,8 @@ pub fn queue(
     channel: Channel,
     address: Option<String>,
 ) -> ActionResult<bool> {
-    let Some(address) = address.filter(|_| tx.written_at < draft.expires_at) else {
+    let Some(address) = address.filter(|_| tx.written_at < draft.expires_at && !tx.tells_nobody)
+    else {
         return Ok(false);
     };
     let id = tx.db.next_id::<Message>()?;
@@ -155,6 +156,10 @@ fn for_coordinators(draft: Message) -> Message {
 
 fn to_coordinators(tx: &mut Tx, draft: Message) -> ActionResult<()> {
     to_users(tx, &for_coordinators(draft), is_coordinator)
+}
+
+pub fn to_admins(tx: &mut Tx, draft: &Message) -> ActionResult<()> {
+    to_users(tx, draft, |user| user.roles.contains(&Role::Admin))
 }
 
 fn to_all(tx: &mut Tx, draft: &Message, addresses: Vec<(Channel, String)>) -> ActionResult<bool> {

@@ -44,7 +44,7 @@ pub fn end(tx: &mut Tx, only: Option<&Digest>) -> ActionResult<usize> {
 }
 
 pub fn has_just_begun(sign_in: &SignIn, now: Timestamp) -> bool {
-    !sign_in.awaits_code && now - sign_in.started_at <= JUST_NOW
+    sign_in.proved_at.is_some_and(|at| now - at <= JUST_NOW)
 }
 
 pub(super) fn own_account_if_just_signed_in(tx: &mut Tx) -> ActionResult<User> {

@@ -88,7 +88,8 @@ fn count(db: &mut Db, id: &Digest, now: Timestamp) -> Stored<Throttle> {
     db.save(&failed).map(|()| failed)
 }
 
+/// Counted by the hour, so that a stranger who keeps asking cannot stop the mail for good.
 pub(in crate::actions) fn may_mail_reset(tx: &mut Tx, user: &User) -> ActionResult<bool> {
-    let id = Digest::of(format!("reset {}", user.id).as_bytes());
+    let id = Digest::of(format!("reset {} in hour {}", user.id, tx.now.whole_hours()).as_bytes());
     Ok(count(tx.db, &id, tx.now)?.failures <= RESETS_AN_HOUR)
 }

@@ -4,15 +4,12 @@ use crate::{
     actions::App,
     rules::{
         access::Actor,
-        facts::{Route, SignIn, Station, TokenScope, User},
+        facts::{Round, Route, SignIn, Station, TokenScope, User},
         sign_in::{GRACE, is_held},
     },
     store::{Db, Stored},
-    values::{Secret, Span, Timestamp, Version},
+    values::{Secret, Timestamp, Version},
 };
-
-/// No poll that started longer than this before a sign-in's end can still be due.
-const LONGEST_POLL: Span = Span::days(7);
 
 #[derive(Clone)]
 pub enum Credential {
@@ -81,8 +78,14 @@ fn is_needed(db: &mut Db, actor: &Actor, end: Timestamp, now: Timestamp) -> Stor
     if !actor.runs_the_region() && actor.own_hospitals().next().is_none() {
         return Ok(false);
     }
-    let asks = db.asks_between(actor.own_hospitals(), end - LONGEST_POLL, end)?;
-    Ok(is_held(end, &asks, &db.incidents_open_after(end - GRACE)?, now))
+    let asks = db.asks_between(actor.own_hospitals(), end - Round::LONGEST_RUNNING, end)?;
+    let mut incidents = db.incidents_open_after(end - GRACE)?;
+    incidents.retain(|each| {
+        actor.runs_the_region()
+            || each.alerts_all
+            || actor.own_hospitals().any(|id| each.called_on.contains(id))
+    });
+    Ok(is_held(end, &asks, &incidents, now))
 }
 
 pub(in crate::actions) fn forget_ended(db: &mut Db, now: Timestamp) -> Stored<()> {

@@ -123,6 +123,7 @@ fn start(tx: &mut Tx, expires_at: Option<Timestamp>, awaits_code: bool) -> Actio
         started_at: tx.now,
         expires_at,
         awaits_code,
+        proved_at: (!awaits_code).then_some(tx.now),
         browser: tx.client.as_ref().and_then(|client| client.browser.clone()),
         used_at: Some(tx.now),
         used_from: tx.client.as_ref().map(|client| client.address),

@@ -95,7 +95,8 @@ impl RightPassword {
         })
     }
 
-    /// Signs every other browser out, and this one in afresh.
+    /// Signs every other browser out, and this one in afresh. That takes a code too, or a screen left
+    /// signed in would be one password away from replacing the second factor.
     pub fn change_to(self, app: &App, actor: &Actor, new: Hashed) -> ActionResult<Step> {
         app.write(actor, |tx| {
             let user =
@@ -104,7 +105,7 @@ impl RightPassword {
                 browsers::own_account_if_just_signed_in(tx)?;
             }
             let user = accounts::set_password(tx, user, new)?;
-            conclude(tx, user, "with the new password", true)
+            conclude(tx, user, "with the new password", false)
         })
     }
 

@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     actions::{ActionError, ActionResult, Tx, accounts, input::required_name},
-    rules::facts::{Identity, Provider, Topic, User},
-    values::{ProviderId, Secret},
+    rules::facts::{Identity, Provider, SignIn, Topic, User},
+    values::{ProviderId, Secret, Timestamp},
 };
 
 /// The sign-in page has a button for each.
@@ -101,14 +101,29 @@ fn holder_of(tx: &mut Tx, identity: &Identity) -> ActionResult<Option<User>> {
     Ok(tx.db.all::<User>()?.into_iter().find(|user| user.identities.contains(identity)))
 }
 
-/// `identity` must come from an ID token that has been verified.
-pub fn sign_in(tx: &mut Tx, identity: &Identity, trust: &[Secret]) -> Counted<Step> {
+/// What an ID token says, once it has been verified.
+pub struct Vouched {
+    pub identity: Identity,
+    /// When the person signed in at the provider, if it says.
+    pub proved_at: Option<Timestamp>,
+}
+
+pub fn sign_in(
+    tx: &mut Tx,
+    Vouched { identity, proved_at }: &Vouched,
+    trust: &[Secret],
+) -> Counted<Step> {
     let provider = issuer_of(tx, identity)?;
     let why = match holder_of(tx, identity)? {
         Some(user) if user.is_active() => {
             let needs_no_code = provider.has_second_factor || trusts(&user, trust, tx.now);
-            return conclude(tx, user, &format!("through {}", provider.name), needs_no_code)
-                .map(Ok);
+            let step = conclude(tx, user, &format!("through {}", provider.name), needs_no_code)?;
+            if let Step::In(admitted) = &step
+                && let Some(new) = tx.db.find::<SignIn>(&admitted.token.digest())?
+            {
+                tx.db.update(&SignIn { proved_at: proved_at.map(|at| at.min(tx.now)), ..new })?;
+            }
+            return Ok(Ok(step));
         }
         Some(user) => format!("{} is disabled", user.username),
         None => "somebody whom no account is tied to".to_owned(),

@@ -165,7 +165,8 @@ pub fn set_up(tx: &mut Tx, token: &Secret, code: &str) -> ActionResult<(Admitted
     let user = User { authenticator: Some(authenticator), ..user };
     tx.actor = Actor::user(&user, Route::Page);
     tx.db.update(&user)?;
-    tx.db.delete::<SignIn>(&token.digest())?;
+    // None of them has given a code.
+    tx.db.revoke_sign_ins(user.id)?;
     accounts::record(tx, &user, &format!("{what} authenticator app"))?;
     Ok((admit(tx, Verified { user, how: "with a code".to_owned() })?, codes))
 }

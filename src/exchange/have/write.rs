@@ -126,8 +126,11 @@ fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
     let still_taken = text::list(exceptions(facts, hospital), "and");
     let still_taken = (status == "Closed" && !still_taken.is_empty())
         .then(|| format!("Still takes: {still_taken}"));
-    let comments = still_taken
-        .into_iter()
+    let doubt = hospital
+        .unconfirmed_since
+        .map(|at| format!("Not confirmed: this dates from a backup of {at}"));
+    let comments = (doubt.into_iter())
+        .chain(still_taken)
         .chain(suspended)
         .chain(facts.banners_over(hospital).map(Posting::label_with_reason));
     parent(

@@ -25,6 +25,8 @@ pub struct Hospital {
     pub retired_at: Option<Timestamp>,
     /// The agency whose hospital it is, if it is not the region's own.
     pub mutual_aid: Option<String>,
+    /// The time of the backup that its statuses come from, until somebody confirms them.
+    pub unconfirmed_since: Option<Timestamp>,
 }
 
 impl Hospital {
@@ -43,6 +45,7 @@ impl Hospital {
             roster_keys: BTreeSet::new(),
             retired_at: None,
             mutual_aid: None,
+            unconfirmed_since: None,
         }
     }
 

@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use super::ChoreKind;
 use crate::values::{
     AskId, ContactId, DutyId, HospitalId, IncidentId, MessageId, NoticeId, Phone, PostingId,
     RoundId, SurveyId, Timestamp, UserId, words,
@@ -46,6 +47,10 @@ pub enum Subject {
     Duty(DutyId),
     Invitation(UserId),
     PasswordReset(UserId),
+    /// To administrators.
+    ChoreFailed(ChoreKind),
+    /// To the administrator who started it.
+    TestPoll(IncidentId),
     /// Tells a number what it will get, and how to stop.
     Enrolled,
     Test,

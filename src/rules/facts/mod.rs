@@ -3,6 +3,7 @@
 mod ambulances;
 mod audience;
 mod chase;
+mod chore;
 mod column_choice;
 mod current;
 mod desk;
@@ -36,6 +37,7 @@ mod transport_times;
 pub use ambulances::*;
 pub use audience::*;
 pub use chase::*;
+pub use chore::*;
 pub use column_choice::*;
 pub use current::*;
 pub use desk::*;

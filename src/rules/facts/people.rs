@@ -18,6 +18,8 @@ pub struct User {
     pub password_hash: Option<Secret>,
     pub subscription: Subscription,
     pub disabled_at: Option<Timestamp>,
+    /// Otherwise the region did it, and only the region can undo it.
+    pub disabled_by_hospital: bool,
     /// How often their access has been reset. Links sent before the last reset no longer work.
     pub resets: i64,
     pub last_sign_in_at: Option<Timestamp>,

@@ -35,6 +35,9 @@ impl Round {
     /// How long after a deadline a hospital's counts can still be a late answer to it.
     pub const LATE_ANSWERS_FOR: Span = Span::days(1);
 
+    /// How far back to look for the rounds that were running at some time.
+    pub const LONGEST_RUNNING: Span = Span::days(7);
+
     /// False if the round was started for other hospitals only.
     pub fn is_for(&self, hospital: &HospitalId) -> bool {
         self.chosen.as_ref().is_none_or(|chosen| chosen.contains(hospital))

@@ -372,6 +372,7 @@ fn hospital(all: &Hospital) -> Hospital {
         roster_keys: _,
         retired_at,
         mutual_aid,
+        unconfirmed_since,
     } = all.clone();
     let roster_keys = BTreeSet::new();
     Hospital {
@@ -388,6 +389,7 @@ fn hospital(all: &Hospital) -> Hospital {
         roster_keys,
         retired_at,
         mutual_aid,
+        unconfirmed_since,
     }
 }
 

@@ -1,5 +1,5 @@
 use super::{Provider, SignInRules};
-use crate::values::{Digest, PolicyId, ProviderId, Secret, Timestamp, Version};
+use crate::values::{Digest, IncidentId, PolicyId, ProviderId, Secret, Timestamp, Version};
 
 /// The one row that every write locks.
 #[derive(Debug, Clone)]
@@ -30,6 +30,10 @@ pub struct Region {
     pub neighbors_read_at: Option<Timestamp>,
     pub sign_in_rules: SignInRules,
     pub providers: Vec<Provider>,
+    /// Set only in a backup, and in what is restored from one until its first write.
+    pub backed_up_at: Option<Timestamp>,
+    /// The drill with which an administrator last tried the board.
+    pub test_poll: Option<IncidentId>,
 }
 
 impl Region {

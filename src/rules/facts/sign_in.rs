@@ -23,6 +23,8 @@ pub struct SignIn {
     pub expires_at: Option<Timestamp>,
     /// Only the first factor has been given, so it opens nothing.
     pub awaits_code: bool,
+    /// When its holder showed who they are. A provider may only have remembered them.
+    pub proved_at: Option<Timestamp>,
     /// "Firefox on Windows".
     pub browser: Option<String>,
     pub used_at: Option<Timestamp>,

@@ -51,6 +51,18 @@ impl Situation {
         hospital.and_then(|id| self.hospital(id)).is_none_or(|each| self.is_taking_part(each))
     }
 
+    /// Whether its statuses come from a backup, and may have changed since.
+    pub fn is_unconfirmed(&self, hospital: Option<&HospitalId>) -> bool {
+        hospital
+            .and_then(|id| self.hospital(id))
+            .is_some_and(|each| each.unconfirmed_since.is_some())
+    }
+
+    /// Those that are taking part, by label.
+    pub fn unconfirmed(&self) -> Vec<&Hospital> {
+        self.hospitals_that(|each| each.unconfirmed_since.is_some() && self.is_taking_part(each))
+    }
+
     pub fn hospitals_by_name(&self) -> Vec<&Hospital> {
         let mut hospitals: Vec<_> = self.hospitals.iter().collect();
         hospitals.sort_by_cached_key(|hospital| sort_key(&hospital.name));

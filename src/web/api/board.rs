@@ -84,6 +84,9 @@ struct BoardHospital<'a> {
     /// Only for a hospital that a neighbor's feed reports on. Its `statuses` then do not say whether it is open.
     #[serde(skip_serializing_if = "Option::is_none")]
     neighbor: Option<NeighborStatus<'a>>,
+    /// Only after a restore, until the hospital confirms: its statuses date from this time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unconfirmed_since: Option<Timestamp>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -203,6 +206,7 @@ fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> Boa
         tags: &hospital.tags,
         statuses: facts.postings_of(&hospital.id).map(status).collect(),
         counts: counts.collect(),
+        unconfirmed_since: hospital.unconfirmed_since,
         mutual_aid: hospital.mutual_aid.as_deref(),
         neighbor: facts.neighbors.get(&hospital.id).map(|said| NeighborStatus {
             name: &said.neighbor,
@@ -264,6 +268,9 @@ struct Destination<'a> {
     name: &'a str,
     verdict: Verdict,
     reasons: Vec<String>,
+    /// Only after a restore, until the hospital confirms: its statuses date from this time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unconfirmed_since: Option<Timestamp>,
 }
 
 /// Where can this patient go?
@@ -282,6 +289,7 @@ pub async fn get_destinations(visit: Visit) -> Answer {
     let hospitals = destinations(facts, &patient, &first).into_iter().map(|each| Destination {
         id: &each.hospital.id,
         name: &each.hospital.name,
+        unconfirmed_since: each.hospital.unconfirmed_since,
         verdict: each.judgement.verdict,
         reasons: each.judgement.reasons,
     });

@@ -18,6 +18,7 @@ mod overview;
 mod postings;
 mod reach;
 mod reports;
+mod restored;
 mod schedules;
 mod settings;
 mod shifts;
@@ -57,6 +58,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         my_hospital::routes,
         counts::routes,
         postings::routes,
+        restored::routes,
         overview::routes,
         triage_tags::routes,
         dispatch::routes,

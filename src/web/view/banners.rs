@@ -10,13 +10,15 @@ use crate::{
 pub struct Banner {
     pub id: String,
     pub incident: Option<IncidentId>,
-    /// `incident`, `drill` or `wide`.
+    /// `incident`, `drill`, `wide` or `restored`.
     pub kind: &'static str,
     pub title: String,
     pub details: String,
     /// What it means for diversion.
     pub effect: String,
     pub polls: Vec<PollProgress>,
+    /// After a restore, for those who can confirm a status.
+    pub confirm_at: Option<String>,
 }
 
 pub struct PollProgress {
@@ -37,7 +39,7 @@ impl Visit {
         }
     }
 
-    /// Real incidents, then region and zone statuses, and drills last.
+    /// A restore, real incidents, then region and zone statuses, and drills last.
     pub fn banners(&self) -> Vec<Banner> {
         if !self.may_read_board() {
             return Vec::new();
@@ -52,10 +54,31 @@ impl Visit {
         };
         let wider =
             facts.postings.iter().filter(|posting| posting.hospital.is_none() && posting.stands());
-        incidents(false)
+        (self.restored_banner().into_iter())
+            .chain(incidents(false))
             .chain(wider.map(|posting| self.status_banner(posting)))
             .chain(incidents(true))
             .collect()
+    }
+
+    fn restored_banner(&self) -> Option<Banner> {
+        let unconfirmed = self.facts().unconfirmed();
+        let as_of = unconfirmed.iter().filter_map(|hospital| hospital.unconfirmed_since).min()?;
+        Some(Banner {
+            id: "banner-restored".to_owned(),
+            incident: None,
+            kind: "restored",
+            title: format!("Statuses date from a backup of {}", self.clock(as_of)),
+            details: format!(
+                "{} still to confirm. Check by radio or phone.",
+                text::plural(unconfirmed.len(), "hospital")
+            ),
+            effect: String::new(),
+            confirm_at: self
+                .is_one_who(|actor| unconfirmed.iter().any(|each| actor.may_act_for(&each.id)))
+                .then(|| self.url(paths::RESTORED)),
+            polls: Vec::new(),
+        })
     }
 
     fn incident_banner(&self, incident: &Incident) -> Banner {
@@ -97,6 +120,7 @@ impl Visit {
                 self.effect_of(incident.level.as_str())
             },
             polls: polls.collect(),
+            confirm_at: None,
         }
     }
 
@@ -111,6 +135,7 @@ impl Visit {
             id: format!("banner-status-{}", posting.id),
             incident: None,
             kind: "wide",
+            confirm_at: None,
             title: zone.unwrap_or_default() + &posting.label,
             details: super::StatusLine::of(self, posting).details(),
             effect: itertools::join(

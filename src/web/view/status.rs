@@ -108,6 +108,10 @@ impl StatusLine {
             std::cmp::Reverse((posting.is_in_force(), posting.begun, posting.severity))
         });
         let own = postings.iter().map(|posting| Self::of(visit, posting));
-        Self::beside_postings(visit, hospital).into_iter().chain(own).collect()
+        let doubt = visit
+            .facts()
+            .is_unconfirmed(Some(hospital))
+            .then(|| Self::bare(Badge::warning("Not confirmed")));
+        Self::beside_postings(visit, hospital).into_iter().chain(own).chain(doubt).collect()
     }
 }

@@ -22,7 +22,7 @@ fn a_region_moves_from_sqlite_to_postgres_with_its_sign_ins_and_keys() {
     let target = Command::on(Backend::Postgres);
     target
         .file("copy.db", fs::read(region.command.database.folder.path().join("copy.db")).unwrap());
-    assert_eq!(rows(target.ok("restore copy.db")), copied);
+    assert_eq!(rows(target.ok("restore copy.db --nothing-lost")), copied);
     let new = target.serve();
     let api = Api::at(&new.url, Some(&region.token));
     assert_eq!(keyed(&api), report);

@@ -1,4 +1,8 @@
-use bayboard::{rules::facts::SignIn, values::Role};
+use bayboard::{
+    rules::facts::{Message, Receipt, SignIn},
+    store::StoreError,
+    values::Role,
+};
 use serde_json::json;
 
 use crate::{
@@ -154,4 +158,48 @@ fn an_email_address_signs_in_unless_it_is_shared() {
         region.stranger().sign_in("ed@example.org", PASSWORD).text(".problems"),
         "use your username",
     );
+}
+
+#[test]
+fn an_incident_holds_no_hospital_that_it_left_out_and_nobody_once_forgotten() {
+    let (region, admin) = administered(Backend::Sqlite);
+    let nurses = [region.nurse("cedar"), region.nurse("dunes")];
+    set_length(&admin, Role::ChargeNurse, "3600s");
+    let drill =
+        json!({ "name": "Exercise", "level": "level-1", "drill": true, "hospitals": ["cedar"] });
+    region.api(Role::Coordinator, None).write("/incidents", drill);
+    region.wait("24h");
+    assert_eq!(nurses.each_ref().map(is_signed_in), [true, false]);
+    region.wait("30m");
+    assert!(!is_signed_in(&nurses[0]));
+}
+
+#[test]
+fn forgot_password_takes_an_email_and_a_stranger_can_neither_stop_it_nor_fill_the_disk() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region.nurse("cedar").get("/account").form("details").set("email", "ed@example.org").submit();
+    let sizes = || {
+        region
+            .site
+            .app
+            .store
+            .read(|db| {
+                Ok::<_, StoreError>([db.all::<Message>()?.len(), db.all::<Receipt>()?.len()])
+            })
+            .unwrap()
+    };
+    let ask = |key: u32| {
+        let fields = [
+            ("username".to_owned(), "ED@example.org".to_owned()),
+            ("_key".to_owned(), key.to_string()),
+        ];
+        region.stranger().post("/forgot-password", &fields).flash();
+    };
+    (0..5).for_each(ask);
+    assert_eq!(sizes(), [3, 1]);
+    for key in [5, 6] {
+        region.wait("59m");
+        ask(key);
+    }
+    assert_eq!(sizes(), [4, 1]);
 }

@@ -160,3 +160,28 @@ fn her_list_covers_her_hospital_and_shows_her_nobody_elses_staff() {
         "Row 2: Hospitals can be only your own",
     );
 }
+
+#[test]
+fn her_links_die_with_her_account_and_she_cannot_undo_the_regions_disabling() {
+    let (region, keeper) = at_cedar();
+    let [ana, bo] = ["ana", "bo"].map(|name| add(&region, name, &[Role::ChargeNurse], &["cedar"]));
+    region.act(|tx| accounts::set_disabled(tx, ana, true));
+    keeper.get(&format!("/settings/people/{bo}")).press("Disable this account");
+    assert_eq!(
+        [ana, bo].map(|id| keeper.get(&format!("/settings/people/{id}")).press("Enable").status),
+        [409, 200]
+    );
+
+    let invite = keeper.get("/home").form("invite").check("roles", "charge-nurse");
+    assert_has(
+        invite.clone().set("username", "bo@example.org").submit().error_for("username"),
+        "somebody else signs in with",
+    );
+    let links = [
+        invite.set("username", "cy"),
+        keeper.get("/settings/stations").form("station").set("name", "Desk"),
+    ];
+    let links = links.map(|form| form.submit().text(".secret"));
+    region.act(|tx| accounts::set_disabled(tx, UserId(1), true));
+    assert_eq!(links.map(|link| region.stranger().get(&link).status), [404, 404]);
+}

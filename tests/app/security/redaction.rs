@@ -129,7 +129,7 @@ fn only_what_was_shown_and_left_checked_is_redacted_and_never_who_got_in() {
 
     let again =
         admin.get("/settings/journal/redact").form("search").set("words", "Asked to").submit();
-    assert_has(again.text("main"), "Nothing that is stored has");
+    assert_has(again.text("main"), "No text that can be redacted has");
 }
 
 fn the_database_permits_only_the_recorded_change(backend: Backend) {

@@ -174,8 +174,30 @@ fn a_role_that_needs_one_gets_in_by_no_way_until_it_is_set_up() {
         old.get("/account/authenticator/turn-off").press("Turn off").text(".problems"),
         "must have a second factor",
     );
-    region.wait("12h");
-    assert_eq!([&old, &earlier].map(is_signed_in), [true, false]);
+    assert!(!is_signed_in(&earlier), "it never gave a code");
+}
+
+#[test]
+fn those_who_are_signed_in_have_twelve_hours_to_set_one_up() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let lead = region.coordinator();
+    require_second_factor(&region, Role::Coordinator);
+    assert_eq!(
+        ["11h59m", "1m"].map(|time| {
+            region.wait(time);
+            is_signed_in(&lead)
+        }),
+        [true, false]
+    );
+}
+
+#[test]
+fn changing_a_password_takes_the_code() {
+    let (region, lead, phone) = protected(Backend::Sqlite);
+    let form = lead.get("/account").form("password").set("current_password", PASSWORD);
+    let asked = form.set("password", NEW_PASSWORD).submit();
+    assert!(!is_signed_in(&lead));
+    assert_eq!(asked.form("code").set("_code", &phone.code(&region)).submit().path, "/account");
 }
 
 #[test]

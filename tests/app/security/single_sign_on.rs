@@ -6,7 +6,10 @@ use std::{
 use bayboard::{
     actions::{
         accounts, invitations,
-        sign_in::{Step, providers},
+        sign_in::{
+            Step,
+            providers::{self, Vouched},
+        },
     },
     outbox::channels::webhook::AddressGuard,
     rules::{
@@ -109,7 +112,12 @@ fn accounts_are_tied_by_invitation_or_while_signed_in_and_never_by_email() {
 
     log_in(browser.go(&link).press("main", "Sign in with Harbor"), "ana").sees("h1", "Cedar Hill");
     assert_eq!(region.stranger().get(&link).status, 404);
-    log_in(afresh(&browser, "/notices").press("main", "Sign in with Harbor"), "ana")
+    browser
+        .go("/account")
+        .click("#account > summary")
+        .press("account", "Sign out")
+        .sees("#menu", "Sign in");
+    log_in(browser.go("/notices").press("main", "Sign in with Harbor"), "ana")
         .sees("h1", "Messages");
     log_in(afresh(&browser, "/sign-in").press("main", "Sign in with Ridge"), "ana")
         .sees("main", "No working account here is connected");
@@ -185,7 +193,9 @@ fn vouched_for(region: &Region) -> Option<Step> {
     region
         .site
         .app
-        .write(&Actor::stranger(None), |tx| providers::sign_in(tx, &identity(), &[]))
+        .write(&Actor::stranger(None), |tx| {
+            providers::sign_in(tx, &Vouched { identity: identity(), proved_at: None }, &[])
+        })
         .unwrap()
         .ok()
 }
@@ -260,4 +270,25 @@ fn a_provider_must_be_at_a_public_https_address_and_its_secret_is_never_shown() 
         assert_lacks(admin.get(path).body, "a secret +");
     }
     assert_eq!(admin.get("/sso/1?connect=forged").path, "/account");
+}
+
+#[test]
+fn a_provider_that_only_remembered_somebody_opens_no_change_of_their_ways_in() {
+    let (region, _, nurse) = connected();
+    let Some(Step::In(admitted)) = vouched_for(&region) else { panic!("not let in") };
+    nurse.cookies.borrow_mut().insert("bayboard-sign-in".into(), admitted.token.expose().into());
+    assert!(nurse.get("/account/authenticator").has("#again"));
+    assert!(
+        nurse.get("/account").form("password").set("password", PASSWORD).submit().has("#again")
+    );
+}
+
+#[test]
+fn choosing_a_password_at_a_link_unties_the_account() {
+    let (region, _, _) = connected();
+    let link = region.act(|tx| {
+        accounts::named(tx, "ana").and_then(|ana| invitations::invite(tx, ana.id, false))
+    });
+    crate::settings::accept(&region, &region.site.urls.invitation(&link));
+    assert!(vouched_for(&region).is_none());
 }

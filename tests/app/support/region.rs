@@ -15,7 +15,6 @@ use bayboard::{
         tokens,
     },
     clock::Clock,
-    outbox::Services,
     policy::presets,
     rules::{
         access::Actor,
@@ -30,7 +29,7 @@ use bayboard::{
 use super::{Api, Backend, Person, TestDatabase, eventually};
 
 pub const PASSWORD: &str = "lantern gravel orchid";
-const ANY_PORT: &str = "127.0.0.1:0";
+pub const ANY_PORT: &str = "127.0.0.1:0";
 /// 14:00 on the Pacific coast.
 const START: &str = "2026-01-15T22:00:00Z";
 /// Id, name, zone and tags. All invented.
@@ -90,7 +89,12 @@ impl Region {
 
     /// Stops the server, and starts another at the same address.
     pub fn restart(self, meanwhile: impl FnOnce()) -> Self {
-        let (database, clock) = (self.database.clone(), self.site.app.clock.clone());
+        let database = self.database.clone();
+        self.restart_on(database, meanwhile)
+    }
+
+    pub fn restart_on(self, database: Arc<TestDatabase>, meanwhile: impl FnOnce()) -> Self {
+        let clock = self.site.app.clock.clone();
         let address = self.url.replace("http://", "");
         let wait_for_the_port =
             || eventually("the port is free", || TcpListener::bind(&address).is_ok());
@@ -101,29 +105,32 @@ impl Region {
         Self::serve(&address, database, clock, |_| {})
     }
 
-    fn serve(
+    pub fn serve(
         address: &str,
+        database: Arc<TestDatabase>,
+        clock: Clock,
+        adjust: impl FnOnce(&mut Options),
+    ) -> Self {
+        Self::serve_with_plain_http(address, None, database, clock, adjust)
+    }
+
+    pub fn serve_with_plain_http(
+        address: &str,
+        plain: Option<TcpListener>,
         database: Arc<TestDatabase>,
         clock: Clock,
         adjust: impl FnOnce(&mut Options),
     ) -> Self {
         let listener = TcpListener::bind(address).unwrap();
         let address = listener.local_addr().unwrap();
-        let (urls, services) = (Urls::local(address), Services::none());
-        let mut options = Options {
-            urls,
-            services,
-            demo: false,
-            trusted_proxies: Vec::new(),
-            max_anonymous_streams: 100,
-        };
+        let mut options = Options::bare(Urls::local(address), 100);
         adjust(&mut options);
         let site = Site::new(App::new(Store::open(&database.location()).unwrap(), clock), options)
             .unwrap();
         let (served, (started, handle)) = (site.clone(), mpsc::channel());
         thread::spawn(move || {
             System::new().block_on(async move {
-                let server = web::serve(served, listener).unwrap();
+                let server = web::serve(served, web::Listeners { board: listener, plain }).unwrap();
                 started.send(server.handle()).unwrap();
                 server.await
             })
@@ -194,6 +201,7 @@ impl Region {
                 started_at: now,
                 expires_at: Some(now + SignInRules::LONGEST),
                 awaits_code: false,
+                proved_at: Some(now),
                 browser: None,
                 used_at: None,
                 used_from: None,

@@ -11,7 +11,7 @@ use ways_in::WaysIn;
 use super::{hospital_choices, sign_in::page_after};
 use crate::{
     actions::{
-        ActionResult, Tx,
+        ActionError, ActionResult, Tx,
         accounts::{self, Details},
         password::MIN_LENGTH,
         sign_in,
@@ -237,6 +237,13 @@ async fn change_password(mut submission: Submission) -> Page {
         Err(error) => {
             let has_one =
                 PasswordForm::of(&submission.typed).current_password.all().next().is_some();
+            // With no password to give, they show that it is them by signing in again.
+            if !has_one && submission.has_csrf_token() && matches!(error, ActionError::Forbidden(_))
+            {
+                return Err(PageError::To(
+                    submission.visit.url(paths::sign_in_then(paths::ACCOUNT)),
+                ));
+            }
             submission.redraw_signing_in(|visit, _| password_form(visit, has_one), &error)
         }
     }

@@ -2,6 +2,7 @@
 
 mod access;
 mod admin;
+mod cards;
 mod contacts;
 mod dormant;
 mod feeds;
@@ -19,6 +20,7 @@ mod roster;
 mod section;
 mod set_up;
 mod stations;
+mod test_poll;
 mod tokens;
 
 use actix_web::web;
@@ -27,6 +29,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
     let modules = [
         readiness::routes,
         set_up::routes,
+        test_poll::routes,
+        cards::routes,
         hospitals::routes,
         roster::routes,
         // Before `people`, whose `{id}` would take their paths.

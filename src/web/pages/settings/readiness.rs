@@ -12,11 +12,15 @@ use super::{
     set_up,
 };
 use crate::{
-    actions::text_numbers,
+    actions::{
+        test_poll::{self, TestPoll},
+        text_numbers,
+    },
     rules::{
         facts::{ApiToken, Channel, Contact, Hospital, Station, UnknownCode, User},
         readiness::{Readiness, readiness},
     },
+    upkeep::checks::{self, Check, Grade},
     urls::with_query,
     values::{
         Span,
@@ -62,6 +66,13 @@ async fn show(Admin(visit): Admin) -> Page {
     missing.extend(feed_faults(&visit, &every(&visit).await?));
     missing.extend(proxy_fault(&visit));
     missing.extend(expiring_tokens(&visit, &every(&visit).await?));
+    let checks = visit.site.block(|site| Ok(checks::all(&site.outbox, &site.upkeep)?));
+    let checks = checks.await.map_err(|error| visit.failure(&error))?;
+    let (faults, checks): (Vec<_>, Vec<_>) =
+        checks.iter().partition(|check| check.grade == Grade::Failing);
+    missing.splice(0..0, faults.into_iter().map(check_row));
+    let test = visit.read(|db| Ok(test_poll::last(db)?)).await?;
+    let is_untried = test.as_ref().is_none_or(|test| test.report.is_none());
     let warnings = visit.policy().warnings().into_iter().map(|warning| {
         Row::new(text::with_quotation_marks(&warning)).link("Edit the policy", paths::POLICY)
     });
@@ -78,9 +89,11 @@ async fn show(Admin(visit): Admin) -> Page {
     } else {
         Section::new(&visit, "Readiness").intro("Fix these before the region relies on its board.")
     };
+    let page = if is_untried { page.link("Answer a test poll", paths::TEST_POLL) } else { page };
     page.rows(correction::HEADING, to_review)
         .rows("Still missing", missing)
-        .rows("Messages", channels(&visit))
+        .rows("Try it out", last_steps(test.as_ref()))
+        .rows("The server", checks.into_iter().map(check_row))
         .show()
 }
 
@@ -244,22 +257,24 @@ fn not_yet_accepted(users: &[User]) -> Option<Row> {
     })
 }
 
-fn channels(visit: &Visit) -> [Row; 3] {
-    let channel = |title, channel, without| match visit.site.outbox.services.has(channel) {
-        true => Row::new(title).badge(Badge::good("Set up")),
-        false => Row::new(title).badge(Badge::muted("Not set up")).detail([without]),
-    };
+fn check_row(check: &Check) -> Row {
+    Row::new(check.name).detail([text::with_quotation_marks(&check.finding)]).badge(
+        match check.grade {
+            Grade::Good => Badge::good("Good"),
+            Grade::NotSetUp => Badge::muted("Not set up"),
+            Grade::Warning => Badge::warning("Look at this"),
+            Grade::Failing => Badge::bad("Failing"),
+        },
+    )
+}
+
+fn last_steps(test: Option<&TestPoll>) -> [Row; 3] {
+    let answered = test.and_then(|test| test.ask.time_to_answer());
     [
-        channel(
-            "Email",
-            Channel::Email,
-            "You pass invitation links on yourself. Whoever runs the server can give it a mail server.",
-        ),
-        channel(
-            "Texts and calls",
-            Channel::Text,
-            "A poll sounds only on screens that are open. Whoever runs the server can give it a Twilio account.",
-        ),
-        Row::new("Send a test, and see what went out").leading_to(paths::MESSAGES),
+        Row::new("Answer a test poll yourself")
+            .leading_to(paths::TEST_POLL)
+            .badge(answered.map(|_| Badge::good("Done"))),
+        Row::new("Print cards for each ED and station").leading_to(paths::CARDS),
+        Row::new("Send a test message, and see what went out").leading_to(paths::MESSAGES),
     ]
 }

@@ -90,7 +90,7 @@ async fn preview(AdminForm(mut submission): AdminForm) -> Page {
         let page = Section::new(visit, TITLE);
         if found.passages.is_empty() {
             return page
-                .intro(format!("Nothing that is stored has “{words}”."))
+                .intro(format!("No text that can be redacted has “{words}”. The names of who acted, and entries about sign-ins, accounts and settings, are not searched."))
                 .form(search_form(visit).prefilled(&typed))
                 .show();
         }

@@ -147,8 +147,13 @@ async fn sign_out(mut submission: Submission) -> Page {
         }
     }
     let visit = submission.visit;
+    let mark = (!visit.snapshot.region.providers.is_empty())
+        .then(|| CookieName::SignedOut.set(&visit.site.urls, "true"));
     let landing = if visit.computer.is_some() { paths::MY_HOSPITAL } else { paths::BOARD };
-    Ok(with_cookies(see_other(&visit.url(landing)), [CookieName::SignIn.set(&visit.site.urls, "")]))
+    Ok(with_cookies(
+        see_other(&visit.url(landing)),
+        [CookieName::SignIn.set(&visit.site.urls, "")].into_iter().chain(mark),
+    ))
 }
 
 fn reset_form(visit: &Visit) -> Form {
@@ -166,7 +171,9 @@ async fn ask_for_reset(visit: Visit) -> Page {
     visit.render(FormPage { v: &visit, form: reset_form(&visit) })
 }
 
-async fn request_reset(submission: Submission) -> Page {
+async fn request_reset(mut submission: Submission) -> Page {
+    // With its key, each request would be stored so as to know a repeat, and a stranger could fill the disk.
+    submission.typed.set("_key", None::<&str>);
     let site = submission.visit.site.clone();
     let request = async {
         // Strangers' writes queue with their sign-ins, so a flood of them cannot hold up an answer.

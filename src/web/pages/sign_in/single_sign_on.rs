@@ -9,12 +9,12 @@ use super::page_after;
 use crate::{
     actions::{
         ActionError, ActionResult, Tx, invitations,
-        sign_in::{self, Step, TIME_FOR_A_CODE, providers},
+        sign_in::{
+            self, Step, TIME_FOR_A_CODE,
+            providers::{self, Vouched},
+        },
     },
-    rules::{
-        access::Actor,
-        facts::{Identity, Provider},
-    },
+    rules::{access::Actor, facts::Provider},
     urls::with_query,
     values::{Digest, ProviderId, Secret, Timestamp, text},
     web::{
@@ -161,7 +161,9 @@ async fn start(visit: Visit, id: web::Path<ProviderId>) -> Page {
     let away =
         Away { provider: *id, seed: Secret::random(), purpose, until: visit.now + TIME_FOR_A_CODE };
     // Somebody who is signed in already is here to show that it is still them.
-    let afresh = visit.actor.is_some() || !matches!(away.purpose, Purpose::SignIn { .. });
+    let afresh = visit.actor.is_some()
+        || CookieName::SignedOut.read(&visit.request).is_some()
+        || !matches!(away.purpose, Purpose::SignIn { .. });
     match ask(&visit, &provider, &away.seed, move |site, trip| site.oidc.start(trip, afresh)).await
     {
         Ok(url) => Ok(with_cookies(see_other(&url), [away.cookie(&visit)])),
@@ -180,7 +182,7 @@ async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
         );
         return Err(failed(&visit, &provider, &Purpose::SignIn { next: None }, &error).await);
     };
-    let identity = match (sent.error.given(), sent.code.text().to_owned()) {
+    let vouched = match (sent.error.given(), sent.code.text().to_owned()) {
         (Some(why), _) => Err(OidcError::Refused(text::excerpt(&why))),
         _ if sent.iss.given().is_some_and(|issuer| issuer != provider.issuer) => {
             Err(OidcError::Untrusted("it came from another issuer".to_owned()))
@@ -190,11 +192,11 @@ async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
                 .await
         }
     };
-    let identity = match identity {
-        Ok(identity) => identity,
+    let vouched = match vouched {
+        Ok(vouched) => vouched,
         Err(error) => return Err(failed(&visit, &provider, &away.purpose, &error).await),
     };
-    let step = use_identity(&visit, away.purpose.clone(), identity).await.map_err(|error| {
+    let step = use_identity(&visit, away.purpose.clone(), vouched).await.map_err(|error| {
         visit.error_page_leading(
             status_of(&error),
             NOT_DONE,
@@ -222,7 +224,7 @@ async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
 async fn use_identity(
     visit: &Visit,
     purpose: Purpose,
-    identity: Identity,
+    vouched: Vouched,
 ) -> ActionResult<Option<Step>> {
     let (trust, here) = (cookies::trust(&visit.request), visit.cookie_token().map(Secret::digest));
     let actor = match (&purpose, &visit.actor) {
@@ -238,12 +240,12 @@ async fn use_identity(
     };
     let act = move |tx: &mut Tx| match &purpose {
         Purpose::SignIn { .. } => {
-            providers::sign_in(tx, &identity, &trust).map(|step| step.map(Some))
+            providers::sign_in(tx, &vouched, &trust).map(|step| step.map(Some))
         }
         Purpose::Accept { invitation } => {
-            invitations::accept_as(tx, invitation, &identity).map(|step| Ok(Some(step)))
+            invitations::accept_as(tx, invitation, &vouched.identity).map(|step| Ok(Some(step)))
         }
-        Purpose::Connect { .. } => providers::connect_own(tx, &identity).map(|()| Ok(None)),
+        Purpose::Connect { .. } => providers::connect_own(tx, &vouched.identity).map(|()| Ok(None)),
     };
     visit.site.block(move |site| site.app.write(&actor, act)?).await
 }

@@ -14,7 +14,7 @@ use bayboard::{
 };
 use serde_json::{Value, json};
 
-use super::{eventually, from_the_guide, terminate};
+use super::{eventually, terminate};
 use crate::support::{Api, Backend, Command, PASSWORD, Person, Served, assert_has};
 
 /// Where Cedar's answers go, under the API's root.
@@ -80,11 +80,13 @@ impl Installation {
         self.start(shell)
     }
 
-    /// Runs the `ExecStart` line of the guide's systemd unit.
+    /// Runs the `ExecStart` line of the package's systemd unit, with the settings for a proxy.
     pub fn serve_as_the_unit_does(&self, public_url: &str) -> Instance {
-        let unit = from_the_guide("ini", &[("https://board.example.org", public_url)]);
+        let unit = include_str!("../../../../packaging/bayboard.service");
         let line = unit.lines().find_map(|line| line.strip_prefix("ExecStart=")).unwrap();
-        self.start(self.command.process(&line.split(' ').skip(1).collect::<Vec<_>>()))
+        let mut server = self.command.process(&line.split(' ').skip(1).collect::<Vec<_>>());
+        server.env("BAYBOARD_PUBLIC_URL", public_url).env("BAYBOARD_TRUSTED_PROXY", "127.0.0.1");
+        self.start(server)
     }
 
     fn start(&self, mut server: process::Command) -> Instance {

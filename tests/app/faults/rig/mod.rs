@@ -5,14 +5,14 @@ mod installation;
 mod nginx;
 mod wire;
 
-use std::{net::TcpListener, process};
+use std::process;
 
 pub use cluster::Cluster;
 pub use installation::{Installation, Instance, REPORTS, answer};
 pub use nginx::Nginx;
 pub use wire::Wire;
 
-pub use crate::support::{PATIENCE, eventually};
+pub use crate::support::{PATIENCE, eventually, spare_port};
 
 /// Runs a program that must succeed, and returns what it printed.
 #[track_caller]
@@ -24,16 +24,6 @@ fn run(program: &mut process::Command) -> String {
 
 fn terminate(child: &process::Child) {
     run(process::Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]));
-}
-
-/// For a server that cannot choose its own. It is below the range that the system hands out,
-/// so no other test's socket can take it before the server starts, or while it is stopped.
-pub fn spare_port() -> u16 {
-    use std::sync::atomic::{AtomicU32, Ordering};
-    static TRIED: AtomicU32 = AtomicU32::new(0);
-    let next = || 20_000 + (process::id() * 16 + TRIED.fetch_add(1, Ordering::Relaxed)) % 10_000;
-    let mut ports = std::iter::repeat_with(|| u16::try_from(next()).unwrap()).take(100);
-    ports.find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap()
 }
 
 /// The one block of that language in the operator's guide, with each of its examples replaced.
