@@ -51,7 +51,7 @@ pub fn multiply(region: &Region) -> String {
         ("rounds", "true", DAYS),
         ("asks", "true", DAYS),
     ]
-    .map(|(table, which, copies)| format!("{} {table}", copy(&mut db, table, which, copies)));
+    .map(|(table, which, copies)| format!("{} {table}", copy(&mut db, table, which, copies, DAYS)));
     db.batch_execute("COMMIT; PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
     sizes.join(", ")
 }
@@ -75,17 +75,35 @@ pub fn multiply_for_reports(region: &Region, times: f64) -> String {
         ("transports", HOLDS / region.hospitals),
     ]
     .map(|(table, copies)| {
-        format!("{} {table}", copy(&mut db, table, "true", (copies as f64 * times) as usize))
+        format!("{} {table}", copy(&mut db, table, "true", (copies as f64 * times) as usize, DAYS))
     });
     db.batch_execute("COMMIT; PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
     sizes.join(", ")
 }
 
-/// Evenly over the ten years, oldest first. Gives the size of the table.
-fn copy(db: &mut SqliteConnection, table: &str, which: &str, copies: usize) -> i64 {
+/// Multiplies one partial report from each hospital, with its entry and its day.
+pub fn multiply_feeds(region: &Region, days: usize, a_day: usize) -> String {
+    let mut db = SqliteConnection::establish(region.database().to_str().unwrap()).unwrap();
+    db.batch_execute(&format!(
+        "PRAGMA synchronous = OFF; PRAGMA cache_size = -500000; BEGIN;
+         WITH RECURSIVE earlier (days) AS (SELECT 1 UNION ALL SELECT days + 1 FROM earlier WHERE days < {days})
+         INSERT INTO bed_days (id, hospital, poll, day, numbers)
+             SELECT date('now', -days || ' days') || '/earlier/' || hospital, hospital, poll, day - days, numbers
+             FROM earlier CROSS JOIN bed_days ORDER BY days DESC"
+    ))
+    .unwrap();
+    let sizes = [("reports", "true"), ("journal", "topic = 'feed'")].map(|(table, which)| {
+        format!("{} {table}", copy(&mut db, table, which, days * a_day, days))
+    });
+    db.batch_execute("COMMIT; PRAGMA wal_checkpoint(TRUNCATE)").unwrap();
+    sizes.join(", ")
+}
+
+/// Evenly over that many days, oldest first. Gives the size of the table.
+fn copy(db: &mut SqliteConnection, table: &str, which: &str, copies: usize, days: usize) -> i64 {
     let columns = format!("SELECT name, type FROM pragma_table_info('{table}')");
     let columns: Vec<(String, String)> = sql::<(Text, Text)>(&columns).load(db).unwrap();
-    let seconds_apart = DAYS * 86_400 / copies;
+    let seconds_apart = days * 86_400 / copies;
     let values = columns.iter().map(|(name, kind)| match (name.as_str(), kind.as_str()) {
         ("id", _) => "NULL".to_owned(),
         ("round", _) => "round + copy".to_owned(),

@@ -52,7 +52,7 @@ pub fn input<T: DeserializeOwned>(fields: Value) -> T {
 pub fn bayboard(database: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bayboard"));
     // With the caller's settings it could send real messages.
-    command.env_clear().env("BAYBOARD_DATABASE", database).env("BAYBOARD_LOG", "warn");
+    command.env_clear().env("BAYBOARD_DATABASE", database).env("BAYBOARD_LOG", "warn,rustls=error");
     command
 }
 

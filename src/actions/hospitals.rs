@@ -10,7 +10,7 @@ use super::{
     transports,
 };
 use crate::{
-    rules::facts::{Ending, Hospital, MAX_HOSPITALS, MAX_SHORT_NAME, Topic},
+    rules::facts::{Ending, Hospital, MAX_HOSPITALS, MAX_SHORT_NAME, ServiceChange, Topic},
     values::{HospitalId, text},
 };
 
@@ -35,6 +35,7 @@ pub fn import(tx: &mut Tx, added: Vec<Hospital>, changed: Vec<Hospital>) -> Acti
             return Err(format!("is already that of {}. Choose another", holder.name)).at("id");
         }
         tx.db.insert(&hospital)?;
+        note_service(tx, &hospital)?;
         alarms::alert_newcomer(tx, &hospital)?;
         tx.record(
             tx.entry(Topic::Hospital, format!("{} added", hospital.name)).at_hospital(&hospital.id),
@@ -78,6 +79,7 @@ pub fn retire(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
     }
     duties::lapse_for_hospital(tx, id)?;
     tx.db.update(&hospital)?;
+    note_service(tx, &hospital)?;
     tx.record(tx.entry(Topic::Hospital, format!("{} retired", hospital.name)).at_hospital(id))?;
     rounds::excuse_retired(tx, &hospital)?;
     reload(tx)?;
@@ -92,6 +94,7 @@ pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
         return Ok(hospital);
     }
     tx.db.update(&hospital)?;
+    note_service(tx, &hospital)?;
     tx.record(
         tx.entry(Topic::Hospital, format!("{} is back in service", hospital.name)).at_hospital(id),
     )?;
@@ -99,6 +102,16 @@ pub fn reinstate(tx: &mut Tx, id: &HospitalId) -> ActionResult<Hospital> {
     alarms::alert_newcomer(tx, &hospital)?;
     rounds::join_incidents(tx, std::slice::from_ref(id))?;
     Ok(hospital)
+}
+
+fn note_service(tx: &mut Tx, hospital: &Hospital) -> ActionResult<()> {
+    let (id, is_in_service) = (tx.db.next_id::<ServiceChange>()?, hospital.retired_at.is_none());
+    Ok(tx.db.insert(&ServiceChange {
+        id,
+        hospital: hospital.id.clone(),
+        at: tx.now,
+        is_in_service,
+    })?)
 }
 
 fn check_room(tx: &Tx, more: usize) -> ActionResult<()> {

@@ -1,17 +1,20 @@
-//! Checks and surveys that start by themselves.
+//! Checks, surveys and mailings that start by themselves.
 
 use std::collections::BTreeSet;
 
 use super::{
-    ActionError, ActionResult, AtField, Tx, notices,
+    ActionError, ActionResult, AtField, Tx, notices, notify, state_reports,
     surveys::{self, NewSurvey},
 };
 use crate::{
-    rules::facts::{Repeat, Schedule, Task, Topic},
-    values::{HospitalId, ScheduleId, Span, Timestamp},
+    rules::facts::{Channel, Mailed, Message, Repeat, Schedule, Subject, Task, Topic},
+    values::{Email, HospitalId, ScheduleId, Span, Timestamp},
 };
 
 const MOST_RUNNING: usize = 50;
+const MOST_RECIPIENTS: usize = 50;
+/// A mail server that is down over a weekend must not cost the state its report.
+const MAIL_LASTS: Span = Span::days(3);
 /// A check that the server was down for is skipped, rather than sprung at an hour that nobody chose.
 const LATEST_CHECK: Span = Span::minutes(15);
 
@@ -41,6 +44,24 @@ pub fn survey(
     add(tx, Task::Survey { title, questions, window, hospitals }, first_at, repeats)
 }
 
+pub fn mail(
+    tx: &mut Tx,
+    what: Mailed,
+    to: Vec<Email>,
+    first_at: Timestamp,
+    repeats: Repeat,
+) -> ActionResult<Schedule> {
+    tx.require_sending_reports()?;
+    if !(1..=MOST_RECIPIENTS).contains(&to.len()) {
+        return Err(format!("must have from 1 to {MOST_RECIPIENTS} addresses")).at("to");
+    }
+    let title = match what {
+        Mailed::StateReport(id) => state_reports::get(tx, id)?.name,
+        Mailed::Packet => "Committee packet".to_owned(),
+    };
+    add(tx, Task::Mail { title, what, to }, first_at, repeats)
+}
+
 fn add(tx: &mut Tx, task: Task, first_at: Timestamp, repeats: Repeat) -> ActionResult<Schedule> {
     if first_at < tx.now - Span::minutes(1) {
         return Err("is already past").at("first_at");
@@ -64,7 +85,11 @@ fn add(tx: &mut Tx, task: Task, first_at: Timestamp, repeats: Repeat) -> ActionR
 }
 
 pub fn stop(tx: &mut Tx, id: ScheduleId) -> ActionResult<Schedule> {
-    tx.require_region()?;
+    let stored: Option<Schedule> = tx.db.find(&id)?;
+    match stored.and_then(|schedule| schedule.task.mails()) {
+        Some(_) => tx.require_sending_reports()?,
+        None => tx.require_region()?,
+    }
     let schedule: Schedule = tx.get("schedule", &id)?;
     if schedule.next_at.is_some() {
         tx.db.update(&Schedule { next_at: None, ..schedule.clone() })?;
@@ -73,14 +98,23 @@ pub fn stop(tx: &mut Tx, id: ScheduleId) -> ActionResult<Schedule> {
     Ok(schedule)
 }
 
-/// Starts what is due. Of the times that were missed, only the last can still be of use.
+/// Starts what is due. Of the times that were missed, only the last can still be of use,
+/// but for a recent mailing: each covers other days.
 pub(super) fn run(tx: &mut Tx) -> ActionResult<()> {
     let (zone, now) = (tx.situation.policy.time_zone, tx.now);
     for mut schedule in tx.db.running_schedules()? {
         if schedule.next_at.is_some_and(|at| at <= now) {
-            let due = schedule.times(zone).take_while(|&at| at <= now).last();
+            let passed = schedule.times(zone).take_while(|&at| at <= now);
+            let mut missed: Vec<_> = passed.filter(|&at| Some(at) >= schedule.next_at).collect();
+            let due = missed.pop();
             schedule.next_at = schedule.times(zone).find(|&at| at > now);
             tx.db.update(&schedule)?;
+            for &earlier in missed
+                .iter()
+                .filter(|&&at| schedule.task.mails().is_some() && now - at < MAIL_LASTS)
+            {
+                start(tx, &schedule, earlier)?;
+            }
             if let Some(why) = start(tx, &schedule, due.unwrap_or(now))? {
                 record(tx, &schedule, &format!("was skipped. {why}"))?;
             }
@@ -107,10 +141,23 @@ fn start(tx: &mut Tx, schedule: &Schedule, due: Timestamp) -> ActionResult<Optio
             let new = NewSurvey { title, due_at: due + window, hospitals, questions };
             surveys::open(tx, new, Some(schedule.id)).map(|_| None)
         }
+        Task::Mail { title, to, .. } => {
+            let draft = notify::draft(tx, Subject::Mailing(schedule.id, due), title);
+            for address in to.iter().map(ToString::to_string) {
+                let recipient = address.clone();
+                let draft = Message { recipient, expires_at: tx.now + MAIL_LASTS, ..draft.clone() };
+                notify::queue(tx, &draft, Channel::Email, Some(address))?;
+            }
+            Ok(None)
+        }
     }
 }
 
 fn record(tx: &mut Tx, schedule: &Schedule, what: &str) -> ActionResult<()> {
-    let topic = if schedule.task.is_check() { Topic::Notice } else { Topic::Survey };
-    tx.audit_only(tx.entry(topic, format!("{} {what}", schedule.task.label())))
+    let (topic, to) = match &schedule.task {
+        Task::Check { .. } => (Topic::Notice, String::new()),
+        Task::Survey { .. } => (Topic::Survey, String::new()),
+        Task::Mail { to, .. } => (Topic::Privacy, format!(", to {},", itertools::join(to, ", "))),
+    };
+    tx.audit_only(tx.entry(topic, format!("{}{to} {what}", schedule.task.label())))
 }

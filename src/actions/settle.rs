@@ -2,12 +2,15 @@
 //! and each thing happens once, however many instances there are.
 
 use super::{
-    ActionResult, Tx, feed, neighbors, notices, restored, rounds, schedules, statuses, surveys,
-    triage_tags,
+    ActionResult, Tx, bed_days, feed, neighbors, notices, restored, rounds, schedules, statuses,
+    surveys, triage_tags,
 };
 use crate::rules::due;
 
 pub(super) fn catch_up(tx: &mut Tx) -> ActionResult<()> {
+    if tx.region.owes_bed_days {
+        bed_days::file_all(tx)?;
+    }
     match tx.region.backed_up_at.take() {
         Some(as_of) => restored::carry_on(tx, as_of, settle),
         None => settle(tx),

@@ -107,7 +107,9 @@ fn evidence(tx: &mut Tx, only: Option<&HospitalId>) -> ActionResult<Evidence> {
         evidence.feeds = tx.db.feeds()?;
     }
     if policy.thresholds.iter().any(|each| each.poll().is_some()) {
-        for report in tx.db.current_reports()?.into_iter().filter(|report| !report.drill) {
+        let shown = tx.db.current_reports()?;
+        evidence.numbers = tx.db.current_numbers(&shown)?;
+        for report in shown.into_iter().filter(|report| !report.drill) {
             evidence.reports.entry(report.hospital.clone()).or_default().push(report);
         }
     }

@@ -300,6 +300,10 @@ impl<'a> Tx<'a> {
         self.require(self.actor.keeps_people(), "an administrator")
     }
 
+    pub(super) fn require_sending_reports(&self) -> ActionResult<()> {
+        self.require(self.actor.may_send_reports(), "a coordinator or an administrator")
+    }
+
     pub(super) fn require_region(&self) -> ActionResult<()> {
         self.require(self.actor.runs_the_region(), "a coordinator or dispatcher")
     }

@@ -5,8 +5,9 @@ use tracing_subscriber::{EnvFilter, filter::filter_fn, prelude::*};
 
 /// Readable on a terminal, and one JSON object a line anywhere else.
 pub fn start() {
-    let filter =
-        EnvFilter::try_from_env("BAYBOARD_LOG").unwrap_or_else(|_| "warn,bayboard=info".into());
+    // rustls warns of each odd handshake, with which a stranger could fill the disk.
+    let usual = "warn,rustls=error,bayboard=info";
+    let filter = EnvFilter::try_from_env("BAYBOARD_LOG").unwrap_or_else(|_| usual.into());
     let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
     // Reporting a failed write to standard error, on standard error, would panic whichever thread was logging.
     let logs = logs.log_internal_errors(false);

@@ -1,6 +1,9 @@
 //! What makes the demo a real size: more hospitals, their staff, and months of ordinary days.
 
-use super::cast::{VISITORS_HOSPITAL, as_role};
+use super::{
+    cast::{VISITORS_HOSPITAL, as_role},
+    surge,
+};
 use crate::{
     actions::{
         ActionResult, App, AtField, Tx,
@@ -53,11 +56,11 @@ const TAGS: [&[&str]; 6] =
 const ZONES: [&str; 4] = ["north", "south", "east", "west"];
 
 /// A number that looks arbitrary, and is the same at every start.
-fn pick(seed: usize, below: usize) -> usize {
+pub fn pick(seed: usize, below: usize) -> usize {
     (seed * 7919 + seed / 3 * 31) % below
 }
 
-fn count(number: usize) -> Option<Count> {
+pub fn count(number: usize) -> Option<Count> {
     Count::try_from(number as i64).ok()
 }
 
@@ -80,6 +83,7 @@ pub fn add(tx: &mut Tx, size: Size) -> ActionResult<()> {
         })
     });
     hospitals::import(tx, more.collect::<ActionResult<_>>()?, Vec::new())?;
+    surge::set_baselines(tx)?;
     let ids = all_ids(tx);
     for (n, hospital) in (1..=size.staff).zip(ids.into_iter().cycle()) {
         let role = if n % 7 == 0 { Role::HouseSupervisor } else { Role::ChargeNurse };
@@ -99,7 +103,7 @@ fn all_ids(tx: &Tx) -> Vec<HospitalId> {
 }
 
 /// The hospitals that the story does not name, so that nothing here gets in its way.
-fn extras(tx: &Tx) -> Vec<Hospital> {
+pub fn extras(tx: &Tx) -> Vec<Hospital> {
     let is_extra = |hospital: &&Hospital| TOWNS.iter().any(|town| hospital.name.starts_with(town));
     tx.situation().hospitals.iter().filter(is_extra).cloned().collect()
 }
@@ -112,12 +116,20 @@ fn set_status(tx: &mut Tx, hospital: &HospitalId, status: &'static str) -> Actio
     statuses::post(tx, NewPosting { reason, reported_by, ..new }).map(drop)
 }
 
-fn answer(tx: &mut Tx, hospital: &HospitalId, poll: PollId, seed: usize) -> ActionResult<()> {
+fn answer(
+    tx: &mut Tx,
+    hospital: &HospitalId,
+    poll: PollId,
+    seed: usize,
+    days_ago: usize,
+) -> ActionResult<()> {
     let fields = tx.policy().poll(&poll).map(|poll| poll.fields.clone()).unwrap_or_default();
-    let number =
-        |n: usize| if poll.is_mci() { 2 * n + pick(seed + n, 5) } else { pick(seed + n, 14 - n) };
-    let counts: Vec<_> =
-        fields.into_iter().enumerate().map(|(n, field)| (field.id, count(number(n)))).collect();
+    let ed_beds = fields
+        .into_iter()
+        .enumerate()
+        .map(|(n, field)| (field.id, count(2 * n + pick(seed + n, 5))));
+    let counts =
+        if poll.is_mci() { ed_beds.collect() } else { surge::counts(tx, hospital, days_ago) };
     let reported_by = Some("Demo ED nurse".to_owned());
     let new = NewReport { reported_by, drill: Some(false), ..NewReport::of(poll, counts) };
     reports::report(tx, hospital, new).map(drop)
@@ -152,10 +164,11 @@ pub fn live_a_day(app: &App, day: usize) -> ActionResult<()> {
             as_role(app, Role::Coordinator, |tx| {
                 let mut ids =
                     all_ids(tx).into_iter().enumerate().filter(|(n, _)| (n + day) % 11 / 4 == wave);
-                ids.try_for_each(|(n, id)| answer(tx, &id, PollId::havbed(), n + day))
+                ids.try_for_each(|(n, id)| answer(tx, &id, PollId::havbed(), n, day))
             })?;
         }
     }
+    as_role(app, Role::Coordinator, |tx| surge::report(tx, day))?;
     app.clock.advance(Span::hours(3));
     Ok(())
 }
@@ -180,7 +193,7 @@ pub fn answer_polls(app: &App) -> ActionResult<()> {
         for (n, hospital) in extras(tx).iter().enumerate() {
             for (poll, silent_one_in) in [(PollId::mci(), 13), (PollId::havbed(), 7)] {
                 if n % silent_one_in != 5 {
-                    answer(tx, &hospital.id, poll, n)?;
+                    answer(tx, &hospital.id, poll, n, 0)?;
                 }
             }
         }

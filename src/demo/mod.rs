@@ -6,6 +6,7 @@ mod crowd;
 mod history;
 mod messages;
 mod neighbors;
+mod surge;
 mod turns;
 
 pub use crowd::Size;

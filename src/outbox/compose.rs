@@ -9,6 +9,8 @@ use crate::{
         links::{self, LinkKind},
         messages::content::{Content, Link},
     },
+    exchange::state_report,
+    policy::Policy,
     rules::facts::{Channel, Contact, Message, Region},
     store::{Db, Stored},
     values::{Secret, Timestamp},
@@ -33,6 +35,8 @@ pub(super) struct Parcel {
     /// What the link does, and its address.
     link: Option<(&'static str, String)>,
     pub webhook_secret: Option<Secret>,
+    /// A CSV file's name and content.
+    pub file: Option<(String, Vec<u8>)>,
 }
 
 impl Outbox {
@@ -40,7 +44,7 @@ impl Outbox {
         &self,
         db: &mut Db,
         region: &Region,
-        name: &str,
+        policy: &Policy,
         message: Message,
         content: Content,
         now: Timestamp,
@@ -59,13 +63,19 @@ impl Outbox {
             None => None,
         };
         let contact = message.contact.map_or(Ok(None), |id| db.find::<Contact>(&id))?;
+        let file = content.file.as_ref().map(|(report, days)| {
+            let csv = state_report::csv(db, policy, report, *days)?;
+            Stored::Ok((format!("{}.csv", state_report::file_name(report, *days)), csv.finish()))
+        });
+        let file = file.transpose()?;
         Ok(Parcel {
             id: format!(
                 "msg_{}",
                 region.secret.sign(&format!("id {} {}", message.id, message.created_at))
             ),
             webhook_secret: contact.and_then(|contact| contact.webhook_secret),
-            region: name.to_owned(),
+            region: policy.name.clone(),
+            file,
             link,
             content,
             message,

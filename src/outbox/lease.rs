@@ -95,8 +95,7 @@ impl Outbox {
                         ..message
                     };
                     db.update(&leased)?;
-                    let parcel =
-                        self.pack(db, &region, &situation.policy.name, leased, content, now)?;
+                    let parcel = self.pack(db, &region, &situation.policy, leased, content, now)?;
                     pace.take(limit.rate, parcel.units(self.twilio_can_call_back()));
                     parcels.push(parcel);
                 }

@@ -50,6 +50,7 @@ impl Outbox {
             subject: &subject,
             body: &body,
             unsubscribe: parcel.unsubscribe_url(),
+            file: parcel.file.as_ref(),
         };
         self.services.mailer.as_ref().ok_or_else(|| not_set_up(Channel::Email))?.send(&email, now)
     }

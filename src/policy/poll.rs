@@ -58,6 +58,10 @@ impl PollId {
         Self::built_in("havbed")
     }
 
+    pub fn has_baselines(&self) -> bool {
+        *self == Self::havbed()
+    }
+
     pub fn is_mci(&self) -> bool {
         self.as_str() == "mci"
     }

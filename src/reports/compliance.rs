@@ -12,10 +12,11 @@ use crate::{
 };
 
 pub struct PollCompliance {
+    pub poll: PollId,
     /// As the newest round has it.
     pub label: String,
     /// By name.
-    pub hospitals: Vec<(String, Compliance)>,
+    pub hospitals: Vec<(HospitalId, Compliance)>,
     pub all: Compliance,
 }
 
@@ -31,9 +32,13 @@ pub struct Compliance {
 }
 
 impl Compliance {
+    pub fn owed(&self) -> usize {
+        self.on_time + self.late + self.unanswered
+    }
+
     /// From 0 to 1, or `None` if no answer was owed.
     pub fn share_on_time(&self) -> Option<f64> {
-        let owed = self.on_time + self.late + self.unanswered;
+        let owed = self.owed();
         (owed > 0).then(|| self.on_time as f64 / owed as f64)
     }
 }
@@ -71,28 +76,27 @@ impl ComplianceTally {
 
     /// The polls that asked somebody, by label.
     pub fn finish(self, names: &HospitalNames) -> Vec<PollCompliance> {
-        let polls = self.0.into_values().filter_map(|poll| poll.finish(names));
+        let polls = self.0.into_iter().filter_map(|(id, poll)| poll.finish(id, names));
         polls.sorted_by_cached_key(|poll| sort_key(&poll.label)).collect()
     }
 }
 
 impl PollTally {
-    fn finish(self, names: &HospitalNames) -> Option<PollCompliance> {
+    fn finish(self, poll: PollId, names: &HospitalNames) -> Option<PollCompliance> {
         let (_, label) = self.newest.filter(|_| !self.hospitals.is_empty())?;
         let (mut hospitals, mut every_response) = (Vec::new(), Vec::new());
         let mut all = Compliance::default();
         for (id, Answers { counts, mut responses }) in self.hospitals {
-            hospitals
-                .push((names.name(&id), Compliance { responses: responses.spread(), ..counts }));
+            hospitals.push((id, Compliance { responses: responses.spread(), ..counts }));
             all.on_time += counts.on_time;
             all.late += counts.late;
             all.unanswered += counts.unanswered;
             all.not_counted += counts.not_counted;
             every_response.push(responses);
         }
-        hospitals.sort_by_cached_key(|(name, _)| sort_key(name));
+        hospitals.sort_by_cached_key(|(id, _)| names.order(id));
         all.responses = Lengths::joined(every_response).spread();
-        Some(PollCompliance { label, hospitals, all })
+        Some(PollCompliance { poll, label, hospitals, all })
     }
 }
 

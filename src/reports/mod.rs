@@ -3,15 +3,15 @@
 //! A report can cover years, so each tally takes its records a page at a time and keeps none of them.
 
 pub mod after_action;
+pub mod bed_trend;
 pub mod beds_over_time;
 pub mod compliance;
 pub mod coverage;
 pub mod holds;
 pub mod offload;
-mod range;
+pub mod packet;
 pub mod reach;
 mod spread;
 pub mod statuses;
 
-pub use range::DateRange;
 pub use spread::{Spread, nearest_rank};

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{Spread, spread::Lengths};
-use crate::values::text::sort_key;
 use crate::{
     rules::facts::{Conversation, HospitalNames, ReachDay},
     values::{HospitalId, Span, Timestamp},
@@ -22,14 +21,13 @@ pub struct Reachability {
 impl Reachability {
     /// From 0 to 1, or `None` if nothing was measured.
     pub fn share(&self) -> Option<f64> {
-        let measured = self.measured.whole_seconds();
-        (measured > 0).then(|| self.reachable.whole_seconds() as f64 / measured as f64)
+        self.measured.share(self.reachable)
     }
 }
 
 pub struct ReachByHospital {
     /// By name.
-    pub hospitals: Vec<(String, Reachability)>,
+    pub hospitals: Vec<(HospitalId, Reachability)>,
     pub all: Reachability,
 }
 
@@ -63,14 +61,14 @@ impl ReachTally {
         let (mut hospitals, mut all, mut every_time) =
             (Vec::new(), Reachability::default(), Vec::new());
         for (id, (own, mut times)) in self.0 {
-            hospitals.push((names.name(&id), Reachability { times: times.spread(), ..own }));
+            hospitals.push((id, Reachability { times: times.spread(), ..own }));
             (all.measured, all.reachable) =
                 (all.measured + own.measured, all.reachable + own.reachable);
             all.checks += own.checks;
             all.acknowledged += own.acknowledged;
             every_time.push(times);
         }
-        hospitals.sort_by_cached_key(|(name, _)| sort_key(name));
+        hospitals.sort_by_cached_key(|(id, _)| names.order(id));
         all.times = Lengths::joined(every_time).spread();
         ReachByHospital { hospitals, all }
     }

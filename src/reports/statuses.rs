@@ -9,14 +9,24 @@ use crate::values::text::sort_key;
 use crate::{
     policy::Severity,
     rules::facts::{HospitalNames, Place, Posting, SuspendedPeriod},
-    values::{Period, Periods, PostingId, StatusId, Timestamp},
+    values::{Period, Periods, PostingId, Span, StatusId, Timestamp},
 };
 
 pub struct PlaceTime {
+    pub place: Place,
     pub name: String,
+    /// The period, less any time before a hospital was added or while it was retired.
+    pub in_service: Span,
     pub statuses: Vec<StatusTime>,
     /// On at least one status.
     pub any: Standing,
+}
+
+impl PlaceTime {
+    /// From 0 to 1. A status that was phoned in can have begun just before its hospital was added.
+    pub fn share(&self, standing: &Standing) -> Option<f64> {
+        self.in_service.max(self.any.in_force.length).share(standing.in_force.length)
+    }
 }
 
 pub struct StatusTime {
@@ -96,6 +106,11 @@ impl StatusTally {
         places
             .map(|(place, tally)| PlaceTime {
                 name: names.place_name(&place),
+                in_service: match &place {
+                    Place::Hospital(id) => names.time_in_service(id, self.period),
+                    _ => self.period.length(),
+                },
+                place,
                 statuses: tally.statuses.into_values().map(status_time).collect(),
                 any: tally.any.settled,
             })

@@ -6,8 +6,8 @@ use ipnet::IpNet;
 
 use super::facts::{Audience, Place, Route, Situation, Station, User};
 use crate::{
-    policy::{DutyOwner, Poll, Status},
-    values::{Digest, HospitalId, Role, StationId, UserId},
+    policy::{DutyOwner, Policy, Poll, Status},
+    values::{Digest, HospitalId, PollId, Role, StationId, UserId},
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -196,6 +196,17 @@ impl Actor {
         } else {
             self.runs_the_region().then_some(Right::OnBehalf)
         }
+    }
+
+    pub fn may_set_staffed_beds(&self, policy: &Policy, hospital: &HospitalId) -> bool {
+        policy.poll(&PollId::havbed()).is_some_and(|poll| {
+            self.right_to_report(poll, hospital).is_some() || self.is(Role::Admin)
+        })
+    }
+
+    /// The state's report, and the mailing of it and of the packet.
+    pub fn may_send_reports(&self) -> bool {
+        self.is(Role::Coordinator) || self.is(Role::Admin)
     }
 
     /// Also the right to renew.

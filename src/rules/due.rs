@@ -54,17 +54,15 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         .flatten()
         .filter_map(|report| Some((report, facts.policy.poll(&report.poll)?)));
     let ageing = reports.flat_map(|(report, poll)| {
-        [
-            Some(report.stale_at(poll)),
-            report.refresh_at(poll).filter(|_| facts.episode(report.drill).is_some()),
-        ]
+        let numbers = facts.numbers.get(&report.id).into_iter().flat_map(|all| all.0.values());
+        let refresh = report.refresh_at(poll).filter(|_| facts.episode(report.drill).is_some());
+        numbers.map(|number| number.stale_at(poll)).chain(refresh)
     });
     let quiet =
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);
     let planned = facts.postings.iter().filter(|posting| posting.is_planned());
     let coming_near = planned.map(|posting| verdict::named_from(facts, posting));
     let only_shown = ageing
-        .flatten()
         .chain(quiet)
         .chain(facts.next_forgotten)
         .chain(coming_near)

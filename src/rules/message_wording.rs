@@ -4,7 +4,7 @@ use super::{
     facts::{Ask, Chore, ChoreKind, Incident, Notice, Posting, Round, Situation, Survey, User},
     wording::posting_name,
 };
-use crate::values::{HospitalId, Timestamp, text};
+use crate::values::{DateRange, HospitalId, Timestamp, text};
 
 /// The most hospitals that a message names.
 const NAMED: usize = 12;
@@ -143,6 +143,18 @@ pub fn choose_password(situation: &Situation, user: &User) -> String {
 
 pub fn test(situation: &Situation) -> String {
     format!("Test from the {} hospital board. Nothing has happened.", situation.policy.name)
+}
+
+pub fn packet_is_ready(situation: &Situation, month: chrono::NaiveDate) -> String {
+    format!(
+        "{}: the committee packet for {} is ready.",
+        situation.policy.name,
+        month.format("%B %Y")
+    )
+}
+
+pub fn state_report(situation: &Situation, name: &str, days: DateRange) -> String {
+    format!("{}: {name}, {days}.", situation.policy.name)
 }
 
 pub fn test_poll() -> String {

@@ -6,9 +6,9 @@ use regex::{Regex, RegexBuilder, escape};
 use serde_json::Value;
 
 use super::facts::{
-    Duty, Entry, Incident, LogNote, Message, Notice, Posting, Receipt, Redaction, Reply, Report,
-    Route, Schedule, Script, Survey, SurveyAnswer, SurveyQuestion, SurveyValue, SuspendedPeriod,
-    Task, Topic, Transport, Unit,
+    Duty, Entry, Incident, LogNote, Message, Notice, PacketComment, Posting, Receipt, Redaction,
+    Reply, Report, Route, Schedule, Script, Survey, SurveyAnswer, SurveyQuestion, SurveyValue,
+    SuspendedPeriod, Task, Topic, Transport, Unit,
 };
 
 /// Fewer characters would be found everywhere.
@@ -87,6 +87,7 @@ free_text! {
     Survey as "survey": title, questions;
     Schedule as "scheduled survey": task;
     SurveyAnswer as "survey answer": answers, reported_by;
+    PacketComment as "comment for the committee": text;
     LogNote as "duty log note": text;
     Report as "bed report": reported_by;
     Unit as "unit": name, name_key, briefing;

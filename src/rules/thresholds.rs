@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{
     ambulances::is_counted,
-    facts::{Feed, Hospital, Report, Situation, Transport},
+    facts::{Feed, Hospital, Numbers, Report, Situation, Transport},
 };
 use crate::{
     policy::{Measure, Threshold},
-    values::{HospitalId, Span, Timestamp},
+    values::{HospitalId, ReportId, Span, Timestamp},
 };
 
 /// What thresholds are measured from.
@@ -19,6 +19,7 @@ pub struct Evidence {
     pub transports: BTreeMap<HospitalId, Vec<Transport>>,
     /// The newest real ones.
     pub reports: BTreeMap<HospitalId, Vec<Report>>,
+    pub numbers: BTreeMap<ReportId, Numbers>,
 }
 
 #[derive(Default)]
@@ -55,16 +56,20 @@ pub fn read(
             let mut reports = evidence.reports.get(&hospital.id).into_iter().flatten();
             let report =
                 reports.find(|each| each.poll == *poll && each.holds_in(situation.episode(false)));
-            let fresh = report
-                .zip(situation.policy.poll(poll))
-                .filter(|(report, poll)| !report.is_stale(poll, now));
-            let number = fresh.and_then(|(report, _)| {
-                let count = report.count(field.as_str())?.get();
-                per.map_or(Some(count), |per| {
-                    (count * 100).checked_div(report.count(per.as_str())?.get())
-                })
+            let numbers = report.and_then(|report| evidence.numbers.get(&report.id));
+            let fresh = |field| {
+                let poll = situation.policy.poll(poll)?;
+                let number = numbers?.fresh(field, poll, now)?;
+                Some((number.count.get(), number.stale_at(poll)))
+            };
+            let reading = fresh(field).and_then(|(count, until)| match per {
+                None => Some((count, until)),
+                Some(per) => {
+                    let (whole, its_until) = fresh(per)?;
+                    Some(((count * 100).checked_div(whole)?, until.min(its_until)))
+                }
             });
-            (number, fresh.map(|(report, poll)| report.stale_at(poll)))
+            reading.unzip()
         }
     };
     let is_blind = threshold.poll().is_none() && evidence.feeds.iter().any(|feed| feed.is_silent);

@@ -53,6 +53,11 @@ pub enum Warning {
         tags: usize,
         patients: u32,
     },
+    AboveStaffed {
+        category: String,
+        count: u32,
+        staffed: u32,
+    },
 }
 
 impl Warning {
@@ -139,6 +144,12 @@ impl fmt::Display for Warning {
             Self::TagUsedTwice { tag, at: None } => write!(f, "Tag {tag} would be recorded twice."),
             Self::MoreTagsThanPatients { tags, patients } => {
                 write!(f, "That is {tags} tags for {}.", text::plural(patients, "patient"))
+            }
+            Self::AboveStaffed { category, count, staffed: 0 } => {
+                write!(f, "{category} is {count}, but is listed as not offered.")
+            }
+            Self::AboveStaffed { category, count, staffed } => {
+                write!(f, "{category} is {count}, which is more than the {staffed} staffed.")
             }
             Self::NotReached { names } => write!(f, "Not reached: {}.", text::list(names, "and")),
         }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, net::IpAddr};
 
-use chrono::NaiveDateTime;
+use chrono::{Datelike, NaiveDate, NaiveDateTime};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
@@ -65,6 +65,8 @@ macro_rules! columns {
 
 columns!(Self, Clone::clone, Ok; String, i64, f64, bool);
 columns!(NaiveDateTime, |time| time.utc().naive_utc(), |time| Ok(time.and_utc().into()); Timestamp);
+columns!(i64, |date| date.num_days_from_ce().into(),
+    |days| i32::try_from(days).ok().and_then(Self::from_num_days_from_ce_opt).ok_or_else(|| corrupt("no such day")); NaiveDate);
 columns!(i64, |count| count.get().into(), |number| number.try_into().map_err(corrupt); Count);
 columns!(i64, |priority| *priority as i64, |number| Self::from_repr(number).ok_or_else(|| corrupt("unknown priority")); Priority);
 columns!(i64, |span| span.whole_seconds(), |seconds| format!("{seconds}s").parse().map_err(corrupt); Span);
@@ -74,16 +76,17 @@ columns!(String, |digest| digest.0.clone(), |text| Ok(Self(text)); Digest);
 columns!(i64, |id| id.0, |number| Ok(Self(number));
     Version, PolicyId, PostingId, SuspensionId, IncidentId, AlertId, ChecklistItemId, RoundId, AskId, ReportId,
     LoadId, UnitId, TransportId, DutyId, DutyCallId, ContactId, EntryId, UserId, TokenId, StationId, MessageId, ImportId,
-    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId, NeighborId, RedactionId);
+    NoticeId, ThreadId, ReplyId, SurveyId, SurveyAnswerId, ScheduleId, ShiftId, LogNoteId, NeighborId, RedactionId,
+    BaselineId, ServiceChangeId, StateReportId, PacketCommentId);
 columns!(String, ToString::to_string, |text| text.parse().map_err(corrupt);
     HospitalId, StatusId, LevelId, PollId, DutyKind, Zone, Group, Phone, Email, Severity, Ending, AnswerState, DutyOwner,
     CurrentReportId, PresenceId, DutyEvent, Channel, Delivery, Route, Topic, Sound, TimeSource, ThresholdId,
-    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic, IpAddr, TokenScope, EntryField, ChoreKind);
+    MetThresholdId, HospitalCode, NoticeKind, Repeat, ReachDayId, Traffic, IpAddr, TokenScope, EntryField, ChoreKind, BedDayId);
 columns!(String, to_json, from_json, |value| in_words(&serde_json::json!(value));
     BTreeSet<Tag>, BTreeSet<String>, BTreeSet<Role>, BTreeSet<HospitalId>, BTreeSet<Group>, Vec<Span>, Vec<RoundId>,
     Counts, Triage, Patient, Subscription, Script, Subject, Vec<GivenTime>, BTreeSet<HospitalCode>, BTreeSet<StatusId>,
     Chase, Task, Vec<SurveyQuestion>, Answers, Vec<Timestamp>, Position, ToPlace, Vec<TriageTag>, Vec<ListedHospital>, Corrections,
-    Vec<Identity>, SignInRules);
+    Vec<Identity>, SignInRules, Numbers, DayNumbers, Staffed, Vec<StateColumn>);
 columns!(String, to_json, from_json, |_| "a secret".to_owned(); Authenticator, Vec<Provider>);
 
 fn to_json<T: Serialize>(value: &T) -> String {

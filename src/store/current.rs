@@ -45,7 +45,9 @@ impl Db {
         facts.rounds = self.rounds_on_screens(&facts.situation)?;
         facts.next_chase = self.next_chase()?;
         facts.rounds.sort_by_key(|open| (open.round.drill, Reverse(open.round.id)));
-        for report in self.current_reports()? {
+        let shown = self.current_reports()?;
+        facts.numbers = self.current_numbers(&shown)?;
+        for report in shown {
             facts.reports.entry(report.hospital.clone()).or_default().push(report);
         }
         let loads = self.current_loads(&facts, region.settled_at)?.into_iter();
@@ -67,6 +69,7 @@ impl Db {
             region.outreach_due_at,
             region.tags_due_at,
             region.backed_up_at.map(|at| at.min(region.settled_at)),
+            region.owes_bed_days.then_some(region.settled_at),
         ];
         facts.next_measure = due.into_iter().flatten().min();
         let news_since = region.settled_at - facts.policy.forget_after;

@@ -26,7 +26,7 @@ type LastRead = (Option<NaiveDateTime>, i64);
 
 impl Db {
     pub fn names(&mut self) -> Stored<HospitalNames> {
-        self.all().map(HospitalNames::new)
+        Ok(HospitalNames::new(self.all()?).with_service(self.all()?))
     }
 
     /// A page at a time, each with its suspensions: first those that have not ended, then from the last to end.

@@ -169,6 +169,8 @@ fn ensure_region(db: &mut Db) -> Stored<()> {
         providers: Vec::new(),
         backed_up_at: None,
         test_poll: None,
+        numbers_heard_at: None,
+        owes_bed_days: false,
     };
     // Another instance may have got there first.
     let inserted = db.insert(&region).and_then(|()| db.flush());

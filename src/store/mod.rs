@@ -2,6 +2,7 @@
 
 mod ambulances;
 mod backup_file;
+mod beds;
 mod column;
 mod connection;
 mod copy;

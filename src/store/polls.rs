@@ -13,7 +13,7 @@ use super::{
     schema::{asks, current_reports, incidents, reports, rounds},
 };
 use crate::{
-    rules::facts::{Ask, CurrentReport, Report, Round},
+    rules::facts::{Ask, CurrentReport, Numbers, Report, Round},
     values::{CurrentReportId, HospitalId, IncidentId, PollId, ReportId, RoundId, Timestamp},
 };
 
@@ -176,16 +176,40 @@ impl Db {
         )
     }
 
+    /// The numbers on the board, for each of the [`Db::current_reports`].
+    pub fn current_numbers(&mut self, shown: &[Report]) -> Stored<BTreeMap<ReportId, Numbers>> {
+        let mixed: Vec<CurrentReport> =
+            self.rows(current_reports::table.filter(current_reports::numbers.is_not_null()))?;
+        let mut mixed: BTreeMap<_, _> =
+            mixed.into_iter().filter_map(|each| Some((each.report, each.numbers?))).collect();
+        let numbers = |report: &Report| {
+            (report.id, mixed.remove(&report.id).unwrap_or_else(|| Numbers::of(report)))
+        };
+        Ok(shown.iter().map(numbers).collect())
+    }
+
+    /// A hospital's report on the board, and its numbers there.
+    pub fn shown(
+        &mut self,
+        hospital: &HospitalId,
+        poll: &PollId,
+        drill: bool,
+    ) -> Stored<Option<(Report, Numbers)>> {
+        let id = CurrentReportId::new(hospital, poll, drill);
+        let Some(current) = self.find::<CurrentReport>(&id)? else { return Ok(None) };
+        Ok(self.find::<Report>(&current.report)?.map(|report| {
+            let numbers = current.numbers.unwrap_or_else(|| Numbers::of(&report));
+            (report, numbers)
+        }))
+    }
+
     pub fn current_report(
         &mut self,
         hospital: &HospitalId,
         poll: &PollId,
         drill: bool,
     ) -> Stored<Option<Report>> {
-        match self.find::<CurrentReport>(&CurrentReportId::new(hospital, poll, drill))? {
-            Some(current) => self.find(&current.report),
-            None => Ok(None),
-        }
+        Ok(self.shown(hospital, poll, drill)?.map(|(report, _)| report))
     }
 
     /// Each hospital's newest answer to a round, given that round's asks.

@@ -29,6 +29,8 @@ diesel::table! {
         providers -> Text,
         backed_up_at -> Nullable<Timestamp>,
         test_poll -> Nullable<BigInt>,
+        numbers_heard_at -> Nullable<Timestamp>,
+        owes_bed_days -> Bool,
     }
 }
 
@@ -48,6 +50,7 @@ diesel::table! {
         codes -> Text,
         mutual_aid -> Nullable<Text>,
         unconfirmed_since -> Nullable<Timestamp>,
+        staffed -> Text,
     }
 }
 
@@ -303,6 +306,7 @@ diesel::table! {
         submitted_by -> Text,
         reported_by -> Nullable<Text>,
         version -> BigInt,
+        is_partial -> Bool,
     }
 }
 
@@ -310,6 +314,7 @@ diesel::table! {
     current_reports (id) {
         id -> Text,
         report -> BigInt,
+        numbers -> Nullable<Text>,
     }
 }
 
@@ -705,5 +710,55 @@ diesel::table! {
         credentials -> Nullable<Text>,
         thumbprint -> Nullable<Text>,
         certificate -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    bed_days (id) {
+        id -> Text,
+        hospital -> Text,
+        poll -> Text,
+        day -> BigInt,
+        numbers -> Text,
+    }
+}
+
+diesel::table! {
+    baselines (id) {
+        id -> BigInt,
+        hospital -> Text,
+        staffed -> Text,
+        set_at -> Timestamp,
+        set_by -> Text,
+    }
+}
+
+diesel::table! {
+    service_changes (id) {
+        id -> BigInt,
+        hospital -> Text,
+        at -> Timestamp,
+        is_in_service -> Bool,
+    }
+}
+
+diesel::table! {
+    state_reports (id) {
+        id -> BigInt,
+        name -> Text,
+        poll -> Text,
+        layout -> Text,
+        removed_at -> Nullable<Timestamp>,
+    }
+}
+
+diesel::table! {
+    packet_comments (id) {
+        id -> BigInt,
+        month -> BigInt,
+        hospital -> Text,
+        text -> Text,
+        written_at -> Timestamp,
+        written_by -> Text,
     }
 }

@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, net::IpAddr};
 
+use chrono::NaiveDate;
+
 use super::record::records;
 use crate::{
     policy::{DutyEvent, DutyOwner, Patient, Severity},
@@ -21,12 +23,30 @@ records! {
         reach_measured_at: Option<Timestamp>, tags_due_at: Option<Timestamp>,
         neighbors_read_at: Option<Timestamp>, sign_in_rules: SignInRules, providers: Vec<Provider>,
         backed_up_at: Option<Timestamp>, test_poll: Option<IncidentId>,
+        numbers_heard_at: Option<Timestamp>, owes_bed_days: bool,
     }
     Hospital in hospitals {
         id: HospitalId, name: String, address: Option<String>, phone: Option<Phone>,
         latitude: Option<f64>, longitude: Option<f64>, zone: Option<Zone>, tags: BTreeSet<Tag>,
         roster_keys: BTreeSet<String>, retired_at: Option<Timestamp>, short_name: Option<String>,
         codes: BTreeSet<HospitalCode>, mutual_aid: Option<String>, unconfirmed_since: Option<Timestamp>,
+        staffed: Staffed,
+    }
+    ServiceChange in service_changes {
+        id: ServiceChangeId, hospital: HospitalId, at: Timestamp, is_in_service: bool,
+    }
+    Baseline in baselines {
+        id: BaselineId, hospital: HospitalId, staffed: Staffed, set_at: Timestamp, set_by: String,
+    }
+    BedDay in bed_days {
+        id: BedDayId, hospital: HospitalId, poll: PollId, day: NaiveDate, numbers: DayNumbers,
+    }
+    StateReport in state_reports {
+        id: StateReportId, name: String, poll: PollId, layout: Vec<StateColumn>, removed_at: Option<Timestamp>,
+    }
+    PacketComment in packet_comments {
+        id: PacketCommentId, month: NaiveDate, hospital: HospitalId, text: String, written_at: Timestamp,
+        written_by: String,
     }
     Neighbor in neighbors {
         id: NeighborId, name: String, url: PrivateUrl, token: Option<Secret>, listed: Vec<ListedHospital>,
@@ -158,10 +178,10 @@ records! {
         id: ReportId, hospital: HospitalId, poll: PollId, counts: Counts, drill: bool,
         episode: Option<IncidentId>, rounds: Vec<RoundId>, timeliness: Option<AnswerState>,
         received_at: Timestamp, submitted_at: Timestamp, submitted_by: String,
-        reported_by: Option<String>, version: Version,
+        reported_by: Option<String>, version: Version, is_partial: bool,
     }
     CurrentReport in current_reports {
-        id: CurrentReportId, report: ReportId,
+        id: CurrentReportId, report: ReportId, numbers: Option<Numbers>,
     }
     Ask in asks {
         id: AskId, round: RoundId, hospital: HospitalId, asked_at: Timestamp, due_at: Timestamp,

@@ -37,6 +37,8 @@ composite_ids! {
     MetThresholdId,
     /// One local day at one hospital.
     ReachDayId,
+    /// One local day of one poll at one hospital.
+    BedDayId,
 }
 
 impl CurrentReportId {
@@ -60,5 +62,11 @@ impl MetThresholdId {
 impl ReachDayId {
     pub fn new(day: NaiveDate, hospital: &HospitalId) -> Self {
         Self(format!("{day}/{hospital}"))
+    }
+}
+
+impl BedDayId {
+    pub fn new(day: NaiveDate, poll: &PollId, hospital: &HospitalId) -> Self {
+        Self(format!("{day}/{poll}/{hospital}"))
     }
 }

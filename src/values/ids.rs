@@ -156,5 +156,9 @@ numbered_ids!(
     LogNoteId,
     NeighborId,
     ProviderId,
-    RedactionId
+    RedactionId,
+    BaselineId,
+    ServiceChangeId,
+    StateReportId,
+    PacketCommentId
 );

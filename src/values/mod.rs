@@ -4,6 +4,7 @@ mod address;
 mod code;
 mod composite_ids;
 mod count;
+mod date_range;
 mod ids;
 mod period;
 mod phone;
@@ -20,8 +21,9 @@ mod words;
 
 pub use address::{Email, EmailError, PrivateUrl};
 pub use code::HospitalCode;
-pub use composite_ids::{CurrentReportId, MetThresholdId, PresenceId, ReachDayId};
+pub use composite_ids::{BedDayId, CurrentReportId, MetThresholdId, PresenceId, ReachDayId};
 pub use count::{Count, CountError};
+pub use date_range::DateRange;
 pub use ids::*;
 pub use period::{Period, Periods};
 pub use phone::{Phone, PhoneError, Undialable};

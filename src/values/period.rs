@@ -22,8 +22,7 @@ impl Period {
 
     /// From 0 to 1, or `None` if this period has no length.
     pub fn share(self, part: Span) -> Option<f64> {
-        let whole = self.length().whole_seconds();
-        (whole > 0).then(|| part.whole_seconds() as f64 / whole as f64)
+        self.length().share(part)
     }
 }
 

@@ -45,6 +45,12 @@ impl Span {
         self.0.num_microseconds().unwrap_or(i64::MAX)
     }
 
+    /// From 0 to 1, or `None` if this has no length.
+    pub fn share(self, part: Self) -> Option<f64> {
+        let whole = self.whole_seconds();
+        (whole > 0).then(|| part.whole_seconds() as f64 / whole as f64)
+    }
+
     pub fn whole_seconds(self) -> i64 {
         self.0.num_seconds()
     }

@@ -53,6 +53,11 @@ impl Timestamp {
         self.0.with_timezone(&zone)
     }
 
+    /// On the region's calendar.
+    pub fn date(self, zone: TimeZone) -> NaiveDate {
+        self.local(zone).date_naive()
+    }
+
     pub fn whole_hours(self) -> i64 {
         self.millis() / 3_600_000
     }

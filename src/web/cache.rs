@@ -80,7 +80,7 @@ impl Prepared {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Edition {
     pub version: Version,
-    pub last_heard: [Option<Timestamp>; 2],
+    pub last_heard: [Option<Timestamp>; 3],
     pub minute: i64,
     pub is_live: bool,
 }

@@ -8,7 +8,7 @@ use crate::{
     values::{
         ContactId, DutyCallId, DutyId, HospitalId, ImportId, IncidentId, LoadId, MessageId,
         NeighborId, NoticeId, PolicyId, PostingId, ProviderId, RoundId, ScheduleId, ShiftId,
-        StationId, SurveyId, TokenId, TransportId, UnitId, UserId, words,
+        StateReportId, StationId, SurveyId, TokenId, TransportId, UnitId, UserId, words,
     },
 };
 
@@ -54,6 +54,19 @@ paths! {
     RECOVERY_CODES = "/account/recovery-codes";
     END_BROWSERS = "/account/browsers/end";
     CONNECTION = "/account/connections/{id}" => connection(id: ProviderId);
+
+    STAFFED_BEDS = "/hospitals/{id}/staffed-beds" => staffed_beds(id: HospitalId);
+    BEDS_REPORT = "/reports/beds";
+    BED_FILE = "/reports/beds/upload";
+    CHECK_BED_FILE = "/reports/beds/upload/check";
+    PACKET = "/reports/packet";
+    PACKET_COMMENT = "/hospitals/{id}/packet-comment" => packet_comment(id: HospitalId);
+    STATE_REPORTS = "/reports/state";
+    STATE_REPORT = "/reports/state/{id}" => state_report(id: StateReportId);
+    STATE_REPORT_FILE = "/reports/state/{id}/report.csv" => state_report_file(id: StateReportId);
+    REMOVE_STATE_REPORT = "/reports/state/{id}/remove" => remove_state_report(id: StateReportId);
+    MAIL_STATE_REPORT = "/reports/state/{id}/mail" => mail_state_report(id: StateReportId);
+    MAIL_PACKET = "/reports/packet/mail";
 
     MY_HOSPITAL = "/my-hospital";
     ACKNOWLEDGE = "/hospitals/{id}/acknowledge" => acknowledge(id: HospitalId);

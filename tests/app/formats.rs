@@ -1,5 +1,7 @@
 //! What each release stored opens, whole, in this one. The fixtures are backups of the demo, and never change.
 
+use std::collections::BTreeSet;
+
 use bayboard::{
     actions::{
         App, reports,
@@ -23,6 +25,7 @@ use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
     format_3_opens_and_restores_whole,
+    format_3s_reports_get_their_days_and_its_hospitals_their_start,
     format_2_opens_and_restores_whole,
     format_2s_updates_become_notices,
     format_1_opens_and_restores_whole,
@@ -77,6 +80,28 @@ fn format_3_opens_and_restores_whole(backend: Backend) {
     });
     assert_eq!(added.unwrap(), [3, 24, 1, 1, 2, 6, 1, 1, 3, 8, 1, 1]);
     assert_eq!(app.facts().unwrap().1.incidents.len(), 1);
+}
+
+fn format_3s_reports_get_their_days_and_its_hospitals_their_start(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0003.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-12-31T10:50:59Z");
+    app.write(&Actor::system(), |_| Ok(())).unwrap();
+    let stored = app.store.read(|db| -> store::Stored<_> {
+        Ok((
+            db.all::<Report>()?,
+            db.all::<facts::BedDay>()?,
+            db.all::<facts::ServiceChange>()?,
+            db.all::<facts::Hospital>()?,
+        ))
+    });
+    let (mut reports, days, changes, hospitals) = stored.unwrap();
+    reports.retain(|report| !report.drill && !report.poll.is_mci());
+    let zone = app.facts().unwrap().1.policy.time_zone;
+    let expected: BTreeSet<_> =
+        reports.iter().map(|each| (&each.hospital, each.received_at.date(zone))).collect();
+    assert!(!expected.is_empty());
+    assert_eq!(days.iter().map(|day| (&day.hospital, day.day)).collect::<BTreeSet<_>>(), expected);
+    assert_eq!(changes.iter().filter(|change| change.is_in_service).count(), hospitals.len());
 }
 
 fn format_2_opens_and_restores_whole(backend: Backend) {

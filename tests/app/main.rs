@@ -5,6 +5,7 @@
 mod alarms;
 mod ambulances;
 mod api;
+mod beds;
 mod browser;
 mod caching;
 mod channels;

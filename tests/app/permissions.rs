@@ -172,6 +172,26 @@ ca         POST /reports/offload/import
 ca         POST /reports/offload/import/check
 ca         POST /reports/offload/import/confirm
 ca         GET  /reports/offload/imports/{id:1}
+nhodcav    GET  /reports/beds
+nhodcav    GET  /reports/beds/{table:grid}.csv
+nhodc      GET  /reports/beds/upload
+nhodc      POST /reports/beds/upload
+nhodc      POST /reports/beds/upload/check
+nhodcav    GET  /reports/packet
+nhodcav    GET  /reports/packet/{table:diversion}.csv
+nh         POST /hospitals/{id:cedar}/packet-comment month=2026-01&text=Hello
+ca         GET  /reports/packet/mail
+ca         POST /reports/packet/mail to=qi@example.org
+ca         GET  /reports/state
+ca         POST /reports/state name=State&poll=havbed
+ca         GET  /reports/state/{id:1}
+ca         POST /reports/state/{id:1} name=State
+ca         GET  /reports/state/{id:1}/report.csv
+ca         GET  /reports/state/{id:1}/mail
+ca         POST /reports/state/{id:1}/mail to=qi@example.org&repeats=daily
+ca         POST /reports/state/{id:2}/remove
+nhdca      GET  /hospitals/{id:cedar}/staffed-beds
+nhdca      POST /hospitals/{id:cedar}/staffed-beds counts.decon=2
 dcav       GET  /reports/incidents/{id:1}
 dcav       GET  /reports/incidents/{id:1}/{table:timeline}.csv
 dca        GET  /messages
@@ -283,6 +303,8 @@ dc         POST /api/v1/patients/{id:1}/redirect {"hospital":"dunes"}
 nhdc       POST /api/v1/patients/{id:1}/arrive
 dc         POST /api/v1/patients/{id:1}/withdraw
 dc         POST /api/v1/incidents/{id:1}/close
+nhodc      POST /api/v1/polls/{poll:havbed}/reports
+nhodcavkx  GET  /api/v1/beds?from=2026-01-01&to=2026-01-31
 dc         POST /api/v1/rounds {"poll":"havbed"}
 dc         POST /api/v1/rounds/{id:1}/close
 nh         POST /api/v1/shifts {"hospital":"cedar","until":"2026-01-16T06:00:00Z"}

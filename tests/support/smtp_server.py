@@ -101,12 +101,17 @@ class Inbox:
         message = email.message_from_bytes(
             envelope.original_content, policy=email.policy.default
         )
+        body = message.get_body() or message
         self.record(
             {
                 "recipients": envelope.rcpt_tos,
                 "to_name": recipient_name(envelope.original_content),
                 "headers": {name: str(value) for name, value in message.items()},
-                "body": message.get_content().replace("\r\n", "\n").rstrip("\n"),
+                "body": body.get_content().replace("\r\n", "\n").rstrip("\n"),
+                "files": {
+                    part.get_filename(): part.get_content()
+                    for part in message.iter_attachments()
+                },
                 "encrypted": server.transport.get_extra_info("ssl_object") is not None,
                 "logged_in": bool(session.authenticated),
                 "greeting": session.host_name,

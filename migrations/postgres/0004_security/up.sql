@@ -83,3 +83,61 @@ CREATE TABLE acme_accounts (
     thumbprint TEXT,
     certificate TEXT
 );
+
+-- Beds over time.
+ALTER TABLE region ADD COLUMN numbers_heard_at TIMESTAMP;
+ALTER TABLE region ADD COLUMN owes_bed_days BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE hospitals ADD COLUMN staffed TEXT NOT NULL DEFAULT '{}';
+ALTER TABLE reports ADD COLUMN is_partial BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE current_reports ADD COLUMN numbers TEXT;
+
+CREATE TABLE bed_days (
+    id TEXT NOT NULL PRIMARY KEY,
+    hospital TEXT NOT NULL REFERENCES hospitals (id),
+    poll TEXT NOT NULL,
+    day BIGINT NOT NULL,
+    numbers TEXT NOT NULL
+);
+CREATE INDEX bed_days_by_poll_day ON bed_days (poll, day);
+
+-- Days go by the policy's time zone, which SQL cannot read. The next write files the stored reports.
+UPDATE region SET owes_bed_days = TRUE WHERE EXISTS (SELECT 1 FROM reports);
+
+CREATE TABLE baselines (
+    id BIGINT NOT NULL PRIMARY KEY,
+    hospital TEXT NOT NULL REFERENCES hospitals (id),
+    staffed TEXT NOT NULL,
+    set_at TIMESTAMP NOT NULL,
+    set_by TEXT NOT NULL
+);
+
+CREATE TABLE service_changes (
+    id BIGINT NOT NULL PRIMARY KEY,
+    hospital TEXT NOT NULL REFERENCES hospitals (id),
+    at TIMESTAMP NOT NULL,
+    is_in_service BOOLEAN NOT NULL
+);
+
+-- The audit log knows when each hospital was added, retired and reinstated.
+INSERT INTO service_changes (id, hospital, at, is_in_service)
+SELECT id, hospital, at, summary NOT LIKE '% retired' FROM journal
+WHERE topic = 'hospital' AND hospital IS NOT NULL
+    AND (summary LIKE '% added' OR summary LIKE '% retired' OR summary LIKE '% is back in service');
+
+CREATE TABLE state_reports (
+    id BIGINT NOT NULL PRIMARY KEY,
+    name TEXT NOT NULL,
+    poll TEXT NOT NULL,
+    layout TEXT NOT NULL,
+    removed_at TIMESTAMP
+);
+
+CREATE TABLE packet_comments (
+    id BIGINT NOT NULL PRIMARY KEY,
+    month BIGINT NOT NULL,
+    hospital TEXT NOT NULL REFERENCES hospitals (id),
+    text TEXT NOT NULL,
+    written_at TIMESTAMP NOT NULL,
+    written_by TEXT NOT NULL
+);
+CREATE INDEX packet_comments_by_month ON packet_comments (month, hospital);

@@ -10,11 +10,14 @@ use crate::{
     actions::invitations::{INVITATION_LASTS, RESET_LASTS},
     rules::{
         briefing,
-        facts::{Chore, Duty, Ending, Incident, Message, Posting, Situation, Subject, User},
+        facts::{
+            Chore, Duty, Ending, Incident, Mailed, Message, Posting, Repeat, Schedule, Situation,
+            StateReport, Subject, User,
+        },
         message_wording as words, wording,
     },
     store::{Db, Record, StoreError},
-    values::{DutyId, HospitalId, IncidentId, PostingId, Span, Timestamp},
+    values::{DateRange, DutyId, HospitalId, IncidentId, PostingId, Span, Timestamp},
 };
 
 pub struct Content {
@@ -28,6 +31,8 @@ pub struct Content {
     pub takes_numbers: bool,
     pub link: Option<Link>,
     pub ids: Ids,
+    /// The report to attach, and its days.
+    pub file: Option<(StateReport, DateRange)>,
 }
 
 #[derive(Clone)]
@@ -157,6 +162,10 @@ pub(super) fn of(
             Content::new("message.test", words::test_poll())
                 .linking(Link::Page("/settings/test-poll".into()))
         }
+        Subject::Mailing(id, due) => {
+            let schedule = get(db, id)?;
+            mailing(db, situation, &schedule, due)?
+        }
         Subject::Enrolled => {
             let number = db.text_number(message.text_number().unwrap_or_default())?;
             require(number.enrolled_at.is_none(), "This number has been told already")?;
@@ -166,9 +175,39 @@ pub(super) fn of(
     })
 }
 
+fn mailing(
+    db: &mut Db,
+    situation: &Situation,
+    schedule: &Schedule,
+    due: Timestamp,
+) -> IfTrue<Content> {
+    let today = due.date(situation.policy.time_zone);
+    let is_stopped = schedule.next_at.is_none() && schedule.repeats != Repeat::Once;
+    require(!is_stopped, "The mailing has been stopped")?;
+    let Some(Mailed::StateReport(id)) = schedule.task.mails() else {
+        let month = DateRange::month_before(today).first;
+        let page = format!("/reports/packet?month={}", month.format("%Y-%m"));
+        let wording = words::packet_is_ready(situation, month);
+        return Ok(Content::new("report.packet", wording).linking(Link::Page(page.into())));
+    };
+    let (report, days): (StateReport, _) = (get(db, id)?, schedule.repeats.days_before(today));
+    require(report.removed_at.is_none(), "The report has been removed")?;
+    require(situation.policy.poll(&report.poll).is_some(), "The policy no longer has its poll")?;
+    let wording = words::state_report(situation, &report.name, days);
+    Ok(Content { file: Some((report, days)), ..Content::new("report.state", wording) })
+}
+
 impl Content {
     pub(super) fn new(kind: &'static str, wording: String) -> Self {
-        Self { kind, wording, brief: None, takes_numbers: false, link: None, ids: Ids::default() }
+        Self {
+            kind,
+            wording,
+            brief: None,
+            takes_numbers: false,
+            link: None,
+            ids: Ids::default(),
+            file: None,
+        }
     }
 
     fn into_reminder(self) -> Self {

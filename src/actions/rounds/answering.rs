@@ -63,6 +63,20 @@ impl Questions {
         Ok(Self(found.into_values().collect()))
     }
 
+    /// For a partial report, which answers no round but the one that it names.
+    pub fn named(
+        tx: &mut Tx,
+        hospital: &HospitalId,
+        round: Option<&Round>,
+        received_at: Timestamp,
+    ) -> ActionResult<Self> {
+        let Some(round) = round.filter(|round| !round.has_expired(received_at)) else {
+            return Ok(Self(Vec::new()));
+        };
+        let ask = tx.db.ask(round.id, hospital)?;
+        Ok(Self(ask.map(|ask| Question::of(ask, round.drill, false)).into_iter().collect()))
+    }
+
     /// Whether a drill is asking, with no real incident and no real answer owed.
     pub fn are_only_a_drills(&self) -> bool {
         let is_real =

@@ -8,7 +8,7 @@ use crate::{
     policy::{Field, Poll, Severity},
     rules::{
         beds::{Basis, Beds, beds},
-        facts::{CountBasis, Facts, Hospital, Posting, PublicFacts, Report},
+        facts::{CountBasis, Facts, Hospital, Number, Posting, PublicFacts},
         verdict::exceptions,
     },
     values::{Category, Count, PollId, Timestamp, text},
@@ -51,22 +51,28 @@ pub fn document(public: &PublicFacts, now: Timestamp) -> io::Result<Vec<u8>> {
 
 fn hospital(facts: &Facts, hospital: &Hospital, now: Timestamp) -> Element {
     let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci());
-    let reports =
-        polls.filter_map(|poll| Some((poll, facts.report(&hospital.id, &poll.id, false)?)));
+    let shown =
+        polls.filter_map(|poll| Some((poll, facts.numbers(&hospital.id, &poll.id, false)?)));
     let (mut capacities, mut resources, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
-    for (poll, report) in reports {
-        if report.is_stale(poll, now) {
-            left_out.push(stale(&poll.label, report));
+    for (poll, numbers) in shown {
+        let given =
+            || poll.fields.iter().filter_map(|field| Some((field, numbers.get(&field.id)?)));
+        if given().all(|(_, number)| number.is_stale(poll, now)) {
+            left_out.extend(numbers.oldest(poll).map(|oldest| stale(&poll.label, oldest.at)));
             continue;
         }
-        for field in &poll.fields {
-            let Some(count) = report.count(field.id.as_str()) else { continue };
+        for (field, number) in given() {
+            let staffed = hospital.staffed.of(poll, &field.id);
             match bed_type(poll, field) {
-                Some(bed_type) => capacities.push(capacity(bed_type, count, report)),
-                None => resources.push(leaf(
-                    "ResourcesInformationText",
-                    format!("{}: {count}. {}", field.label, reported(report)),
-                )),
+                _ if number.is_stale(poll, now) => left_out.push(stale(&field.label, number.at)),
+                Some(bed_type) => capacities.push(capacity(bed_type, number, staffed)),
+                None => {
+                    let of =
+                        staffed.map(|staffed| format!(" of {staffed} staffed")).unwrap_or_default();
+                    let words =
+                        format!("{}: {}{of}. {}", field.label, number.count, reported(number.at));
+                    resources.push(leaf("ResourcesInformationText", words));
+                }
             }
         }
     }
@@ -150,7 +156,9 @@ fn traffic(facts: &Facts, hospital: &Hospital) -> Element {
 fn triage_capacity(beds: &Beds, now: Timestamp) -> Vec<Element> {
     match (beds.basis, beds.report) {
         (Basis::Plan, _) => return vec![comment("ED beds have not been reported.")],
-        (_, Some(report)) if beds.is_stale(now) => return vec![stale("ED beds", report)],
+        (_, Some(report)) if beds.is_stale(now) => {
+            return vec![stale("ED beds", report.received_at)];
+        }
         _ => {}
     }
     let codes = beds.each().filter_map(|(category, tally)| {
@@ -163,7 +171,10 @@ fn triage_capacity(beds: &Beds, now: Timestamp) -> Vec<Element> {
         Some(parent("TriageCode", [leaf("TriageCodeValue", colour), quantity]))
     });
     let capacity = parent("EMSCapacity", [leaf("TriageCodeListURN", TRIAGE_COLOURS)]).and(codes);
-    [capacity].into_iter().chain(beds.report.map(|report| comment(reported(report)))).collect()
+    [capacity]
+        .into_iter()
+        .chain(beds.report.map(|report| comment(reported(report.received_at))))
+        .collect()
 }
 
 /// Says Normal only on evidence: a wait that can be judged, or a transfer of care in the last hour.
@@ -183,17 +194,18 @@ fn bed_type(poll: &Poll, field: &Field) -> Option<&'static str> {
     known.filter(|_| poll.id == PollId::havbed()).map(|(_, bed_type)| bed_type)
 }
 
-fn capacity(bed_type: &str, count: Count, report: &Report) -> Element {
-    let available = parent("Capacity", [leaf("AvailableCount", count)]);
-    parent("BedCapacity", [leaf("BedType", bed_type), available, comment(reported(report))])
+fn capacity(bed_type: &str, number: &Number, staffed: Option<Count>) -> Element {
+    let counts = parent("Capacity", [leaf("AvailableCount", number.count)])
+        .and(staffed.map(|staffed| leaf("BaselineCount", staffed)));
+    parent("BedCapacity", [leaf("BedType", bed_type), counts, comment(reported(number.at))])
 }
 
-fn reported(report: &Report) -> String {
-    format!("Reported at {}.", report.received_at)
+fn reported(at: Timestamp) -> String {
+    format!("Reported at {at}.")
 }
 
-fn stale(what: &str, report: &Report) -> Element {
-    comment(format!("{what}: left out as stale. {}", reported(report)))
+fn stale(what: &str, at: Timestamp) -> Element {
+    comment(format!("{what}: left out as stale. {}", reported(at)))
 }
 
 /// The newest thing known of the hospital. With nothing known, the board's own last change.
@@ -204,7 +216,9 @@ fn last_update(facts: &Facts, hospital: &Hospital) -> Timestamp {
         .map(|posting| posting.ended_at.or(posting.renewed_at).unwrap_or(posting.starts_at));
     let reports = facts.reports.get(&hospital.id).into_iter().flatten();
     let loads = facts.loads_of(&hospital.id, false).map(|load| load.sent_at);
-    let times = statuses.chain(reports.map(|report| report.received_at)).chain(loads);
+    let numbers = reports.filter_map(|report| facts.numbers.get(&report.id));
+    let numbers = numbers.flat_map(|numbers| numbers.0.values()).map(|number| number.at);
+    let times = statuses.chain(numbers).chain(loads);
     times.max().unwrap_or(facts.settled_at)
 }
 

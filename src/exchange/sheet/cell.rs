@@ -56,7 +56,7 @@ pub fn looks_like_a_phone(text: &str) -> bool {
 }
 
 /// Whether a cell only says that there is no value.
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub fn is_placeholder(text: &str) -> bool {
     const WORDS: &[&str] = &[
         "not available",
         "not applicable",

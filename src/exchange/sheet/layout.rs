@@ -44,6 +44,18 @@ impl Choices {
         }
     }
 
+    /// For finding the columns of `C` in a list that also has others: see [`Layout::offer`].
+    pub fn only_of<C: Column>(&self) -> Self {
+        let own = |fields: &Corrections| {
+            let mut fields = fields.clone();
+            let others = fields.values_mut().filter(|field| field_named::<C>(field).is_err());
+            others.for_each(|field| *field = IGNORE.to_owned());
+            fields
+        };
+        let remembered = self.remembered.iter().map(|(id, fields)| (id.clone(), own(fields)));
+        Self { given: own(&self.given), remembered: remembered.collect() }
+    }
+
     /// A field that is given now is taken away from whichever column had it before.
     pub(super) fn for_headings<C: Column>(&self, id: &str) -> Corrections {
         let mut corrections = self.remembered.get(id).cloned().unwrap_or_default();
@@ -127,6 +139,24 @@ impl Layout {
         let menu =
             C::ALL.iter().map(|field| (field.as_str().to_owned(), field.guide().label.to_owned()));
         Ok((Self { id, columns: uses, fields: menu.collect() }, fields))
+    }
+
+    /// Adds fields that only the policy knows, each as a name and a label. A column that is headed
+    /// with either is taken for that field, unless a person says otherwise.
+    pub fn offer(&mut self, fields: Vec<(String, String)>, choices: &Choices) {
+        let named = |words: &str| {
+            let by_name = fields.iter().find(|(name, _)| name == words);
+            let found = by_name.or_else(|| fields.iter().find(|(_, label)| slug(label) == words));
+            found.map(|(name, _)| name.clone())
+        };
+        let remembered = choices.remembered.get(&self.id);
+        for column in self.columns.iter_mut().filter(|column| column.field.is_none()) {
+            let heading = slug(&column.heading);
+            let chosen = choices.given.get(&heading).or_else(|| remembered?.get(&heading));
+            column.guess = column.guess.take().or(named(&heading));
+            column.field = named(chosen.unwrap_or(&heading));
+        }
+        self.fields.extend(fields);
     }
 
     /// What to remember, and under which id.

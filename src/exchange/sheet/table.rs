@@ -23,6 +23,8 @@ pub struct Table<C> {
     layout: Layout,
     /// Each used column's field, position and place in the layout.
     used: Vec<(C, usize, usize)>,
+    /// Of every column of the layout.
+    positions: Vec<usize>,
     rows: Vec<Row>,
 }
 
@@ -61,7 +63,14 @@ impl<C: Column> Table<C> {
         let used = fields.into_iter().zip(names.keys()).enumerate();
         let used = used.filter_map(|(place, (field, at))| Some((field?, *at, place))).collect();
         let is_headed = known > 0 || !headings.filled().any(headings::is_data);
-        Ok(Self { headings, is_headed, layout, used, rows })
+        Ok(Self {
+            headings,
+            is_headed,
+            layout,
+            used,
+            positions: names.keys().copied().collect(),
+            rows,
+        })
     }
 
     /// Puts other rows under the same headings.
@@ -151,6 +160,12 @@ impl<'a, C: Column> Record<'a, C> {
     /// `None` for a blank, a missing column, or a placeholder such as `-999`.
     pub fn get(&self, column: C) -> Option<&'a str> {
         self.each(column).next().map(|(_, text)| text)
+    }
+
+    /// Every cell as it stands, in the order of the layout's columns.
+    pub fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a, C> {
+        let row = self.row;
+        self.table.positions.iter().map(move |&at| row.cell(at))
     }
 
     /// The heading and the value of each column that is this field, and is filled in.

@@ -7,7 +7,8 @@ use lettre::{
     Address, Message, SmtpTransport, Transport,
     address::Envelope,
     message::{
-        Mailbox, SinglePart,
+        Attachment, Mailbox, MultiPart, SinglePart,
+        header::ContentType,
         header::{HeaderName, HeaderValue},
     },
     transport::smtp::{
@@ -59,6 +60,8 @@ pub struct Letter<'a> {
     pub body: &'a str,
     /// An address that ends the subscription when it is posted to.
     pub unsubscribe: Option<&'a str>,
+    /// A CSV file's name and content.
+    pub file: Option<&'a (String, Vec<u8>)>,
 }
 
 #[derive(Clone)]
@@ -187,7 +190,7 @@ impl Mailer {
                 .raw_header(HeaderValue::dangerous_new_pre_encoded(name, value.clone(), value))
                 .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click"));
         }
-        message
+        let message = message
             .envelope(envelope)
             .from(self.from.clone())
             .to(Mailbox::new(name, to))
@@ -195,10 +198,15 @@ impl Mailer {
             .date(now.utc().into())
             .message_id(Some(format!("<{}@{}>", email.id, self.from.email.domain())))
             .raw_header(header("Auto-Submitted", "auto-generated"))
-            .raw_header(header("X-Auto-Response-Suppress", "OOF, AutoReply"))
-            // Some servers take a lone carriage return for the end of a line, and others refuse it.
-            .singlepart(SinglePart::plain(email.body.replace("\r\n", "\n").replace('\r', "\n")))
-            .map_err(unwritable)
+            .raw_header(header("X-Auto-Response-Suppress", "OOF, AutoReply"));
+        // Some servers take a lone carriage return for the end of a line, and others refuse it.
+        let body = SinglePart::plain(email.body.replace("\r\n", "\n").replace('\r', "\n"));
+        let Some((name, content)) = email.file else {
+            return message.singlepart(body).map_err(unwritable);
+        };
+        let kind = ContentType::parse("text/csv; charset=utf-8").unwrap_or(ContentType::TEXT_PLAIN);
+        let file = Attachment::new(name.clone()).body(content.clone(), kind);
+        message.multipart(MultiPart::mixed().singlepart(body).singlepart(file)).map_err(unwritable)
     }
 
     fn explain(&self, error: &smtp::Error) -> SendError {

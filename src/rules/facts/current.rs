@@ -6,9 +6,9 @@ use std::{
 
 use super::{
     Alert, Ambulances, Ask, Audience, ChecklistItem, Duty, Entry, Hospital, Incident, Load,
-    Posting, Report, Round, Situation, Sounding,
+    Numbers, Posting, Report, Round, Situation, Sounding,
 };
-use crate::values::{HospitalId, IncidentId, PollId, Timestamp, Version};
+use crate::values::{HospitalId, IncidentId, PollId, ReportId, Timestamp, Version};
 
 /// Everything that is current, from one consistent read. Its size does not depend on history.
 ///
@@ -28,6 +28,8 @@ pub struct Facts {
     pub rounds: Vec<OpenRound>,
     /// Each hospital's newest report for each poll, real and drill.
     pub reports: BTreeMap<HospitalId, Vec<Report>>,
+    /// For each of those, the numbers on the board, which partial reports may have changed since.
+    pub numbers: BTreeMap<ReportId, Numbers>,
     /// Those of the running episodes, and those still en route from a closed incident.
     pub loads: Vec<Load>,
     /// Those of the running episodes that were withdrawn.
@@ -95,6 +97,7 @@ impl Facts {
             recent_postings: Vec::new(),
             rounds: Vec::new(),
             reports: BTreeMap::new(),
+            numbers: BTreeMap::new(),
             loads: Vec::new(),
             undone_loads: Vec::new(),
             still_aiding: BTreeSet::new(),
@@ -144,6 +147,10 @@ impl Facts {
             .iter()
             .find(|report| report.poll == *poll && report.drill == drill);
         newest.filter(|report| report.holds_in(self.episode(drill)))
+    }
+
+    pub fn numbers(&self, hospital: &HospitalId, poll: &PollId, drill: bool) -> Option<&Numbers> {
+        self.numbers.get(&self.report(hospital, poll, drill)?.id)
     }
 
     pub fn loads_of<'a>(

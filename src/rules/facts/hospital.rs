@@ -27,6 +27,8 @@ pub struct Hospital {
     pub mutual_aid: Option<String>,
     /// The time of the backup that its statuses come from, until somebody confirms them.
     pub unconfirmed_since: Option<Timestamp>,
+    /// As its newest [`super::Baseline`] has them.
+    pub staffed: super::Staffed,
 }
 
 impl Hospital {
@@ -46,6 +48,7 @@ impl Hospital {
             retired_at: None,
             mutual_aid: None,
             unconfirmed_since: None,
+            staffed: super::Staffed::default(),
         }
     }
 

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use super::ChoreKind;
 use crate::values::{
     AskId, ContactId, DutyId, HospitalId, IncidentId, MessageId, NoticeId, Phone, PostingId,
-    RoundId, SurveyId, Timestamp, UserId, words,
+    RoundId, ScheduleId, SurveyId, Timestamp, UserId, words,
 };
 
 words! {
@@ -51,6 +51,8 @@ pub enum Subject {
     ChoreFailed(ChoreKind),
     /// To the administrator who started it.
     TestPoll(IncidentId),
+    /// A report, and when it was due, which decides the days that it covers.
+    Mailing(ScheduleId, Timestamp),
     /// Tells a number what it will get, and how to stop.
     Enrolled,
     Test,

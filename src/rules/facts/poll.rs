@@ -1,5 +1,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Numbers;
 use crate::{
     policy::Poll,
     values::{
@@ -199,6 +200,12 @@ impl Ask {
 /// A field that was left blank is absent.
 pub type Counts = BTreeMap<FieldId, Count>;
 
+/// Every field of the poll, with `None` for a blank.
+pub fn with_blanks(counts: &Counts, poll: Option<&Poll>) -> BTreeMap<FieldId, Option<Count>> {
+    let blanks = poll.iter().flat_map(|poll| &poll.fields).map(|field| (field.id.clone(), None));
+    blanks.chain(counts.iter().map(|(id, count)| (id.clone(), Some(*count)))).collect()
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Report {
     pub id: ReportId,
@@ -219,6 +226,8 @@ pub struct Report {
     pub submitted_by: String,
     pub reported_by: Option<String>,
     pub version: Version,
+    /// It changes only the fields that it gives. Any other report blanks the rest.
+    pub is_partial: bool,
 }
 
 impl Report {
@@ -243,26 +252,32 @@ impl Report {
         self.counts.get(field).copied()
     }
 
-    /// Every field of the poll, with `None` for a blank.
     pub fn values(&self, poll: Option<&Poll>) -> BTreeMap<FieldId, Option<Count>> {
-        let blanks =
-            poll.iter().flat_map(|poll| &poll.fields).map(|field| (field.id.clone(), None));
-        blanks.chain(self.counts.iter().map(|(id, count)| (id.clone(), Some(*count)))).collect()
+        with_blanks(&self.counts, poll)
     }
 
-    /// "Adult ICU 2, Decon 0".
     pub fn describe(&self, poll: &Poll) -> String {
-        let given = poll
+        poll.describe(&self.counts)
+    }
+}
+
+impl Poll {
+    /// "Adult ICU 2, Decon 0".
+    pub fn describe(&self, counts: &Counts) -> String {
+        let given = self
             .fields
             .iter()
-            .filter_map(|field| Some(format!("{} {}", field.label, self.counts.get(&field.id)?)));
+            .filter_map(|field| Some(format!("{} {}", field.label, counts.get(&field.id)?)));
         itertools::join(given, ", ")
     }
 }
 
-/// Points to the report that the board shows, so that finding it does not depend on the size of history.
+/// What the board shows, so that finding it does not depend on the size of history.
 #[derive(Debug, Clone, PartialEq)]
 pub struct CurrentReport {
     pub id: CurrentReportId,
+    /// The newest that was full or answered a round. Failing that, the first partial one.
     pub report: ReportId,
+    /// `None` where they are just that report's.
+    pub numbers: Option<Numbers>,
 }

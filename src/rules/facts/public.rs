@@ -77,6 +77,7 @@ impl Filter<'_> {
             recent_postings,
             rounds,
             reports,
+            numbers,
             loads,
             undone_loads,
             still_aiding,
@@ -95,6 +96,14 @@ impl Filter<'_> {
             duty.owner == DutyOwner::Hospital
                 && duty.hospital.as_ref().is_some_and(|id| self.is_own(id))
         };
+        let numbers = reports.values().flatten().filter_map(|report| {
+            let all = || numbers.get(&report.id).cloned();
+            let numbers = match self.is_own(&report.hospital) {
+                true => all()?,
+                false => self.is_public(&report.poll, report.drill).then(all)??.without_names(),
+            };
+            Some((report.id, numbers))
+        });
         let reports = reports.iter().map(|(id, reports)| {
             (id.clone(), reports.iter().filter_map(|report| self.report(report)).collect())
         });
@@ -106,6 +115,7 @@ impl Filter<'_> {
             recent_postings: recent_postings.iter().map(|each| self.posting(each)).collect(),
             rounds: rounds.iter().filter_map(|open| self.open_round(open)).collect(),
             reports: reports.collect(),
+            numbers: numbers.collect(),
             loads: loads.iter().filter_map(|load| self.load(load)).collect(),
             undone_loads: those(undone_loads, |load| self.is_own(&load.hospital)),
             still_aiding: still_aiding.clone(),
@@ -126,9 +136,12 @@ impl Filter<'_> {
 
     fn situation(&self, all: &Situation) -> Situation {
         let Situation { policy, hospitals, postings, incidents, neighbors } = all;
+        let sees_staffed = |hospital: &Hospital| {
+            self.is_own(&hospital.id) || self.is_public(&PollId::havbed(), false)
+        };
         Situation {
             policy: policy.clone(),
-            hospitals: hospitals.iter().map(hospital).collect(),
+            hospitals: hospitals.iter().map(|each| hospital(each, sees_staffed(each))).collect(),
             postings: postings.iter().map(|each| self.posting(each)).collect(),
             incidents: incidents.iter().filter_map(|each| self.incident(each)).collect(),
             neighbors: neighbors.clone(),
@@ -291,6 +304,7 @@ impl Filter<'_> {
             submitted_by: _,
             reported_by: _,
             version,
+            is_partial,
         } = all.clone();
         self.is_public(&poll, drill).then_some(Report {
             id,
@@ -306,6 +320,7 @@ impl Filter<'_> {
             submitted_by: String::new(),
             reported_by: None,
             version,
+            is_partial,
         })
     }
 
@@ -357,7 +372,7 @@ impl Filter<'_> {
     }
 }
 
-fn hospital(all: &Hospital) -> Hospital {
+fn hospital(all: &Hospital, with_staffed: bool) -> Hospital {
     let Hospital {
         id,
         name,
@@ -373,6 +388,7 @@ fn hospital(all: &Hospital) -> Hospital {
         retired_at,
         mutual_aid,
         unconfirmed_since,
+        staffed,
     } = all.clone();
     let roster_keys = BTreeSet::new();
     Hospital {
@@ -390,6 +406,7 @@ fn hospital(all: &Hospital) -> Hospital {
         retired_at,
         mutual_aid,
         unconfirmed_since,
+        staffed: if with_staffed { staffed } else { Default::default() },
     }
 }
 

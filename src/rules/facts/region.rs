@@ -34,6 +34,10 @@ pub struct Region {
     pub backed_up_at: Option<Timestamp>,
     /// The drill with which an administrator last tried the board.
     pub test_poll: Option<IncidentId>,
+    /// Moves on whenever a feed repeats its bed counts, which changes no version.
+    pub numbers_heard_at: Option<Timestamp>,
+    /// There are reports that no [`super::BedDay`] has been made from.
+    pub owes_bed_days: bool,
 }
 
 impl Region {
@@ -42,8 +46,8 @@ impl Region {
     }
 
     /// What screens show that can change with no new version.
-    pub fn last_heard(&self) -> [Option<Timestamp>; 2] {
-        [self.feed_heard_at, self.neighbors_read_at]
+    pub fn last_heard(&self) -> [Option<Timestamp>; 3] {
+        [self.feed_heard_at, self.neighbors_read_at, self.numbers_heard_at]
     }
 }
 

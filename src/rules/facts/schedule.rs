@@ -1,18 +1,21 @@
 use std::collections::BTreeSet;
 
+use chrono::{Days, Months, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use super::SurveyQuestion;
-use crate::values::{HospitalId, ScheduleId, Span, TimeZone, Timestamp, words};
+use crate::values::{
+    DateRange, Email, HospitalId, ScheduleId, Span, StateReportId, TimeZone, Timestamp, words,
+};
 
 words! {
-    Repeat { Once = "once", Daily = "daily", Weekly = "weekly" }
+    Repeat { Once = "once", Daily = "daily", Weekly = "weekly", Monthly = "monthly" }
 }
 
 impl Repeat {
     pub fn days(self) -> Option<usize> {
         match self {
-            Self::Once => None,
+            Self::Once | Self::Monthly => None,
             Self::Daily => Some(1),
             Self::Weekly => Some(7),
         }
@@ -23,6 +26,15 @@ impl Repeat {
             Self::Once => "Once",
             Self::Daily => "Every day",
             Self::Weekly => "Every week",
+            Self::Monthly => "Every month",
+        }
+    }
+
+    /// The whole days that a report covers, if it is mailed on this one.
+    pub fn days_before(self, today: NaiveDate) -> DateRange {
+        match self {
+            Self::Monthly => DateRange::month_before(today),
+            _ => DateRange::ending(today - Days::new(1), self.days().unwrap_or(1) as u64),
         }
     }
 }
@@ -40,14 +52,36 @@ pub enum Task {
         window: Span,
         hospitals: Option<BTreeSet<HospitalId>>,
     },
+    Mail {
+        title: String,
+        what: Mailed,
+        to: Vec<Email>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Mailed {
+    /// As a file.
+    StateReport(StateReportId),
+    /// As a link.
+    Packet,
 }
 
 impl Task {
     pub fn label(&self) -> &str {
         match self {
             Self::Check { .. } => "Check of the alarm",
-            Self::Survey { title, .. } => title,
+            Self::Survey { title, .. } | Self::Mail { title, .. } => title,
         }
+    }
+
+    pub fn is_survey(&self) -> bool {
+        matches!(self, Self::Survey { .. })
+    }
+
+    pub fn mails(&self) -> Option<Mailed> {
+        if let Self::Mail { what, .. } = self { Some(*what) } else { None }
     }
 
     pub fn is_check(&self) -> bool {
@@ -55,7 +89,7 @@ impl Task {
     }
 }
 
-/// A check or a survey that starts by itself. Hospitals are never shown one.
+/// A check, a survey or a mailing that starts by itself. Hospitals are never shown one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Schedule {
     pub id: ScheduleId,
@@ -72,7 +106,9 @@ impl Schedule {
     pub fn times(&self, zone: TimeZone) -> impl Iterator<Item = Timestamp> + use<> {
         let first = self.first_at.local(zone).naive_local();
         let days = self.repeats.days().map(|days| first.date().iter_days().step_by(days).skip(1));
-        let later = days.into_iter().flatten();
+        let months = (1..).map_while(move |n| first.date().checked_add_months(Months::new(n)));
+        let months = (self.repeats == Repeat::Monthly).then_some(months);
+        let later = days.into_iter().flatten().chain(months.into_iter().flatten());
         let later = later.map(move |day| Timestamp::on_day(day, first.time(), zone));
         [self.first_at].into_iter().chain(later)
     }

@@ -11,14 +11,11 @@ use crate::{
         feed::{self, FeedAnswer, FeedCall},
     },
     policy::Policy,
-    reports::{
-        DateRange,
-        offload::{Figures, Measure, OffloadTally, Stays},
-    },
-    values::{HospitalId, Span},
+    reports::offload::{Figures, Measure, OffloadTally, Stays},
+    values::{DateRange, HospitalId, Span},
     web::{
         Site,
-        forms::{Input, form_fields},
+        forms::{FormData, Input, form_fields},
         visit::Visit,
     },
 };
@@ -102,7 +99,8 @@ form_fields! {
     struct DaysQuery { from, to }
 }
 
-fn days(query: &DaysQuery) -> ActionResult<DateRange> {
+pub(super) fn days(query: &FormData) -> ActionResult<DateRange> {
+    let query = DaysQuery::of(query);
     let date = |input: Input| {
         DateRange::parse_date(input.text()).ok_or("must be a date, like 2026-01-15").at(input.name)
     };
@@ -121,7 +119,7 @@ fn days(query: &DaysQuery) -> ActionResult<DateRange> {
     responses((status = 200, description = "The figures", body = OffloadReport)))]
 pub async fn get_offload(visit: Visit) -> Answer {
     let actor = visit.token_holder()?.clone();
-    let (range, snapshot) = (days(&DaysQuery::of(&visit.query()))?, visit.snapshot.clone());
+    let (range, snapshot) = (days(&visit.query())?, visit.snapshot.clone());
     let report = move |site: &Site| {
         let (policy, mut tally) = (&snapshot.facts.policy, OffloadTally::default());
         let period = range.whole(policy.time_zone);

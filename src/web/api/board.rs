@@ -14,7 +14,7 @@ use crate::{
     rules::{
         beds::{Basis, beds},
         distribution::{destinations, wanted_first},
-        facts::{CountBasis, Facts, Hospital, Posting, PostingState, Traffic},
+        facts::{CountBasis, Facts, Hospital, Number, Posting, PostingState, Traffic, with_blanks},
     },
     values::*,
     web::{cache::Prepared, visit::Visit},
@@ -123,6 +123,20 @@ struct PollCounts {
     /// A whole number for each field, or `null` where it was not reported.
     #[schema(value_type = Object)]
     values: BTreeMap<FieldId, Option<Count>>,
+    /// This and `stale` are those of the oldest number.
+    reported_at: Timestamp,
+    stale: bool,
+    /// For each field that has a number.
+    #[schema(value_type = BTreeMap<String, FieldAge>)]
+    fields: BTreeMap<FieldId, FieldAge>,
+    /// The hospital's baseline, for each field that has one. 0 is "not offered".
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(value_type = Object, required = false)]
+    staffed: BTreeMap<FieldId, Count>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct FieldAge {
     reported_at: Timestamp,
     stale: bool,
 }
@@ -194,9 +208,24 @@ fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
 
 fn hospital<'a>(facts: &'a Facts, hospital: &'a Hospital, now: Timestamp) -> BoardHospital<'a> {
     let counts = facts.policy.polls.iter().filter_map(|poll| {
-        let report = facts.report(&hospital.id, &poll.id, false)?;
-        let (values, stale) = (report.values(Some(poll)), report.is_stale(poll, now));
-        Some((&poll.id, PollCounts { values, reported_at: report.received_at, stale }))
+        let numbers = facts.numbers(&hospital.id, &poll.id, false)?;
+        let age = |number: &Number| FieldAge {
+            reported_at: number.at,
+            stale: number.is_stale(poll, now),
+        };
+        let FieldAge { reported_at, stale } = age(numbers.oldest(poll)?);
+        let staffed = poll
+            .fields
+            .iter()
+            .filter_map(|field| Some((field.id.clone(), hospital.staffed.of(poll, &field.id)?)));
+        let counts = PollCounts {
+            values: with_blanks(&numbers.counts(), Some(poll)),
+            reported_at,
+            stale,
+            fields: numbers.0.iter().map(|(field, number)| (field.clone(), age(number))).collect(),
+            staffed: staffed.collect(),
+        };
+        Some((&poll.id, counts))
     });
     BoardHospital {
         id: &hospital.id,

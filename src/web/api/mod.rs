@@ -1,6 +1,7 @@
 //! The JSON API. Its routes are registered from its OpenAPI description, so neither can have one that the other lacks.
 
 mod ambulances;
+mod beds;
 mod board;
 mod description;
 mod desk;
@@ -69,6 +70,8 @@ operations!(
     polls::close_round,
     polls::report_counts,
     polls::get_reports,
+    beds::report_file,
+    beds::get_beds,
     shifts::start_shift,
     shifts::end_shift,
     notices::send_notice,

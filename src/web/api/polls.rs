@@ -91,6 +91,12 @@ struct Submitted {
     submitted_at: Timestamp,
     submitted_by: String,
     reported_by: Option<String>,
+    /// It changed only the fields that it gives.
+    partial: bool,
+    /// Only in the answer to a report: each count that is above the hospital's staffed beds. It was taken.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    warnings: Vec<String>,
 }
 
 impl Submitted {
@@ -107,6 +113,8 @@ impl Submitted {
             submitted_at: report.submitted_at,
             submitted_by: report.submitted_by,
             reported_by: report.reported_by,
+            partial: report.is_partial,
+            warnings: Vec::new(),
         }
     }
 }
@@ -172,7 +180,16 @@ pub async fn report_counts(request: ApiRequest, id: Path<HospitalId>) -> Answer 
     request
         .create(move |tx, new| {
             let report = reports::report(tx, &id, new)?;
-            Ok(Submitted::of(reports::with_all_rounds(tx, report)?, &tx.policy()))
+            let policy = tx.policy();
+            let subject = tx.situation().hospital(&id).zip(policy.poll(&report.poll));
+            let doubts = subject
+                .into_iter()
+                .flat_map(|(at, poll)| reports::above_staffed(at, poll, &report.counts));
+            let warnings = doubts.map(|doubt| doubt.to_string()).collect();
+            Ok(Submitted {
+                warnings,
+                ..Submitted::of(reports::with_all_rounds(tx, report)?, &policy)
+            })
         })
         .await
 }

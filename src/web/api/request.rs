@@ -15,7 +15,7 @@ use crate::{
     actions::{ActionResult, AtField, Idempotency, Tx, sign_in::Credential},
     rules::{
         access::Actor,
-        facts::{Route, TokenScope},
+        facts::{Facts, Route, TokenScope},
     },
     values::Digest,
     web::{
@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// What a feed-only token may post to.
-const FEEDS: [&str; 2] = ["/ambulances", "/hospitals/{id}/reports"];
+const FEEDS: [&str; 3] = ["/ambulances", "/hospitals/{id}/reports", "/polls/{poll}/reports"];
 
 pub fn is_in_scope(request: &HttpRequest, scope: TokenScope) -> bool {
     let is_a_feed =
@@ -128,21 +128,35 @@ impl<const LIMIT: usize> ApiRequest<LIMIT> {
         O: Serialize,
     {
         let (document, _) = parse::<I>(&self.body)?;
-        let once =
-            self.visit.request.headers().get("idempotency-key").filter(|key| !key.is_empty()).map(
-                |key| Idempotency {
-                    key: Digest::of(key.as_bytes()).0,
-                    request: Digest::of(format!("{} {document}", self.visit.path()).as_bytes()),
-                },
-            );
+        let digest = Digest::of(format!("{} {document}", self.visit.path()).as_bytes());
+        // Each run takes an input of its own.
+        self.write(digest, move |tx| Ok(json!(action(tx, I::deserialize(&document).at("body")?)?)))
+            .await
+    }
+
+    /// For a body that is not JSON. `read` runs before the region's lock is taken.
+    pub async fn change_by_file<I: Send + 'static, O: Serialize>(
+        self,
+        read: impl FnOnce(&Actor, &Facts, &[u8]) -> ActionResult<I> + Send + 'static,
+        action: impl Fn(&mut Tx, &I) -> ActionResult<O> + Send + 'static,
+    ) -> Answer {
+        let (actor, snapshot, body) =
+            (self.actor.clone(), self.visit.snapshot.clone(), self.body.clone());
+        let input = self.visit.site.block(move |_| read(&actor, &snapshot.facts, &body)).await?;
+        let digest = Digest::of(&[self.visit.path().as_bytes(), b" ", &self.body].concat());
+        self.write(digest, move |tx| Ok(json!(action(tx, &input)?))).await
+    }
+
+    async fn write(
+        self,
+        request: Digest,
+        action: impl Fn(&mut Tx) -> ActionResult<Value> + Send + 'static,
+    ) -> Answer {
+        let key = self.visit.request.headers().get("idempotency-key").filter(|key| !key.is_empty());
+        let once = key.map(|key| Idempotency { key: Digest::of(key.as_bytes()).0, request });
         let actor = self.actor;
-        let write = move |site: &crate::web::Site| {
-            site.app.write_once(&actor, once.as_ref(), |tx| {
-                // Each run takes an input of its own.
-                let input = I::deserialize(&document).at("body")?;
-                Ok(json!(action(tx, input)?))
-            })
-        };
+        let write =
+            move |site: &crate::web::Site| site.app.write_once(&actor, once.as_ref(), &action);
         Ok(HttpResponse::Ok().json(self.visit.site.change(write).await?))
     }
 }

@@ -11,7 +11,7 @@ use crate::{
         forms::Form,
         paging::PageSize,
         respond::Page,
-        view::{Badge, Row, StatusLine},
+        view::{Badge, CountCell, PollCounts, Row, StatusLine},
         visit::Visit,
     },
 };
@@ -49,7 +49,29 @@ impl HospitalPage<'_> {
                 ", ",
             )
         };
+        if report.counts.is_empty() {
+            return "as its feed says".to_owned();
+        }
         self.v.policy().poll(&report.poll).map_or_else(as_stored, |poll| report.describe(poll))
+    }
+
+    /// How full it is, and its own time where that is not the card's.
+    fn note(&self, counts: &PollCounts, cell: &CountCell) -> Option<String> {
+        let own_time = cell.number.filter(|number| Some(number.at) != counts.reported_at);
+        let own_time = own_time.map(|number| format!("at {}", self.v.clock(number.at)));
+        let note = itertools::join(cell.occupancy().words().into_iter().chain(own_time), " · ");
+        Some(note).filter(|note| !note.is_empty())
+    }
+
+    fn trend_path(&self, counts: &PollCounts) -> String {
+        super::reports::beds::path_of(&counts.poll.id, &self.row.hospital.id)
+    }
+
+    fn may_set_staffed_beds(&self, counts: &PollCounts) -> bool {
+        counts.poll.id.has_baselines()
+            && self.v.is_one_who(|actor| {
+                actor.may_set_staffed_beds(self.v.policy(), &self.row.hospital.id)
+            })
     }
 
     fn timeliness(&self, report: &Report) -> Badge {

@@ -15,6 +15,7 @@ mod messages;
 mod my_hospital;
 mod notices;
 mod overview;
+mod plain;
 mod postings;
 mod reach;
 mod reports;

@@ -85,8 +85,10 @@ async fn show(visit: Visit) -> Page {
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|row| (v.facts().is_closed(&row.hospital.id), row.hears.is_reachable()));
-    let (scheduled, check) =
-        (Scheduled::read(v, true).await?, v.runs_the_region().then(|| check_form(v)));
+    let (scheduled, check) = (
+        Scheduled::read(v, |task| task.is_check()).await?,
+        v.runs_the_region().then(|| check_form(v)),
+    );
     v.render(ReachPage { v, rows, checks: &checks, scheduled, check })
 }
 

@@ -7,9 +7,9 @@ use crate::{
     actions::{ActionResult, Tx, schedules},
     rules::{
         access::Actor,
-        facts::{Repeat, Schedule},
+        facts::{Repeat, Schedule, Task},
     },
-    values::{ScheduleId, Timestamp, Word},
+    values::{ScheduleId, Timestamp},
     web::{
         forms::{
             Choice, Direction, Done, Field, Form, FormData, Submission, TIME_AHEAD_HINT,
@@ -30,7 +30,8 @@ pub fn routes(config: &mut web::ServiceConfig) {
 }
 
 pub fn when_fields() -> [Field; 2] {
-    let repeats = Repeat::ALL.iter().map(|repeat| Choice::new(repeat, repeat.label()));
+    let repeats = [Repeat::Once, Repeat::Daily, Repeat::Weekly]
+        .map(|repeat| Choice::new(repeat, repeat.label()));
     [
         Field::radios(WhenForm::repeats, "How often", repeats).filled([Repeat::Once]),
         Field::text(WhenForm::first_at, "Start at")
@@ -65,12 +66,12 @@ pub struct Scheduled<'a> {
 impl askama::filters::HtmlSafe for Scheduled<'_> {}
 
 impl<'a> Scheduled<'a> {
-    /// Checks, or else surveys. A check is unannounced, so only the region's staff see any.
-    pub async fn read(v: &'a Visit, checks: bool) -> Result<Self, PageError> {
+    /// Those of one kind. A check is unannounced, so only the region's staff see any.
+    pub async fn read(v: &'a Visit, is_wanted: fn(&Task) -> bool) -> Result<Self, PageError> {
         let mut schedules = Vec::new();
         if v.is_one_who(Actor::sees_the_region) {
             schedules = v.read(|db| Ok(db.running_schedules()?)).await?;
-            schedules.retain(|schedule| schedule.task.is_check() == checks);
+            schedules.retain(|schedule| is_wanted(&schedule.task));
         }
         Ok(Self { v, schedules })
     }

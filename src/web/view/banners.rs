@@ -70,7 +70,7 @@ impl Visit {
             kind: "restored",
             title: format!("Statuses date from a backup of {}", self.clock(as_of)),
             details: format!(
-                "{} still to confirm. Check by radio or phone.",
+                "Still to confirm: {}. Check by radio or phone.",
                 text::plural(unconfirmed.len(), "hospital")
             ),
             effect: String::new(),

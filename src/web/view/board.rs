@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{BedsLine, Filter, StatusLine, number};
+use super::{BedsLine, Filter, PollCounts, StatusLine, counts::PollTotals, number};
 use crate::{
     policy::{Poll, Severity},
     rules::{
         beds::{self, Basis, Total},
-        facts::{Hospital, NeighborReport, Report},
+        facts::{Hospital, NeighborReport},
     },
     values::{Category, PollId, Word},
     web::visit::Visit,
@@ -39,20 +39,6 @@ pub struct Row<'a> {
     pub worst: Option<Severity>,
 }
 
-pub struct PollCounts<'a> {
-    pub poll: &'a Poll,
-    pub report: Option<&'a Report>,
-    pub is_stale: bool,
-}
-
-pub struct PollTotals<'a> {
-    pub poll: &'a Poll,
-    /// Each field's label and total.
-    pub totals: Vec<(&'a str, Total)>,
-    /// How many hospitals could have reported.
-    pub of: usize,
-}
-
 pub struct IncidentTotals {
     pub columns: Vec<CategoryTotal>,
     pub of: usize,
@@ -65,18 +51,6 @@ pub struct CategoryTotal {
     pub plan: Total,
     /// Patients sent beyond a hospital's beds.
     pub over: u32,
-}
-
-impl PollCounts<'_> {
-    /// Each field's label and number.
-    pub fn cells(&self) -> Vec<(&str, String)> {
-        let count = |id: &str| self.report.and_then(|report| report.count(id));
-        self.poll
-            .fields
-            .iter()
-            .map(|field| (field.label.as_str(), number(count(field.id.as_str()))))
-            .collect()
-    }
 }
 
 impl<'a> Row<'a> {
@@ -95,14 +69,7 @@ impl<'a> Row<'a> {
             .first()
             .filter(|_| facts.is_on_the_board(hospital) || facts.audience.sees_inside(&hospital.id))
             .and_then(|_| beds::beds(facts, hospital, false));
-        let counts = others.into_iter().map(|poll| {
-            let report = facts.report(&hospital.id, &poll.id, false);
-            PollCounts {
-                poll,
-                report,
-                is_stale: report.is_some_and(|report| report.is_stale(poll, visit.now)),
-            }
-        });
+        let counts = others.into_iter().map(|poll| PollCounts::of(visit, hospital, poll));
         Self {
             hospital,
             tags: visit.tags_of(hospital),
@@ -147,30 +114,7 @@ impl<'a> Board<'a> {
         // A hospital's own private counts are on its own page, and would only mislead in a column.
         let has_columns = |poll: &Poll| facts.audience.sees_all_counts(poll, false);
         let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci() && has_columns(poll));
-        let polls = polls.map(|poll| {
-            let reports = hospitals
-                .iter()
-                .map(|hospital| (hospital, facts.report(&hospital.id, &poll.id, false)));
-            let reports: Vec<_> = reports
-                .filter(|(h, report)| {
-                    report.is_some() || h.is_own() && h.matches(poll.tag.as_ref())
-                })
-                .collect();
-            let fresh = || {
-                reports.iter().filter_map(|(_, report)| {
-                    report.filter(|report| !report.is_stale(poll, visit.now))
-                })
-            };
-            let total = |id: &str| {
-                fresh().map(|report| report.count(id).map(|count| count.get())).collect()
-            };
-            let totals = poll
-                .fields
-                .iter()
-                .map(|field| (field.label.as_str(), total(field.id.as_str())))
-                .collect();
-            PollTotals { poll, totals, of: reports.len() }
-        });
+        let polls = polls.map(|poll| PollTotals::of(visit, &hospitals, poll));
         let mut rows: Vec<_> =
             hospitals.iter().map(|hospital| Row::showing(visit, hospital, has_columns)).collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.worst));

@@ -21,6 +21,8 @@ pub struct Line {
     pub style: &'static str,
     /// One for each point. An unknown one leaves a gap.
     pub values: Vec<Option<u32>>,
+    /// Its points stand alone, as rings. Nothing joins them, so they cannot be read as a rise or a fall.
+    pub is_rings: bool,
 }
 
 impl LineChart {
@@ -32,13 +34,22 @@ impl LineChart {
         round.into_iter().find(|&top| top >= highest.map_or(0, |&n| n.into())).unwrap_or(u64::MAX)
     }
 
-    /// In a box of 100 by 100. Each run starts with a stroke of no length, so that a lone point is a dot.
-    fn path(&self, line: &Line) -> String {
+    /// In a box of 100 by 100.
+    fn places<'a>(&'a self, line: &'a Line) -> impl Iterator<Item = Option<String>> + 'a {
         let top = self.top() as f64;
-        let places = self.points.iter().zip(&line.values).map(|((x, _), value)| {
+        self.points.iter().zip(&line.values).map(move |((x, _), value)| {
             Some(format!("{:.1} {:.1}", x * 100.0, 100.0 - f64::from((*value)?) / top * 100.0))
-        });
-        let runs = places.chunk_by(Option::is_some);
+        })
+    }
+
+    /// A stroke of no length is a dot, and stays round however the box is stretched.
+    fn dots(&self, line: &Line) -> String {
+        self.places(line).flatten().map(|place| format!("M{place}h0")).join("")
+    }
+
+    /// Each run starts with a stroke of no length, so that a lone point shows.
+    fn path(&self, line: &Line) -> String {
+        let runs = self.places(line).chunk_by(Option::is_some);
         let runs = runs.into_iter().map(|(_, run)| run.flatten().collect::<Vec<_>>());
         runs.filter_map(|run| Some(format!("M{}L{}", run.first()?, run.join(" ")))).join("")
     }

@@ -3,8 +3,10 @@
 mod ambulances;
 mod badge;
 mod banners;
+mod bed_chart;
 mod beds;
 mod board;
+mod counts;
 mod directions;
 mod duty;
 mod filter;
@@ -22,8 +24,10 @@ mod time;
 
 pub use ambulances::{LineNote, Waited};
 pub use badge::Badge;
+pub use bed_chart::{bed_chart, label_of_span};
 pub use beds::{BedsLine, number};
-pub use board::{Board, IncidentTotals, PollCounts, Row};
+pub use board::{Board, IncidentTotals, Row};
+pub use counts::{CountCell, PollCounts};
 pub use directions::directions;
 pub use duty::{DutiesQuery, ToDo};
 pub use filter::Filter;

@@ -20,6 +20,7 @@ const ALERT: Letter = Letter {
     subject: "Bed poll",
     body: "Answer by 08:15.\n.\nCafé entrance.",
     unsubscribe: None,
+    file: None,
 };
 
 fn mailer(url: &str, port: u16) -> Mailer {

@@ -123,6 +123,9 @@ fn time_on_statuses_agrees_with_counting_each_minute(backend: Backend) {
         Ok(())
     });
 
+    // This history begins before the test added its hospitals.
+    desk.region.database.execute("DELETE FROM service_changes").unwrap();
+
     let mut expected = Vec::new();
     for (hospital, (_, name)) in HOSPITALS.iter().enumerate() {
         for status in ["Full", "No CT", "Any status"] {

@@ -33,9 +33,9 @@ fn overlaps_count_once_and_periods_are_cut_at_midnight_and_now(backend: Backend)
     assert_eq!(
         on(&desk, "2026-01-15"),
         [
-            "Cedar Hill,Full,10.00,41.7,0.00,2",
-            "Cedar Hill,No CT,8.00,33.3,0.00,1",
-            "Cedar Hill,Any status,10.00,41.7,0.00,3",
+            "Cedar Hill,Full,10.00,100.0,0.00,2",
+            "Cedar Hill,No CT,8.00,80.0,0.00,1",
+            "Cedar Hill,Any status,10.00,100.0,0.00,3",
         ]
     );
     assert_eq!(
@@ -64,7 +64,7 @@ fn suspended_time_is_apart_and_a_drill_suspends_nothing(backend: Backend) {
     desk.declare("Bridge", "large", false);
     desk.wait("3h");
 
-    assert_eq!(on(&desk, "2026-01-15"), ["Cedar Hill,Full,6.00,25.0,4.00,1"]);
+    assert_eq!(on(&desk, "2026-01-15"), ["Cedar Hill,Full,6.00,60.0,4.00,1"]);
     assert_eq!(on(&desk, "2026-01-16"), ["Cedar Hill,Full,0.00,0.0,2.00,1"]);
     let reader = desk.reader();
     let page = reader.get("/reports?from=2026-01-15&to=2026-01-15");
@@ -98,5 +98,5 @@ fn errors_and_plans_are_left_out_and_retired_hospitals_are_not(backend: Backend)
     desk.region.act(|tx| hospitals::retire(tx, &"dunes".parse().unwrap()));
     desk.wait("12h");
 
-    assert_eq!(on(&desk, "2026-01-15"), ["Dunes Community (retired),No CT,3.00,12.5,0.00,1"]);
+    assert_eq!(on(&desk, "2026-01-15"), ["Dunes Community (retired),No CT,3.00,100.0,0.00,1"]);
 }

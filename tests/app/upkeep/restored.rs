@@ -45,7 +45,7 @@ fn the_board_says_that_statuses_date_from_the_backup_until_each_hospital_confirm
     let (crew, api) = (region.stranger(), region.public_api());
     assert_has(
         crew.get("/destinations").text("#banners"),
-        "Statuses date from a backup of 14:00 3 hospitals still to confirm",
+        "Statuses date from a backup of 14:00 Still to confirm: 3 hospitals",
     );
     assert_has(crew.get("/").text("#hospital-dunes"), "Not confirmed");
     assert_eq!(api.hospital("dunes")["unconfirmed_since"], "2026-01-15T22:00:00Z");
@@ -70,7 +70,7 @@ fn the_board_says_that_statuses_date_from_the_backup_until_each_hospital_confirm
     divert(&region, "dunes");
     let stale = list.press("This is right for Dunes");
     assert_has(stale.text(".problems"), "has just changed");
-    assert_has(crew.get("/").text("#banners"), "2 hospitals still to confirm");
+    assert_has(crew.get("/").text("#banners"), "Still to confirm: 2 hospitals");
     stale.press("This is right").press("This is right for Bayview");
     assert_lacks(crew.get("/").text("body"), "backup");
     assert_eq!(api.hospital("dunes").get("unconfirmed_since"), None);

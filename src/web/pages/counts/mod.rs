@@ -1,6 +1,7 @@
 //! The form for a poll's numbers, wherever it is shown.
 
 mod save;
+mod staffed;
 
 use crate::web::{forms::form_fields, paths};
 use actix_web::web;
@@ -14,10 +15,10 @@ use crate::{
         attention,
         beds::{Basis, beds},
         counting::{self, Coverage},
-        facts::{Counts, Facts, Report},
+        facts::{Counts, Facts, Number, Numbers, Report, Staffed},
     },
     urls::with_query,
-    values::{Category, Count, HospitalId, PollId, text},
+    values::{Category, FieldId, HospitalId, PollId, text},
     web::{
         forms::{Choice, Direction, Field, Form, FormData, Submission},
         respond::Page,
@@ -34,6 +35,7 @@ form_fields! {
 const ARRIVALS_IN_VIEW: usize = 3;
 
 pub fn routes(config: &mut web::ServiceConfig) {
+    staffed::routes(config);
     config.route(paths::COUNTS, web::get().to(ask)).route(paths::COUNTS, web::post().to(submit));
 }
 
@@ -86,9 +88,11 @@ impl Subject<'_> {
             attention::ask_for(facts, hospital, poll, drill, visit.now).map(|(round, _)| round.id);
         let fields = poll.fields.iter().map(|field| {
             let plain = || Field::count(field_name(&field.id), &field.label);
-            self.category_of(field)
-                .map_or_else(plain, Field::triage)
-                .hint(self.hint(field).unwrap_or_default())
+            let input = self.category_of(field).map_or_else(plain, Field::triage);
+            match self.is_not_offered(field) {
+                true => input.hint("Not offered").tucked(),
+                false => input.hint(self.hint(field).unwrap_or_default()),
+            }
         });
         let mut form =
             visit.form(id, paths::counts(hospital), button).titled(title).footnote(footnote);
@@ -111,13 +115,36 @@ impl Subject<'_> {
         self.facts.report(self.hospital, &self.poll.id, self.drill)
     }
 
-    /// The last count, unless it is stale, less those who have come in since.
+    fn number(&self, field: &FieldId) -> Option<&Number> {
+        self.facts.numbers(self.hospital, &self.poll.id, self.drill)?.get(field)
+    }
+
+    fn staffed(&self) -> Option<&Staffed> {
+        Some(&self.facts.hospital(self.hospital)?.staffed)
+    }
+
+    fn is_not_offered(&self, field: &PollField) -> bool {
+        let count = self.number(&field.id).map(|number| number.count);
+        self.staffed().is_some_and(|staffed| staffed.is_not_offered(self.poll, &field.id, count))
+    }
+
+    /// Each last count that is not stale. Those of ED beds are less the patients who have come in since.
     fn starting_counts(&self) -> Counts {
-        let fresh = self.report().filter(|report| !report.is_stale(self.poll, self.visit.now));
-        let loads = self.facts.loads_of(self.hospital, self.drill);
-        fresh
-            .map(|last| counting::carried_forward(last, loads, Coverage::ALL_SO_FAR))
-            .unwrap_or_default()
+        let Self { facts, hospital, poll, drill, .. } = *self;
+        let mut counts = match self.report().filter(|_| poll.id.is_mci()) {
+            Some(last) => counting::carried_forward(
+                last,
+                facts.loads_of(hospital, drill),
+                Coverage::ALL_SO_FAR,
+            ),
+            None => {
+                facts.numbers(hospital, &poll.id, drill).map(Numbers::counts).unwrap_or_default()
+            }
+        };
+        counts.retain(|id, _| {
+            self.number(id).is_some_and(|last| !last.is_stale(poll, self.visit.now))
+        });
+        counts
     }
 
     fn category_of(&self, field: &PollField) -> Option<Category> {
@@ -125,13 +152,16 @@ impl Subject<'_> {
     }
 
     fn hint(&self, field: &PollField) -> Option<String> {
-        let last =
-            self.report().and_then(|report| Some((report, report.count(field.id.as_str())?)));
-        let was = |(report, count): (&Report, Count)| {
-            format!("Was {count} at {}", self.visit.clock(report.received_at))
-        };
-        if let Some(last) = last.filter(|(report, _)| report.is_stale(self.poll, self.visit.now)) {
+        let last = self.number(&field.id);
+        let was = |last: &Number| format!("Was {} at {}", last.count, self.visit.clock(last.at));
+        if let Some(last) = last.filter(|last| last.is_stale(self.poll, self.visit.now)) {
             return Some(format!("{}, now stale", was(last)));
+        } else if let Some((at, by)) = last.and_then(|last| Some((last.at, last.fed_by.as_ref()?)))
+        {
+            let by = if by.is_empty() { "a feed" } else { by };
+            return Some(format!("Supplied by {by} at {}", self.visit.clock(at)));
+        } else if let Some(staffed) = self.staffed()?.of(self.poll, &field.id) {
+            return Some(format!("Of {staffed} staffed"));
         }
         let beds = beds(self.facts, self.facts.hospital(self.hospital)?, self.drill)?;
         let tally = beds[self.category_of(field)?];

@@ -1,13 +1,16 @@
 //! Takes in a form of counts, so that remaining beds go up only when a person types a higher number.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{CountsForm, as_fields, field_name};
 use crate::{
     actions::{
-        ActionResult, Tx, patients,
+        ActionError, ActionResult, Tx, patients,
         reports::{self, NewReport},
     },
-    rules::facts::{AnswerState, Counts, Report},
-    values::{HospitalId, IncidentId, LoadId, text},
+    policy::Field,
+    rules::facts::{AnswerState, Counts, Numbers, Report},
+    values::{Count, FieldId, HospitalId, IncidentId, LoadId, PollId, text},
     web::forms::{Done, FormData},
 };
 
@@ -21,32 +24,66 @@ pub fn save(
 ) -> ActionResult<Done> {
     let shown = reports::shown(tx, hospital, &new.poll, drill)?;
     let episode = episode_meant(tx, drill, typed)?;
-    let last = shown.filter(|last| last.holds_in(episode));
+    let (last, numbers) = shown.filter(|(last, _)| last.holds_in(episode)).unzip();
+    let numbers = numbers.unwrap_or_default();
     let (now, received_at) = (tx.now(), new.received_at.unwrap_or(tx.now()).min(tx.now()));
 
-    let before = starting_counts(tx, last.as_ref(), typed)?;
+    let before = starting_counts(tx, last.as_ref(), &numbers, typed)?;
     if new.poll.is_mci() {
         let arrived = CountsForm::of(typed).arrived.checked::<LoadId>()?;
         patients::arrive_if_expected(tx, hospital, drill, arrived, received_at)?;
     }
-    let after = starting_counts(tx, last.as_ref(), typed)?;
+    let after = starting_counts(tx, last.as_ref(), &numbers, typed)?;
     // A person who corrects their own numbers, from a page drawn before them, is undoing nobody's.
-    let own =
-        last.as_ref().filter(|last| last.submitted_by == tx.actor().name && last.counts == before);
+    let own = last.as_ref().filter(|last| {
+        last.submitted_by == tx.actor().name
+            && numbers.counts() == before
+            && numbers == Numbers::of(last)
+    });
     let typed = &own.map_or(typed.clone(), |own| typed.having_seen(&as_fields(&own.counts)));
     let mut merged = merge(typed, &before, &after)?;
 
     // A count that was phoned in earlier does not allow for those who came in after the call.
-    if let Some(last) = last.filter(|_| received_at < now) {
+    if let Some(last) = last.filter(|last| last.poll.is_mci() && received_at < now) {
         for (id, count) in reports::carried_forward(tx, &last, received_at)? {
             if after.contains_key(&id) && typed.is_untouched(&field_name(&id)) {
                 merged.set(&field_name(&id), [count]);
             }
         }
     }
-    let counts = merged.counts()?.into_iter().collect();
-    let report = reports::report(tx, hospital, NewReport { counts, ..new })?;
+    // What a feed supplies stays the feed's, unless the person has typed something else.
+    let is_left = |id: &&FieldId| {
+        numbers.get(id).is_some_and(|number| number.fed_by.is_some())
+            && typed.is_untouched(&field_name(id))
+    };
+    let left_to_feed: BTreeSet<_> = after.keys().filter(is_left).cloned().collect();
+    let mut counts: BTreeMap<_, _> = merged.counts()?.into_iter().collect();
+    counts.retain(|id, _| !left_to_feed.contains(id));
+    require_likely(tx, hospital, &new.poll, &counts, typed)?;
+    let report = reports::report(tx, hospital, NewReport { counts, left_to_feed, ..new })?;
     confirmation(tx, &report)
+}
+
+/// A person can be asked whether 40 was meant to be 4. A program cannot, so only forms stop for it.
+fn require_likely(
+    tx: &Tx,
+    hospital: &HospitalId,
+    poll: &PollId,
+    counts: &BTreeMap<FieldId, Option<Count>>,
+    typed: &FormData,
+) -> ActionResult<()> {
+    let Some((hospital, poll)) =
+        tx.situation().hospital(hospital).zip(tx.situation().policy.poll(poll))
+    else {
+        return Ok(());
+    };
+    let given = counts.iter().filter_map(|(id, count)| Some((id.clone(), (*count)?))).collect();
+    let warnings = reports::above_staffed(hospital, poll, &given);
+    if warnings.is_empty() || typed.is_acknowledged() {
+        Ok(())
+    } else {
+        Err(ActionError::Warnings(warnings))
+    }
 }
 
 /// The run of incidents that the numbers were typed in. They go to a later one only once the person knows of it.
@@ -70,11 +107,22 @@ fn episode_meant(tx: &Tx, drill: bool, typed: &FormData) -> ActionResult<Option<
 }
 
 /// What the form would start from now. A stale count is left out only where the form left it out too.
-fn starting_counts(tx: &mut Tx, last: Option<&Report>, typed: &FormData) -> ActionResult<Counts> {
+fn starting_counts(
+    tx: &mut Tx,
+    last: Option<&Report>,
+    numbers: &Numbers,
+    typed: &FormData,
+) -> ActionResult<Counts> {
     let Some(last) = last else { return Ok(Counts::new()) };
-    let is_stale = tx.policy().poll(&last.poll).is_some_and(|poll| last.is_stale(poll, tx.now()));
-    let mut counts = reports::carried_forward(tx, last, tx.now())?;
-    counts.retain(|id, _| !(is_stale && typed.showed(&field_name(id), "")));
+    let (policy, now) = (tx.policy(), tx.now());
+    let is_stale = |id: &FieldId| {
+        policy.poll(&last.poll).is_some_and(|poll| numbers.fresh(id, poll, now).is_none())
+    };
+    let mut counts = match last.poll.is_mci() {
+        true => reports::carried_forward(tx, last, now)?,
+        false => numbers.counts(),
+    };
+    counts.retain(|id, _| !(is_stale(id) && typed.showed(&field_name(id), "")));
     Ok(counts)
 }
 
@@ -105,16 +153,30 @@ fn confirmation(tx: &mut Tx, report: &Report) -> ActionResult<Done> {
         Some(_) => ", on time",
         None => "",
     };
-    let poll = policy.poll(&report.poll);
-    let mut numbers = poll.map(|poll| report.describe(poll)).unwrap_or_default();
-    // A blank takes the last number off the board, so it must not pass unnoticed.
-    let fields = poll.iter().flat_map(|poll| &poll.fields);
-    let blanks = fields.filter(|field| report.count(field.id.as_str()).is_none());
-    let blanks = itertools::join(blanks.map(|field| &field.label), ", ");
-    if !blanks.is_empty() {
-        numbers += &format!(". Not reported: {blanks}");
-    }
-    let shown = reports::shown(tx, &report.hospital, &report.poll, report.drill)?;
+    let (shown, on_the_board) =
+        reports::shown(tx, &report.hospital, &report.poll, report.drill)?.unzip();
+    let numbers = policy.poll(&report.poll).map(|poll| {
+        let hospital = tx.situation().hospital(&report.hospital);
+        let others = poll.fields.iter().filter(|field| {
+            report.count(field.id.as_str()).is_none()
+                && hospital.is_none_or(|at| !at.staffed.is_not_offered(poll, &field.id, None))
+        });
+        let is_fed = |field: &&Field| {
+            on_the_board
+                .as_ref()
+                .and_then(|all| all.get(&field.id))
+                .is_some_and(|each| each.fed_by.is_some())
+        };
+        let (fed, blanks): (Vec<_>, Vec<_>) = others.partition(is_fed);
+        // A blank takes the last number off the board, so it must not pass unnoticed.
+        let lists = [("Left to the feed", fed), ("Not reported", blanks)].into_iter();
+        let lists = lists.filter(|(_, fields)| !fields.is_empty()).map(|(words, fields)| {
+            format!("{words}: {}", itertools::join(fields.iter().map(|field| &field.label), ", "))
+        });
+        let given = Some(report.describe(poll)).filter(|given| !given.is_empty());
+        itertools::join(given.into_iter().chain(lists), ". ")
+    });
+    let numbers = numbers.unwrap_or_default();
     let words = match shown.filter(|shown| shown.id != report.id) {
         Some(newer) => format!(
             "Kept in the history only{timeliness}: {numbers}. The board still shows the newer count of {}.",

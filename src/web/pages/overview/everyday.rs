@@ -7,6 +7,7 @@ use super::{
     incidents,
     needs_you::NeedsYou,
     polls,
+    recent_beds::RecentBeds,
 };
 use crate::{
     policy::Severity,
@@ -29,6 +30,7 @@ pub struct EverydayPage<'a> {
     reach: &'a Reach,
     needs_you: NeedsYou,
     duty_log: DutyLog<'a>,
+    trend: Option<RecentBeds>,
     /// To declare an incident and to start a poll. `None` for those who only look.
     forms: Option<(Form, Form)>,
 }
@@ -42,7 +44,13 @@ pub struct Tile {
 }
 
 impl<'a> EverydayPage<'a> {
-    pub fn of(v: &'a Visit, reach: &'a Reach, needs_you: NeedsYou, duty_log: DutyLog<'a>) -> Self {
+    pub fn of(
+        v: &'a Visit,
+        reach: &'a Reach,
+        needs_you: NeedsYou,
+        duty_log: DutyLog<'a>,
+        trend: Option<RecentBeds>,
+    ) -> Self {
         let forms =
             v.runs_the_region().then(|| (incidents::declare_form(v), polls::start_form(v, None)));
         let mut board = Board::of(v, &Filter::default());
@@ -50,7 +58,7 @@ impl<'a> EverydayPage<'a> {
         let is_backed_up =
             |row: &Row| v.line_at(&row.hospital.id).is_some_and(|note| note.line.late(v.now) > 0);
         board.rows.sort_by_key(|row| std::cmp::Reverse((row.worst, is_backed_up(row))));
-        Self { v, board, reach, needs_you, duty_log, forms }
+        Self { v, board, reach, needs_you, duty_log, trend, forms }
     }
 
     /// Those of the inpatient poll's fields that there is room for. The board has them all.
@@ -86,11 +94,17 @@ impl<'a> EverydayPage<'a> {
         };
         let beds = board.polls.iter().filter(|group| group.poll.id == PollId::havbed()).flat_map(
             |group| {
-                self.bed_fields(&group.totals).map(|(label, total)| Tile {
-                    figure: number(total.sum()),
-                    label: (*label).to_owned(),
-                    flag: None,
-                    detail: format!("available, from {} of {}", total.from, group.of),
+                self.bed_fields(&group.totals).map(|each| {
+                    let from = format!("available, from {} of {}", each.total.from, each.of);
+                    Tile {
+                        figure: number(each.total.sum()),
+                        label: each.label.to_owned(),
+                        flag: None,
+                        detail: itertools::join(
+                            [from].into_iter().chain(each.occupancy.words()),
+                            " · ",
+                        ),
+                    }
                 })
             },
         );

@@ -11,6 +11,7 @@ mod more_hospitals;
 mod needs_you;
 mod polls;
 mod position;
+mod recent_beds;
 mod round;
 mod scene;
 mod sender;
@@ -67,7 +68,9 @@ async fn show(visit: Visit) -> Page {
             v.render(incident::IncidentPage::of(v, incident, &reach, needs_you, messages))
         }
         None => {
-            v.render(everyday::EverydayPage::of(v, &reach, needs_you, DutyLog::latest(v).await?))
+            let (duty_log, trend) =
+                (DutyLog::latest(v).await?, recent_beds::RecentBeds::read(v).await?);
+            v.render(everyday::EverydayPage::of(v, &reach, needs_you, duty_log, trend))
         }
     }
 }

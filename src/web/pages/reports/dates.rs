@@ -2,12 +2,13 @@
 
 use crate::web::{
     forms::{Input, form_fields},
+    paths,
     respond::PageError,
 };
 use actix_web::http::StatusCode;
 use chrono::NaiveDate;
 
-use crate::{reports::DateRange, urls::with_query, web::visit::Visit};
+use crate::{urls::with_query, values::DateRange, web::visit::Visit};
 
 const DEFAULT_DAYS: u64 = 7;
 
@@ -20,6 +21,7 @@ pub struct Dates {
     pub range: Option<DateRange>,
     pub fields: [DateField; 2],
     today: NaiveDate,
+    were_chosen: bool,
     /// The report's own path, and the rest of its query, which a change of dates keeps.
     pub path: &'static str,
     pub kept: Vec<(&'static str, String)>,
@@ -40,6 +42,11 @@ pub struct Shortcut {
 
 impl Dates {
     pub fn asked_for(visit: &Visit, path: &'static str) -> Self {
+        Self::within(visit, path, DEFAULT_DAYS, i64::MAX)
+    }
+
+    /// With that many days unless others are asked for, and never more than the most.
+    pub fn within(visit: &Visit, path: &'static str, usual: u64, most: i64) -> Self {
         let (query, today) =
             (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
         let query = DatesQuery::of(&query);
@@ -50,14 +57,18 @@ impl Dates {
             let error = date.is_none().then(|| format!("{label} must be a date, like {today}."));
             (date, DateField { name, label, value, error })
         };
+        let were_chosen = query.from.given().or(query.to.given()).is_some();
         let (last, mut to) = read(query.to, "Last day", today);
-        let usual = DateRange::ending(last.unwrap_or(today), DEFAULT_DAYS);
+        let usual = DateRange::ending(last.unwrap_or(today), usual);
         let (first, from) = read(query.from, "First day", usual.first);
         let mut range = first.zip(last).map(|(first, last)| DateRange { first, last });
         if range.take_if(|range| range.last < range.first).is_some() {
             to.error = Some("Last day must not be before the first day.".to_owned());
         }
-        Self { range, fields: [from, to], today, path, kept: Vec::new() }
+        if range.take_if(|range| range.length() > most).is_some() {
+            to.error = Some(format!("This report can cover at most {most} days at once."));
+        }
+        Self { range, fields: [from, to], today, were_chosen, path, kept: Vec::new() }
     }
 
     /// For a download, which has no form to show an error in.
@@ -71,6 +82,11 @@ impl Dates {
     /// Another address, over the same days.
     pub fn at(&self, path: &str, more: &[(&'static str, String)]) -> String {
         link(path, self.range, more)
+    }
+
+    /// Another report, over the same days if a person chose them.
+    pub fn at_report(&self, path: &str) -> String {
+        link(path, self.range.filter(|_| self.were_chosen && path != paths::PACKET), &[])
     }
 
     fn errors(&self) -> impl Iterator<Item = &str> {

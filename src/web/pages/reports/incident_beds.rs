@@ -20,7 +20,7 @@ pub fn table(moments: &[Moment], zone: TimeZone) -> Table {
         let rest = [Cell::of(moment.reporting), Cell::of(moment.sent), Cell::of(moment.arrived)];
         table.row([Cell::Time(moment.at)].into_iter().chain(remaining).chain(rest));
     }
-    Table { chart: chart(moments, zone), ..table }
+    Table { charts: chart(moments, zone).into_iter().collect(), ..table }
 }
 
 fn chart(moments: &[Moment], zone: TimeZone) -> Option<LineChart> {
@@ -31,6 +31,7 @@ fn chart(moments: &[Moment], zone: TimeZone) -> Option<LineChart> {
     let beds = Category::ALL.iter().map(|&category| Line {
         label: format!("{} beds", category.word()),
         style: category.as_str(),
+        is_rings: false,
         values: moments.iter().map(|moment| moment.remaining[category as usize].sum()).collect(),
     });
     let arrived = moments.iter().map(|moment| Some(moment.arrived)).collect();
@@ -42,7 +43,12 @@ fn chart(moments: &[Moment], zone: TimeZone) -> Option<LineChart> {
             .map(|moment| (along(moment), moment.at.clock(zone, start)))
             .collect(),
         lines: beds
-            .chain([Line { label: "Arrived so far".to_owned(), style: "plain", values: arrived }])
+            .chain([Line {
+                label: "Arrived so far".to_owned(),
+                style: "plain",
+                values: arrived,
+                is_rings: false,
+            }])
             .collect(),
     })
 }

@@ -10,12 +10,9 @@ use super::{
     table::{Cell, Table},
 };
 use crate::{
-    reports::{
-        DateRange,
-        offload::{Measure, OffloadTally},
-    },
+    reports::offload::{Measure, OffloadTally},
     rules::access::Actor,
-    values::{HospitalId, Timestamp},
+    values::{DateRange, HospitalId, Timestamp},
     web::{
         forms::form_fields,
         paths,

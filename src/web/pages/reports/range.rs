@@ -11,11 +11,10 @@ use super::{
 };
 use crate::{
     reports::{
-        DateRange, compliance::ComplianceTally, holds::HoldTally, reach::ReachTally,
-        statuses::StatusTally,
+        compliance::ComplianceTally, holds::HoldTally, reach::ReachTally, statuses::StatusTally,
     },
     store::{Db, Stored},
-    values::{Period, TimeZone, Timestamp},
+    values::{DateRange, Period, TimeZone, Timestamp},
     web::{
         paths,
         respond::{Page, PageError},
@@ -75,9 +74,9 @@ impl Figures {
 
         let incidents = if whole.start <= now { db.incidents_during(whole)? } else { Vec::new() };
         let mut tables = vec![
-            range_tables::statuses(&places, elapsed),
-            range_tables::polls(&polls),
-            range_tables::reach(&reach),
+            range_tables::statuses(&places),
+            range_tables::polls(&polls, &names),
+            range_tables::reach(&reach, &names),
             range_tables::held_units(&holds),
             range_tables::incidents(&incidents),
         ];

@@ -9,15 +9,14 @@ use crate::{
         statuses::{PlaceTime, Standing},
     },
     rules::facts::{HospitalNames, Incident, Posting},
-    values::Period,
     web::{paths, view::Badge},
 };
 
 pub const ALL_HOSPITALS: &str = "All hospitals";
 
-pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
+pub fn statuses(places: &[PlaceTime]) -> Table {
     let mut table = Table::new("statuses", "Time on each status", "There are no hospitals yet.")
-        .noting("Overlaps count once. Suspended time is apart from active time. Statuses set in error are left out.")
+        .noting("Overlaps count once. Suspended time is apart from active time. Statuses set in error are left out, and so is the time before a hospital was added or after it was retired.")
         .with(Kind::Words, ["Hospital or area", "Status"])
         .with(Kind::Number, ["Hours in force"])
         .with(Kind::Percent, ["Share of time"])
@@ -28,7 +27,7 @@ pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
                 Cell::of(&place.name),
                 status,
                 Cell::hours(standing.in_force.length),
-                Cell::share(period.share(standing.in_force.length)),
+                Cell::share(place.share(standing)),
                 Cell::hours(standing.suspended.length),
                 Cell::of(standing.postings),
             ]
@@ -46,7 +45,7 @@ pub fn statuses(places: &[PlaceTime], period: Period) -> Table {
     table
 }
 
-pub fn polls(polls: &[PollCompliance]) -> Table {
+pub fn polls(polls: &[PollCompliance], names: &HospitalNames) -> Table {
     let mut table = Table::new("polls", "Answers to polls", "No poll was started on these days. Drills are left out.")
         .noting("Response is the time to the first answer. A poll that closed early, or is still running, is not counted against a silent hospital. Drills are left out.")
         .with(Kind::Words, ["Hospital", "Poll"])
@@ -67,13 +66,13 @@ pub fn polls(polls: &[PollCompliance]) -> Table {
                 Cell::duration(figures.responses.ninetieth_percentile),
             ]
         };
-        poll.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
+        poll.hospitals.iter().for_each(|(id, figures)| table.row(cells(&names.name(id), figures)));
         table.total(cells(ALL_HOSPITALS, &poll.all));
     }
     table
 }
 
-pub fn reach(reach: &ReachByHospital) -> Table {
+pub fn reach(reach: &ReachByHospital, names: &HospitalNames) -> Table {
     let mut table = Table::new("reach", "Time reachable", "Nothing was measured on these days.")
         .noting("Reachable means a live screen with its sound on, or somebody on shift who can be messaged. Time when the board was down is not measured.")
         .with(Kind::Words, ["Hospital"])
@@ -90,7 +89,7 @@ pub fn reach(reach: &ReachByHospital) -> Table {
             Cell::duration(figures.times.median),
         ]
     };
-    reach.hospitals.iter().for_each(|(name, figures)| table.row(cells(name, figures)));
+    reach.hospitals.iter().for_each(|(id, figures)| table.row(cells(&names.name(id), figures)));
     if !table.rows.is_empty() {
         table.total(cells(ALL_HOSPITALS, &reach.all));
     }

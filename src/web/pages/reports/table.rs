@@ -15,7 +15,9 @@ pub struct Table {
     pub columns: Vec<(String, Kind)>,
     pub rows: Vec<Row>,
     /// Of the same numbers.
-    pub chart: Option<LineChart>,
+    pub charts: Vec<LineChart>,
+    /// The charts say enough for most readers, so the rows open on request.
+    pub is_folded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +113,16 @@ pub fn on_screen(heading: &str) -> &str {
 impl Table {
     pub fn new(id: impl ToString, title: impl ToString, if_empty: &'static str) -> Self {
         let (id, title) = (id.to_string(), title.to_string());
-        Self { id, title, note: "", if_empty, columns: Vec::new(), rows: Vec::new(), chart: None }
+        Self {
+            id,
+            title,
+            note: "",
+            if_empty,
+            columns: Vec::new(),
+            rows: Vec::new(),
+            charts: Vec::new(),
+            is_folded: false,
+        }
     }
 
     pub fn noting(self, note: &'static str) -> Self {

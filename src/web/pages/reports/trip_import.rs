@@ -23,7 +23,7 @@ use crate::{
     web::{
         Site,
         forms::{Choice, Done, Field, Form, FormData, Submission, form_fields, read_body, upload},
-        pages::{column_menus, hospital_choices},
+        pages::{column_menus, hospital_choices, plain::PlainPage},
         paths,
         respond::{Page, PageError},
         visit::Visit,
@@ -47,15 +47,6 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::CHECK_TRIP_FILE, web::post().to(check))
         .route(paths::CONFIRM_TRIP_FILE, web::post().to(confirm))
         .route(paths::TRIP_IMPORT, web::get().to(progress));
-}
-
-#[derive(Template)]
-#[template(path = "reports/trip_file.html")]
-struct TripFilePage<'a> {
-    v: &'a Visit,
-    title: &'static str,
-    lines: Vec<String>,
-    forms: Vec<Form>,
 }
 
 #[derive(Template)]
@@ -92,8 +83,7 @@ async fn ask(visit: Visit) -> Page {
         "Use an export from dispatch, or from patient-care records. A spreadsheet needs the time of arrival, and of transfer of care or availability.",
         "Only units, hospitals and times are kept. You see what the file holds before anything changes.",
     ];
-    let (lines, forms) = (lines.map(str::to_owned).into(), vec![upload_form(&visit)]);
-    visit.render(TripFilePage { v: &visit, title: "Import past transports", lines, forms })
+    PlainPage::new(&visit, "Import past transports").saying(lines).form(upload_form(&visit)).show()
 }
 
 fn upload_form(v: &Visit) -> Form {
@@ -239,8 +229,11 @@ async fn preview(submission: &Submission) -> Page {
     forms.push(carrying(choices_form(v).prefilled(&submission.typed)));
     let layout = layout_in(&submission.typed);
     forms.extend((!layout.columns.is_empty()).then(|| columns_form(v, &layout)));
-    let lines = lines.iter().map(|line| text::with_quotation_marks(line)).collect();
-    v.render(TripFilePage { v, title: "Check the transports", lines, forms })
+    let lines = lines.iter().map(|line| text::with_quotation_marks(line));
+    forms
+        .into_iter()
+        .fold(PlainPage::new(v, "Check the transports").saying(lines), PlainPage::form)
+        .show()
 }
 
 fn choices_form(v: &Visit) -> Form {

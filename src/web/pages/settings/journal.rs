@@ -11,10 +11,10 @@ use super::admin::{Admin, every};
 use crate::{
     actions::{ActionError, ActionResult, AtField},
     exchange::csv::Csv,
-    reports::DateRange,
     rules::facts::{Entry, Hospital, Route, Topic},
     store::{Db, JournalSearch},
     urls::with_query,
+    values::DateRange,
     values::{HospitalId, TimeZone, Timestamp, Word, text},
     web::{
         forms::{Choice, Field, FormData, Input},

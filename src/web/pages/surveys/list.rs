@@ -40,7 +40,8 @@ pub async fn show(visit: Visit) -> Page {
         true => vec![progress_row(v, results)],
         false => results.survey.hospitals.iter().map(|id| own_row(v, results, id)).collect(),
     });
-    let (older, scheduled) = (last.map(|id| v.url_of_older(id)), Scheduled::read(v, false).await?);
+    let (older, scheduled) =
+        (last.map(|id| v.url_of_older(id)), Scheduled::read(v, |task| task.is_survey()).await?);
     v.render(ListPage { v, rows: rows.collect(), older, scheduled })
 }
 

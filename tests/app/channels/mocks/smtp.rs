@@ -38,6 +38,8 @@ pub struct Mail {
     pub to_name: String,
     pub headers: BTreeMap<String, String>,
     pub body: String,
+    /// Each attachment's text, by its name.
+    pub files: BTreeMap<String, String>,
     pub encrypted: bool,
     pub logged_in: bool,
     /// The name that the client gave in EHLO.

@@ -1,8 +1,8 @@
 use std::fmt;
 
-use chrono::{Datelike, Days, NaiveDate};
+use chrono::{Datelike, Days, Months, NaiveDate};
 
-use crate::values::{Period, TimeZone, Timestamp};
+use super::{Period, TimeZone, Timestamp};
 
 /// Whole days on the region's calendar, both ends included.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,6 +24,19 @@ impl DateRange {
     pub fn month_before(date: NaiveDate) -> Self {
         let last = date - Days::new(date.day().into());
         Self::ending(last, last.day().into())
+    }
+
+    pub fn month_of(date: NaiveDate) -> Self {
+        let first = date - Days::new(date.day0().into());
+        Self { first, last: first + Months::new(1) - Days::new(1) }
+    }
+
+    pub fn days(self) -> impl Iterator<Item = NaiveDate> {
+        self.first.iter_days().take_while(move |day| *day <= self.last)
+    }
+
+    pub fn length(self) -> i64 {
+        (self.last - self.first).num_days() + 1
     }
 
     pub fn year_up_to(date: NaiveDate) -> Self {
