@@ -32,8 +32,9 @@ fn numbers(serial: usize) -> Value {
 fn main() -> ExitCode {
     let regions = [HOSPITALS; 2].map(Region::of);
     for region in &regions {
-        let feed = |tx: &mut _, id| reports::report(tx, &id, input(numbers(0))).map(drop);
-        region.act(|tx| (0..HOSPITALS).map(hospital_id).try_for_each(|id| feed(tx, id)));
+        for id in (0..HOSPITALS).map(hospital_id) {
+            region.act(|tx| reports::report(tx, &id, input(numbers(0))));
+        }
     }
     println!("Three years: {}", history::multiply_feeds(&regions[0], YEARS * 365, CHANGES_A_DAY));
     let bytes = std::fs::metadata(regions[0].database()).unwrap().len();

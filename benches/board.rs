@@ -4,18 +4,13 @@
 
 mod support;
 
-use std::{
-    net::SocketAddr,
-    process::{Command, ExitCode},
-    thread,
-    time::Duration,
-};
+use std::{net::SocketAddr, process::ExitCode, thread, time::Duration};
 
 use support::{
     figures::{Samples, Targets, compare},
     nginx::Nginx,
-    output_of,
     region::Region,
+    wrk::requests_a_second,
 };
 
 const RUNS: usize = 7;
@@ -56,13 +51,4 @@ fn race(measure: &str, scheme: &str, bayboard: SocketAddr, nginx: SocketAddr) ->
         peer.push(requests_a_second(&format!("{scheme}://{nginx}/")));
     }
     compare(measure, ("Bayboard", &ours), ("nginx", &peer))
-}
-
-fn requests_a_second(url: &str) -> f64 {
-    let mut wrk = Command::new("wrk");
-    wrk.args(["-t1", "-c64", "-d1s", "-H", "Accept-Encoding: gzip", url]);
-    let report = output_of(&mut wrk);
-    assert!(!report.contains("Non-2xx") && !report.contains("Socket errors"), "{report}");
-    let rate = report.lines().find_map(|line| line.strip_prefix("Requests/sec:"));
-    rate.unwrap().trim().parse().unwrap()
 }

@@ -148,3 +148,17 @@ fn is_an_intranets(url: &Url) -> bool {
 pub fn discreetly(address: &str) -> String {
     Url::parse(address).ok().and_then(|url| url.host_str().map(str::to_owned)).unwrap_or_default()
 }
+
+/// A query's parts, less those that mail and social sites add to a link. Any other unknown part stays:
+/// it could be a question about the patient.
+pub fn without_tracking(query: &str) -> impl Iterator<Item = &str> {
+    #[rustfmt::skip]
+    const TRACKING: &[&str] = &[
+        "fbclid", "gclid", "gclsrc", "gbraid", "wbraid", "dclid", "msclkid", "twclid", "ttclid", "igshid",
+        "igsh", "li_fat_id", "mc_cid", "mc_eid", "mkt_tok", "_ga", "_gl", "_hsenc", "_hsmi", "srsltid",
+    ];
+    query.split('&').filter(|part| {
+        let name = part.split('=').next().unwrap_or_default();
+        !part.is_empty() && !name.starts_with("utm_") && !TRACKING.contains(&name)
+    })
+}

@@ -10,6 +10,7 @@ pub mod http;
 pub mod nginx;
 pub mod region;
 pub mod relay;
+pub mod wrk;
 
 use std::process::{Child, Command};
 

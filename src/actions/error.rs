@@ -52,7 +52,8 @@ impl FieldError {
     /// The whole sentence, about the field as a page labels it.
     pub fn about(&self, label: &str) -> String {
         let colon = if self.problem.starts_with('`') { ":" } else { "" };
-        format!("{label}{colon} {}.", self.problem.trim_end_matches('.'))
+        let end = if self.problem.ends_with('?') { "" } else { "." };
+        format!("{label}{colon} {}{end}", self.problem.trim_end_matches('.'))
     }
 
     /// For a field that the page does not show.

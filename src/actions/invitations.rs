@@ -26,7 +26,7 @@ pub const RESET_LASTS: Span = Span::hours(1);
 /// What a link is for.
 pub enum Invited {
     FirstAdmin,
-    Person(User),
+    Person(Box<User>),
     Station(Station),
 }
 
@@ -123,9 +123,10 @@ pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> ActionResult<Invi
     let link = db.find::<Invitation>(&token.digest())?.filter(|link| now < link.expires_at);
     let link = link.ok_or_else(dead_link)?;
     let invited = match link {
-        Invitation { account: Some(id), .. } => {
-            db.find::<User>(&id)?.filter(User::is_active).map(Invited::Person)
-        }
+        Invitation { account: Some(id), .. } => db
+            .find::<User>(&id)?
+            .filter(User::is_active)
+            .map(|user| Invited::Person(Box::new(user))),
         Invitation { station: Some(id), .. } => db
             .find::<Station>(&id)?
             .filter(|station| station.revoked_at.is_none())
@@ -156,7 +157,8 @@ fn use_up(tx: &mut Tx, token: &Secret) -> ActionResult<Invited> {
 /// Sets the password and signs the person in. For somebody who had a way in, that is a reset.
 /// With a second factor they must give a code too, and nothing changes until they have.
 pub fn accept(tx: &mut Tx, token: &Secret, password: Hashed, code: &str) -> Counted<Step> {
-    let Invited::Person(mut user) = look_up(tx.db, token, tx.now)? else { return Err(dead_link()) };
+    let Invited::Person(user) = look_up(tx.db, token, tx.now)? else { return Err(dead_link()) };
+    let mut user = *user;
     let mut how = "by a link".to_owned();
     if user.authenticator.is_some() {
         match second_factor::check(tx, user, code)? {
@@ -180,7 +182,7 @@ pub fn takes_single_sign_on(user: &User) -> bool {
 /// Ties the account to an identity that a provider has just vouched for, and signs the person in.
 pub fn accept_as(tx: &mut Tx, token: &Secret, identity: &Identity) -> ActionResult<Step> {
     let user = match use_up(tx, token)? {
-        Invited::Person(user) if takes_single_sign_on(&user) => user,
+        Invited::Person(user) if takes_single_sign_on(&user) => *user,
         _ => return Err(dead_link()),
     };
     tx.actor = Actor::user(&user, Route::Link);

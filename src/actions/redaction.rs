@@ -179,8 +179,11 @@ struct Plan<'a> {
     kind: &'static str,
     records: usize,
     entries: Vec<EntryId>,
-    carry_out: Box<dyn FnOnce(&mut Db, EntryId) -> Stored<()> + 'a>,
+    carry_out: CarryOut<'a>,
 }
+
+/// It is given the entry that records the redaction.
+type CarryOut<'a> = Box<dyn FnOnce(&mut Db, EntryId) -> Stored<()> + 'a>;
 
 trait FoundIn: Send + Sync {
     fn plan<'a>(

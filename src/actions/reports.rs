@@ -13,7 +13,7 @@ use crate::{
     rules::{
         access::Right,
         counting::{self, Coverage},
-        facts::{Counts, CurrentReport, Entry, Hospital, Numbers, Report, Round, Topic},
+        facts::{Counts, CurrentReport, Entry, Hospital, Numbers, Report, Round, Route, Topic},
         warning::Warning,
     },
     values::{Count, CurrentReportId, FieldId, HospitalId, PollId, RoundId, Timestamp, text},
@@ -95,6 +95,7 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> ActionResul
         reported_by: source.reported_by.clone(),
         version: tx.version(),
         is_partial,
+        is_fed: is_partial && tx.actor.route == Route::Api,
     };
     let shown = shown.filter(|(last, _)| last.holds_in(report.episode));
     bed_days::file(tx, &report)?;
@@ -123,7 +124,8 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> ActionResul
     let doubts: String =
         doubts.map(|doubt| format!(". {}", text::without_period(&doubt.to_string()))).collect();
     // A feed's news would crowd everything else out of the timeline.
-    let topic = if is_partial && report.rounds.is_empty() { Topic::Feed } else { Topic::Poll };
+    let topic =
+        if report.is_partial && report.rounds.is_empty() { Topic::Feed } else { Topic::Poll };
     let entry = tx.entry(topic, format!("{} {verb}: {numbers}{doubts}", sender.name));
     // A report to two incidents belongs to neither alone.
     let incident = incidents.first().copied().filter(|_| incidents.len() == 1);
@@ -190,13 +192,7 @@ pub fn above_staffed(hospital: &Hospital, poll: &Poll, counts: &Counts) -> Vec<W
 
 /// A report that has just been made, with every round that it answers, superseded ones too.
 pub fn with_all_rounds(tx: &mut Tx, report: Report) -> ActionResult<Report> {
-    if report.is_partial
-        || !tx
-            .db
-            .current_rounds()?
-            .iter()
-            .any(|round| round.supersedes && round.poll == report.poll)
-    {
+    if !tx.db.current_rounds()?.iter().any(|round| round.supersedes && round.poll == report.poll) {
         return Ok(report);
     }
     Ok(tx.db.with_all_rounds(vec![report.clone()])?.pop().unwrap_or(report))

@@ -75,6 +75,7 @@ pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
         crowd::live_a_day(story.at(day * DAY), day as usize)?;
         story.do_the_duties()?;
     }
+    as_role(story.at(DAY + 120), Role::Coordinator, |tx| super::surge::report(tx, 1))?;
     story.yesterday()?;
     story.this_morning()?;
     crowd::restrict_some(story.at(7))?;

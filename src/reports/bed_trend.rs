@@ -75,8 +75,8 @@ pub struct Trend {
     /// For each hospital, each span.
     pub beds: Vec<Vec<Beds>>,
     pub totals: Vec<Total>,
-    /// For each span, whether it lacks a hospital that reported in another. Its total is then too low.
-    pub is_short: Vec<bool>,
+    /// For each span, how many it lacks of the hospitals that reported in another. With any, its total is too low.
+    pub missing: Vec<usize>,
 }
 
 impl Trend {
@@ -90,6 +90,9 @@ impl Trend {
         let periods = spans.iter().map(|span| span.whole(zone)).collect_vec();
         let row = |hospital: &&Hospital| {
             let staffed = |day| history.staffed(&hospital.id, day, zone);
+            // One that reports without the poll's tag is missed on its silent days like any other.
+            let is_asked = hospital.matches(poll.tag.as_ref())
+                || spans.iter().any(|span| history.days(&hospital.id, *span).next().is_some());
             let over = |(span, period): (&DateRange, &_)| {
                 let days = history.days(&hospital.id, *span).filter_map(|day| {
                     let (count, staffed) = (day.count(field)?, staffed(day.day));
@@ -100,7 +103,7 @@ impl Trend {
                 if !counts.is_empty() {
                     let available = f64::from(counts.iter().sum::<u32>()) / counts.len() as f64;
                     Beds::Reported { available, occupancy: occupancy.into_iter().sum() }
-                } else if !hospital.matches(poll.tag.as_ref())
+                } else if !is_asked
                     || history.names.time_in_service(&hospital.id, *period) == Span::ZERO
                 {
                     Beds::NotAsked
@@ -117,8 +120,8 @@ impl Trend {
         let heard = heard.collect_vec();
         Self {
             totals: (0..spans.len()).map(|at| beds.iter().map(|row| row[at]).collect()).collect(),
-            is_short: (0..spans.len())
-                .map(|at| heard.iter().any(|row| row[at] == Beds::Silent))
+            missing: (0..spans.len())
+                .map(|at| heard.iter().filter(|row| row[at] == Beds::Silent).count())
                 .collect(),
             beds,
         }

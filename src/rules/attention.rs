@@ -33,7 +33,7 @@ pub fn needs_refreshing(
     drill: bool,
     now: Timestamp,
 ) -> bool {
-    let due = facts.report(hospital, &poll.id, drill).and_then(|report| report.refresh_at(poll));
+    let due = facts.numbers(hospital, &poll.id, drill).and_then(|numbers| numbers.refresh_at(poll));
     facts.episode(drill).is_some()
         && !facts.is_closed(hospital)
         && due.is_some_and(|due| now >= due)

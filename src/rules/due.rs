@@ -54,9 +54,13 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         .flatten()
         .filter_map(|report| Some((report, facts.policy.poll(&report.poll)?)));
     let ageing = reports.flat_map(|(report, poll)| {
-        let numbers = facts.numbers.get(&report.id).into_iter().flat_map(|all| all.0.values());
-        let refresh = report.refresh_at(poll).filter(|_| facts.episode(report.drill).is_some());
-        numbers.map(|number| number.stale_at(poll)).chain(refresh)
+        let numbers = facts.numbers.get(&report.id);
+        let refresh = facts.episode(report.drill).and_then(|_| numbers?.refresh_at(poll));
+        numbers
+            .into_iter()
+            .flat_map(|all| all.0.values())
+            .map(|each| each.stale_at(poll))
+            .chain(refresh)
     });
     let quiet =
         facts.incidents.iter().map(|incident| incident.active_at + facts.policy.quiet_after);

@@ -242,7 +242,7 @@ impl Db {
                 rounds::closed_before_report,
             ));
         let answered = self.values::<(i64, String, bool, Option<i64>, Option<i64>)>(answered)?;
-        for report in &mut reports {
+        for report in reports.iter_mut().filter(|report| !report.is_partial) {
             let id = report.id.raw();
             for (round, poll, drill, first, closed_before) in &answered {
                 if (poll.as_str(), *drill) == (report.poll.as_str(), report.drill)

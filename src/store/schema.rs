@@ -307,6 +307,7 @@ diesel::table! {
         reported_by -> Nullable<Text>,
         version -> BigInt,
         is_partial -> Bool,
+        is_fed -> Bool,
     }
 }
 

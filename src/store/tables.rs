@@ -178,7 +178,7 @@ records! {
         id: ReportId, hospital: HospitalId, poll: PollId, counts: Counts, drill: bool,
         episode: Option<IncidentId>, rounds: Vec<RoundId>, timeliness: Option<AnswerState>,
         received_at: Timestamp, submitted_at: Timestamp, submitted_by: String,
-        reported_by: Option<String>, version: Version, is_partial: bool,
+        reported_by: Option<String>, version: Version, is_partial: bool, is_fed: bool,
     }
     CurrentReport in current_reports {
         id: CurrentReportId, report: ReportId, numbers: Option<Numbers>,

@@ -11,7 +11,7 @@ use askama::Template;
 use flate2::Compression;
 
 use super::{
-    cache::{accepts_gzip, gzip},
+    cache::{Prepared, accepts_gzip, gzip},
     cookies::CookieName,
     visit::Visit,
 };
@@ -106,6 +106,16 @@ struct Notice<'a> {
 impl Visit {
     pub fn render(&self, page: impl Template) -> Page {
         self.render_as(StatusCode::OK, page)
+    }
+
+    /// For a page that is the same for everybody who is not signed in. Theirs is drawn once for each change.
+    pub fn render_public<T: Template>(&self, page: impl FnOnce() -> Result<T, PageError>) -> Page {
+        if self.actor.is_some() || self.unchecked || self.flash().is_some() {
+            return self.render(page()?);
+        }
+        let make = || Ok::<_, PageError>(Prepared::new(HTML, page()?.render()?));
+        let prepared = self.site.cached.get(&self.path_and_query(), self.edition(), make)?;
+        Ok(self.confirmed(prepared.respond(&self.request, "no-cache")))
     }
 
     pub fn render_as(&self, status: StatusCode, page: impl Template) -> Page {

@@ -22,6 +22,7 @@ use crate::{
         access::Actor,
         facts::{Audience, Facts, TokenScope},
     },
+    urls::without_tracking,
     values::{Role, Secret, Timestamp},
 };
 
@@ -221,14 +222,18 @@ impl Visit {
     }
 
     pub fn path_and_query(&self) -> String {
-        match self.request.query_string() {
-            "" => self.path().to_owned(),
-            query => format!("{}?{query}", self.path()),
+        let mut address = self.path().to_owned();
+        for (index, part) in without_tracking(self.request.query_string()).enumerate() {
+            address.push(if index == 0 { '?' } else { '&' });
+            address.push_str(part);
         }
+        address
     }
 
     pub fn query(&self) -> FormData {
-        FormData::parse(self.request.query_string().as_bytes())
+        FormData::parse(
+            itertools::join(without_tracking(self.request.query_string()), "&").as_bytes(),
+        )
     }
 
     /// New for each page, so that a form sent twice from it is known to be the same.

@@ -69,7 +69,8 @@ fn a_hospitals_page_marks_stale_counts() {
     let region = Region::start(Backend::Sqlite, "standard");
     let counts = json!({ "poll": "havbed", "counts": { "adult-icu": 2 } });
     region.api(Role::ChargeNurse, Some("cedar")).write("/hospitals/cedar/reports", counts);
-    let is_marked = || region.stranger().get("/hospitals/cedar").has("#poll-havbed .numbers.stale");
+    let is_marked =
+        || region.stranger().get("/hospitals/cedar").has("#poll-havbed .numbers dd.stale");
     assert!(!is_marked());
     region.wait("24h");
     assert!(is_marked());

@@ -15,7 +15,7 @@ use bayboard::{
         },
     },
     store::{self, Location, Store},
-    values::{AskId, DutyId, IncidentId, PostingId, RoundId, Timestamp, UserId},
+    values::{AskId, DutyId, IncidentId, PollId, PostingId, RoundId, Timestamp, UserId},
 };
 use flate2::read::GzDecoder;
 
@@ -24,6 +24,7 @@ use serde_json::{from_value, json};
 use crate::support::{Backend, PASSWORD, TestDatabase};
 
 crate::on_both_databases![
+    format_4_opens_and_restores_whole,
     format_3_opens_and_restores_whole,
     format_3s_reports_get_their_days_and_its_hospitals_their_start,
     format_2_opens_and_restores_whole,
@@ -56,6 +57,34 @@ fn sizes(app: &App) -> [usize; 5] {
         ])
     });
     sizes.unwrap()
+}
+
+fn format_4_opens_and_restores_whole(backend: Backend) {
+    let fixture = include_bytes!("../fixtures/format-0004.db.gz");
+    let (app, _database) = restored(backend, fixture, "2026-01-15T22:00:33Z");
+    assert_eq!(sizes(&app), [182, 9, 17, 18, 0]);
+    let added = app.store.read(|db| -> store::Stored<_> {
+        let users = db.all::<facts::User>()?;
+        Ok([
+            users.iter().filter(|user| user.authenticator.is_some()).count(),
+            users.iter().map(|user| user.identities.len()).sum(),
+            db.region()?.providers.len(),
+            db.all::<facts::Redaction>()?.len(),
+            db.all::<facts::Chore>()?.len(),
+            db.all::<facts::AcmeAccount>()?.len(),
+            db.all::<facts::BedDay>()?.len(),
+            db.all::<facts::Baseline>()?.len(),
+            db.all::<facts::ServiceChange>()?.len(),
+            db.all::<facts::StateReport>()?.len(),
+            db.all::<facts::PacketComment>()?.len(),
+            db.running_schedules()?.iter().filter_map(|each| each.task.mails()).count(),
+        ])
+    });
+    assert_eq!(added.unwrap(), [1, 1, 1, 1, 1, 1, 8, 1, 8, 1, 1, 2]);
+    let (_, facts) = app.facts().unwrap();
+    let numbers = facts.numbers(&"cedar-hill".parse().unwrap(), &PollId::havbed(), false).unwrap();
+    let fed = numbers.0.values().filter(|number| number.fed_by.is_some());
+    assert_eq!(fed.map(|number| number.count.get()).collect::<Vec<_>>(), [4]);
 }
 
 fn format_3_opens_and_restores_whole(backend: Backend) {

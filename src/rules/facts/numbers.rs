@@ -16,7 +16,7 @@ pub struct Number {
     /// When it was last given.
     pub at: Timestamp,
     pub report: ReportId,
-    /// Who supplies it, if it came in a partial report.
+    /// Who supplies it, if a program does.
     pub fed_by: Option<String>,
 }
 
@@ -35,7 +35,7 @@ pub struct Numbers(pub BTreeMap<FieldId, Number>);
 
 impl Numbers {
     pub fn of(report: &Report) -> Self {
-        let fed_by = report.is_partial.then(|| report.submitted_by.clone());
+        let fed_by = report.is_fed.then(|| report.submitted_by.clone());
         let number = |(field, &count): (&FieldId, &Count)| {
             let (at, fed_by) = (report.received_at, fed_by.clone());
             (field.clone(), Number { count, at, report: report.id, fed_by })
@@ -57,6 +57,11 @@ impl Numbers {
         shown.min_by_key(|number| number.at).or_else(|| self.0.values().next())
     }
 
+    /// When somebody should confirm them, in an incident.
+    pub fn refresh_at(&self, poll: &Poll) -> Option<Timestamp> {
+        Some(self.oldest(poll)?.at + poll.refresh_every?)
+    }
+
     pub fn counts(&self) -> Counts {
         self.0.iter().map(|(field, number)| (field.clone(), number.count)).collect()
     }
@@ -75,14 +80,14 @@ impl Numbers {
         self
     }
 
-    /// If a partial report only says again what is supplied, the last report that had news.
+    /// If a feed only says again what it supplies, the last report that had news.
     pub fn repeated_by(&self, report: &Report, poll: &Poll) -> Option<ReportId> {
         let same = |(field, count): (&FieldId, &Count)| {
             let number = self.fresh(field, poll, report.submitted_at)?;
             (number.count == *count && number.fed_by.is_some()).then_some(number.report)
         };
         let reports: Option<Vec<_>> = report.counts.iter().map(same).collect();
-        reports?.into_iter().max().filter(|_| report.is_partial)
+        reports?.into_iter().max().filter(|_| report.is_fed)
     }
 
     /// For those who may not know who supplies each.

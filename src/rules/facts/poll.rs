@@ -228,6 +228,8 @@ pub struct Report {
     pub version: Version,
     /// It changes only the fields that it gives. Any other report blanks the rest.
     pub is_partial: bool,
+    /// It is partial and came from a program, which will send its numbers again.
+    pub is_fed: bool,
 }
 
 impl Report {
@@ -242,10 +244,6 @@ impl Report {
     /// Emergency department counts, and a drill's, hold only in the run of incidents that they were made in.
     pub fn holds_in(&self, episode: Option<IncidentId>) -> bool {
         !(self.poll.is_mci() || self.drill) || self.episode == episode
-    }
-
-    pub fn refresh_at(&self, poll: &Poll) -> Option<Timestamp> {
-        poll.refresh_every.map(|every| self.received_at + every)
     }
 
     pub fn count(&self, field: &str) -> Option<Count> {

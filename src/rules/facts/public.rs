@@ -305,6 +305,7 @@ impl Filter<'_> {
             reported_by: _,
             version,
             is_partial,
+            is_fed,
         } = all.clone();
         self.is_public(&poll, drill).then_some(Report {
             id,
@@ -321,6 +322,7 @@ impl Filter<'_> {
             reported_by: None,
             version,
             is_partial,
+            is_fed,
         })
     }
 

@@ -18,7 +18,7 @@ use crate::{
         beds::Total,
         facts::{Audience, BedHistory, with_blanks},
     },
-    values::{Count, DateRange, FieldId, HospitalId, PollId},
+    values::{Count, DateRange, FieldId, HospitalId, PollId, TimeZone},
     web::{Site, visit::Visit},
 };
 
@@ -87,26 +87,37 @@ pub async fn get_beds(visit: Visit) -> Answer {
     let poll = polls().find(|poll| poll.id == id).cloned();
     let poll =
         poll.ok_or_else(|| ActionError::unknown("poll", &id, polls().map(|poll| &poll.id)))?;
-    let range = days(&query)?;
+    let (range, zone) = (days(&query)?, visit.policy().time_zone);
     if range.length() > BedHistory::MOST_DAYS {
         let problem = format!("must be within {} days of `from`", BedHistory::MOST_DAYS);
         return Err(ActionError::invalid("to", problem).into());
     }
     let figures = move |site: &Site| {
         let history = site.app.store.read(|db| db.bed_history(&poll.id, range))?;
-        Ok(BedDays { days: each_day(&history, &poll, &audience, range) })
+        Ok(BedDays { days: each_day(&history, &poll, &audience, range, zone) })
     };
     Ok(HttpResponse::Ok().json(visit.site.block_in_turn(figures).await?))
 }
 
-fn each_day(history: &BedHistory, poll: &Poll, audience: &Audience, range: DateRange) -> Vec<Day> {
+fn each_day(
+    history: &BedHistory,
+    poll: &Poll,
+    audience: &Audience,
+    range: DateRange,
+    zone: TimeZone,
+) -> Vec<Day> {
     let hospitals = history.names.own();
     let day = |date| {
         let mut own: Vec<_> =
             hospitals.iter().filter_map(|each| history.day(&each.id, date)).collect();
         own.sort_by_key(|day| &day.hospital);
         let totals = poll.fields.iter().map(|field| {
-            let total: Total = own.iter().map(|day| day.count(&field.id).map(Count::get)).collect();
+            let counts = own.iter().map(|day| {
+                let (count, staffed) =
+                    (day.count(&field.id), history.staffed(&day.hospital, date, zone));
+                count.filter(|_| !staffed.is_not_offered(poll, &field.id, count)).map(Count::get)
+            });
+            let total: Total = counts.collect();
             (field.id.clone(), DayTotal { sum: total.sum(), hospitals: total.from })
         });
         let rows = own.iter().filter(|day| audience.sees_inside(&day.hospital)).map(|day| {

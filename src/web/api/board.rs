@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use actix_web::HttpResponse;
 use serde::Serialize;
 use serde_json::json;
 use utoipa::ToSchema;
@@ -166,8 +165,8 @@ pub async fn get_board(visit: Visit) -> Answer {
     Ok(visit.confirmed(
         visit
             .site
-            .board_json
-            .get(visit.edition(), make)?
+            .cached
+            .get(visit.path(), visit.edition(), make)?
             .respond(&visit.request, "private, no-cache"),
     ))
 }
@@ -310,6 +309,12 @@ struct Destination<'a> {
     responses((status = 200, description = "Every hospital's verdict", body = Destinations)))]
 pub async fn get_destinations(visit: Visit) -> Answer {
     visit.api_reader()?;
+    let prepared =
+        visit.site.cached.get(&visit.path_and_query(), visit.edition(), || verdicts(&visit))?;
+    Ok(visit.confirmed(prepared.respond(&visit.request, "private, no-cache")))
+}
+
+fn verdicts(visit: &Visit) -> Result<Prepared, Problem> {
     let (facts, query) = (visit.snapshot.public.facts(), visit.query());
     let patient = Patient::read_answers(&facts.policy, query.under(""))
         .and_then(|answers| Patient::described(&facts.policy, answers));
@@ -327,5 +332,5 @@ pub async fn get_destinations(visit: Visit) -> Answer {
         notice: facts.policy.notice.as_deref(),
         hospitals: hospitals.collect(),
     };
-    Ok(visit.confirmed(HttpResponse::Ok().json(answer)))
+    Ok(Prepared::new("application/json", json!(answer).to_string()))
 }

@@ -23,6 +23,6 @@ pub async fn get_have(visit: Visit) -> Answer {
         Ok(document) => Ok(Prepared::new("application/xml", document)),
         Err(error) => Err(Problem::new(StatusCode::INTERNAL_SERVER_ERROR, error)),
     };
-    let prepared = visit.site.have_xml.get(visit.edition(), make)?;
+    let prepared = visit.site.cached.get(visit.path(), visit.edition(), make)?;
     Ok(visit.confirmed(prepared.respond(&visit.request, "private, no-cache")))
 }

@@ -3,8 +3,7 @@ use actix_web::web;
 use askama::Template;
 
 use crate::web::{
-    cache::Prepared,
-    respond::{HTML, Page},
+    respond::Page,
     view::{Badge, Board, Filter, number},
     visit::Visit,
 };
@@ -60,21 +59,12 @@ impl<'a> BoardPage<'a> {
 
 async fn board(visit: Visit) -> Page {
     visit.board_reader()?;
-    let is_stranger = visit.actor.is_none() && !visit.unchecked;
-    let is_everyones =
-        is_stranger && visit.request.query_string().is_empty() && visit.flash().is_none();
-    if !is_everyones {
-        return visit.render(BoardPage::of(&visit, false));
-    }
-    let render = || BoardPage::of(&visit, false).render().map(|html| Prepared::new(HTML, html));
-    Ok(visit.confirmed(
-        visit.site.board_page.get(visit.edition(), render)?.respond(&visit.request, "no-cache"),
-    ))
+    visit.render_public(|| Ok(BoardPage::of(&visit, false)))
 }
 
 async fn wall(visit: Visit) -> Page {
     visit.board_reader()?;
-    visit.render(BoardPage::of(&visit, true))
+    visit.render_public(|| Ok(BoardPage::of(&visit, true)))
 }
 
 /// The banners alone. A page that is not live takes them from here, by script or in a frame.
@@ -86,5 +76,5 @@ struct BannerPage<'a> {
 
 async fn banner(visit: Visit) -> Page {
     visit.board_reader()?;
-    visit.render(BannerPage { v: &visit })
+    visit.render_public(|| Ok(BannerPage { v: &visit }))
 }

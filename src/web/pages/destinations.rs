@@ -56,32 +56,37 @@ struct Button {
 
 async fn show(visit: Visit) -> Page {
     visit.board_reader()?;
-    let policy = visit.policy();
-    let patient = patient_in_hand(&visit);
-    let (status, missing) = match &patient {
-        Err(_) => (
-            StatusCode::UNPROCESSABLE_ENTITY,
-            Some("This link describes a patient in a way that the region's policy does not. Choose again above.".to_owned()),
-        ),
-        Ok(patient) => {
-            let labels =
-                text::list(patient.unanswered(policy).map(|question| &question.label), "and");
-            (
-                StatusCode::OK,
-                (!labels.is_empty()).then(|| format!("Choose {labels} to see the hospitals.")),
-            )
+    match patient_in_hand(&visit) {
+        Ok(patient) => visit.render_public(|| Ok(page_for(&visit, patient))),
+        Err(_) => {
+            let why = "This link describes a patient in a way that the region's policy does not. Choose again above.";
+            let (patient, missing) = (Patient::default(), Some(why.to_owned()));
+            let page = DestinationsPage {
+                v: &visit,
+                patient,
+                missing,
+                better_address: None,
+                destinations: Vec::new(),
+            };
+            visit.render_as(StatusCode::UNPROCESSABLE_ENTITY, page)
         }
-    };
-    let better_address = patient.as_ref().ok().and_then(|patient| better_address(&visit, patient));
-    let patient = patient.unwrap_or_default();
+    }
+}
+
+fn page_for(v: &Visit, patient: Patient) -> DestinationsPage<'_> {
+    let labels = text::list(patient.unanswered(v.policy()).map(|question| &question.label), "and");
+    let missing = (!labels.is_empty()).then(|| format!("Choose {labels} to see the hospitals."));
     let destinations = match missing {
         Some(_) => Vec::new(),
-        None => {
-            destinations(visit.facts(), &patient, &wanted_first(&visit.snapshot.facts, &patient))
-        }
+        None => destinations(v.facts(), &patient, &wanted_first(&v.snapshot.facts, &patient)),
     };
-    let page = DestinationsPage { v: &visit, patient, missing, better_address, destinations };
-    visit.render_as(status, page)
+    DestinationsPage {
+        v,
+        better_address: better_address(v, &patient),
+        patient,
+        missing,
+        destinations,
+    }
 }
 
 /// A page left open must not treat its next patient as the casualty of an incident that has closed.

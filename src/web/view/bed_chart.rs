@@ -10,8 +10,10 @@ pub fn label_of_span(span: DateRange) -> String {
 
 pub fn bed_chart(label: &str, trend: &Trend, spans: &[DateRange]) -> LineChart {
     let values = |short: bool| {
-        let totals = trend.totals.iter().zip(&trend.is_short);
-        let own = totals.map(|(total, &is_short)| total.available.filter(|_| is_short == short));
+        // With most hospitals missing, even a ring would look like a collapse.
+        let own = trend.totals.iter().zip(&trend.missing).map(|(total, &missing)| {
+            total.available.filter(|_| (missing > 0) == short && missing <= total.reporting)
+        });
         own.map(|beds| beds.map(|beds| beds.round() as u32)).collect::<Vec<_>>()
     };
     let line =

@@ -70,6 +70,14 @@ impl<'a> CountCell<'a> {
         number(self.number.map(|each| each.count))
     }
 
+    pub fn at(&self) -> Option<Timestamp> {
+        self.number.map(|number| number.at)
+    }
+
+    pub fn flag(&self) -> Option<&'static str> {
+        self.is_stale.then_some("stale")
+    }
+
     pub fn out_of(&self) -> Option<Count> {
         self.staffed.filter(|_| self.number.is_some())
     }

@@ -149,6 +149,11 @@ fn a_supervisor_whose_numbers_are_all_fed_can_still_answer() {
     region.api(Role::Coordinator, None).write("/rounds", json!({"poll": "havbed"}));
     assert_has(supervisor(&region).get("/my-hospital").form(FORM).submit().flash(), "on time");
     assert_eq!(on_the_board(&region, "cedar")["values"]["adult-icu"], 4);
+    let lead = region.coordinator();
+    assert_eq!(lead.get("/rounds/1").texts(".count b")[1], "4");
+    region.wait("1h");
+    send(&feed(&region, "cedar"), "cedar", json!({"adult-icu": 4}));
+    assert_has(supervisor(&region).get("/my-hospital").text("#poll-havbed-last"), "updated 15:00");
 }
 
 #[test]

@@ -69,6 +69,11 @@ fn an_upload_is_previewed_and_a_changed_column_is_previewed_again() {
     assert_eq!(on_the_board(&region, "cedar"), json!(null));
     assert_eq!(again.form("confirm").submit().flash(), "1 row saved, and 1 skipped.");
     assert_eq!(on_the_board(&region, "cedar")["values"]["adult-icu"], 3);
+
+    // Nothing will send an uploaded number again, so she can confirm it as her own.
+    region.wait("20h");
+    assert_has(her.get("/my-hospital").form(super::FORM).submit().flash(), "Adult ICU 3, Decon 1");
+    assert_eq!(on_the_board(&region, "cedar")["reported_at"], "2026-01-16T18:00:00Z");
 }
 
 #[test]

@@ -13,7 +13,7 @@ crate::on_both_databases!(
 
 fn on(desk: &Desk, day: &str) -> Vec<String> {
     let rows = desk.rows(&format!("/reports/statuses.csv?from={day}&to={day}"));
-    rows.into_iter().filter(|row| !row.ends_with(",None,0.00,0.0,0.00,0")).collect()
+    rows.into_iter().filter(|row| !row.contains(",None,0.00,")).collect()
 }
 
 fn overlaps_count_once_and_periods_are_cut_at_midnight_and_now(backend: Backend) {

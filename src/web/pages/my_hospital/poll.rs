@@ -7,9 +7,9 @@ use crate::{
     rules::{
         access::Actor,
         attention::{self},
-        facts::{Hospital, Report},
+        facts::{Hospital, Numbers, Report},
     },
-    values::text,
+    values::{Timestamp, text},
     web::{
         forms::Form,
         pages::counts,
@@ -28,6 +28,7 @@ pub struct PollCard<'a> {
     countdown: Option<Countdown>,
     answer: Option<Badge>,
     report: Option<&'a Report>,
+    numbers: Option<&'a Numbers>,
     needs_refreshing: bool,
     /// `None` if this poll is another role's to answer.
     form: Option<Form>,
@@ -63,6 +64,7 @@ impl<'a> PollCard<'a> {
                 .filter(|(_, ask)| !ask.is_silent())
                 .map(|(round, ask)| Badge::of_answer(ask.state(round, v.now))),
             report: facts.report(&hospital.id, &poll.id, drill),
+            numbers: facts.numbers(&hospital.id, &poll.id, drill),
             needs_refreshing: attention::needs_refreshing(facts, &hospital.id, poll, drill, v.now),
             form: actor
                 .right_to_report(poll, &hospital.id)
@@ -88,6 +90,12 @@ impl<'a> PollCard<'a> {
     fn edition(&self) -> String {
         let is_an_incidents = self.poll.id.is_mci() || self.drill;
         itertools::join(self.v.facts().episode(self.drill).filter(|_| is_an_incidents), "")
+    }
+
+    /// The time of a number that is newer than the report, which is then no longer the last thing sent.
+    fn updated_at(&self) -> Option<Timestamp> {
+        let newest = self.numbers?.0.values().map(|number| number.at).max()?;
+        (newest > self.report?.received_at).then_some(newest)
     }
 
     fn title(&self) -> String {

@@ -8,7 +8,7 @@ use crate::{
     policy::Field,
     rules::{
         beds::Total,
-        facts::{Hospital, OpenRound, Report},
+        facts::{Hospital, Numbers, OpenRound},
     },
     values::{RoundId, text},
     web::{
@@ -39,7 +39,7 @@ struct RoundPage<'a> {
 struct RoundRow<'a> {
     hospital: &'a Hospital,
     answer: Answer<'a>,
-    report: Option<&'a Report>,
+    numbers: Option<&'a Numbers>,
     menu: Menu,
 }
 
@@ -56,14 +56,14 @@ pub async fn show(visit: Visit, id: web::Path<RoundId>) -> Page {
     let rows = hospitals.iter().filter_map(|&hospital| {
         let answer =
             Answer::of(v, hospital, round, open.asks.get(&hospital.id)?, round.due_at, &reach);
-        let report = facts
-            .report(&hospital.id, &round.poll, round.drill)
+        let numbers = facts
+            .numbers(&hospital.id, &round.poll, round.drill)
             .filter(|_| answer.ask.answered_at.is_some());
         Some(RoundRow {
             hospital,
             menu: postings::hospital_menu(v, hospital, answer.update()),
             answer,
-            report,
+            numbers,
         })
     });
     let mut rows: Vec<_> = rows.collect();
@@ -86,7 +86,7 @@ pub async fn show(visit: Visit, id: web::Path<RoundId>) -> Page {
 
 impl RoundRow<'_> {
     fn count(&self, field: &Field) -> Option<u32> {
-        Some(self.report?.count(field.id.as_str())?.get())
+        Some(self.numbers?.get(&field.id)?.count.get())
     }
 }
 

@@ -29,11 +29,11 @@ pub fn categories(trends: &[(&Field, Trend)], spans: &[DateRange], step: Step) -
     let (heading, note) = match step {
         Step::Day => (
             "Day",
-            "Each hospital's last number of the day, added up. Nothing is carried forward, so a ring marks a day that lacks a hospital, and is too low.",
+            "Each hospital's last number of the day, added up. Nothing is carried forward, so a ring marks a day that lacks a hospital, and is too low. A day that lacks most is a gap.",
         ),
         Step::Week => (
             "Week from",
-            "Each hospital's mean over the days that it reported, added up. A ring marks a week that lacks a hospital, and is too low.",
+            "Each hospital's mean over the days that it reported, added up. A ring marks a week that lacks a hospital, and is too low. A week that lacks most is a gap.",
         ),
     };
     let headings = trends

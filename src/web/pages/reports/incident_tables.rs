@@ -236,9 +236,10 @@ fn counts(records: &AfterAction, policy: &Policy, poll: &PollId, reports: &[&Rep
     for report in reports {
         let first =
             [Cell::of(records.names.name(&report.hospital)), Cell::Time(report.received_at)];
-        let counts = fields.iter().map(|field| {
-            report.count(field.id.as_str()).map_or(Cell::Blank("not reported"), Cell::of)
-        });
+        let blank = if report.is_partial { "unchanged" } else { "not reported" };
+        let counts = fields
+            .iter()
+            .map(|field| report.count(field.id.as_str()).map_or(Cell::Blank(blank), Cell::of));
         let by = credit(&report.submitted_by, report.reported_by.as_deref());
         table.row(first.into_iter().chain(counts).chain([by]));
     }

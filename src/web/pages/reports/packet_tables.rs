@@ -42,12 +42,30 @@ impl Packet<'_> {
         let polls = self.months.iter().flat_map(|month| &month.polls).unique_by(|each| &each.poll);
         let polls = polls.map(|each| self.compliance(&each.poll, &each.label));
         let beds = self.policy.poll(&PollId::havbed()).into_iter().flat_map(|poll| self.beds(poll));
-        [self.diversion(), self.offload()]
-            .into_iter()
-            .chain(polls)
-            .chain([self.reach()])
-            .chain(beds)
-            .collect()
+        let each =
+            [self.diversion(), self.offload()].into_iter().chain(polls).chain([self.reach()]);
+        let each = each.collect_vec();
+        [self.summary(&each)].into_iter().chain(beds).chain(each).collect()
+    }
+
+    /// The region's row of each table, for the first sheet.
+    fn summary(&self, tables: &[Table]) -> Table {
+        let mut summary = Table::new("summary", "The region", "Nothing was recorded.")
+            .noting("The tables below give each figure's method, and the hospitals behind it.")
+            .with(Kind::Words, ["Figure"])
+            .with(Kind::Number, self.spans.map(|span| span.first.format("%B")));
+        for table in tables {
+            let Some(all) = table.rows.first().filter(|row| row.is_total) else { continue };
+            for (((heading, _), month), (_, before)) in
+                table.columns.iter().zip(&all.cells).skip(1).tuples()
+            {
+                let measure =
+                    heading.rsplit_once(", ").map_or(heading.as_str(), |(measure, _)| measure);
+                let name = format!("{}: {}", table.title, measure.to_lowercase());
+                summary.row([name, month.words(), before.words()].map(Cell::Text));
+            }
+        }
+        summary
     }
 
     /// The hospitals that the reader may see, of those in service in either month.
@@ -150,7 +168,7 @@ impl Packet<'_> {
     }
 
     fn compliance(&self, poll: &PollId, label: &str) -> Table {
-        let table = Table::new(format!("poll-{poll}"), format!("Answers: {label}"), "")
+        let table = Table::new(format!("poll-{poll}"), label, "")
             .noting("Polls started in the month, by the first answer. Drills, excused hospitals and polls that are still running are left out.");
         let figures = |at: usize, id: Option<&HospitalId>| {
             let own = self.months[at].polls.iter().find(|each| each.poll == *poll)?;
