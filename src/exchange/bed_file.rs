@@ -115,7 +115,12 @@ fn counts(record: Record<Key>, layout: &Layout, poll: &Poll) -> Result<Counts, S
             && !cell.contains(char::is_numeric)
             && !cell.eq_ignore_ascii_case("none");
         let Some(field) = field.filter(|_| !is_blank) else { continue };
-        let count = Count::parse(cell)
+        // Programs write 4.0 in a column that has blanks.
+        let whole = [".0", ".00"]
+            .iter()
+            .find_map(|end| cell.strip_suffix(end))
+            .filter(|whole| !whole.is_empty());
+        let count = Count::parse(whole.unwrap_or(cell))
             .map_err(|error| format!("{} {error}, not `{}`.", field.label, text::excerpt(cell)))?;
         counts.extend(count.map(|count| (field.id.clone(), count)));
     }

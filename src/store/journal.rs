@@ -1,10 +1,10 @@
-use diesel::{prelude::*, sql_types::Text};
-
-use super::{
-    Db, Stored,
-    column::{Column, raws},
-    schema::journal,
+use diesel::{
+    dsl::sql,
+    prelude::*,
+    sql_types::{Bool, Text},
 };
+
+use super::{Db, Stored, column::Column, schema::journal};
 use crate::{
     rules::facts::{Entry, Redaction, Topic},
     values::{EntryId, HospitalId, Timestamp},
@@ -26,7 +26,9 @@ pub struct JournalSearch {
 impl Db {
     /// Newest first.
     pub(super) fn timeline(&mut self, limit: i64) -> Stored<Vec<Entry>> {
-        let shown = journal::table.filter(journal::topic.eq_any(raws(&Topic::TIMELINE)));
+        // Written out, and not bound, or the index of just these topics could not be used.
+        let topics = itertools::join(Topic::TIMELINE.map(|topic| format!("'{topic}'")), ", ");
+        let shown = journal::table.filter(sql::<Bool>(&format!("topic IN ({topics})")));
         self.rows(shown.order(journal::id.desc()).limit(limit))
     }
 

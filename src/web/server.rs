@@ -114,10 +114,11 @@ fn board(
 }
 
 fn routes(config: &mut web::ServiceConfig) {
+    // Routes are tried in turn. The API costs a page one comparison, where the pages would cost it hundreds.
     config
+        .configure(api::routes)
         .configure(pages::routes)
         .configure(screens::routes)
-        .configure(api::routes)
         .configure(assets::routes)
         .configure(operations::routes);
 }

@@ -135,3 +135,6 @@ CREATE TABLE packet_comments (
     written_by TEXT NOT NULL
 );
 CREATE INDEX packet_comments_by_month ON packet_comments (month, hospital);
+
+-- Feeds can write any number of entries between two that the timeline shows.
+CREATE INDEX journal_timeline ON journal (id) WHERE topic IN ('status', 'incident', 'poll', 'patients');

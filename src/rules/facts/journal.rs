@@ -37,7 +37,7 @@ words! {
 }
 
 impl Topic {
-    /// What an incident's timeline shows.
+    /// What a timeline shows. The index `journal_timeline` lists the same, in this order.
     pub const TIMELINE: [Self; 4] = [Self::Status, Self::Incident, Self::Poll, Self::Patients];
 
     /// These keep the address that they came from, and go to the server's log too.

@@ -14,7 +14,7 @@ crate::on_both_databases![each_row_is_a_partial_report_and_a_bad_one_stops_no_ot
 fn each_row_is_a_partial_report_and_a_bad_one_stops_no_other(backend: Backend) {
     let region = Region::start(backend, "standard");
     send(&feed(&region, "cedar"), "cedar", json!({"ventilators": 6}));
-    let file = "\u{feff}Hospital;Adult ICU;ventilators\r\nCEDAR;0;\r\nnowhere;1;1\r\ndunes;-1;2\r\nbayview;n/a; 3 \r\n";
+    let file = "\u{feff}Hospital;Adult ICU;ventilators\r\nCEDAR;0;\r\nnowhere;1;1\r\ndunes;-1;2\r\nbayview;n/a; 3.0 \r\n";
     let taken = region.api(Role::Coordinator, None).post(PATH, file);
     assert_eq!((taken.status, &taken.json["accepted"]), (200, &json!(2)));
     let rejected = &taken.json["rejected"];

@@ -60,7 +60,7 @@ fn the_packet_equals_figures_worked_out_by_hand(backend: Backend) {
             "Dunes Community,0.50,0.50,0.1,0.1",
         ]
     );
-    assert_eq!(table("summary")[0], "Diversion: hours,0.50,1.00");
+    assert_eq!(table("region")[0], "Diversion: hours,0.50,1.00");
     assert_eq!(table("offload")[0], "All hospitals,50.0,100.0,3600,600,2,1");
     assert_eq!(table("poll-havbed")[..2], ["All hospitals,33.3,,3,", "Bayview General,0.0,,1,"]);
     assert_eq!(table("beds"), ["Adult ICU,2.5,8,75.0,20.0,1 of 3,1 of 3"]);

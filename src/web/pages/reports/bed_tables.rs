@@ -39,11 +39,14 @@ pub fn categories(trends: &[(&Field, Trend)], spans: &[DateRange], step: Step) -
     let headings = trends
         .iter()
         .flat_map(|(field, _)| [field.label.clone(), format!("{}: hospitals", field.label)]);
-    let mut table =
-        Table::new("totals", "Available in each category", "Nothing was reported on these days.")
-            .noting(note)
-            .with(Kind::Words, [heading])
-            .with(Kind::Number, headings);
+    let mut table = Table::new(
+        "available",
+        "Available in each category",
+        "Nothing was reported on these days.",
+    )
+    .noting(note)
+    .with(Kind::Words, [heading])
+    .with(Kind::Number, headings);
     if trends.iter().flat_map(|(_, trend)| &trend.totals).all(|total| total.reporting == 0) {
         return table;
     }
@@ -60,7 +63,7 @@ pub fn categories(trends: &[(&Field, Trend)], spans: &[DateRange], step: Step) -
 pub fn grid(field: &Field, trend: &Trend, names: Vec<Option<Cell>>, spans: &[DateRange]) -> Table {
     let mut table = Table::new("grid", format!("{}, by hospital", field.label), "")
         .noting(
-            "– means not reported. Occupancy is among the hospitals that keep their staffed beds.",
+            "– means not reported. Occupancy is among the hospitals that keep their staffed beds. A printout has the newest seven columns.",
         )
         .with(Kind::Words, ["Hospital"])
         .with(Kind::Number, spans.iter().rev().map(|span| label_of_span(*span)));

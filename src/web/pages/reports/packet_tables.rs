@@ -50,7 +50,7 @@ impl Packet<'_> {
 
     /// The region's row of each table, for the first sheet.
     fn summary(&self, tables: &[Table]) -> Table {
-        let mut summary = Table::new("summary", "The region", "Nothing was recorded.")
+        let mut summary = Table::new("region", "The region", "Nothing was recorded.")
             .noting("The tables below give each figure's method, and the hospitals behind it.")
             .with(Kind::Words, ["Figure"])
             .with(Kind::Number, self.spans.map(|span| span.first.format("%B")));
