@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     actions::{App, chores},
+    clock::Clock,
     outbox::Outbox,
     rules::facts::{Channel, Chore, ChoreKind},
     store::{self, JournalSearch, Location, Stored},
@@ -49,7 +50,7 @@ struct Checker<'a> {
     is_set_up: bool,
     size: u64,
     last_act: Option<Timestamp>,
-    /// How far PostgreSQL's clock is ahead of ours.
+    /// How far PostgreSQL's clock is ahead of this machine's.
     skew: Option<Span>,
     backup: Chore,
     renewal: Chore,
@@ -93,7 +94,7 @@ impl<'a> Checker<'a> {
                     .map(|entry| entry.at),
                 backup: chores::state(db, ChoreKind::Backup)?,
                 renewal: chores::state(db, ChoreKind::Certificate)?,
-                skew: db.own_time()?.map(|theirs| theirs - app.clock.now()),
+                skew: db.own_time()?.map(|theirs| theirs - Clock::system().now()),
                 now: app.clock.now(),
             })
         })

@@ -12,11 +12,12 @@ use super::chromium::{Chromium, DESK, PHONE};
 use crate::support::{Backend, Command, Region, Served, walk};
 
 const NARROWEST: (u32, u32) = (320, 640);
-/// The page with its folds open, and then one popup of each kind.
+/// The page with its folds open, and then one popup of each kind. Only the tables of beds by day may scroll
+/// sideways, within their boxes: they have two dimensions.
 const CHECK: &str = "return (async () => {
     const runOnly = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
     const faultsOf = async (part) => {
-        const boxes = [...document.querySelectorAll('html, .scroll, .board, .long, .sheet')];
+        const boxes = [...document.querySelectorAll('html, .scroll:not(#grid *, #available *), .board, .long, .sheet')];
         const spill = Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth), -Math.floor(part.getBoundingClientRect?.().left ?? 0));
         const { violations } = await axe.run(part, { runOnly, resultTypes: ['violations'] });
         return violations.map((each) => `${each.id} at ${each.nodes[0].target}`).concat(spill > 0 ? [`${spill} px too wide`] : []);

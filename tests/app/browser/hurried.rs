@@ -113,9 +113,12 @@ fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
         .click(&format!("#redirect [value='{general}']"));
     lead.double_tap("redirect", "Redirect", 250).sees("#flash", "3 Minor redirected");
     night.sees_no("#still-en-route");
-    lead.start_declaring("Bridge")
-        .press("declare", "Level 1")
-        .double_tap("declare", "Declare", 400);
+    lead.start_declaring("Bridge").press("declare", "Level 1");
+    // The page decides a frame after a tap which controls have moved, and so take no tap yet.
+    lead.run(
+        "return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))",
+    );
+    lead.double_tap("declare", "Declare", 400);
     board(&at_general, "4/4/3");
     board(&at_francis, "2/4/6");
     assert_eq!(region.public_api().get("/board").json["incidents"].as_array().unwrap().len(), 1);
