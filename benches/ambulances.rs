@@ -1,9 +1,5 @@
 //! A region with three years of transports and a busy feed, beside an empty one.
 
-#![allow(clippy::unwrap_used)]
-
-mod support;
-
 use std::{
     fmt::Write,
     process::{ExitCode, Stdio},
@@ -11,13 +7,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use chrono::{DateTime, Days, TimeDelta, Utc};
-use serde_json::{Value, json};
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     http, peak_megabytes,
-    region::{Region, Server, bayboard, hospital_id},
+    region::{Region, hospital_id},
+    server::{Server, bayboard},
 };
+use chrono::{DateTime, Days, TimeDelta, Utc};
+use serde_json::{Value, json};
 
 const HOSPITALS: usize = 40;
 const A_YEAR: usize = 180_000;
@@ -26,7 +23,7 @@ const CALLS: usize = 6;
 const CALL_EVERY: Duration = Duration::from_secs(10);
 const BETWEEN_ANSWERS: Duration = Duration::from_millis(40);
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let [busy, empty] = [HOSPITALS; 2].map(|size| Region::of(size).in_an_incident());
     let [ours, peer] = [&busy, &empty].map(Region::serve);
     let [mut seconds, mut peaks, mut meanwhile] = ["s", "MB", "ms"].map(Samples::of);
@@ -84,7 +81,7 @@ fn import(region: &Region, years_back: u64, mut meanwhile: impl FnMut()) -> (Dur
     }
     let path = region.database().with_extension("csv");
     std::fs::write(&path, file).unwrap();
-    let (began, mut peak, mut command) = (Instant::now(), 0.0, bayboard(&region.database()));
+    let (began, mut peak, mut command) = (Instant::now(), 0.0, bayboard(region.database()));
     let mut process =
         command.args(["offloads", "import"]).arg(path).stdout(Stdio::piped()).spawn().unwrap();
     while process.try_wait().unwrap().is_none() {

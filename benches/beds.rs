@@ -1,19 +1,15 @@
 //! A region whose 60 hospitals have been fed every five minutes for three years, beside a new one.
 
-#![allow(clippy::unwrap_used)]
-
-mod support;
-
 use std::process::ExitCode;
 
-use bayboard::actions::reports;
-use chrono::{Days, Utc};
-use serde_json::{Value, json};
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     history, http,
     region::{Region, hospital_id, input},
 };
+use bayboard::actions::reports;
+use chrono::{Days, Utc};
+use serde_json::{Value, json};
 
 const HOSPITALS: usize = 60;
 const YEARS: usize = 3;
@@ -29,7 +25,7 @@ fn numbers(serial: usize) -> Value {
     json!({"poll": "havbed", "counts": counts, "partial": true, "reported_by": "Bed system"})
 }
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let regions = [HOSPITALS; 2].map(Region::of);
     for region in &regions {
         for id in (0..HOSPITALS).map(hospital_id) {

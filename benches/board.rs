@@ -1,12 +1,8 @@
-//! The public board of 40 hospitals beside nginx: requests a second, and memory at rest.
-
-#![allow(clippy::unwrap_used)]
-
-mod support;
+//! The public board of 60 hospitals beside nginx: requests a second, and memory at rest.
 
 use std::{net::SocketAddr, process::ExitCode, thread, time::Duration};
 
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     nginx::Nginx,
     region::Region,
@@ -15,15 +11,16 @@ use support::{
 
 const RUNS: usize = 7;
 
-fn main() -> ExitCode {
-    let region = Region::of(40).in_an_incident();
+pub fn run() -> ExitCode {
+    let region = Region::of(60).in_an_incident();
     let (server, mut targets) = (region.serve_with(&[]), Targets::default());
     for _ in 0..region.hospitals {
         server.send(&region.next_answer());
     }
     let board = server.board();
     assert_eq!(board.header("content-encoding"), Some("gzip"));
-    let nginx = Nginx::serving(&board);
+    let measure = format!("GET /, {} bytes compressed", board.body.len());
+    let nginx = Nginx::serving(&[("/", board)]);
 
     // By then it has made its first backup.
     thread::sleep(Duration::from_secs(3));
@@ -33,7 +30,6 @@ fn main() -> ExitCode {
     compare("Memory at rest", ("Bayboard", &ours), ("nginx", &peer));
     targets.check("under 50 MB", ours.median() < 50.0);
 
-    let measure = format!("GET /, {} bytes compressed", board.body.len());
     let ratio = race(&measure, "http", server.address, nginx.address);
     targets.check("at least 1.0 times", ratio >= 1.0);
 
@@ -44,7 +40,7 @@ fn main() -> ExitCode {
     targets.exit_code()
 }
 
-fn race(measure: &str, scheme: &str, bayboard: SocketAddr, nginx: SocketAddr) -> f64 {
+pub fn race(measure: &str, scheme: &str, bayboard: SocketAddr, nginx: SocketAddr) -> f64 {
     let [mut ours, mut peer] = ["requests a second"; 2].map(Samples::of);
     for _ in 0..RUNS {
         ours.push(requests_a_second(&format!("{scheme}://{bayboard}/")));

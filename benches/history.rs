@@ -1,17 +1,13 @@
 //! A region with ten years of history, beside a new one.
 
-#![allow(clippy::unwrap_used)]
-
-mod support;
-
 use std::process::ExitCode;
 
-use chrono::{Days, Utc};
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     history,
     region::Region,
 };
+use chrono::{Days, Utc};
 
 const STARTS: usize = 9;
 const WRITES_A_START: usize = 20;
@@ -23,7 +19,7 @@ struct Figures {
     report: Samples,
 }
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let regions = [40; 2].map(Region::of);
     regions.iter().for_each(history::one_of_everything);
     println!("Ten years: {}", history::multiply(&regions[0]));
@@ -34,8 +30,8 @@ fn main() -> ExitCode {
         Figures { start_up, write, board, report }
     });
     for _ in 0..STARTS {
-        run(&regions[0], &mut old);
-        run(&regions[1], &mut new);
+        measure(&regions[0], &mut old);
+        measure(&regions[1], &mut new);
     }
 
     let mut targets = Targets::default();
@@ -52,7 +48,7 @@ fn main() -> ExitCode {
     targets.exit_code()
 }
 
-fn run(region: &Region, figures: &mut Figures) {
+fn measure(region: &Region, figures: &mut Figures) {
     let server = figures.start_up.time(|| {
         let server = region.serve();
         server.board();

@@ -1,12 +1,8 @@
 //! A region of 2,000 hospitals, beside one of 200.
 
-#![allow(clippy::unwrap_used)]
-
-mod support;
-
 use std::process::ExitCode;
 
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     region::Region,
 };
@@ -14,7 +10,7 @@ use support::{
 const RUNS: usize = 5;
 const WRITES_A_RUN: usize = 20;
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let regions = [2000, 200].map(|size| Region::of(size).in_an_incident());
     let (mut writes, mut memory) = (["ms"; 2].map(Samples::of), ["MB"; 2].map(Samples::of));
     for _ in 0..RUNS {

@@ -1,14 +1,5 @@
 //! How long a poll to 200 hospitals takes to hand its first messages to a slow service.
 
-#![allow(clippy::unwrap_used)]
-
-#[allow(dead_code)]
-#[path = "../tests/app/channels/mocks/http.rs"]
-mod http;
-#[allow(dead_code)]
-#[path = "../tests/app/channels/mocks/twilio.rs"]
-mod twilio;
-
 use std::{
     collections::BTreeSet,
     process::ExitCode,
@@ -20,6 +11,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::mocks::twilio::{ACCOUNT_SID, AUTH_TOKEN, MockTwilio, Queued};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use bayboard::{
     actions::{
@@ -36,13 +28,12 @@ use bayboard::{
     store::{Db, Location, Store},
     values::{HospitalId, Role},
 };
-use twilio::{ACCOUNT_SID, AUTH_TOKEN, MockTwilio, Queued};
 
 const HOSPITALS: usize = 200;
 const EACH_TAKES: Duration = Duration::from_millis(200);
 const TARGET: Duration = Duration::from_secs(10);
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let service = MockTwilio::start();
     service.delay_replies(EACH_TAKES);
     let ours = through_the_outbox(&service);

@@ -1,14 +1,5 @@
 //! How long until every hospital has a poll's text, when texts leave at one segment a second.
 
-#![allow(clippy::unwrap_used)]
-
-#[allow(dead_code)]
-#[path = "../tests/app/channels/mocks/http.rs"]
-mod http;
-#[allow(dead_code)]
-#[path = "../tests/app/channels/mocks/twilio.rs"]
-mod twilio;
-
 use std::{
     collections::BTreeSet,
     process::ExitCode,
@@ -17,6 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::mocks::twilio::{MockTwilio, Queued};
 use bayboard::{
     actions::{
         ActionResult, App, Tx,
@@ -40,7 +32,6 @@ use bayboard::{
     store::{Location, Store},
     values::{HospitalId, Role},
 };
-use twilio::{MockTwilio, Queued};
 
 const HOSPITALS: usize = 60;
 const STAFF: usize = 400;
@@ -51,7 +42,7 @@ const SEGMENT: Duration = Duration::from_secs(1);
 const HEAD_START: Duration = Duration::from_millis(3500);
 const TARGET: Duration = Duration::from_secs(70);
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let (paced, at_once) =
         (time_to_reach_all(Limit::per_second(1.0)), time_to_reach_all(Limit::NONE));
     let least = SEGMENT * HOSPITALS as u32;

@@ -1,29 +1,30 @@
 //! Each public page of a region of 400 hospitals beside its board, and a nurse's answer while each is flooded.
 
-#![allow(clippy::unwrap_used)]
-
-mod support;
-
 use std::{process::ExitCode, thread, time::Duration};
 
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
-    region::{Region, Server},
+    region::Region,
+    server::Server,
     wrk::requests_a_second,
 };
 
 const RUNS: usize = 3;
-const PAGES: [&str; 7] = [
+const PAGES: [&str; 11] = [
     "/?utm_source=mail",
     "/?tag=stroke",
+    "/?zone=north&fbclid=1",
     "/wall",
     "/destinations?utm_source=mail",
+    "/destinations?mci=true&category=immediate&_incident=1",
     "/hospitals/hospital-1",
+    "/banner",
     "/api/v1/board",
-    "/api/v1/destinations",
+    "/api/v1/destinations?stemi=true",
+    "/api/v1/have.xml",
 ];
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let region = Region::of(400).in_an_incident();
     let (server, mut targets) = (region.serve(), Targets::default());
     let rate = |path: &str| requests_a_second(&format!("http://{}{path}", server.address));

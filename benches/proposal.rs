@@ -1,7 +1,5 @@
 //! How long a proposal for a very large scene takes, beside ranking the same hospitals for one patient.
 
-#![allow(clippy::unwrap_used)]
-
 #[path = "../tests/app/scene/invented.rs"]
 mod invented;
 
@@ -26,7 +24,7 @@ const PATIENTS: [u32; 3] = [250, 300, 450];
 const RUNS: usize = 101;
 const TARGET: Duration = Duration::from_millis(50);
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let hospital = |n: usize| Invented {
         tags: n % 16,
         north: Some(n as i32 / 2 - 50),
@@ -48,11 +46,11 @@ fn main() -> ExitCode {
         black_box(work());
         start.elapsed()
     };
-    let run = |_| {
+    let pair = |_| {
         let ours = timed(&|| propose(&facts, &facts.incidents[0], &wanted).shares.len());
         (ours, timed(&|| destinations(&facts, &patient, &[]).len()))
     };
-    let (mut ours, mut peer): (Vec<_>, Vec<_>) = (0..RUNS).map(run).unzip();
+    let (mut ours, mut peer): (Vec<_>, Vec<_>) = (0..RUNS).map(pair).unzip();
     ours.sort();
     peer.sort();
     let (median, slowest, peer) = (ours[RUNS / 2], ours[RUNS - 1], peer[RUNS / 2]);

@@ -1,19 +1,15 @@
 //! A report over ten years, in a busy region and in one that is ten times as busy.
 //!
-//! An argument sets another multiple than ten, as in `cargo bench --bench reports -- 2`.
-
-#![allow(clippy::unwrap_used)]
-
-mod support;
+//! An argument sets another multiple than ten, as in `cargo bench -- reports 2`.
 
 use std::{process::ExitCode, thread, time::Duration};
 
-use chrono::{Days, Utc};
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     history, http,
     region::Region,
 };
+use chrono::{Days, Utc};
 
 const LONGEST_REPORT: Duration = Duration::from_secs(600);
 /// More than the server runs at once.
@@ -24,7 +20,7 @@ struct Figures {
     peak: Samples,
 }
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let times = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(10.0);
     let [large, small] = [times, times / 10.0].map(|times| {
         let region = Region::of(40);

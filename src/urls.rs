@@ -162,3 +162,13 @@ pub fn without_tracking(query: &str) -> impl Iterator<Item = &str> {
         !part.is_empty() && !name.starts_with("utm_") && !TRACKING.contains(&name)
     })
 }
+
+/// The path, with what [`without_tracking`] leaves of the query.
+pub fn address_of(path: &str, query: &str) -> String {
+    let mut address = path.to_owned();
+    for (index, part) in without_tracking(query).enumerate() {
+        address.push(if index == 0 { '?' } else { '&' });
+        address.push_str(part);
+    }
+    address
+}

@@ -32,21 +32,23 @@ async function withImports(entry) {
   return found;
 }
 
-/** Fetches the board as nobody, with the files that it needs. */
-async function keepCopy() {
+/** Later copies come from the page, which fetches only what has changed. */
+async function keepFirstCopy() {
   const response = await fetch(BOARD, { credentials: "omit", redirect: "manual" });
-  if (needsSignIn(response)) {
-    await caches.delete(CACHE);
-    return;
-  }
-  const assets = (await response.clone().text()).match(/href="([^"]*\/static\/[^/]+\/)bayboard\.css"/)?.[1];
-  if (!response.ok || !assets) return;
+  if (needsSignIn(response)) await caches.delete(CACHE);
+  else if (response.ok) await keepCopy(await response.text());
+}
+
+/** @param {string} board It is kept with the files that it needs. */
+async function keepCopy(board) {
+  const assets = board.match(/href="([^"]*\/static\/[^/]+\/)bayboard\.css"/)?.[1];
+  if (!assets) return;
   const cache = await caches.open(CACHE);
   if (!(await cache.match(`${assets}bayboard.css`))) {
     const scripts = await withImports(new URL(`${assets}js/main.js`, BOARD).href);
     await cache.addAll([`${assets}bayboard.css`, `${assets}icon.svg`, ...scripts]);
   }
-  await cache.put(BOARD, response);
+  await cache.put(BOARD, html(board));
   const outdated = (await cache.keys()).filter(({ url }) => url !== BOARD && !url.includes(assets));
   await Promise.all(outdated.map((request) => cache.delete(request)));
 }
@@ -66,7 +68,9 @@ async function lastCopy(why) {
  * @param {boolean} isPublic
  */
 async function page(request, isPublic) {
-  const answer = fetch(request).then(async (response) => {
+  // On going back, the browser would show the page as it was first loaded, without the changes since.
+  const asked = isPublic && request.cache === "force-cache" ? new Request(request, { cache: "no-cache" }) : request;
+  const answer = fetch(asked).then(async (response) => {
     if (isPublic && needsSignIn(response)) await caches.delete(CACHE);
     if (isPublic ? response.status >= 500 : NO_SERVER.includes(response.status)) throw new Error("no board");
     return response;
@@ -80,9 +84,9 @@ async function page(request, isPublic) {
   }
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(keepCopy().then(() => worker.skipWaiting())));
+worker.addEventListener("install", (event) => event.waitUntil(keepFirstCopy().then(() => worker.skipWaiting())));
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
-worker.addEventListener("message", (event) => event.waitUntil(event.data === "discard" ? caches.delete(CACHE) : keepCopy().catch(() => undefined)));
+worker.addEventListener("message", (event) => event.waitUntil(event.data.discard ? caches.delete(CACHE) : keepCopy(event.data.keep).catch(() => undefined)));
 worker.addEventListener("fetch", (event) => {
   const { request } = event;
   const path = request.url.split("?")[0].slice(BOARD.length);

@@ -1,4 +1,4 @@
-//! Ten thousand open boards, on one thread. The same client listens to Bayboard and to nchan.
+//! Open pages, all on one thread. The same client listens to Bayboard and to nchan.
 
 use std::{
     cell::RefCell,
@@ -16,20 +16,48 @@ use chrono::{DateTime, Utc};
 use serde::Deserialize;
 use tokio::sync::{Semaphore, oneshot};
 
-use super::http::{GET_BOARD, PATIENCE, Response};
+use super::http::{self, PATIENCE, Response};
 
 pub const SCREENS: usize = 10_000;
+/// Of each twenty screens: eleven boards, of which four are filtered, two walls and seven destination checks.
+const MIX: [(&str, usize); 12] = [
+    ("/", 7),
+    ("/?zone=north", 1),
+    ("/?zone=south", 1),
+    ("/?tag=trauma", 1),
+    ("/?tag=stroke", 1),
+    ("/wall", 1),
+    ("/wall?zone=east", 1),
+    ("/destinations", 2),
+    ("/destinations?stemi=true", 1),
+    ("/destinations?stroke=true", 1),
+    ("/destinations?mci=true&category=immediate&_incident=1", 2),
+    ("/destinations?mci=true&category=minor&_incident=1", 1),
+];
 /// Fetches share these, as behind a proxy. One each would need over 20,000 open files.
 const FETCH_CONNECTIONS: usize = 250;
 const CONNECTING_AT_ONCE: usize = 100;
-const GET_EVENTS: &str =
-    "GET /api/v1/events HTTP/1.1\r\nhost: localhost\r\naccept: text/event-stream\r\n\r\n";
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum OnChange {
-    Listen,
-    /// With one fetch in flight for each screen, as the page's script has.
-    Fetch,
+#[derive(Clone)]
+pub struct Screen {
+    /// What it fetches at each change, with one fetch in flight as the page's script has. With none, it only listens.
+    pub page: Option<&'static str>,
+    /// As a header. Empty for a crew.
+    pub cookie: String,
+}
+
+pub fn listeners() -> Vec<Screen> {
+    vec![Screen { page: None, cookie: String::new() }; SCREENS]
+}
+
+pub fn public_pages() -> [&'static str; 12] {
+    MIX.map(|(page, _)| page)
+}
+
+pub fn crews() -> Vec<Screen> {
+    let pages = MIX.into_iter().flat_map(|(page, screens)| std::iter::repeat_n(page, screens));
+    let crew = |page| Screen { page: Some(page), cookie: String::new() };
+    pages.cycle().take(SCREENS).map(crew).collect()
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -48,7 +76,8 @@ fn utc<'de, D: serde::Deserializer<'de>>(text: D) -> Result<DateTime<Utc>, D::Er
 #[derive(Clone, Default)]
 pub struct Held {
     pub event: Event,
-    pub etag: Option<String>,
+    /// Whether its last fetch gave a page that it did not have.
+    pub had_news: bool,
     pub since: DateTime<Utc>,
 }
 
@@ -61,14 +90,15 @@ pub struct Crowd {
 }
 
 impl Crowd {
-    /// Returns once every screen holds `version`.
-    pub fn gather(server: SocketAddr, on_change: OnChange, version: i64) -> Self {
+    /// Returns once every screen holds `version`. The servers share them.
+    pub fn gather(servers: &[SocketAddr], wanted: Vec<Screen>, version: i64) -> Self {
         rlimit::increase_nofile_limit(u64::MAX).unwrap();
-        let screens = Arc::new(Mutex::new(vec![Held::default(); SCREENS]));
+        let screens = Arc::new(Mutex::new(vec![Held::default(); wanted.len()]));
+        let servers = servers.to_vec();
         let (shared, (stop, stopped)) = (screens.clone(), oneshot::channel());
         let thread = thread::spawn(move || {
             rt::System::new().block_on(async {
-                open_screens(server, on_change, shared).await;
+                open_screens(servers, wanted, shared).await;
                 let _ = stopped.await;
             });
         });
@@ -90,8 +120,8 @@ impl Crowd {
         panic!("some screens never got version {version}");
     }
 
-    pub fn any_shows(&self, board: &Response) -> bool {
-        self.screens.lock().unwrap().iter().any(|held| held.etag.as_deref() == board.header("etag"))
+    pub fn all_had_news(&self) -> bool {
+        self.screens.lock().unwrap().iter().all(|held| held.had_news)
     }
 }
 
@@ -103,29 +133,44 @@ impl Drop for Crowd {
     }
 }
 
-async fn open_screens(server: SocketAddr, on_change: OnChange, screens: Screens) {
-    let fetcher = (on_change == OnChange::Fetch).then(|| Rc::new(Fetcher::new(server)));
-    for first in (0..SCREENS).step_by(CONNECTING_AT_ONCE) {
-        let streams: Vec<_> = (0..CONNECTING_AT_ONCE).map(|_| open(server, GET_EVENTS)).collect();
-        for (stream, number) in streams.into_iter().zip(first..) {
+async fn open_screens(servers: Vec<SocketAddr>, wanted: Vec<Screen>, screens: Screens) {
+    let fetcher = |&server| Rc::new(Fetcher::new(server, FETCH_CONNECTIONS / servers.len()));
+    let fetchers: Vec<_> = servers.iter().map(fetcher).collect();
+    let mut wanted = wanted.into_iter().enumerate().zip(fetchers.into_iter().cycle()).peekable();
+    while wanted.peek().is_some() {
+        let connect = |((number, screen), fetcher): ((usize, Screen), Rc<Fetcher>)| {
+            let headers = format!("accept: text/event-stream\r\n{}", screen.cookie);
+            (open(fetcher.server, &http::get("/api/v1/events", &headers)), screen, fetcher, number)
+        };
+        let some: Vec<_> = wanted.by_ref().take(CONNECTING_AT_ONCE).map(connect).collect();
+        for (stream, screen, fetcher, number) in some {
             stream.readable().await.unwrap();
-            rt::spawn(follow(stream, fetcher.clone(), screens.clone(), number));
+            rt::spawn(follow(stream, screen, fetcher, screens.clone(), number));
         }
     }
 }
 
-async fn follow(stream: TcpStream, fetcher: Option<Rc<Fetcher>>, screens: Screens, number: usize) {
-    let (mut received, mut version) = (Vec::new(), 0);
+async fn follow(
+    stream: TcpStream,
+    screen: Screen,
+    fetcher: Rc<Fetcher>,
+    screens: Screens,
+    number: usize,
+) {
+    let (mut received, mut version, mut held) = (Vec::new(), 0, String::new());
     while receive(&stream, &mut received).await {
         let Some(event) = take_newest_event(&mut received).filter(|e| e.version > version) else {
             continue;
         };
         version = event.version;
-        let etag = match &fetcher {
-            Some(fetcher) => fetcher.board().await.header("etag").map(str::to_owned),
-            None => None,
-        };
-        screens.lock().unwrap()[number] = Held { event, etag, since: Utc::now() };
+        let mut had_news = false;
+        if let Some(page) = screen.page {
+            let headers =
+                format!("bayboard-script: 1\r\nbayboard-refresh: 1\r\n{held}{}", screen.cookie);
+            let now_held = fetcher.fetch(&http::get(page, &headers)).await.as_held();
+            had_news = std::mem::replace(&mut held, now_held) != held;
+        }
+        screens.lock().unwrap()[number] = Held { event, had_news, since: Utc::now() };
     }
 }
 
@@ -145,21 +190,21 @@ struct Fetcher {
 }
 
 impl Fetcher {
-    fn new(server: SocketAddr) -> Self {
-        Self { server, idle: RefCell::default(), turns: Semaphore::new(FETCH_CONNECTIONS) }
+    fn new(server: SocketAddr, connections: usize) -> Self {
+        Self { server, idle: RefCell::default(), turns: Semaphore::new(connections) }
     }
 
-    async fn board(&self) -> Response {
+    async fn fetch(&self, request: &str) -> Response {
         let _turn = self.turns.acquire().await.unwrap();
         let socket = self.idle.borrow_mut().pop().unwrap_or_else(|| open(self.server, ""));
         let mut received = Vec::new();
         socket.writable().await.unwrap();
-        assert_eq!(socket.try_write(GET_BOARD.as_bytes()).unwrap(), GET_BOARD.len());
+        assert_eq!(socket.try_write(request.as_bytes()).unwrap(), request.len());
         while receive(&socket, &mut received).await {
-            if let Some(board) = Response::parse(&received) {
-                assert!(board.is_success());
+            if let Some(page) = Response::parse(&received) {
+                assert!(page.is_success());
                 self.idle.borrow_mut().push(socket);
-                return board;
+                return page;
             }
         }
         panic!("the server hung up on a fetch");

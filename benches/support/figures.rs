@@ -43,6 +43,35 @@ impl fmt::Display for Samples {
     }
 }
 
+/// Runs in which many nurses answer at once.
+pub struct Bursts {
+    /// The time to confirm each answer.
+    pub each: Samples,
+    /// Each run's 99th percentile.
+    pub nearly_all: Samples,
+    pub faults: usize,
+}
+
+impl Default for Bursts {
+    fn default() -> Self {
+        Self { each: Samples::of("ms"), nearly_all: Samples::of("ms"), faults: 0 }
+    }
+}
+
+impl Bursts {
+    /// Whether each answer was confirmed, and its milliseconds.
+    pub fn push(&mut self, answers: Vec<(bool, f64)>, wrongly_stored: usize) {
+        let mut run = Samples::of("ms");
+        for (is_confirmed, milliseconds) in answers {
+            self.faults += usize::from(!is_confirmed);
+            self.each.push(milliseconds);
+            run.push(milliseconds);
+        }
+        self.nearly_all.push(run.percentile(99));
+        self.faults += wrongly_stored;
+    }
+}
+
 /// Prints both, and gives the first one's median over the second's.
 pub fn compare(measure: &str, ours: (&str, &Samples), peer: (&str, &Samples)) -> f64 {
     let ratio = ours.1.median() / peer.1.median();

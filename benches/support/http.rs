@@ -7,7 +7,6 @@ use std::{
 };
 
 pub const PATIENCE: Duration = Duration::from_secs(20);
-pub const GET_BOARD: &str = "GET / HTTP/1.1\r\nhost: localhost\r\naccept-encoding: gzip\r\n\r\n";
 
 pub struct Response {
     head: String,
@@ -36,9 +35,19 @@ impl Response {
     pub fn header(&self, wanted: &str) -> Option<&str> {
         self.headers().find(|(name, _)| name.eq_ignore_ascii_case(wanted)).map(|(_, value)| value)
     }
+
+    /// The header that asks for only the changes from this page. Empty if it has no tag.
+    pub fn as_held(&self) -> String {
+        let tag = self.header("etag").map(|tag| tag.trim_matches('"'));
+        tag.map(|tag| format!("bayboard-held: {tag}\r\n")).unwrap_or_default()
+    }
 }
 
 /// Each of `headers` ends with its line break.
+pub fn get(address: &str, headers: &str) -> String {
+    format!("GET {address} HTTP/1.1\r\nhost: localhost\r\naccept-encoding: gzip\r\n{headers}\r\n")
+}
+
 pub fn post(path: &str, headers: &str, body: &str) -> String {
     let length = body.len();
     format!(

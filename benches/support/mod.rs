@@ -1,15 +1,14 @@
 //! What the benchmarks share. Every server is one that they start themselves, on loopback.
 
-// Each benchmark uses only a part of this.
-#![allow(dead_code)]
-
 pub mod crowd;
 pub mod figures;
 pub mod history;
 pub mod http;
 pub mod nginx;
+pub mod postgres;
 pub mod region;
 pub mod relay;
+pub mod server;
 pub mod wrk;
 
 use std::process::{Child, Command};

@@ -1,8 +1,8 @@
-//! The peer: nginx serving a copy of the board from a file, with nchan for the events.
+//! The peer: nginx serving copies of pages from files, with nchan for the events.
 
 use std::{
     fs::{self, Permissions},
-    net::{SocketAddr, TcpListener},
+    net::{SocketAddr, TcpListener, TcpStream},
     os::unix::fs::PermissionsExt,
     process::{Child, Command},
     thread,
@@ -10,11 +10,12 @@ use std::{
 };
 
 use chrono::{SecondsFormat, Utc};
+use itertools::Itertools;
 use serde_json::json;
 use tempfile::TempDir;
 
 use super::{
-    http::{self, GET_BOARD, Response},
+    http::{self, Response},
     resident_bytes,
 };
 
@@ -27,7 +28,8 @@ pub struct Nginx {
 }
 
 impl Nginx {
-    pub fn serving(board: &Response) -> Self {
+    /// Each page is given with its address.
+    pub fn serving(pages: &[(&str, Response)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         // Started by root, the workers run as another user.
         fs::set_permissions(&folder, Permissions::from_mode(0o755)).unwrap();
@@ -36,19 +38,23 @@ impl Nginx {
         let own = rcgen::generate_simple_self_signed(["localhost".to_owned()]).unwrap();
         fs::write(folder.path().join("cert.pem"), own.cert.pem()).unwrap();
         fs::write(folder.path().join("key.pem"), own.signing_key.serialize_pem()).unwrap();
-        fs::write(folder.path().join("board"), &board.body).unwrap();
-        fs::write(folder.path().join("nginx.conf"), configuration(address, tls_address, board))
+        for (address, page) in pages {
+            fs::write(folder.path().join(file_for(address)), &page.body).unwrap();
+        }
+        fs::write(folder.path().join("nginx.conf"), configuration(address, tls_address, pages))
             .unwrap();
         let mut command = Command::new("nginx");
         command.args(["-e", "stderr", "-c", "nginx.conf", "-p"]).arg(folder.path());
         let process = command.spawn().expect("nginx is on the PATH");
         let nginx = Self { address, tls_address, process, folder };
-        let copy = (0..100).find_map(|_| {
+        let has_started = |_| {
             thread::sleep(Duration::from_millis(100));
-            http::try_send(address, GET_BOARD)
-        });
-        let copy = copy.expect("nginx starts");
-        assert!(copy.body == board.body && copy.header("etag") == board.header("etag"));
+            TcpStream::connect(address).is_ok()
+        };
+        assert!((0..100).any(has_started), "nginx starts");
+        for (path, page) in pages {
+            assert!(http::send(address, &http::get(path, "")).body == page.body);
+        }
         nginx
     }
 
@@ -70,17 +76,33 @@ impl Nginx {
     }
 }
 
-fn configuration(address: SocketAddr, tls_address: SocketAddr, board: &Response) -> String {
-    let copied = board
-        .headers()
-        .filter(|(name, _)| !["date", "content-length", "content-type"].contains(name))
-        .map(|(name, value)| format!("add_header {name} {value:?};"));
+fn file_for(address: &str) -> String {
+    format!("page{}", address.replace(['/', '?'], ""))
+}
+
+fn configuration(
+    address: SocketAddr,
+    tls_address: SocketAddr,
+    pages: &[(&str, Response)],
+) -> String {
+    let by_path = pages.iter().map(|(address, page)| (address.split('?').next().unwrap(), page));
+    let location = |(path, page): (&str, &Response)| {
+        let headers = page
+            .headers()
+            .filter(|(name, _)| !["date", "content-length", "content-type"].contains(name))
+            .map(|(name, value)| format!("add_header {name} {value:?};"));
+        format!(
+            "location = {path} {{ rewrite ^ /{}$args break; default_type {:?}; add_header Last-Modified ''; {} }}",
+            file_for(path),
+            page.header("content-type").unwrap(),
+            headers.collect::<String>()
+        )
+    };
     include_str!("nginx.conf")
         .replace("WORKERS", &thread::available_parallelism().unwrap().to_string())
         .replace("TLS_ADDRESS", &tls_address.to_string())
         .replace("ADDRESS", &address.to_string())
-        .replace("CONTENT_TYPE", board.header("content-type").unwrap())
-        .replace("HEADERS", &copied.collect::<String>())
+        .replace("PAGES", &by_path.unique_by(|(path, _)| *path).map(location).join("\n"))
 }
 
 impl Drop for Nginx {

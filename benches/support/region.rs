@@ -1,12 +1,6 @@
 //! An invented region in a SQLite file, and the real binary serving it.
 
-use std::{
-    cell::Cell,
-    io::{BufRead, BufReader},
-    net::SocketAddr,
-    path::{Path, PathBuf},
-    process::{Child, Command, Stdio},
-};
+use std::{cell::Cell, net::SocketAddr, path::PathBuf, sync::Barrier, thread, time::Instant};
 
 use bayboard::{
     actions::{
@@ -18,7 +12,10 @@ use bayboard::{
     },
     clock::Clock,
     policy::presets,
-    rules::{access::Actor, facts::Hospital},
+    rules::{
+        access::Actor,
+        facts::{Hospital, Report},
+    },
     store::{Db, Location, Store},
     values::{HospitalId, Role, Secret},
 };
@@ -26,10 +23,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::{
-    http::{self, GET_BOARD, Response},
-    peak_megabytes, resident_bytes,
-};
+use super::{http, server::Server};
 
 pub struct Region {
     pub app: App,
@@ -47,13 +41,6 @@ pub fn hospital_id(number: usize) -> HospitalId {
 /// An action's input, written as the API takes it.
 pub fn input<T: DeserializeOwned>(fields: Value) -> T {
     serde_json::from_value(fields).unwrap()
-}
-
-pub fn bayboard(database: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_bayboard"));
-    // With the caller's settings it could send real messages.
-    command.env_clear().env("BAYBOARD_DATABASE", database).env("BAYBOARD_LOG", "warn,rustls=error");
-    command
 }
 
 impl Region {
@@ -110,8 +97,15 @@ impl Region {
     }
 
     pub fn coordinators_request(&self, path: &str) -> String {
-        let cookie = cookie(&self.coordinator);
-        format!("GET {path} HTTP/1.1\r\nhost: localhost\r\naccept-encoding: gzip\r\n{cookie}\r\n")
+        http::get(path, &self.coordinators_cookie())
+    }
+
+    pub fn coordinators_cookie(&self) -> String {
+        cookie(&self.coordinator)
+    }
+
+    pub fn nurses_cookie(&self, number: usize) -> String {
+        cookie(&self.nurses[number])
     }
 
     /// The headers of an API call by the coordinator.
@@ -129,12 +123,32 @@ impl Region {
     }
 
     pub fn serve_with(&self, options: &[&str]) -> Server {
-        let mut command = bayboard(&self.database());
-        command.args(["serve", "--listen", "127.0.0.1:0"]).args(options).stdout(Stdio::piped());
-        let (mut process, mut greeting) = (command.spawn().unwrap(), String::new());
-        BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut greeting).unwrap();
-        let address = greeting.trim().rsplit('/').next().unwrap().parse().unwrap();
-        Server { address, process }
+        Server::on(self.database(), options)
+    }
+
+    /// Whether each was confirmed, and after how many milliseconds, connecting included. The servers share them.
+    pub fn answer_at_once(&self, servers: &[SocketAddr]) -> Vec<(bool, f64)> {
+        let together = &Barrier::new(self.hospitals);
+        thread::scope(|scope| {
+            let nurse = |&server| {
+                let answer = self.next_answer();
+                scope.spawn(move || {
+                    together.wait();
+                    let start = Instant::now();
+                    let reply = http::try_send(server, &answer);
+                    let is_confirmed = reply.is_some_and(|reply| reply.body.starts_with(b"Saved"));
+                    (is_confirmed, start.elapsed().as_secs_f64() * 1000.0)
+                })
+            };
+            let nurses: Vec<_> = servers.iter().cycle().take(self.hospitals).map(nurse).collect();
+            nurses.into_iter().map(|nurse| nurse.join().unwrap()).collect()
+        })
+    }
+
+    pub fn hospitals_without_exactly_one_answer(&self, store: &Store) -> usize {
+        let stored: Vec<Report> = store.read(|db| db.all()).unwrap();
+        let answers_of = |id| stored.iter().filter(|report| report.hospital == id).count();
+        (0..self.hospitals).filter(|&number| answers_of(hospital_id(number)) != 1).count()
     }
 }
 
@@ -147,6 +161,7 @@ fn found(tx: &mut Tx, size: usize) -> ActionResult<(Vec<Secret>, Secret)> {
     region::found(tx, &Written::parse("policy", presets::source("standard").unwrap()).unwrap())?;
     let roster = (0..size).map(|number| Hospital {
         phone: format!("+1415555{number:04}").parse().ok(),
+        zone: ["north", "south", "east"][number % 3].parse().ok(),
         address: Some(format!("{number} Harbor Street")),
         tags: ["trauma", "stemi", "stroke"][number % 4..].iter().flat_map(|t| t.parse()).collect(),
         ..Hospital::new(hospital_id(number), format!("Medical Center {number}"))
@@ -166,35 +181,4 @@ fn found(tx: &mut Tx, size: usize) -> ActionResult<(Vec<Secret>, Secret)> {
     let coordinator = verify(coordinator)?;
     let mut admit = |verified| sign_in::admit(tx, verified).map(|admitted| admitted.token);
     Ok((nurses.into_iter().map(&mut admit).collect::<ActionResult<_>>()?, admit(coordinator)?))
-}
-
-/// Killed when dropped.
-pub struct Server {
-    pub address: SocketAddr,
-    process: Child,
-}
-
-impl Server {
-    pub fn send(&self, request: &str) -> Response {
-        http::send(self.address, request)
-    }
-
-    pub fn board(&self) -> Response {
-        self.send(GET_BOARD)
-    }
-
-    pub fn resident_bytes(&self) -> f64 {
-        resident_bytes(&self.process)
-    }
-
-    pub fn peak_megabytes(&self) -> f64 {
-        peak_megabytes(&self.process).unwrap()
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-    }
 }

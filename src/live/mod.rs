@@ -87,18 +87,19 @@ impl Live {
     }
 
     pub fn snapshot(&self) -> Arc<Snapshot> {
-        self.confirmed_snapshot().0
+        self.held.read().unwrap_or_else(PoisonError::into_inner).snapshot.clone()
     }
 
-    /// The snapshot, and when it was last confirmed.
-    pub fn confirmed_snapshot(&self) -> (Arc<Snapshot>, Timestamp) {
+    /// The snapshot, with the time and when it was last confirmed.
+    pub fn reading(&self) -> (Arc<Snapshot>, Beat) {
         let held = self.held.read().unwrap_or_else(PoisonError::into_inner);
-        (held.snapshot.clone(), held.confirmed_at)
+        let now = self.app.clock.now();
+        let beat = Beat { version: held.snapshot.version(), now, confirmed_at: held.confirmed_at };
+        (held.snapshot.clone(), beat)
     }
 
     pub fn beat(&self) -> Beat {
-        let (snapshot, confirmed_at) = self.confirmed_snapshot();
-        Beat { version: snapshot.version(), now: self.app.clock.now(), confirmed_at }
+        self.reading().1
     }
 
     /// Whether the last step reached the database and could settle what was due.

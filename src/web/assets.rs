@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::LazyLock};
 
 use actix_web::{HttpRequest, HttpResponse, web};
 
-use super::cache::Prepared;
+use super::prepared::{Prepared, for_a_handler};
 use crate::values::Digest;
 
 #[derive(rust_embed::Embed)]
@@ -63,6 +63,6 @@ fn respond(request: &HttpRequest, name: &str, for_good: bool) -> HttpResponse {
     let cache_control = if for_good { "public, max-age=31536000, immutable" } else { "no-cache" };
     ASSETS.files.get(name).map_or_else(
         || HttpResponse::NotFound().finish(),
-        |file| file.respond(request, cache_control),
+        |file| for_a_handler(file.respond(request, cache_control)),
     )
 }

@@ -2,7 +2,7 @@ use actix_web::{
     HttpMessage, HttpRequest,
     cookie::{Cookie, SameSite, time::Duration},
     dev::ServiceResponse,
-    http::header::{HeaderValue, SET_COOKIE},
+    http::header::{COOKIE, HeaderMap, HeaderValue, SET_COOKIE},
 };
 
 use super::Site;
@@ -16,6 +16,8 @@ use crate::{
 const LONGEST: Duration = Duration::days(400);
 /// Enough for everyone who shares a ward's computer.
 const LIST_LENGTH: usize = 20;
+/// In the name of each of our cookies.
+const OURS: &str = "bayboard-";
 
 #[derive(Clone, Copy)]
 pub enum CookieName {
@@ -53,7 +55,7 @@ impl CookieName {
             Self::SignedOut => "signed-out",
             Self::Flash => "flash",
         };
-        format!("{prefix}bayboard-{name}")
+        format!("{prefix}{OURS}{name}")
     }
 
     pub fn read(self, request: &HttpRequest) -> Option<String> {
@@ -92,6 +94,11 @@ impl CookieName {
         let list = [new.to_owned()].into_iter().chain(self.read_list(request)).take(LIST_LENGTH);
         self.set(&Site::of(request).urls, &itertools::join(list, "~"))
     }
+}
+
+/// A load balancer or another site on the host may have set others.
+pub fn has_any_of_ours(headers: &HeaderMap) -> bool {
+    headers.get_all(COOKIE).any(|list| list.to_str().map_or(true, |list| list.contains(OURS)))
 }
 
 pub fn trust(request: &HttpRequest) -> Vec<Secret> {

@@ -4,19 +4,21 @@ use actix_web::{
     HttpResponse, ResponseError,
     http::{
         StatusCode,
-        header::{self, HeaderName, HeaderValue},
+        header::{self, HeaderMap, HeaderName, HeaderValue},
     },
 };
 use askama::Template;
 use flate2::Compression;
 
 use super::{
-    cache::{Prepared, accepts_gzip, gzip},
+    cache::{Content, Edition},
     cookies::CookieName,
+    prepared::{accepts_gzip, for_a_handler, gzip},
     visit::Visit,
 };
 use crate::{
     actions::{ActionError, FieldError},
+    live::Beat,
     values::text,
 };
 
@@ -69,6 +71,17 @@ pub fn with_cookies(
     response
 }
 
+/// Says when the snapshot behind an answer was last confirmed.
+pub fn say_when_confirmed(headers: &mut HeaderMap, beat: Beat) {
+    const CONFIRMED_AT: HeaderName = HeaderName::from_static("bayboard-confirmed-at");
+    const NOW: HeaderName = HeaderName::from_static("bayboard-now");
+    for (name, time) in [(CONFIRMED_AT, beat.confirmed_at), (NOW, beat.now)] {
+        if let Ok(value) = HeaderValue::try_from(time.to_string()) {
+            headers.insert(name, value);
+        }
+    }
+}
+
 pub fn status_of(error: &ActionError) -> StatusCode {
     match error {
         ActionError::Forbidden(_) => StatusCode::FORBIDDEN,
@@ -109,13 +122,23 @@ impl Visit {
     }
 
     /// For a page that is the same for everybody who is not signed in. Theirs is drawn once for each change.
-    pub fn render_public<T: Template>(&self, page: impl FnOnce() -> Result<T, PageError>) -> Page {
+    /// `address` has the path, and all of the query that the page depends on.
+    pub fn render_public<T: Template>(&self, address: &str, page: impl FnOnce() -> T) -> Page {
         if self.actor.is_some() || self.unchecked || self.flash().is_some() {
-            return self.render(page()?);
+            return self.render(page());
         }
-        let make = || Ok::<_, PageError>(Prepared::new(HTML, page()?.render()?));
-        let prepared = self.site.cached.get(&self.path_and_query(), self.edition(), make)?;
-        Ok(self.confirmed(prepared.respond(&self.request, "no-cache")))
+        self.cached(address, || Ok(Content::Page(page().render()?)))
+    }
+
+    /// Anybody who may read the board can be given this answer, with no handler asked.
+    pub fn cached<E>(
+        &self,
+        address: &str,
+        make: impl FnOnce() -> Result<Content, E>,
+    ) -> Result<HttpResponse, E> {
+        let edition = Edition::of(&self.snapshot, self.beat());
+        let entry = self.site.cache.get_or_make(address, edition, make)?;
+        Ok(self.confirmed(for_a_handler(entry.respond(&self.request))))
     }
 
     pub fn render_as(&self, status: StatusCode, page: impl Template) -> Page {
@@ -140,15 +163,8 @@ impl Visit {
         CookieName::Flash.read(&self.request).filter(|_| !self.is_from_script())
     }
 
-    /// Says when the snapshot behind an answer was last confirmed.
     pub fn confirmed(&self, mut response: HttpResponse) -> HttpResponse {
-        for (name, time) in
-            [("bayboard-confirmed-at", self.confirmed_at), ("bayboard-now", self.now)]
-        {
-            if let Ok(value) = HeaderValue::try_from(time.to_string()) {
-                response.headers_mut().insert(HeaderName::from_static(name), value);
-            }
-        }
+        say_when_confirmed(response.headers_mut(), self.beat());
         response
     }
 

@@ -2,22 +2,28 @@
 
 use std::{io, net::TcpListener, sync::Arc, time::Duration};
 
-use actix_http::HttpService;
-use actix_service::{IntoServiceFactory, ServiceFactory, ServiceFactoryExt, map_config};
+use actix_http::{HttpService, Request, Response};
+use actix_service::{
+    IntoServiceFactory, ServiceFactory, ServiceFactoryExt, apply_fn_factory, map_config,
+};
 use actix_web::{
     App,
-    body::MessageBody,
+    body::{EitherBody, MessageBody},
     dev::{AppConfig, Server, Service, ServiceRequest, ServiceResponse},
+    http::header::{self, HeaderName, HeaderValue},
     middleware::DefaultHeaders,
-    web,
+    web::{self, Bytes},
 };
-use futures_util::TryFutureExt;
+use futures_util::{
+    TryFutureExt,
+    future::{Either, ok},
+};
 use tokio_rustls::TlsAcceptor;
 
 use super::{
     Site, api, assets,
     connections::{accepting, handshake, in_the_clear},
-    cookies, operations, pages, plain_http, screens,
+    cookies, operations, pages, plain_http, screens, shortcut,
 };
 
 const CONTENT_SECURITY: &str = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'; object-src 'none'";
@@ -44,9 +50,8 @@ pub fn serve(site: Arc<Site>, listeners: Listeners) -> io::Result<Server> {
         ($name:literal, $listener:expr, $open:expr, $app:expr) => {{
             let (site, stopping, open) = (site.clone(), stopping.clone(), $open);
             server = server.listen($name, $listener, move || {
-                let app = $app(site.clone())
-                    .into_factory()
-                    .map_err(|error: actix_web::Error| error.error_response());
+                let app =
+                    $app(site.clone()).map_err(|error: actix_web::Error| error.error_response());
                 let stopping = stopping.clone();
                 let http = HttpService::build()
                     .graceful_shutdown_signal(move || {
@@ -67,19 +72,62 @@ pub fn serve(site: Arc<Site>, listeners: Listeners) -> io::Result<Server> {
     match &site.upkeep.https {
         Some(https) => {
             let tls = TlsAcceptor::from(Arc::new(https.server_config().map_err(io::Error::other)?));
-            listen!("https", listeners.board, move |socket| handshake(tls.clone(), socket), board);
+            listen!(
+                "https",
+                listeners.board,
+                move |socket| handshake(tls.clone(), socket),
+                with_shortcut
+            );
         }
-        None => listen!("http", listeners.board, in_the_clear, board),
+        None => listen!("http", listeners.board, in_the_clear, with_shortcut),
     }
     if let Some(listener) = listeners.plain {
         listen!("redirect", listener, in_the_clear, |site| App::new()
             .app_data(site)
-            .default_service(web::to(plain_http::answer)));
+            .default_service(web::to(plain_http::answer))
+            .into_factory());
     }
     Ok(server.run())
 }
 
-fn board(
+fn with_shortcut(
+    site: Arc<Site>,
+) -> impl ServiceFactory<
+    Request,
+    Config = AppConfig,
+    Response = Response<EitherBody<impl MessageBody, Bytes>>,
+    Error = actix_web::Error,
+    InitError = (),
+> {
+    let headers = security_headers(&site);
+    apply_fn_factory(app(site.clone()).into_factory(), move |request: Request, app| {
+        let Some(mut response) = shortcut::answer(&site, &request) else {
+            let routed = app.call(request).map_ok(Response::from);
+            return Either::Left(
+                routed.map_ok(|r| r.map_body(|_, body| EitherBody::Left { body })),
+            );
+        };
+        for (name, value) in &headers {
+            response.headers_mut().insert(name.clone(), value.clone());
+        }
+        Either::Right(ok(response.map_body(|_, body| EitherBody::Right { body })))
+    })
+}
+
+fn security_headers(site: &Site) -> Vec<(HeaderName, HeaderValue)> {
+    let always = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::X_FRAME_OPTIONS, "SAMEORIGIN"),
+        (header::REFERRER_POLICY, "same-origin"),
+    ];
+    let https =
+        site.urls.is_https().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
+    let all = always.into_iter().chain(https);
+    all.map(|(name, value)| (name, HeaderValue::from_static(value))).collect()
+}
+
+fn app(
     site: Arc<Site>,
 ) -> App<
     impl ServiceFactory<
@@ -90,15 +138,8 @@ fn board(
         InitError = (),
     >,
 > {
-    let mut headers = DefaultHeaders::new()
-        .add(("content-security-policy", CONTENT_SECURITY))
-        .add(("x-content-type-options", "nosniff"))
-        .add(("x-frame-options", "SAMEORIGIN"))
-        .add(("referrer-policy", "same-origin"))
-        .add(("cache-control", "no-store"));
-    if site.urls.is_https() {
-        headers = headers.add(("strict-transport-security", "max-age=31536000"));
-    }
+    let unless_set = DefaultHeaders::new().add((header::CACHE_CONTROL, "no-store"));
+    let headers = security_headers(&site).into_iter().fold(unless_set, DefaultHeaders::add);
     let mut app = App::new()
         .app_data(site.clone())
         .wrap(pages::explain_mistyped_ids())

@@ -1,10 +1,13 @@
-use std::sync::{Arc, atomic::AtomicUsize};
+use std::{
+    sync::{Arc, atomic::AtomicUsize},
+    time::Duration,
+};
 
 use actix_web::{HttpRequest, web};
 use ipnet::IpNet;
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::{cache::Cached, forms::Hashing, oidc::Oidc, places::Places};
+use super::{cache::Cache, forms::Hashing, oidc::Oidc, places::Places};
 use crate::{
     actions::{ActionResult, App, reach},
     live::{Live, Usage, neighbors::NeighborReader},
@@ -16,6 +19,10 @@ use crate::{
 
 /// Few enough to leave most of the database's readers to the board and the forms.
 const LONG_READS: usize = 2;
+/// Few enough to leave a reader for a form, and to keep each worker's queue short.
+const REFRESHES: usize = 4;
+/// A page says NOT LIVE soon after this, so by then it is better to crowd the others.
+const LONGEST_WAIT_TO_REFRESH: Duration = Duration::from_secs(2);
 
 pub struct Options {
     pub urls: Urls,
@@ -62,9 +69,10 @@ pub struct Site {
     pub(super) streams_by_address: Arc<Places>,
     pub(super) max_anonymous_streams: usize,
     pub(super) anonymous_streams: AtomicUsize,
-    pub(super) cached: Cached,
+    pub(super) cache: Cache,
     pub(super) hashing: Hashing,
     long_reads: Arc<Semaphore>,
+    refreshes: Arc<Semaphore>,
     pub(super) incident_reads: Arc<Semaphore>,
 }
 
@@ -86,9 +94,10 @@ impl Site {
             trusted_proxies: options.trusted_proxies,
             max_anonymous_streams: options.max_anonymous_streams,
             anonymous_streams: AtomicUsize::new(0),
-            cached: Cached::default(),
+            cache: Cache::default(),
             hashing: Hashing::default(),
             long_reads: Arc::new(Semaphore::new(LONG_READS)),
+            refreshes: Arc::new(Semaphore::new(REFRESHES)),
             incident_reads: Arc::new(Semaphore::new(1)),
             app,
         }))
@@ -116,6 +125,12 @@ impl Site {
 
     pub(super) fn of(request: &HttpRequest) -> &Arc<Self> {
         request.app_data().expect("the server gives every request its site")
+    }
+
+    /// At a change, every signed-in screen asks to be drawn again. They take turns, so that somebody's tap waits for none of them.
+    pub(super) async fn turn_to_refresh(&self) -> Option<OwnedSemaphorePermit> {
+        let turn = self.refreshes.clone().acquire_owned();
+        tokio::time::timeout(LONGEST_WAIT_TO_REFRESH, turn).await.ok()?.ok()
     }
 
     /// Runs what blocks, such as any use of the database, off the async workers.

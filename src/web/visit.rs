@@ -4,10 +4,10 @@ use std::{cell::OnceCell, convert::Infallible, fmt::Display, sync::Arc};
 
 use actix_web::{FromRequest, HttpMessage, HttpRequest, dev::Payload, http::header};
 use futures_util::future::LocalBoxFuture;
+use tokio::sync::OwnedSemaphorePermit;
 
 use super::{
     Site, api,
-    cache::Edition,
     cookies::{CookieName, Enrollment},
     forms::FormData,
 };
@@ -22,7 +22,7 @@ use crate::{
         access::Actor,
         facts::{Audience, Facts, TokenScope},
     },
-    urls::without_tracking,
+    urls::{address_of, without_tracking},
     values::{Role, Secret, Timestamp},
 };
 
@@ -42,6 +42,8 @@ pub struct Visit {
     pub out_of_scope: Option<TokenScope>,
     staff_facts: OnceCell<Arc<Facts>>,
     nonce: OnceCell<String>,
+    /// See [`Site::turn_to_refresh`].
+    _turn: Option<OwnedSemaphorePermit>,
 }
 
 impl FromRequest for Visit {
@@ -87,6 +89,10 @@ impl Visit {
     pub async fn of(request: HttpRequest) -> Self {
         let (site, credentials) = (Site::of(&request).clone(), credentials(&request));
         let offered = credentials.first().cloned();
+        let turn = match offered.is_some() && request.headers().contains_key("bayboard-refresh") {
+            true => site.turn_to_refresh().await,
+            false => None,
+        };
         let identified = match offered {
             None => Ok(Vec::new()),
             Some(_) => site.block(|site| identify(site, credentials)).await,
@@ -103,9 +109,9 @@ impl Visit {
             request.extensions_mut().insert(Enrollment(token.clone()));
         }
         let (credential, actor) = good.into_iter().next().unzip();
-        let (snapshot, confirmed_at) = site.live.confirmed_snapshot();
+        let (snapshot, Beat { now, confirmed_at, .. }) = site.live.reading();
         let mut visit = Self {
-            now: site.app.clock.now(),
+            now,
             request,
             site,
             snapshot,
@@ -117,6 +123,7 @@ impl Visit {
             out_of_scope,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
+            _turn: turn,
         };
         if let Some(client) = tokens.first().and_then(|_| visit.client()) {
             tokens
@@ -148,6 +155,7 @@ impl Visit {
             out_of_scope: None,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
+            _turn: None,
         }
     }
 
@@ -203,15 +211,6 @@ impl Visit {
         Beat { version: self.snapshot.version(), now: self.now, confirmed_at: self.confirmed_at }
     }
 
-    pub fn edition(&self) -> Edition {
-        Edition {
-            version: self.snapshot.version(),
-            last_heard: self.snapshot.region.last_heard(),
-            minute: self.now.millis() / 60_000,
-            is_live: self.beat().is_live(),
-        }
-    }
-
     pub fn url(&self, path: impl Display) -> String {
         self.site.urls.to(path)
     }
@@ -222,12 +221,7 @@ impl Visit {
     }
 
     pub fn path_and_query(&self) -> String {
-        let mut address = self.path().to_owned();
-        for (index, part) in without_tracking(self.request.query_string()).enumerate() {
-            address.push(if index == 0 { '?' } else { '&' });
-            address.push_str(part);
-        }
-        address
+        address_of(self.path(), self.request.query_string())
     }
 
     pub fn query(&self) -> FormData {

@@ -2,6 +2,7 @@
 // It is fetched a little after each change, so the page notes at once what it has shown, and an older copy is corrected from that.
 
 import { all, base, onUpdate, setText } from "./dom.js";
+import { fetchChanges } from "./patch.js";
 
 /** @typedef {{banners: string, statuses: Record<string, string>, open: string, hospitals: number}} Statuses HTML, and a count. */
 /** @typedef {{version: number, confirmed: string, board: Statuses | null}} Shown */
@@ -37,7 +38,7 @@ function note(shown) {
     localStorage.setItem(KEY, JSON.stringify(shown));
   } catch {
     // With no note, nothing could correct the copy.
-    navigator.serviceWorker.controller?.postMessage("discard");
+    navigator.serviceWorker.controller?.postMessage({ discard: true });
   }
 }
 
@@ -57,6 +58,17 @@ function correctTheCopy() {
   setText(document.getElementById("summary"), "Bed counts are left out, because they may have changed since this copy was saved.");
 }
 
+/** Fetches the board as nobody, and hands it to the worker. */
+async function renewCopy() {
+  const [worker, board] = [navigator.serviceWorker.controller, `${base}/`];
+  if (!worker) return;
+  const held = await (await caches.match(board, { ignoreVary: true }))?.text();
+  const { response, text } = await fetchChanges(board, held, { credentials: "omit", redirect: "manual" });
+  // It needs a sign-in.
+  if (response.type === "opaqueredirect") worker.postMessage({ discard: true });
+  else if (response.ok) worker.postMessage({ keep: text });
+}
+
 let kept = { version: -1, at: 0 };
 let waiting = 0;
 
@@ -68,7 +80,7 @@ function keepCopy() {
   // Later, and spread out, so that copies never compete with the live update itself.
   waiting ||= window.setTimeout(() => {
     [waiting, kept] = [0, { version: onThisPage().version, at: Date.now() }];
-    navigator.serviceWorker.controller?.postMessage("keep");
+    renewCopy().catch(() => undefined);
   }, 1000 + Math.random() * 2000);
 }
 

@@ -4,6 +4,7 @@ import { ago, localTime, serverNow, setServerTime } from "./clock.js";
 import { all, base, setText } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
+import { fetchChanges, keptByTheBrowser } from "./patch.js";
 import { whenFreeToMove } from "./steady.js";
 
 const LIVE_WITHIN_MS = 45_000;
@@ -38,6 +39,10 @@ let turn;
 /** @type {Promise<void> | undefined} */
 let fetching;
 let fetchAgain = false;
+/** Whether somebody is waiting for the next fetch, after a tap of their own. */
+let isAwaited = false;
+/** @type {string | undefined} What the last fetch gave. */
+let lastText;
 
 const address = () => location.pathname + location.search;
 /** The address that the page was last drawn for. It names the patients in hand. */
@@ -101,11 +106,17 @@ function take(page) {
 async function fetchPage() {
   fetchedAt = Date.now();
   const source = kind ? address() : `${base}/banner`;
-  const response = await fetch(source, { cache: "no-cache", headers: { "bayboard-script": "1" }, signal: AbortSignal.timeout(15_000) });
+  /** @type {Record<string, string>} */
+  const headers = isAwaited ? { "bayboard-script": "1" } : { "bayboard-script": "1", "bayboard-refresh": "1" };
+  isAwaited = false;
+  // Only public pages are sent as changes.
+  const known = document.body.dataset.signedIn === "true" ? undefined : (lastText ?? (await keptByTheBrowser(source)));
+  const { response, text } = await fetchChanges(source, known, { headers, signal: AbortSignal.timeout(15_000) });
+  lastText = text;
   signedOut = response.redirected;
   // The copy stands in for whichever page was asked for, and that can now be had.
   if (document.querySelector("[data-copy=unreachable]") && response.status < 500) return location.reload();
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  const page = new DOMParser().parseFromString(text, "text/html");
   const now = response.headers.get("bayboard-now");
   // A page that says why there is nothing to show, as for a retired hospital, is news too.
   const isGone = [403, 404].includes(response.status);
@@ -125,8 +136,14 @@ async function fetchPage() {
   document.dispatchEvent(new Event("bayboard:updated"));
 }
 
-/** @returns {Promise<void>} Fetches the page again, keeping one fetch in flight. */
+/** @returns {Promise<void>} As catchUp, after a tap. The server draws it ahead of the screens that only follow. */
 export function refresh() {
+  isAwaited = true;
+  return catchUp();
+}
+
+/** @returns {Promise<void>} Fetches the page again, keeping one fetch in flight. */
+function catchUp() {
   fetchAgain = true;
   fetching ??= (async () => {
     while (fetchAgain) {
@@ -161,7 +178,7 @@ function hear(event) {
   if (Date.parse(beat.now) > (serverNow() ?? 0) - GRACE_MS) setServerTime(beat.now);
   if (newest !== held() || drawnFor !== address() || signedOut || document.querySelector("[data-copy]")) {
     doubt();
-    void refresh();
+    void catchUp();
   } else {
     confirmedAt = Math.max(confirmedAt, Date.parse(beat.confirmed_at));
     doubtSince = 0;
@@ -202,7 +219,7 @@ function connect() {
   stream.addEventListener("error", () => {
     heardAt = 0;
     doubt();
-    void refresh();
+    void catchUp();
   });
 }
 
@@ -212,10 +229,10 @@ function everySecond() {
     const isStalled = now - heardAt > STALLED_MS;
     // Some things change no version: dates, connected screens and the fate of messages.
     const interval = isStalled || doubtSince ? POLL_MS : 1000 * Number(main.dataset.refresh ?? 60);
-    if (now - fetchedAt >= interval - 500 && !fetching) void refresh();
+    if (now - fetchedAt >= interval - 500 && !fetching) void catchUp();
     const retryAfter = stream.readyState === EventSource.CLOSED ? POLL_MS : 2 * STALLED_MS;
     if (isStalled && now - connectedAt > retryAfter) connect();
-  } else if (isScreen() && now - fetchedAt >= (doubtSince ? POLL_MS : HIDDEN_POLL_MS) && !fetching) void refresh();
+  } else if (isScreen() && now - fetchedAt >= (doubtSince ? POLL_MS : HIDDEN_POLL_MS) && !fetching) void catchUp();
   showState();
 }
 

@@ -1,9 +1,9 @@
 //! What a browser or a proxy asks of the prepared pages.
 
-use bayboard::values::Role;
+use bayboard::{actions::region, values::Role};
 use serde_json::json;
 
-use crate::support::{Backend, Person, Region, http};
+use crate::support::{Backend, Person, Region, assert_has, http};
 
 #[test]
 fn the_board_is_compressed_and_spared_only_as_the_request_allows() {
@@ -60,4 +60,84 @@ fn each_public_page_is_its_own_and_follows_every_change() {
         let mentions = |page: &str| page.matches("ED Diversion").count();
         assert!(mentions(&crew.get(path).body) > mentions(&before), "{path}");
     }
+}
+
+#[test]
+fn an_answer_from_the_cache_has_every_header_that_the_first_had() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    for path in ["/", "/destinations", "/api/v1/board", "/api/v1/have.xml"] {
+        let [first, second] = [(); 2].map(|()| {
+            let mut response = http().get(format!("{}{path}", region.url)).call().unwrap();
+            response.headers_mut().remove("date");
+            response.headers().clone()
+        });
+        assert_eq!(first, second, "{path}");
+        assert!(second.contains_key("content-security-policy"), "{path}");
+    }
+}
+
+#[test]
+fn what_a_token_has_read_of_a_private_board_is_not_given_to_a_stranger() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let viewer = region.api(Role::Viewer, None);
+    region.act(|tx| region::set_board_access(tx, true));
+    for path in ["/board", "/destinations", "/have.xml"] {
+        assert_eq!([&viewer, &region.public_api()].map(|api| api.get(path).status), [200, 401]);
+    }
+}
+
+#[test]
+fn a_cached_answer_does_not_hide_a_bad_token_or_a_sign_in() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (nurse, api) = (region.nurse("cedar"), region.public_api());
+    let bad = api.with_header("authorization", "Bearer wrong");
+    assert_eq!([&api, &bad].map(|api| api.get("/board").status), [200, 401]);
+    assert!(!region.stranger().get("/").has("#account") && nurse.get("/").has("#account"));
+}
+
+#[test]
+fn a_cached_page_says_when_it_is_no_longer_live() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let crew = region.stranger();
+    assert!(crew.get("/").has("#not-live[hidden]"));
+    region.database.break_down();
+    // Within the same minute, and at the same version.
+    region.wait("46s");
+    assert!(!crew.get("/").has("#not-live[hidden]"));
+}
+
+#[test]
+fn a_number_added_to_defeat_caches_changes_no_board() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let crew = region.stranger();
+    let first = crew.get("/wall?zone=north").body;
+    // A page drawn again would have a later time in it.
+    region.wait("1s");
+    assert_eq!(crew.get("/wall?_=1700000000&zone=north").body, first);
+}
+
+#[test]
+fn a_reader_who_holds_an_earlier_page_is_sent_only_its_changes() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let crew = region.stranger();
+    let first = crew.get("/");
+    let holding = |tag: &str| Person {
+        headers: vec![("bayboard-held", tag.to_owned())],
+        ..region.stranger()
+    };
+    let diversion = json!({"status": "ed-diversion", "hospital": "cedar"});
+    region.api(Role::ChargeNurse, Some("cedar")).write("/postings", diversion);
+
+    let reader = holding(first.header("etag").trim_matches('"'));
+    let patch = reader.get("/");
+    assert_eq!(patch.header("cache-control"), "no-store");
+    let lines: Vec<_> = first.body.split('\n').collect();
+    let text = |piece: serde_json::Value| match serde_json::from_value::<[usize; 2]>(piece.clone())
+    {
+        Ok([from, to]) => lines[from..to].join("\n"),
+        Err(_) => piece.as_str().unwrap().to_owned(),
+    };
+    let pieces: Vec<_> = serde_json::from_str(&patch.body).unwrap();
+    assert_eq!(itertools::join(pieces.into_iter().map(text), "\n"), crew.get("/").body);
+    assert_has(holding("unknown").get("/").body, "<!doctype html>");
 }

@@ -16,7 +16,7 @@ use crate::{
         facts::{CountBasis, Facts, Hospital, Number, Posting, PostingState, Traffic, with_blanks},
     },
     values::*,
-    web::{cache::Prepared, visit::Visit},
+    web::{cache::Content, visit::Visit},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -156,19 +156,11 @@ struct Remaining {
     (status = 304, description = "It has not changed since the `If-None-Match`")))]
 pub async fn get_board(visit: Visit) -> Answer {
     visit.api_reader()?;
-    let make = || {
-        Ok::<_, Problem>(Prepared::new(
-            "application/json",
-            json!(board(visit.snapshot.public.facts(), visit.now)).to_string(),
-        ))
-    };
-    Ok(visit.confirmed(
-        visit
-            .site
-            .cached
-            .get(visit.path(), visit.edition(), make)?
-            .respond(&visit.request, "private, no-cache"),
-    ))
+    visit.cached(visit.path(), || Ok(as_json(board(visit.snapshot.public.facts(), visit.now))))
+}
+
+fn as_json(answer: impl Serialize) -> Content {
+    Content::Data("application/json", json!(answer).to_string().into())
 }
 
 fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
@@ -309,12 +301,10 @@ struct Destination<'a> {
     responses((status = 200, description = "Every hospital's verdict", body = Destinations)))]
 pub async fn get_destinations(visit: Visit) -> Answer {
     visit.api_reader()?;
-    let prepared =
-        visit.site.cached.get(&visit.path_and_query(), visit.edition(), || verdicts(&visit))?;
-    Ok(visit.confirmed(prepared.respond(&visit.request, "private, no-cache")))
+    visit.cached(&visit.path_and_query(), || verdicts(&visit))
 }
 
-fn verdicts(visit: &Visit) -> Result<Prepared, Problem> {
+fn verdicts(visit: &Visit) -> Result<Content, Problem> {
     let (facts, query) = (visit.snapshot.public.facts(), visit.query());
     let patient = Patient::read_answers(&facts.policy, query.under(""))
         .and_then(|answers| Patient::described(&facts.policy, answers));
@@ -332,5 +322,5 @@ fn verdicts(visit: &Visit) -> Result<Prepared, Problem> {
         notice: facts.policy.notice.as_deref(),
         hospitals: hospitals.collect(),
     };
-    Ok(Prepared::new("application/json", json!(answer).to_string()))
+    Ok(as_json(answer))
 }

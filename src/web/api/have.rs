@@ -3,7 +3,7 @@ use actix_web::http::StatusCode;
 use super::{Answer, Problem};
 use crate::{
     exchange::have,
-    web::{cache::Prepared, visit::Visit},
+    web::{cache::Content, visit::Visit},
 };
 
 /// The board as OASIS EDXL-HAVE 1.0.
@@ -20,9 +20,8 @@ pub async fn get_have(visit: Visit) -> Answer {
         return Err(Problem::new(StatusCode::NOT_FOUND, why));
     }
     let make = || match have::document(&visit.snapshot.public, visit.now) {
-        Ok(document) => Ok(Prepared::new("application/xml", document)),
+        Ok(document) => Ok(Content::Data("application/xml", document.into())),
         Err(error) => Err(Problem::new(StatusCode::INTERNAL_SERVER_ERROR, error)),
     };
-    let prepared = visit.site.cached.get(visit.path(), visit.edition(), make)?;
-    Ok(visit.confirmed(prepared.respond(&visit.request, "private, no-cache")))
+    visit.cached(visit.path(), make)
 }

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     actions::{ActionError, ActionResult, AtField},
-    web::{cache::gzip, respond::PageError, visit::Visit},
+    web::{prepared::gzip, respond::PageError, visit::Visit},
 };
 
 const FILE: &str = "file";

@@ -23,9 +23,12 @@ struct BoardPage<'a> {
 }
 
 impl<'a> BoardPage<'a> {
-    fn of(v: &'a Visit, is_wall: bool) -> Self {
+    fn show(v: &'a Visit, is_wall: bool) -> Page {
+        v.board_reader()?;
         let filter = Filter::of(v);
-        Self { v, board: Board::of(v, &filter), filter, is_wall }
+        // Some wall displays add a number to the query to defeat caches.
+        let address = filter.address(v.path());
+        v.render_public(&address, || Self { v, board: Board::of(v, &filter), filter, is_wall })
     }
 
     /// An incident's columns take its room, and the wait then goes under the hospital's name.
@@ -58,13 +61,11 @@ impl<'a> BoardPage<'a> {
 }
 
 async fn board(visit: Visit) -> Page {
-    visit.board_reader()?;
-    visit.render_public(|| Ok(BoardPage::of(&visit, false)))
+    BoardPage::show(&visit, false)
 }
 
 async fn wall(visit: Visit) -> Page {
-    visit.board_reader()?;
-    visit.render_public(|| Ok(BoardPage::of(&visit, true)))
+    BoardPage::show(&visit, true)
 }
 
 /// The banners alone. A page that is not live takes them from here, by script or in a frame.
@@ -76,5 +77,5 @@ struct BannerPage<'a> {
 
 async fn banner(visit: Visit) -> Page {
     visit.board_reader()?;
-    visit.render_public(|| Ok(BannerPage { v: &visit }))
+    visit.render_public(visit.path(), || BannerPage { v: &visit })
 }

@@ -57,7 +57,7 @@ struct Button {
 async fn show(visit: Visit) -> Page {
     visit.board_reader()?;
     match patient_in_hand(&visit) {
-        Ok(patient) => visit.render_public(|| Ok(page_for(&visit, patient))),
+        Ok(patient) => visit.render_public(&visit.path_and_query(), || page_for(&visit, patient)),
         Err(_) => {
             let why = "This link describes a patient in a way that the region's policy does not. Choose again above.";
             let (patient, missing) = (Patient::default(), Some(why.to_owned()));

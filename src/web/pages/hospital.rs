@@ -103,22 +103,17 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
         .recent_postings
         .iter()
         .filter(|posting| posting.hospital.as_ref() == Some(&hospital.id));
-    visit.render_public(|| {
-        Ok(HospitalPage {
-            v: &visit,
-            row: Row::of(&visit, hospital),
-            ended: ended
-                .map(|posting| {
-                    (
-                        StatusLine::of(&visit, posting),
-                        super::postings::withdraw_button(&visit, posting),
-                    )
-                })
-                .collect(),
-            shows_history,
-            reports,
-            older,
-            may_act: visit.is_one_who(|actor| actor.may_act_for(&hospital.id)),
-        })
+    visit.render_public(visit.path(), || HospitalPage {
+        v: &visit,
+        row: Row::of(&visit, hospital),
+        ended: ended
+            .map(|posting| {
+                (StatusLine::of(&visit, posting), super::postings::withdraw_button(&visit, posting))
+            })
+            .collect(),
+        shows_history,
+        reports,
+        older,
+        may_act: visit.is_one_who(|actor| actor.may_act_for(&hospital.id)),
     })
 }

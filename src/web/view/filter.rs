@@ -49,14 +49,18 @@ impl Filter {
     }
 
     pub fn wall_url(&self, visit: &Visit) -> String {
-        address(visit, paths::WALL, self.zone.as_ref(), self.tag.as_ref())
+        visit.url(self.address(paths::WALL))
+    }
+
+    pub fn address(&self, path: &str) -> String {
+        address(path, self.zone.as_ref(), self.tag.as_ref())
     }
 
     pub fn chips(&self, visit: &Visit) -> Vec<Chip> {
         let facts = visit.facts();
         let chip = |label, zone: Option<&Zone>, tag: Option<&Tag>, is_on| Chip {
             label,
-            url: address(visit, visit.path(), zone, tag),
+            url: visit.url(address(visit.path(), zone, tag)),
             is_on,
         };
         let hospitals = facts.on_the_board();
@@ -85,7 +89,7 @@ impl Filter {
     }
 }
 
-fn address(visit: &Visit, path: &str, zone: Option<&Zone>, tag: Option<&Tag>) -> String {
+fn address(path: &str, zone: Option<&Zone>, tag: Option<&Tag>) -> String {
     let (zone, tag) = (zone.map_or("", Zone::as_str), tag.map_or("", Tag::as_str));
-    visit.url(with_query(path, [(FilterQuery::zone, zone), (FilterQuery::tag, tag)]))
+    with_query(path, [(FilterQuery::zone, zone), (FilterQuery::tag, tag)])
 }

@@ -8,7 +8,7 @@ use bayboard::{
 };
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Command, Region, Served, walk};
 
 const NARROWEST: (u32, u32) = (320, 640);
@@ -35,7 +35,7 @@ const CHECK: &str = "return (async () => {
 const LINKS: &str = "return [...document.querySelectorAll('a[href]:not([download])')].map((link) => link.getAttribute('href'))";
 
 struct Audit {
-    browser: Chromium,
+    browser: Browser,
     views: [((u32, u32), &'static str); 2],
     seen: BTreeSet<String>,
     faults: Vec<String>,
@@ -45,7 +45,7 @@ impl Audit {
     /// Each page is checked at a phone's size and at a desk's, in one scheme each.
     fn of(site: &str, phone: (u32, u32), [on_phone, on_desk]: [&'static str; 2]) -> Self {
         let axe = std::fs::read_to_string(std::env::var("BAYBOARD_TEST_AXE").unwrap()).unwrap();
-        let browser = Chromium::open(site, DESK);
+        let browser = Browser::chromium(site, DESK);
         browser.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": axe }));
         let views = [(phone, on_phone), (DESK, on_desk)];
         Self { browser, views, seen: BTreeSet::new(), faults: Vec::new() }

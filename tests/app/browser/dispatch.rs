@@ -1,14 +1,14 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 #[test]
 #[ignore = "needs Chromium"]
 fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
     let region = Region::start(Backend::Sqlite, "contra-costa");
-    let open = |size| Chromium::open(&region.url, size);
+    let open = |size| Browser::chromium(&region.url, size);
     let (desk, nurse, crew) = (open(DESK), open(PHONE), open(PHONE));
     crew.go("/destinations")
         .press("main", "STEMI")
@@ -64,7 +64,7 @@ fn contra_costas_procedure_runs_from_outage_to_open_to_all_traffic() {
 #[ignore = "needs Chromium"]
 fn a_phones_position_sorts_within_each_verdict_and_is_sent_nowhere() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let crew = Chromium::open(&region.url, PHONE);
+    let crew = Browser::chromium(&region.url, PHONE);
     crew.go("/destinations").is_live().sees("#order", "Not sorted by distance");
     crew.devtools("Browser.grantPermissions", json!({ "permissions": ["geolocation"] }));
     crew.devtools(

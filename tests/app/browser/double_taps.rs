@@ -7,7 +7,7 @@ use bayboard::{
 };
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 const GAPS_MS: [u64; 3] = [150, 280, 400];
@@ -26,7 +26,7 @@ fn acts(region: &Region) -> Vec<String> {
 #[track_caller]
 fn tap(
     region: &Region,
-    browser: &Chromium,
+    browser: &Browser,
     (within, words): (&str, &str),
     gap: u64,
     entries: usize,
@@ -76,7 +76,7 @@ fn a_double_tap_at_a_hospital_acts_on_one_row() {
             json!({ "status": status, "hospital": "bayview", "reason": reason }),
         );
     }
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse.sign_in(&region.account(Role::ChargeNurse, Some("bayview"))).is_live();
     tap(&region, &nurse, ("alarms", "Acknowledge"), 400, 1);
     for gap in GAPS_MS {
@@ -107,7 +107,7 @@ fn a_double_tap_on_the_overview_acts_on_one_row() {
     region
         .api(Role::Dispatcher, None)
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let lead = Chromium::open(&region.url, DESK);
+    let lead = Browser::chromium(&region.url, DESK);
     lead.sign_in(&region.account(Role::Coordinator, None)).is_live();
     for gap in GAPS_MS.into_iter().cycle().take(7) {
         lead.press("sender-1", "1 Minor");
@@ -158,7 +158,7 @@ fn a_double_tap_at_the_desk_acts_on_one_row() {
     }
     let diversion = json!({ "status": "temporary-diversion", "hospital": "cedar", "reported_by": "ED", "authorized_by": "ED physician" });
     api.write("/postings", diversion);
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.sign_in(&region.account(Role::Dispatcher, None)).is_live();
     for gap in GAPS_MS {
         tap(&region, &desk, ("open-duties", "Reached"), gap, 1);
@@ -181,7 +181,7 @@ fn a_row_that_somebody_else_slides_under_the_finger_takes_no_tap_at_once() {
     for unit in ["Medic 1", "Medic 2"] {
         api.write("/transports", json!({ "unit": unit, "hospital": "cedar" }));
     }
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.sign_in(&region.account(Role::Dispatcher, None)).is_live();
     desk.run(
         "document.addEventListener('bayboard:updated', () => { const button = document.querySelector('#unit-1 button');

@@ -1,6 +1,6 @@
 //! From `init` to a crew's board, through the real binary, and again after a restart.
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::{
     commands::founded,
     support::{Backend, Served},
@@ -26,9 +26,9 @@ fn play(scripts: bool) {
     let served = command.serve();
     let open = |size| {
         if scripts {
-            Chromium::open(&served.url, size)
+            Browser::chromium(&served.url, size)
         } else {
-            Chromium::without_javascript(&served.url, size)
+            Browser::without_javascript(&served.url, size)
         }
     };
     let (crew, lead, staff) = (open(PHONE), open(DESK), open(PHONE));

@@ -12,7 +12,7 @@ use bayboard::{
     values::Role,
 };
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 /// The region, and the ids of General and St. Francis.
@@ -35,7 +35,7 @@ fn san_francisco() -> (Region, String, String) {
 #[ignore = "needs Chromium and the public rosters"]
 fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
     let (region, general, francis) = san_francisco();
-    let open = |size| Chromium::open(&region.url, size);
+    let open = |size| Browser::chromium(&region.url, size);
     let (lead, day, night, crew) = (open(DESK), open(DESK), open(PHONE), open(PHONE));
     crew.go("/").is_live();
     let board = |hospital: &str, numbers: &str| {

@@ -1,7 +1,7 @@
 use bayboard::{actions::stations, values::Role};
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 /// Keeps a list of what is played: `true` for a loop, which is the alarm.
@@ -17,7 +17,7 @@ fn a_level_2_incident_runs_with_one_hospital_silent() {
     region
         .api(Role::ChargeNurse, Some("cedar"))
         .write("/postings", json!({ "status": "diversion", "hospital": "cedar" }));
-    let open = |size| Chromium::open(&region.url, size);
+    let open = |size| Browser::chromium(&region.url, size);
     let (crew, lead, station, silent) = (open(PHONE), open(DESK), open(DESK), open(PHONE));
     crew.go("/").is_live();
     let enrollment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));

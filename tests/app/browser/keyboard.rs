@@ -4,10 +4,10 @@ use bayboard::values::Role;
 use fantoccini::key::Key;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, PASSWORD, Region};
 
-impl Chromium {
+impl Browser {
     #[track_caller]
     fn enter_on(&self, words: &str) -> &Self {
         self.tab_to(words).keys(&Key::Enter)
@@ -23,7 +23,8 @@ impl Chromium {
 #[ignore = "needs Chromium"]
 fn an_incident_is_declared_answered_and_served_by_keyboard_alone() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let (lead, nurse) = (Chromium::open(&region.url, DESK), Chromium::open(&region.url, PHONE));
+    let (lead, nurse) =
+        (Browser::chromium(&region.url, DESK), Browser::chromium(&region.url, PHONE));
     lead.sign_in_by_keys(&region.account(Role::Coordinator, None))
         .enter_on("Declare an incident")
         .tab_to("Incident name")
@@ -66,7 +67,7 @@ fn the_focus_stays_nearby_when_somebody_else_takes_its_row_away() {
         "/postings",
         json!({ "status": "ed-diversion", "hospital": "cedar", "reported_by": "ED" }),
     );
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.sign_in(&region.account(Role::Dispatcher, None)).is_live().tab_to("Done");
     api.write("/duties/1/done", "{}");
     desk.sees_no("#duty-1");
@@ -77,7 +78,7 @@ fn the_focus_stays_nearby_when_somebody_else_takes_its_row_away() {
 #[ignore = "needs Chromium"]
 fn a_phones_menu_opens_and_leads_on() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.sign_in(&region.account(Role::Coordinator, None)).sees_no("#account .sheet");
     phone
         .enter_on("More")

@@ -3,7 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, PHONE};
+use super::driver::{Browser, PHONE};
 use crate::support::{Backend, Region};
 
 #[test]
@@ -12,7 +12,7 @@ fn updates_move_no_focus_and_wipe_no_field_even_when_the_incident_closes() {
     let region = Region::start(Backend::Sqlite, "san-francisco");
     let api = region.api(Role::Coordinator, None);
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse
         .sign_in(&region.account(Role::ChargeNurse, Some("cedar")))
         .is_live()
@@ -50,7 +50,7 @@ fn updates_move_no_focus_and_wipe_no_field_even_when_the_incident_closes() {
 #[ignore = "needs Chromium"]
 fn a_page_says_not_live_when_the_database_or_the_server_goes() {
     let region = Region::start(Backend::Sqlite, "san-francisco");
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse
         .sign_in(&region.account(Role::ChargeNurse, Some("cedar")))
         .is_live()
@@ -77,7 +77,7 @@ fn a_page_whose_stream_is_blocked_keeps_up_by_polling() {
     let region = Region::start_with(Backend::Sqlite, "san-francisco", |options| {
         options.max_anonymous_streams = 0
     });
-    let crew = Chromium::open(&region.url, PHONE);
+    let crew = Browser::chromium(&region.url, PHONE);
     crew.go("/").is_live();
     region
         .api(Role::ChargeNurse, Some("cedar"))
@@ -91,7 +91,7 @@ fn a_closed_drills_form_gives_way_to_a_real_poll_and_can_be_discarded() {
     let region = Region::start(Backend::Sqlite, "standard");
     let api = region.api(Role::Coordinator, None);
     api.write("/incidents", json!({ "name": "Exercise", "level": "level-1", "drill": true }));
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar"))).is_live();
     nurse.triage("counts-cedar-mci-drill", ["2", "2", "2"]);
     api.write("/incidents/1/close", "{}");
@@ -107,7 +107,7 @@ fn a_closed_drills_form_gives_way_to_a_real_poll_and_can_be_discarded() {
 fn a_colleagues_counts_fill_only_the_fields_that_nobody_has_touched() {
     let region = Region::start(Backend::Sqlite, "standard");
     region.coordinator().declare("level-1");
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar"))).is_live();
     nurse.fill("#counts-cedar-mci-counts-delayed", "9");
     region.nurse("cedar").answer(["3", "2", ""]).flash();
@@ -120,7 +120,7 @@ fn a_colleagues_counts_fill_only_the_fields_that_nobody_has_touched() {
 fn the_field_being_typed_in_stays_put_when_its_row_is_sorted_away() {
     let region = Region::start(Backend::Sqlite, "standard");
     region.coordinator().declare("level-1");
-    let lead = Chromium::open(&region.url, PHONE);
+    let lead = Browser::chromium(&region.url, PHONE);
     lead.sign_in(&region.account(Role::Coordinator, None)).is_live().press("ask-1", "Enter answer");
     let place = "return document.activeElement.getBoundingClientRect().top";
     let before = lead

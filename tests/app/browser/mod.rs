@@ -1,10 +1,11 @@
-//! Bayboard in real Chromium.
+//! Bayboard in real browsers.
 
 mod accessibility;
 mod acknowledging;
-pub mod chromium;
 mod dispatch;
 mod double_taps;
+pub mod driver;
+mod firefox;
 mod first_run;
 mod hurried;
 mod incident;
@@ -13,6 +14,7 @@ mod liveness;
 mod long_lists;
 mod no_signal;
 mod one_screen;
+mod patches;
 mod scene;
 mod slow_link;
 mod small_forms;
@@ -21,10 +23,20 @@ mod typing;
 mod wall_and_paper;
 
 use bayboard::values::Role;
-use chromium::Chromium;
+use driver::Browser;
 use serde_json::json;
 
-impl Chromium {
+use crate::support::PASSWORD;
+
+impl Browser {
+    pub fn sign_in(&self, username: &str) -> &Self {
+        self.go("/sign-in")
+            .fill("#sign-in-username", username)
+            .fill("#sign-in-password", PASSWORD)
+            .click("#sign-in button");
+        self.until("return document.body.dataset.signedIn === 'true' && document.readyState === 'complete'")
+    }
+
     /// Types Immediate, Delayed and Minor into a form.
     fn triage(&self, form: &str, counts: [&str; 3]) -> &Self {
         let fields =

@@ -3,10 +3,10 @@
 use bayboard::{actions::region, values::Role};
 use serde_json::json;
 
-use super::chromium::{Chromium, PHONE};
+use super::driver::{Browser, PHONE};
 use crate::support::{Backend, Region};
 
-const HAS_A_COPY: &str = "return navigator.serviceWorker.controller !== null";
+pub const HAS_A_COPY: &str = "return navigator.serviceWorker.controller !== null";
 
 #[test]
 #[ignore = "needs Chromium"]
@@ -14,7 +14,7 @@ fn any_page_gives_way_to_the_last_public_board_marked_not_live() {
     let region = Region::start(Backend::Sqlite, "san-francisco");
     let status = json!({ "status": "diversion", "hospital": "cedar", "note": "Private" });
     region.api(Role::ChargeNurse, Some("cedar")).write("/postings", status);
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone
         .sign_in(&region.account(Role::Viewer, None))
         .go("/hospitals/cedar")
@@ -37,7 +37,7 @@ fn any_page_gives_way_to_the_last_public_board_marked_not_live() {
 #[ignore = "needs Chromium"]
 fn the_page_that_was_asked_for_comes_when_the_signal_does() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.go("/").is_live().until(HAS_A_COPY);
     let _back = region.restart(|| {
         phone
@@ -52,7 +52,7 @@ fn the_page_that_was_asked_for_comes_when_the_signal_does() {
 #[ignore = "needs Chromium"]
 fn chromium_finds_nothing_against_adding_the_board_to_a_home_screen() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.go("/").until(HAS_A_COPY);
     let manifest = phone.devtools("Page.getAppManifest", json!({}));
     assert_eq!(manifest["manifest"]["startUrl"], format!("{}/", region.url));
@@ -66,7 +66,7 @@ fn chromium_finds_nothing_against_adding_the_board_to_a_home_screen() {
 #[ignore = "needs Chromium"]
 fn the_copy_goes_when_the_board_turns_private() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.go("/").until(HAS_A_COPY).go("/sign-in");
     region.act(|tx| region::set_board_access(tx, true));
     phone.go("/").sees("h1", "Sign in");
@@ -85,7 +85,7 @@ fn the_copy_is_never_older_than_what_any_page_has_shown() {
         let lead = region.api(Role::Coordinator, None);
         let diversion = |id| json!({ "status": "diversion", "hospital": id, "reported_by": "ED" });
         lead.write("/postings", diversion("dunes"));
-        let phone = Chromium::open(&region.url, PHONE);
+        let phone = Browser::chromium(&region.url, PHONE);
         phone.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": NO_NEW_COPY }));
         phone.go("/").until(HAS_A_COPY).go(path).is_live();
         lead.write("/postings/1/clear", "{}");
@@ -106,7 +106,7 @@ fn the_copy_is_never_older_than_what_any_page_has_shown() {
 #[ignore = "needs Chromium"]
 fn a_signed_in_page_brings_the_copy_up_to_date_and_leaves_nothing_private_on_the_device() {
     let region = Region::start(Backend::Sqlite, "san-francisco");
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.go("/").until(HAS_A_COPY).sign_in(&region.account(Role::ChargeNurse, Some("cedar")));
     let status = json!({ "status": "diversion", "hospital": "cedar", "note": "Private" });
     region.api(Role::ChargeNurse, Some("cedar")).write("/postings", status);
@@ -122,7 +122,8 @@ fn a_signed_in_page_brings_the_copy_up_to_date_and_leaves_nothing_private_on_the
 #[ignore = "needs Chromium"]
 fn a_server_that_hangs_gives_way_to_the_copy_on_every_public_page() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let (phone, address) = (Chromium::open(&region.url, PHONE), region.url.replace("http://", ""));
+    let (phone, address) =
+        (Browser::chromium(&region.url, PHONE), region.url.replace("http://", ""));
     phone.go("/").until(HAS_A_COPY);
     region.restart(|| {
         // It takes connections, and never answers.

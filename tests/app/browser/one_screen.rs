@@ -3,10 +3,10 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::Region;
 
-impl Chromium {
+impl Browser {
     #[track_caller]
     fn is_at_most(&self, screens: f64) -> &Self {
         let length = self.run("return document.documentElement.scrollHeight / innerHeight");
@@ -28,7 +28,7 @@ impl Chromium {
 #[ignore = "needs Chromium"]
 fn with_10_hospitals_and_400_staff() {
     let region = Region::of_a_real_size(10);
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.become_the(Role::Coordinator).is_live().is_at_most(1.3);
     assert_eq!(desk.run("return [...document.querySelectorAll('table')].map((each) => each.tBodies[0].rows.length)"), json!([10]));
     desk.has_in_view(".beds tfoot");
@@ -53,7 +53,7 @@ fn with_10_hospitals_and_400_staff() {
         .has_in_view("#patients .load")
         .sees("#poll-mci", "have arrived");
 
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.go("/").is_live().is_at_most(1.3).sees("#rows [data-findable]", "CLOSED");
     assert!(phone.edges_of("#rows [data-findable]")[1] <= 400.0);
     let [top, bottom] = phone.edges_of("#hospital-bayview");
@@ -74,7 +74,7 @@ fn with_10_hospitals_and_400_staff() {
 #[ignore = "needs Chromium"]
 fn on_a_phone_a_nurse_answers_an_alarm_in_two_taps_and_the_numbers() {
     let region = Region::of_a_real_size(10);
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.become_the(Role::ChargeNurse).is_live().sees("#work .panel", "ED beds available now");
     phone
         .tap_in_view("#alarm-mercy-north button")
@@ -89,7 +89,7 @@ fn on_a_phone_a_nurse_answers_an_alarm_in_two_taps_and_the_numbers() {
 #[ignore = "needs Chromium"]
 fn with_60_hospitals() {
     let region = Region::of_a_real_size(60);
-    let browser = Chromium::open(&region.url, PHONE);
+    let browser = Browser::chromium(&region.url, PHONE);
     browser.go("/").is_live().sees("#rows [data-findable]", "CLOSED");
     assert!(browser.edges_of("#rows [data-findable]")[1] <= 400.0);
     browser
@@ -125,7 +125,7 @@ fn with_60_hospitals() {
 #[ignore = "needs Chromium"]
 fn large_text_spills_nothing_and_clips_no_date() {
     let region = Region::of_a_real_size(10);
-    let browser = Chromium::open(&region.url, PHONE);
+    let browser = Browser::chromium(&region.url, PHONE);
     browser.devtools("Page.setFontSizes", json!({ "fontSizes": { "standard": 32 } }));
     browser.become_the(Role::Coordinator);
     for size in [PHONE, DESK] {

@@ -3,7 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, PHONE};
+use super::driver::{Browser, PHONE};
 use crate::support::{Backend, Region};
 
 #[test]
@@ -12,7 +12,7 @@ fn a_scene_is_placed_with_the_phones_position_a_scanner_and_a_double_tap() {
     let region = Region::start(Backend::Sqlite, "standard");
     let api = region.api(Role::Dispatcher, None);
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let phone = Chromium::open(&region.url, PHONE);
+    let phone = Browser::chromium(&region.url, PHONE);
     phone.devtools("Browser.grantPermissions", json!({ "permissions": ["geolocation"] }));
     phone.devtools(
         "Emulation.setGeolocationOverride",

@@ -3,7 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 /// The page's fetches wait from here until `release()`. Its event stream goes on.
@@ -14,7 +14,7 @@ const HOLD: &str = "const real = fetch, gate = new Promise((open) => window.rele
 #[ignore = "needs Chromium"]
 fn two_taps_before_the_first_is_answered_both_count() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let crew = Chromium::open(&region.url, PHONE);
+    let crew = Browser::chromium(&region.url, PHONE);
     crew.go("/destinations?trauma=true").is_live().run(HOLD);
     crew.press("main", "Critical trauma").press("main", "STEMI").press("main", "Stroke");
     crew.sees_no("#destinations").run("release()");
@@ -27,7 +27,7 @@ fn two_taps_before_the_first_is_answered_both_count() {
 #[ignore = "needs Chromium"]
 fn a_ping_does_not_make_an_unanswered_tap_live() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let crew = Chromium::open(&region.url, PHONE);
+    let crew = Browser::chromium(&region.url, PHONE);
     crew.go("/destinations").is_live().run("window.fetch = () => Promise.reject()");
     crew.press("main", "STEMI").sees("#not-live", "NOT LIVE");
     region.wait("3m");
@@ -54,7 +54,7 @@ fn the_last_loads_hospitals_cannot_be_sent_to_while_another_is_asked_for() {
     region
         .api(Role::Coordinator, None)
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let lead = Chromium::open(&region.url, DESK);
+    let lead = Browser::chromium(&region.url, DESK);
     lead.sign_in(&region.account(Role::Coordinator, None)).press("sender-1", "1 Minor");
     lead.sees(".suggestions", "1 Minor").run(HOLD);
     lead.press("sender-1", "1 Immediate").sees_no("#send-1-to-cedar").run("release()");

@@ -7,14 +7,14 @@ use bayboard::{
 use fantoccini::key::Key;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::support::{Backend, Region};
 
 #[test]
 #[ignore = "needs Chromium"]
 fn a_status_is_set_in_place_and_one_that_has_ended_offers_nothing_to_send() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.sign_in(&region.account(Role::Dispatcher, None))
         .is_live()
         .fill("#transport-unit", "Medic 4");
@@ -39,7 +39,7 @@ fn a_status_is_set_in_place_and_one_that_has_ended_offers_nothing_to_send() {
 #[ignore = "needs Chromium"]
 fn a_retired_hospitals_open_page_says_so() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let (crew, cedar) = (Chromium::open(&region.url, PHONE), "cedar".parse().unwrap());
+    let (crew, cedar) = (Browser::chromium(&region.url, PHONE), "cedar".parse().unwrap());
     crew.go("/hospitals/cedar").is_live();
     region.act(|tx| hospitals::retire(tx, &cedar));
     crew.sees("h1", "This hospital is not on the board").is_live();
@@ -52,7 +52,7 @@ fn a_retired_hospitals_open_page_says_so() {
 fn a_shared_computer_offers_the_last_name_on_its_next_page() {
     let region = Region::start(Backend::Sqlite, "standard");
     let enrollment = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
-    let computer = Chromium::open(&region.url, DESK);
+    let computer = Browser::chromium(&region.url, DESK);
     computer.go(&region.site.urls.invitation(&enrollment)).press("main", "Enroll").is_live();
     region.api(Role::Coordinator, None).write("/rounds", json!({ "poll": "havbed" }));
     computer
@@ -72,7 +72,7 @@ fn with_two_incidents_each_keeps_its_send_buttons() {
             .api(Role::Coordinator, None)
             .write("/incidents", json!({ "name": name, "level": "level-1" }));
     }
-    let lead = Chromium::open(&region.url, DESK);
+    let lead = Browser::chromium(&region.url, DESK);
     lead.sign_in(&region.account(Role::Coordinator, None)).fill("#send-1-unit", "Medic 4");
     lead.press("banner-incident-2", "Open")
         .press("sender-2", "1 Minor")

@@ -8,7 +8,7 @@ use bayboard::{
 };
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::{
     screens::doubt_about,
     support::{Backend, Region},
@@ -42,7 +42,7 @@ pub fn coordinator_is_told(region: &Region, hospital: &str, words: Option<&str>)
     }
 }
 
-impl Chromium {
+impl Browser {
     fn on_each_page(&self, script: &str) -> &Self {
         self.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": script }));
         self
@@ -58,8 +58,8 @@ impl Chromium {
     }
 }
 
-fn nurse_at_cedar(region: &Region) -> Chromium {
-    let nurse = Chromium::open(&region.url, PHONE);
+fn nurse_at_cedar(region: &Region) -> Browser {
+    let nurse = Browser::chromium(&region.url, PHONE);
     nurse.on_each_page(WATCH).sign_in(&region.account(Role::ChargeNurse, Some("cedar")));
     nurse
 }
@@ -86,7 +86,7 @@ fn the_alarm_sounds_on_every_kind_of_page_until_anybody_acknowledges_it() {
 fn a_shared_computer_falls_silent_with_a_name_half_typed_and_chimes_when_it_is_revoked() {
     let region = Region::start(Backend::Sqlite, "standard");
     let link = region.act(|tx| stations::add(tx, &"cedar".parse().unwrap(), "ED desk"));
-    let computer = Chromium::open(&region.url, DESK);
+    let computer = Browser::chromium(&region.url, DESK);
     computer.on_each_page(WATCH).go(&region.site.urls.invitation(&link)).press("main", "Enroll");
     computer.sees("h1", "Cedar Hill").hears();
     region.coordinator().declare("level-1");
@@ -227,7 +227,7 @@ fn a_hidden_tab_keeps_a_lock_and_a_stream_and_is_unsure_without_them() {
 #[ignore = "needs Chromium"]
 fn the_dispatch_desk_chimes_for_a_new_duty_and_says_when_it_could_not() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let desk = Chromium::open(&region.url, DESK);
+    let desk = Browser::chromium(&region.url, DESK);
     desk.on_each_page(WATCH).sign_in(&region.account(Role::Dispatcher, None));
     desk.tap().sees("#sound", "Sound is on");
     let status = json!({ "status": "ed-diversion", "hospital": "cedar" });

@@ -3,7 +3,7 @@
 use bayboard::values::Role;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK, PHONE};
+use super::driver::{Browser, DESK, PHONE};
 use crate::{
     messages::wired::{Wired, link_in},
     support::{Backend, Region},
@@ -15,7 +15,7 @@ fn a_half_typed_form_stays_out_of_the_next_incidents_poll() {
     let region = Region::start(Backend::Sqlite, "standard");
     let api = region.api(Role::Dispatcher, None);
     api.write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let nurse = Chromium::open(&region.url, DESK);
+    let nurse = Browser::chromium(&region.url, DESK);
     nurse
         .sign_in(&region.account(Role::ChargeNurse, Some("cedar")))
         .fill("#counts-cedar-mci-counts-immediate", "9");
@@ -40,7 +40,7 @@ fn a_shortcut_keeps_the_unit_and_the_patients_needs() {
     region
         .api(Role::Dispatcher, None)
         .write("/incidents", json!({ "name": "Ferry", "level": "level-1" }));
-    let lead = Chromium::open(&region.url, DESK);
+    let lead = Browser::chromium(&region.url, DESK);
     lead.sign_in(&region.account(Role::Coordinator, None))
         .press("send-1", "Mixed")
         .fill("#send-1-counts-minor", "2")
@@ -60,7 +60,7 @@ fn an_answer_link_keeps_its_numbers_with_no_signal() {
     region.ben();
     region.declare();
     let link = link_in(&region.send_one().fields["Body"]);
-    let nurse = Chromium::open(&region.url, PHONE);
+    let nurse = Browser::chromium(&region.url, PHONE);
     let signal = |is_on: bool| {
         nurse.devtools("Network.enable", json!({}));
         let conditions = json!({ "offline": !is_on, "latency": 0, "downloadThroughput": -1, "uploadThroughput": -1 });

@@ -6,7 +6,7 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use bayboard::actions::region;
 use serde_json::json;
 
-use super::chromium::{Chromium, DESK};
+use super::driver::{Browser, DESK};
 use crate::support::{Backend, Region, assert_has, assert_lacks};
 
 /// Lets a test move the page's clock.
@@ -17,7 +17,7 @@ const SKIPPABLE: &str =
 #[ignore = "needs Chromium"]
 fn the_wall_fills_any_screen_and_keeps_its_filter() {
     let region = Region::of_a_real_size(10);
-    let wall = Chromium::open(&region.url, DESK);
+    let wall = Browser::chromium(&region.url, DESK);
     wall.go("/?tag=stroke")
         .press("key", "Wall view")
         .sees("#toolbar", "Stroke hospitals")
@@ -41,7 +41,7 @@ fn the_wall_fills_any_screen_and_keeps_its_filter() {
 #[ignore = "needs Chromium"]
 fn the_wall_turns_its_pages_again_after_a_key_and_keeps_its_headings() {
     let region = Region::of_a_real_size(60);
-    let wall = Chromium::open(&region.url, DESK);
+    let wall = Browser::chromium(&region.url, DESK);
     wall.devtools("Page.addScriptToEvaluateOnNewDocument", json!({ "source": SKIPPABLE }));
     wall.go("/wall").is_live().keys(&fantoccini::key::Key::F11);
     let page = wall.run("return document.getElementById('wall-page').textContent");
@@ -58,14 +58,14 @@ fn the_wall_turns_its_pages_again_after_a_key_and_keeps_its_headings() {
 #[ignore = "needs Chromium"]
 fn a_wall_on_a_board_that_has_gone_private_offers_to_sign_in_and_comes_back() {
     let region = Region::start(Backend::Sqlite, "standard");
-    let wall = Chromium::open(&region.url, DESK);
+    let wall = Browser::chromium(&region.url, DESK);
     wall.go("/wall?zone=north").is_live();
     region.act(|tx| region::set_board_access(tx, true));
     wall.press("not-live", "Sign in").sees("h1", "Sign in");
     assert_eq!(wall.value("[name=next]"), "/wall?zone=north");
 }
 
-impl Chromium {
+impl Browser {
     /// The text of each sheet.
     fn print(&self) -> Vec<String> {
         let pdf = self.devtools("Page.printToPDF", json!({ "preferCSSPageSize": true }));
@@ -90,13 +90,13 @@ impl Chromium {
 #[ignore = "needs Chromium and pdftotext"]
 fn each_printed_sheet_says_what_it_is_and_ten_hospitals_fit_one() {
     let region = Region::of_a_real_size(10);
-    let sheets = Chromium::open(&region.url, DESK).go("/").is_live().print();
+    let sheets = Browser::chromium(&region.url, DESK).go("/").is_live().print();
     assert_eq!(sheets.len(), 1, "{sheets:?}");
     assert_has(&sheets[0], "555-0103");
     assert_lacks(&sheets[0], " ago");
 
     let region = Region::of_a_real_size(60);
-    let sheets = Chromium::open(&region.url, DESK).go("/?tag=stroke").is_live().print();
+    let sheets = Browser::chromium(&region.url, DESK).go("/?tag=stroke").is_live().print();
     assert!(sheets.len() > 1);
     for sheet in sheets {
         for words in ["Stroke hospitals", "DEMO", "2026-01-15 14:00", "not live", "Ventilators"] {

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::rig::{Installation, Instance, Nginx, REPORTS, eventually, spare_port};
 use crate::{
-    browser::chromium::{Chromium, PHONE},
+    browser::driver::{Browser, PHONE},
     support::{Backend, PASSWORD, assert_has, assert_lacks},
 };
 
@@ -89,7 +89,7 @@ fn nginx_logs_no_secret_link_even_when_an_instance_fails() {
 fn a_browser_carries_on_when_its_instance_is_killed_mid_incident() {
     let mut pair = Pair::start();
     pair.instances[0].declare();
-    let nurse = Chromium::open(&pair.url, PHONE);
+    let nurse = Browser::chromium(&pair.url, PHONE);
     // The certificate is the one that this test has just made.
     nurse.devtools("Security.setIgnoreCertificateErrors", json!({ "ignore": true }));
     nurse.sign_in("nurse").sees("#pulse", "Live ").run("window.neverReloaded = true");

@@ -4,7 +4,7 @@ use bayboard::values::Role;
 use serde_json::json;
 
 use crate::{
-    browser::chromium::{Chromium, PHONE},
+    browser::driver::{Browser, PHONE},
     support::{Backend, Region},
 };
 
@@ -42,7 +42,7 @@ fn a_page_that_sleeps_until_the_next_incident_has_no_mci_patient() {
 fn a_page_opened_at_a_typed_address_has_no_mci_patient_in_the_next_incident() {
     let region = in_an_incident();
     let (crew, unscripted) =
-        (Chromium::open(&region.url, PHONE), Chromium::without_javascript(&region.url, PHONE));
+        (Browser::chromium(&region.url, PHONE), Browser::without_javascript(&region.url, PHONE));
     for browser in [&crew, &unscripted] {
         browser
             .go("/destinations?mci=true")

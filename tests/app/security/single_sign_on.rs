@@ -21,7 +21,7 @@ use bayboard::{
 
 use super::{Phone, provider};
 use crate::{
-    browser::chromium::{Chromium, PHONE},
+    browser::driver::{Browser, PHONE},
     settings::administered,
     support::{Backend, PASSWORD, Person, Region, assert_has, assert_lacks},
 };
@@ -91,12 +91,12 @@ fn invite(admin: &Person, username: &str) -> String {
     form.check("roles", "charge-nurse").check("hospitals", "cedar").submit().text(".secret")
 }
 
-fn log_in<'a>(browser: &'a Chromium, who: &str) -> &'a Chromium {
+fn log_in<'a>(browser: &'a Browser, who: &str) -> &'a Browser {
     browser.fill("#login", who).click("#provider button")
 }
 
 /// With no sign-in here, and none at any provider.
-fn afresh<'a>(browser: &'a Chromium, path: &str) -> &'a Chromium {
+fn afresh<'a>(browser: &'a Browser, path: &str) -> &'a Browser {
     browser.devtools("Network.clearBrowserCookies", serde_json::json!({}));
     browser.go(path)
 }
@@ -106,7 +106,7 @@ fn afresh<'a>(browser: &'a Chromium, path: &str) -> &'a Chromium {
 fn accounts_are_tied_by_invitation_or_while_signed_in_and_never_by_email() {
     let (region, admin) = reaching_loopback();
     let _providers = ["Harbor", "Ridge"].map(|name| RealProvider::add(&admin, name));
-    let (link, browser) = (invite(&admin, "ana"), Chromium::open(&region.url, PHONE));
+    let (link, browser) = (invite(&admin, "ana"), Browser::chromium(&region.url, PHONE));
     log_in(browser.go("/sign-in").press("main", "Sign in with Harbor"), "ana")
         .sees("main", "No working account here is connected");
 
@@ -146,7 +146,7 @@ fn accounts_are_tied_by_invitation_or_while_signed_in_and_never_by_email() {
 fn a_wrong_answer_lets_nobody_in_and_an_outage_puts_nobody_out() {
     let (region, admin) = reaching_loopback();
     let mut harbor = RealProvider::add(&admin, "Harbor");
-    let browser = Chromium::open(&region.url, PHONE);
+    let browser = Browser::chromium(&region.url, PHONE);
     log_in(browser.go(&invite(&admin, "ana")).press("main", "Sign in with Harbor"), "ana")
         .sees("h1", "Cedar Hill");
     for (fault, cause) in [

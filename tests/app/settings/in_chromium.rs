@@ -1,7 +1,7 @@
 //! From an empty database to a nurse's first answer, with no command but `serve`.
 
 use crate::{
-    browser::chromium::{Chromium, DESK, PHONE},
+    browser::driver::{Browser, DESK, PHONE},
     support::{Backend, Command, PASSWORD},
 };
 
@@ -10,16 +10,16 @@ const ROSTER: &str = "Name,Phone,Tags\nCedar Hill,4155550101,trauma\nDunes Surgi
 #[test]
 #[ignore = "needs Chromium"]
 fn an_empty_database_leads_to_a_first_answer() {
-    set_up_and_answer(Chromium::open);
+    set_up_and_answer(Browser::chromium);
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn an_empty_database_leads_to_a_first_answer_without_javascript() {
-    set_up_and_answer(Chromium::without_javascript);
+    set_up_and_answer(Browser::without_javascript);
 }
 
-fn set_up_and_answer(open: fn(&str, (u32, u32)) -> Chromium) {
+fn set_up_and_answer(open: fn(&str, (u32, u32)) -> Browser) {
     let command = Command::on(Backend::Sqlite);
     command.file("roster.csv", ROSTER);
     let roster = command.database.folder.path().join("roster.csv");

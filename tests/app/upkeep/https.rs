@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::{Authority, HOST, certificate_of, connect, get};
 use crate::{
-    browser::chromium::{Chromium, DESK},
+    browser::driver::{Browser, DESK},
     support::{Backend, Command, Region, Served, assert_has, eventually, http, spare_port},
 };
 
@@ -124,7 +124,7 @@ fn the_command_redirects_plain_http_to_the_public_address_and_takes_no_post_ther
 #[ignore = "needs Chromium"]
 fn a_browser_signs_in_and_stays_live_over_http_2() {
     let (region, _, _folder) = served_from_files(100);
-    let browser = Chromium::open(&region.url.replace("http:", "https:"), DESK);
+    let browser = Browser::chromium(&region.url.replace("http:", "https:"), DESK);
     browser.devtools("Security.setIgnoreCertificateErrors", serde_json::json!({ "ignore": true }));
     browser.sign_in(&region.account(Role::Coordinator, None)).sees("#pulse.live", "Live");
     browser

@@ -8,7 +8,7 @@ use bayboard::{
 use serde_json::json;
 
 use crate::{
-    browser::chromium::{Chromium, PHONE},
+    browser::driver::{Browser, PHONE},
     support::{ANY_PORT, Backend, Command, Region, TestDatabase, assert_has, assert_lacks},
 };
 
@@ -129,7 +129,7 @@ fn an_open_page_drops_what_the_backup_lacks() {
     let backup = back_up(&region);
     region.wait("5m");
     divert(&region, "cedar");
-    let crew = Chromium::open(&region.url, PHONE);
+    let crew = Browser::chromium(&region.url, PHONE);
     crew.go("/").sees("#hospital-cedar", "ED Diversion").sees("#pulse.live", "Live");
     let _region = region.restart_on(backup, || {});
     crew.sees("#banners", "Statuses date from a backup")

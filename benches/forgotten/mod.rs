@@ -1,26 +1,23 @@
 //! A region where nobody closes anything, and one with thousands of live transports, beside a clean one.
 
-#![allow(clippy::unwrap_used)]
-
 mod clutter;
-#[path = "../support/mod.rs"]
-mod support;
 
 use std::process::ExitCode;
 
-use clutter::{DUTIES, LIVE_TRIPS, ROUNDS, TRIPS};
-use serde_json::{Value, json};
-use support::{
+use crate::support::{
     figures::{Samples, Targets, compare},
     http,
-    region::{Region, Server, hospital_id},
+    region::{Region, hospital_id},
+    server::Server,
 };
+use clutter::{DUTIES, LIVE_TRIPS, ROUNDS, TRIPS};
+use serde_json::{Value, json};
 
 const HOSPITALS: usize = 40;
 /// Each starts a new round, which every hospital but one then answers.
 const PASSES: usize = 5;
 
-fn main() -> ExitCode {
+pub fn run() -> ExitCode {
     let regions = [HOSPITALS; 3].map(Region::of);
     regions.iter().for_each(clutter::one_of_everything);
     let [clean, cluttered, busy] = regions.map(Region::in_an_incident);

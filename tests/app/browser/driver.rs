@@ -1,4 +1,4 @@
-//! Headless Chromium, through chromedriver.
+//! Headless Chromium through chromedriver, and Firefox through geckodriver.
 
 use std::{
     io::{BufRead, BufReader},
@@ -15,8 +15,6 @@ use fantoccini::{
 };
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
-
-use crate::support::PASSWORD;
 
 pub const PHONE: (u32, u32) = (390, 844);
 pub const DESK: (u32, u32) = (1440, 900);
@@ -44,7 +42,7 @@ fn control(within_id: &str, words: &str) -> String {
 }
 
 /// One person's browser.
-pub struct Chromium {
+pub struct Browser {
     site: String,
     runtime: SystemRunner,
     client: Client,
@@ -79,8 +77,8 @@ fn is_root() -> bool {
     false
 }
 
-impl Chromium {
-    pub fn open(site: &str, size: (u32, u32)) -> Self {
+impl Browser {
+    pub fn chromium(site: &str, size: (u32, u32)) -> Self {
         Self::launch(site, size, true)
     }
 
@@ -89,18 +87,6 @@ impl Chromium {
     }
 
     fn launch(site: &str, size: (u32, u32), scripts: bool) -> Self {
-        let mut driver = Command::new("chromedriver")
-            .arg("--port=0")
-            .stdout(Stdio::piped())
-            .spawn()
-            .expect("chromedriver is on PATH");
-        let mut lines =
-            BufReader::new(driver.stdout.as_mut().unwrap()).lines().map_while(Result::ok);
-        let port = lines
-            .find_map(|line| {
-                Some(line.split_once("successfully on port ")?.1.trim_end_matches('.').to_owned())
-            })
-            .unwrap();
         let mut args = vec![
             "--headless",
             "--disable-gpu",
@@ -110,15 +96,40 @@ impl Chromium {
         ];
         args.extend(is_root().then_some("--no-sandbox"));
         let prefs = json!({ "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } });
-        let capabilities = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs }, "timeouts": { "script": 300_000 } });
+        let options = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs } });
+        let browser =
+            Self::drive(site, &["chromedriver", "--port=0"], "successfully on port ", options);
+        browser.resize(size);
+        browser
+    }
+
+    /// It has no [`Browser::devtools`], and its window is at least 500 wide.
+    pub fn firefox(site: &str, (width, height): (u32, u32)) -> Self {
+        let options = json!({ "moz:firefoxOptions": { "args": ["-headless"] } });
+        let driver = ["geckodriver", "--port=0", "--websocket-port=0", "--log=info"];
+        let browser = Self::drive(site, &driver, "Listening on 127.0.0.1:", options);
+        browser.runtime.block_on(browser.client.set_window_size(width, height)).unwrap();
+        browser
+    }
+
+    /// The driver prints its port after `before_port`.
+    fn drive(site: &str, command: &[&str], before_port: &str, mut capabilities: Value) -> Self {
+        let driver = Command::new(command[0]).args(&command[1..]).stdout(Stdio::piped()).spawn();
+        let mut driver =
+            driver.unwrap_or_else(|error| panic!("{} is not on PATH: {error}", command[0]));
+        let mut lines = BufReader::new(driver.stdout.take().unwrap()).lines().map_while(Result::ok);
+        let port = lines
+            .find_map(|line| Some(line.split_once(before_port)?.1.trim_end_matches('.').to_owned()))
+            .unwrap();
+        // A full pipe would stop it.
+        std::thread::spawn(move || lines.count());
+        capabilities["timeouts"] = json!({ "script": 300_000 });
         let runtime = System::new();
         let mut builder = ClientBuilder::new(HttpConnector::new());
         builder.capabilities(capabilities.as_object().unwrap().clone());
         let client =
             runtime.block_on(builder.connect(&format!("http://127.0.0.1:{port}"))).unwrap();
-        let browser = Self { site: site.to_owned(), runtime, client, driver };
-        browser.resize(size);
-        browser
+        Self { site: site.to_owned(), runtime, client, driver }
     }
 
     pub fn devtools(&self, command: &str, params: Value) -> Value {
@@ -140,14 +151,6 @@ impl Chromium {
             if path.starts_with('/') { format!("{}{path}", self.site) } else { path.to_owned() };
         self.runtime.block_on(self.client.goto(&url)).unwrap();
         self
-    }
-
-    pub fn sign_in(&self, username: &str) -> &Self {
-        self.go("/sign-in")
-            .fill("#sign-in-username", username)
-            .fill("#sign-in-password", PASSWORD)
-            .click("#sign-in button");
-        self.until("return document.body.dataset.signedIn === 'true' && document.readyState === 'complete'")
     }
 
     /// Runs the body of a function. A promise that it returns is waited for.
@@ -208,7 +211,7 @@ impl Chromium {
         self.click_first(Locator::XPath(&control(within_id, words)))
     }
 
-    /// As [`Chromium::press`], twice at the same spot, whatever is there the second time.
+    /// As [`Browser::press`], twice at the same spot, whatever is there the second time.
     #[track_caller]
     pub fn double_tap(&self, within_id: &str, words: &str, gap_ms: u64) -> &Self {
         let script = format!("const path = {}; {SPOT}", json!(control(within_id, words)));
@@ -287,7 +290,7 @@ impl Chromium {
     }
 }
 
-impl Drop for Chromium {
+impl Drop for Browser {
     fn drop(&mut self) {
         let _ = self.runtime.block_on(self.client.clone().close());
         let _ = self.driver.kill();
