@@ -14,10 +14,6 @@ pub struct Email(String);
 pub struct EmailError;
 
 impl Email {
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-
     /// The same for every way of writing one address.
     pub fn folded(&self) -> String {
         self.0.to_lowercase()

@@ -19,11 +19,6 @@ impl Period {
         let (start, end) = (start.max(self.start), end.unwrap_or(self.end).min(self.end));
         (start < end).then_some(Self { start, end })
     }
-
-    /// From 0 to 1, or `None` if this period has no length.
-    pub fn share(self, part: Span) -> Option<f64> {
-        self.length().share(part)
-    }
 }
 
 /// In order, with none touching the next.
@@ -48,10 +43,6 @@ impl FromIterator<Period> for Periods {
 impl Periods {
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = Period> + '_ {
         self.0.iter().copied()
-    }
-
-    pub fn length(&self) -> Span {
-        self.iter().map(Period::length).sum()
     }
 
     pub fn without(&self, holes: &Self) -> Self {
@@ -94,7 +85,7 @@ mod tests {
                 all.iter().any(|&(from, length)| (from..from + length).contains(&minute))
             };
             let left = (0..80).filter(|&minute| covers(&kept, minute) && !covers(&holes, minute));
-            let length = periods(&kept).without(&periods(&holes)).length();
+            let length: Span = periods(&kept).without(&periods(&holes)).iter().map(Period::length).sum();
             prop_assert_eq!(length, Span::minutes(left.count() as i64));
         }
     }

@@ -38,10 +38,6 @@ const PAUSE: char = ',';
 const LOCAL_DIGITS: usize = 8;
 
 impl Phone {
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-
     /// For a `tel:` link. There is none where a tap might reach somebody else.
     pub fn dial(&self) -> Option<String> {
         let number = match self.e164() {

@@ -70,7 +70,7 @@ fn a_coordinators_own_sheet_is_read_as_typed() {
         (alder.id.as_str(), &*alder.name, &*tags(&alder)),
         ("agh", "Alder Med Ctr", "out-of-county trauma")
     );
-    assert_eq!(alder.phone.unwrap().as_str(), "(413) 555-0100");
+    assert_eq!(alder.phone.unwrap().to_string(), "(413) 555-0100");
     assert_eq!(alder.zone.unwrap().as_str(), "north-side");
     assert_eq!((alder.latitude, alder.longitude), (Some(42.5), Some(-72.25)));
     assert_eq!((birch.id.as_str(), &*tags(&birch)), ("birch", "stemi stroke"));
@@ -256,7 +256,7 @@ fn unknown_headings_are_read_from_their_words_and_values() {
                 Cedar Hospital,415-555-0102,415-555-0112,415-555-0122,Primary,✓,N";
     let [alder, birch] = hospitals(file).try_into().unwrap();
     assert_eq!((tags(&alder), tags(&birch)), ("cath-lab stroke".into(), String::new()));
-    assert_eq!(alder.phone.unwrap().as_str(), "415-555-0110");
+    assert_eq!(alder.phone.unwrap().to_string(), "415-555-0110");
 }
 
 #[test]
