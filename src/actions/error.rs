@@ -71,6 +71,10 @@ impl ActionError {
         Self::Invalid(vec![FieldError { field: field.to_owned(), problem: problem.to_string() }])
     }
 
+    pub fn no_such(kind: &str, id: impl std::fmt::Display) -> Self {
+        Self::NotFound(format!("There is no {kind} {id}."))
+    }
+
     pub fn unknown<T: ToString>(
         field: &str,
         given: impl ToString,

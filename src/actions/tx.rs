@@ -1,24 +1,19 @@
-use std::{collections::BTreeSet, fmt::Display, rc::Rc, sync::Arc};
+//! What an action works with, and how it records what it did.
+//!
+//! `lookups.rs`, `permissions.rs` and `source.rs` add to [`Tx`] what most actions need.
 
-use super::{
-    ActionError, ActionResult, input::optional_name, notify::Directory, thresholds::Unmeasured,
-};
+use std::{rc::Rc, sync::Arc};
+
+use super::{ActionResult, notify::Directory, thresholds::Unmeasured};
 use crate::{
     policy::Policy,
     rules::{
-        access::{Actor, Client, Right},
-        facts::{
-            Entry, Facts, Hospital, Incident, Region, Situation, Staff, TimeSource, Topic, User,
-        },
+        access::{Actor, Client},
+        facts::{Entry, Incident, Region, Situation, Staff, TimeSource, Topic},
     },
-    store::{Db, Record},
-    values::{EntryId, HospitalId, IncidentId, PollId, Role, Span, Timestamp, Version},
+    store::Db,
+    values::{EntryId, HospitalId, IncidentId, Timestamp, Version},
 };
-
-/// How far back the time of a phone call can be put.
-pub(super) const PHONED_IN_WITHIN: Span = Span::hours(1);
-/// A caller's clock may be this far from the server's and still mean "now".
-pub(super) const ABOUT_NOW: Span = Span::minutes(1);
 
 /// One write in progress. Actions decide from this, never from the snapshot.
 pub struct Tx<'a> {
@@ -27,7 +22,7 @@ pub struct Tx<'a> {
     /// Kept in step with what the write has stored so far.
     pub(super) situation: Situation,
     pub(super) actor: Actor,
-    /// Apart from the actor, who changes when somebody signs in.
+    /// Where the request came from. It is kept here because signing in replaces the actor.
     pub(super) client: Option<Client>,
     /// While things are being settled, the time at which each fell due.
     pub(super) now: Timestamp,
@@ -41,13 +36,6 @@ pub struct Tx<'a> {
     for_the_server_log: Vec<Entry>,
     pub(super) directory: Option<Rc<Directory>>,
     pub(super) staff: Option<Rc<Staff>>,
-}
-
-/// Where the word came from, for something entered on a hospital's behalf.
-#[derive(Clone)]
-pub(super) struct Source {
-    pub reported_by: Option<String>,
-    pub received_at: Timestamp,
 }
 
 impl<'a> Tx<'a> {
@@ -99,22 +87,6 @@ impl<'a> Tx<'a> {
     /// How many journal entries this write has made. An act that adds none has changed nothing.
     pub fn entries(&self) -> usize {
         self.entries
-    }
-
-    /// A record that an administrator is about to edit.
-    pub fn administered<R: Record<Id: Display>>(
-        &mut self,
-        kind: &str,
-        id: &R::Id,
-    ) -> ActionResult<R> {
-        self.require_admin()?;
-        self.get(kind, id)
-    }
-
-    pub fn own_account(&mut self) -> ActionResult<User> {
-        let none = || ActionError::Forbidden("A shared computer has no account to change.".into());
-        let id = self.actor.account.ok_or_else(none)?;
-        self.get("user", &id)
     }
 
     /// The number that this change will have.
@@ -205,159 +177,8 @@ impl<'a> Tx<'a> {
         Ok(())
     }
 
-    pub(super) fn get<R: Record<Id: Display>>(
-        &mut self,
-        kind: &str,
-        id: &R::Id,
-    ) -> ActionResult<R> {
-        self.db.find(id)?.ok_or_else(|| ActionError::NotFound(format!("There is no {kind} {id}.")))
-    }
-
-    /// The hospital that a request is addressed to.
-    pub(super) fn hospital(&mut self, id: &HospitalId) -> ActionResult<Hospital> {
-        if let Some(hospital) = self.situation.hospital(id) {
-            return Ok(hospital.clone());
-        }
-        Err(ActionError::NotFound(match self.db.find::<Hospital>(id)? {
-            Some(retired) => format!("{} has been retired from the board.", retired.name),
-            None => format!("There is no hospital `{id}` in service."),
-        }))
-    }
-
-    /// A hospital named in a field of a request.
-    pub(super) fn hospital_in(&self, field: &str, id: &HospitalId) -> ActionResult<Hospital> {
-        let known = self.situation.hospitals.iter().map(|hospital| &hospital.id);
-        self.situation.hospital(id).cloned().ok_or_else(|| ActionError::unknown(field, id, known))
-    }
-
-    /// The hospitals that a request names, or else all of the region's own.
-    pub(super) fn chosen_hospitals(
-        &self,
-        named: Option<&BTreeSet<HospitalId>>,
-    ) -> ActionResult<BTreeSet<HospitalId>> {
-        let Some(named) = named else {
-            return Ok(self.situation.own_hospitals().map(|each| each.id.clone()).collect());
-        };
-        if named.is_empty() {
-            let problem = "must have at least one hospital, or be left out to ask all";
-            return Err(ActionError::invalid("hospitals", problem));
-        }
-        named.iter().map(|id| Ok(self.hospital_in("hospitals", id)?.id)).collect()
-    }
-
-    /// As [`Tx::chosen_hospitals`]. In an incident, all means those that it alerts.
-    pub(super) fn chosen_hospitals_in(
-        &self,
-        incident: Option<IncidentId>,
-        named: Option<&BTreeSet<HospitalId>>,
-    ) -> ActionResult<BTreeSet<HospitalId>> {
-        match incident.and_then(|id| self.situation.incident(id)).filter(|_| named.is_none()) {
-            Some(incident) => {
-                let alerted = self.situation.hospitals.iter().filter(|each| incident.alerts(each));
-                Ok(alerted.map(|each| each.id.clone()).collect())
-            }
-            None => self.chosen_hospitals(named),
-        }
-    }
-
-    /// Enough of the facts to count patients, and beds at one hospital.
-    pub(super) fn facts_of_patients(
-        &mut self,
-        at: Option<&HospitalId>,
-        drill: bool,
-    ) -> ActionResult<Facts> {
-        let mut facts = Facts::of(self.situation.clone(), self.version(), self.now);
-        facts.loads = self.db.current_loads(&self.situation, self.now)?;
-        facts.loads.retain(|load| load.withdrawn_at.is_none());
-        if let Some(hospital) = at {
-            let report = self.db.current_report(hospital, &PollId::mci(), drill)?;
-            facts.reports.insert(hospital.clone(), report.into_iter().collect());
-        }
-        Ok(facts)
-    }
-
-    /// Those of these hospitals that are in service.
-    pub(super) fn in_service<'i>(
-        &self,
-        ids: impl IntoIterator<Item = &'i HospitalId>,
-    ) -> Vec<HospitalId> {
-        ids.into_iter().filter(|id| self.situation.hospital(id).is_some()).cloned().collect()
-    }
-
-    pub(super) fn require(&self, allowed: bool, who: &str) -> ActionResult<()> {
-        if allowed {
-            Ok(())
-        } else {
-            Err(ActionError::Forbidden(format!("Only {who} can do this.")))
-        }
-    }
-
-    pub(super) fn require_admin(&self) -> ActionResult<()> {
-        self.require(self.actor.is(Role::Admin), "an administrator")
-    }
-
-    pub(super) fn require_keeping_people(&self) -> ActionResult<()> {
-        self.require(self.actor.keeps_people(), "an administrator")
-    }
-
-    pub(super) fn require_sending_reports(&self) -> ActionResult<()> {
-        self.require(self.actor.may_send_reports(), "a coordinator or an administrator")
-    }
-
-    pub(super) fn require_region(&self) -> ActionResult<()> {
-        self.require(self.actor.runs_the_region(), "a coordinator or dispatcher")
-    }
-
-    pub(super) fn right_for(&self, hospital: &HospitalId) -> ActionResult<Right> {
-        self.require_acting_for(hospital)?;
-        Ok(if self.actor.works_at(hospital) { Right::Own } else { Right::OnBehalf })
-    }
-
-    pub(super) fn require_acting_for(&self, hospital: &HospitalId) -> ActionResult<()> {
-        self.require(
-            self.actor.may_act_for(hospital),
-            "that hospital's staff, a coordinator or a dispatcher",
-        )
-    }
-
-    /// Hospitals cannot give a time of their own: a late answer would become a timely one.
-    pub(super) fn source(
-        &self,
-        right: Right,
-        reported_by: Option<&str>,
-        received_at: Option<Timestamp>,
-    ) -> ActionResult<Source> {
-        let reported_by = optional_name("reported_by", reported_by)?;
-        let problem = match received_at {
-            Some(_) if right == Right::Own => {
-                "is only for what a dispatcher or coordinator takes by phone"
-            }
-            Some(at) if at > self.now + ABOUT_NOW => "cannot be in the future",
-            Some(at) if at < self.now - PHONED_IN_WITHIN => "can be at most an hour back",
-            _ => {
-                return Ok(Source {
-                    reported_by,
-                    received_at: received_at.map_or(self.now, |at| at.min(self.now)),
-                });
-            }
-        };
-        Err(ActionError::invalid("received_at", problem))
-    }
-
     pub fn clock(&self, time: Timestamp) -> String {
         time.clock(self.situation.policy.time_zone, self.now)
-    }
-
-    pub(super) fn open_incident(&mut self, id: IncidentId) -> ActionResult<Incident> {
-        let incident: Incident = self.get("incident", &id)?;
-        match incident.closed_at {
-            Some(closed) => Err(ActionError::Refused(format!(
-                "{} was closed at {}.",
-                incident.name,
-                self.clock(closed)
-            ))),
-            None => Ok(incident),
-        }
     }
 
     /// Notes that somebody has done something about an incident, if it is open.
@@ -372,18 +193,6 @@ impl<'a> Tx<'a> {
     }
 }
 
-impl Source {
-    pub fn must_be_named(self, needed: bool) -> ActionResult<Self> {
-        if needed && self.reported_by.is_none() {
-            return Err(ActionError::invalid(
-                "reported_by",
-                "must name the person at the hospital who gave this",
-            ));
-        }
-        Ok(self)
-    }
-}
-
 impl Entry {
     pub(super) fn at_hospital(self, hospital: &HospitalId) -> Self {
         Self { hospital: Some(hospital.clone()), ..self }
@@ -391,11 +200,6 @@ impl Entry {
 
     pub(super) fn in_incident(self, incident: &Incident) -> Self {
         Self { incident: Some(incident.id), drill: incident.drill, ..self }
-    }
-
-    pub(super) fn sourced(self, source: &Source) -> Self {
-        let received_at = Some(source.received_at).filter(|&at| at != self.at);
-        Self { reported_by: source.reported_by.clone(), received_at, ..self }
     }
 
     pub(super) fn noting(mut self, note: Option<&String>) -> Self {

@@ -7,7 +7,7 @@ use crate::{
     actions::{
         ActionError, ActionResult, AtField,
         input::{optional_name, required_name},
-        tx::ABOUT_NOW,
+        source::ABOUT_NOW,
     },
     rules::{
         codes::Codes,

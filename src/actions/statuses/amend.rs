@@ -5,7 +5,7 @@ use super::{
     post::{expected_end, record_override},
 };
 use crate::{
-    actions::{ActionError, ActionResult, Tx, input::optional_note, tx::Source},
+    actions::{ActionError, ActionResult, Tx, input::optional_note, source::Source},
     rules::{
         access::Right,
         facts::{Ending, Entry, Posting, Topic},

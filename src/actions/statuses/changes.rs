@@ -2,7 +2,7 @@
 
 use super::earlier_postings;
 use crate::{
-    actions::{ActionResult, Tx, duties, notify, rounds, thresholds, tx::Source},
+    actions::{ActionResult, Tx, duties, notify, rounds, source::Source, thresholds},
     policy::{DutyEvent, Status},
     rules::{
         cascade,

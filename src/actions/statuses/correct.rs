@@ -11,7 +11,7 @@ use crate::{
     actions::{
         ActionError, ActionResult, Tx,
         input::{optional_name, optional_note},
-        tx::PHONED_IN_WITHIN,
+        source::PHONED_IN_WITHIN,
     },
     policy::DutyEvent,
     rules::{

@@ -5,7 +5,7 @@ use crate::{
     actions::{
         ActionError, ActionResult, AtField, Tx,
         input::{optional_name, optional_note},
-        tx::ABOUT_NOW,
+        source::ABOUT_NOW,
     },
     policy::{Scope, Status},
     rules::{
