@@ -54,7 +54,7 @@ pub(super) fn hand_out(
     Ok(token)
 }
 
-/// A link that a hospital's administrator was shown opens nothing that she could no longer give.
+/// A link that a hospital's administrator was shown opens nothing that they could no longer give.
 pub(super) fn issuer_may(
     db: &mut Db,
     link: &Invitation,
@@ -134,12 +134,12 @@ pub fn look_up(db: &mut Db, token: &Secret, now: Timestamp) -> ActionResult<Invi
         _ => (!has_admin(db)?).then_some(Invited::FirstAdmin),
     };
     let invited = invited.ok_or_else(dead_link)?;
-    let is_hers_to_give = |issuer: &Actor| match &invited {
+    let is_theirs_to_give = |issuer: &Actor| match &invited {
         Invited::Person(user) => issuer.may_change_account(user),
         Invited::Station(station) => issuer.keeps_people_at(&station.hospital),
         Invited::FirstAdmin => false,
     };
-    if issuer_may(db, &link, is_hers_to_give)? { Ok(invited) } else { Err(dead_link()) }
+    if issuer_may(db, &link, is_theirs_to_give)? { Ok(invited) } else { Err(dead_link()) }
 }
 
 fn dead_link() -> ActionError {

@@ -1,4 +1,4 @@
-//! An administrator's own try of a poll: a drill at one hospital, of which nobody else is sent word.
+//! An administrator's test of a poll: a drill at one hospital, about which nobody else is messaged.
 
 use super::{
     ActionError, ActionResult, Tx,
@@ -42,7 +42,7 @@ fn running(tx: &mut Tx) -> ActionResult<Option<TestPoll>> {
     Ok(last(tx.db)?.filter(|test| test.drill.closed_at.is_none()))
 }
 
-/// She may not be a coordinator, and this is hers to try all the same.
+/// Does the work as a coordinator, which the administrator may not be, and queues no message about it.
 fn quietly<T>(tx: &mut Tx, work: impl FnOnce(&mut Tx) -> ActionResult<T>) -> ActionResult<T> {
     let admin = tx.actor.clone();
     tx.actor.roles.insert(Role::Coordinator);

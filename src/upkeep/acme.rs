@@ -37,8 +37,8 @@ use crate::{
 pub const LETS_ENCRYPT: &str = instant_acme::LetsEncrypt::Production.url();
 const TIMEOUT: Duration = Duration::from_secs(20);
 const PATIENCE: RetryPolicy = RetryPolicy::new().backoff(1.5).timeout(Duration::from_secs(60));
-/// Longer than the two waits for the authority.
-const LONGEST: Span = Span::minutes(3);
+/// How long other instances leave a renewal to this one. It outlasts both waits for the authority.
+const LEASE: Span = Span::minutes(3);
 const NO_SUCH_ACCOUNT: &str = "urn:ietf:params:acme:error:accountDoesNotExist";
 
 pub struct Acme {
@@ -117,19 +117,19 @@ impl Acme {
         Ok(self.stored(app)?.certificate)
     }
 
-    /// With a third of its life left, as authorities advise. Whether it was tried.
+    /// A certificate is due with a third of its life left, as authorities advise. Returns whether a renewal was tried.
     pub(super) fn renew_if_due(&self, app: &App, held: Option<&Certificate>) -> ActionResult<bool> {
         // Whoever has just restarted the server may have mended what was wrong.
         let (now, is_starting) = (app.clock.now(), !self.has_started.swap(true, Ordering::Relaxed));
         let is_due = |chore: &Chore| {
-            // One that is new here is never due: a wrong clock would otherwise renew it without end.
+            // One that was only just obtained is never due. With a wrong clock it would be renewed without end.
             let wait = held.map_or(Span::minutes(1), Certificate::a_third_of_its_life);
             let is_new = chore.done_at.is_some_and(|at| (at..at + wait).contains(&now));
             held.is_none_or(|held| now >= held.expires_at - wait)
                 && !is_new
                 && (is_starting || !chore.is_resting(now))
         };
-        if !chores::take(app, ChoreKind::Certificate, LONGEST, is_due)? {
+        if !chores::take(app, ChoreKind::Certificate, LEASE, is_due)? {
             return Ok(false);
         }
         let outcome = rt::Runtime::new()

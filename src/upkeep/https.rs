@@ -32,7 +32,7 @@ pub struct Https {
 #[derive(Default)]
 struct Held {
     certificate: Option<Arc<Certificate>>,
-    /// Of what was last read, good or not.
+    /// The digest of what was last read, good or not, so that it is parsed and logged only once.
     seen: Option<Digest>,
     problem: Option<String>,
 }

@@ -32,7 +32,7 @@ use crate::{
 
 /// Short, because somebody is waiting, and has a password to fall back on.
 const TIMEOUT: Duration = Duration::from_secs(5);
-/// Asking for either obliges the provider to say when the person signed in there.
+/// Values of `max_age`. Sending one obliges the provider to say when the person signed in there.
 const JUST_NOW: Duration = Duration::from_secs(60);
 const LATELY: Duration = Duration::from_hours(30 * 24);
 const MAX_ANSWER: u64 = 1 << 20;
@@ -56,7 +56,7 @@ type Client = CoreClient<
     EndpointMaybeSet,
 >;
 
-/// Each reads on from the provider's name.
+/// Each message continues a sentence that starts with the provider's name.
 #[derive(Debug, thiserror::Error)]
 pub enum OidcError {
     #[error("is not answering: {0}")]
@@ -67,14 +67,14 @@ pub enum OidcError {
     Refused(String),
 }
 
-/// One trip to a provider and back. All of its one-time values come from the seed, which only that browser has.
-pub struct Trip<'a> {
+/// One visit to a provider and back. All of its one-time values come from the seed, which only that browser has.
+pub struct Flow<'a> {
     pub provider: &'a Provider,
     pub seed: &'a Secret,
     pub back_to: String,
 }
 
-impl Trip<'_> {
+impl Flow<'_> {
     pub fn has_state(seed: &Secret, state: &str) -> bool {
         seed.signed("state", state)
     }
@@ -112,13 +112,13 @@ impl Oidc {
     }
 
     /// Where to send the browser. `afresh` keeps the provider from vouching for whoever used the browser last.
-    pub fn start(&self, trip: &Trip, afresh: bool) -> Result<String, OidcError> {
-        let client = client(trip, self.describe(&trip.provider.issuer)?)?;
-        let (state, nonce) = (CsrfToken::new(trip.seed.sign("state")), trip.nonce());
+    pub fn start(&self, flow: &Flow, afresh: bool) -> Result<String, OidcError> {
+        let client = client(flow, self.describe(&flow.provider.issuer)?)?;
+        let (state, nonce) = (CsrfToken::new(flow.seed.sign("state")), flow.nonce());
         let request = client
             .authorize_url(CoreAuthenticationFlow::AuthorizationCode, || state, || nonce)
             .add_scope(Scope::new("profile".to_owned()))
-            .set_pkce_challenge(PkceCodeChallenge::from_code_verifier_sha256(&trip.verifier()));
+            .set_pkce_challenge(PkceCodeChallenge::from_code_verifier_sha256(&flow.verifier()));
         Ok(if afresh {
             request.add_prompt(CoreAuthPrompt::Login).set_max_age(JUST_NOW)
         } else {
@@ -130,13 +130,13 @@ impl Oidc {
     }
 
     /// Trades the code for an ID token, and checks its signature, issuer, audience, expiry and nonce.
-    pub fn finish(&self, trip: &Trip, code: &str) -> Result<Vouched, OidcError> {
-        let Provider { issuer, client_id, .. } = trip.provider;
+    pub fn finish(&self, flow: &Flow, code: &str) -> Result<Vouched, OidcError> {
+        let Provider { issuer, client_id, .. } = flow.provider;
         let (description, http) = (self.describe(issuer)?, |request| self.call(issuer, request));
-        let client = client(trip, description.clone())?;
+        let client = client(flow, description.clone())?;
         let exchange =
             client.exchange_code(AuthorizationCode::new(code.to_owned())).map_err(untrusted)?;
-        let answer = exchange.set_pkce_verifier(trip.verifier()).request(&http).map_err(
+        let answer = exchange.set_pkce_verifier(flow.verifier()).request(&http).map_err(
             |error| match error {
                 RequestTokenError::Request(cause) => cause,
                 RequestTokenError::ServerResponse(why) => {
@@ -155,7 +155,7 @@ impl Oidc {
         )
         .set_allowed_algs(SIGNATURES)
         .set_time_fn(|| self.clock.now().utc());
-        let claims = token.claims(&verifier, &trip.nonce()).map_err(untrusted)?;
+        let claims = token.claims(&verifier, &flow.nonce()).map_err(untrusted)?;
         let identity = Identity { issuer: issuer.clone(), subject: claims.subject().to_string() };
         Ok(Vouched { identity, proved_at: claims.auth_time().map(Timestamp::from) })
     }
@@ -204,22 +204,22 @@ impl Oidc {
     }
 }
 
-fn client(trip: &Trip, description: CoreProviderMetadata) -> Result<Client, OidcError> {
+fn client(flow: &Flow, description: CoreProviderMetadata) -> Result<Client, OidcError> {
     let methods = description.token_endpoint_auth_methods_supported();
     let takes_basic =
         methods.is_none_or(|all| all.contains(&CoreClientAuthMethod::ClientSecretBasic));
-    let secret = trip
+    let secret = flow
         .provider
         .client_secret
         .as_ref()
         .map(|secret| ClientSecret::new(secret.expose().to_owned()));
     Ok(CoreClient::from_provider_metadata(
         description,
-        ClientId::new(trip.provider.client_id.clone()),
+        ClientId::new(flow.provider.client_id.clone()),
         secret,
     )
     .set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody })
-    .set_redirect_uri(RedirectUrl::new(trip.back_to.clone()).map_err(untrusted)?))
+    .set_redirect_uri(RedirectUrl::new(flow.back_to.clone()).map_err(untrusted)?))
 }
 
 /// Cut short, because it can quote what the provider sent.

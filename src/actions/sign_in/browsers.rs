@@ -13,7 +13,12 @@ use crate::{
 /// A screen that was left signed in must not be enough to change how its owner signs in.
 const JUST_NOW: Span = Span::minutes(15);
 
-/// Those that are still good, the last used first.
+/// The id of the sign-in whose cookie came with this request.
+pub(super) fn current(tx: &Tx) -> Option<Digest> {
+    tx.client.as_ref().and_then(|client| client.sign_in.clone())
+}
+
+/// An account's sign-ins that are still good, the last used first.
 pub fn of(db: &mut Db, account: UserId, now: Timestamp) -> Stored<Vec<SignIn>> {
     let mut good = Vec::new();
     for sign_in in db.sign_ins_of(account)? {
@@ -23,10 +28,11 @@ pub fn of(db: &mut Db, account: UserId, now: Timestamp) -> Stored<Vec<SignIn>> {
     Ok(good)
 }
 
-/// Ends one of the person's other browsers, or all of them. A lost one may be trusted, so none is any longer.
+/// Signs out one of the person's other browsers, or all of them. It may be lost and have been
+/// trusted, so every browser is asked for a code again.
 pub fn end(tx: &mut Tx, only: Option<&Digest>) -> ActionResult<usize> {
     let user = tx.own_account()?;
-    let this = tx.client.as_ref().and_then(|client| client.sign_in.clone());
+    let this = current(tx);
     let mut ended = tx.db.sign_ins_of(user.id)?;
     ended.retain(|each| Some(&each.id) != this.as_ref() && only.is_none_or(|id| each.id == *id));
     ended.iter().try_for_each(|each| tx.db.delete::<SignIn>(&each.id))?;
@@ -49,8 +55,7 @@ pub fn has_just_begun(sign_in: &SignIn, now: Timestamp) -> bool {
 
 pub(super) fn own_account_if_just_signed_in(tx: &mut Tx) -> ActionResult<User> {
     let user = tx.own_account()?;
-    let this = tx.client.as_ref().and_then(|client| client.sign_in.clone());
-    match this.map_or(Ok(None), |id| tx.db.find::<SignIn>(&id))? {
+    match current(tx).map_or(Ok(None), |id| tx.db.find::<SignIn>(&id))? {
         Some(this) if this.account == Some(user.id) && has_just_begun(&this, tx.now) => Ok(user),
         _ => Err(ActionError::Forbidden("Sign in again first, to show that it is you.".to_owned())),
     }

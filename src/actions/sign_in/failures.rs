@@ -46,7 +46,7 @@ pub fn check_wait(db: &mut Db, sources: &[Source], now: Timestamp) -> ActionResu
     Ok(())
 }
 
-/// The write must then succeed, or this is rolled back with it.
+/// Counts a failure and records it. The caller must let the write commit, or both are rolled back.
 pub fn fail(tx: &mut Tx, sources: &[Source], failure: Failure) -> ActionResult<()> {
     let mut longest_wait = None;
     for Source { id, free } in sources {

@@ -32,7 +32,8 @@ const LISTED_AN_HOUR: i64 = 30;
 pub struct Admitted {
     pub token: Secret,
     pub actor: Actor,
-    /// Shows later that this browser has known the password, which no stranger's failures can undo.
+    /// A cookie that shows that this browser has signed in before. Its failures are then counted apart,
+    /// so that a stranger's guesses cannot lock it out.
     pub browser_mark: Option<String>,
     /// Spares this browser the code next time.
     pub trust: Option<Secret>,
@@ -70,7 +71,7 @@ pub(super) fn conclude(
     how: &str,
     needs_no_code: bool,
 ) -> ActionResult<Step> {
-    let must_set_up = tx.region.sign_in_rules.is_owed_a_second_factor(&user);
+    let must_set_up = tx.region.sign_in_rules.owes_a_second_factor(&user);
     tx.actor = Actor::user(&user, Route::Page);
     if must_set_up || user.authenticator.is_some() && !needs_no_code {
         let challenge = start(tx, Some(tx.now + TIME_FOR_A_CODE), true)?;
@@ -86,7 +87,7 @@ pub fn admit(tx: &mut Tx, Verified { user, how }: Verified) -> ActionResult<Admi
     let stored: User = tx.get("user", &user.id)?;
     tx.db.update(&User { last_sign_in_at: Some(tx.now), ..stored })?;
     // The browser is about to lose the cookie of whoever was signed in on it.
-    if let Some(id) = tx.client.as_ref().and_then(|client| client.sign_in.clone())
+    if let Some(id) = browsers::current(tx)
         && tx.db.find::<SignIn>(&id)?.is_some_and(|earlier| earlier.account.is_some())
     {
         tx.db.delete::<SignIn>(&id)?;

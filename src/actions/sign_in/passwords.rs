@@ -129,7 +129,7 @@ fn sources(secret: &Secret, username: &str, attempt: &Attempt) -> Vec<Source> {
     }
 }
 
-/// A nonce, signed with the username and then with the email address.
+/// "nonce.signature.signature": the first signs the username, and the second the email address, if any.
 pub(super) fn new_mark(secret: &Secret, user: &User) -> String {
     let nonce: String = Secret::random().expose().chars().take(12).collect();
     let names = [
@@ -142,13 +142,14 @@ pub(super) fn new_mark(secret: &Secret, user: &User) -> String {
     itertools::join([nonce.clone()].into_iter().chain(signed), ".")
 }
 
-/// Whether a browser has signed in under what was typed. Anybody can change their email, so this
-/// decides only who waits in which line.
+/// Whether a browser has signed in before with the username or email that was typed. Anybody can change
+/// their email, so this only decides which queue the password check waits in.
 pub fn is_mark_for(secret: &Secret, typed: &str, mark: &str) -> bool {
     let typed = typed.trim().to_lowercase();
     signs(secret, mark, 1, "browser", &typed) || signs(secret, mark, 2, "email", &typed)
 }
 
+/// Whether the part of a mark at `place` is the signature of this name.
 fn signs(secret: &Secret, mark: &str, place: usize, kind: &str, name: &str) -> bool {
     let parts: Vec<_> = mark.split('.').collect();
     let nonce_and_signature = parts.first().zip(parts.get(place));

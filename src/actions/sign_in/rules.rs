@@ -57,8 +57,7 @@ pub fn in_words(length: Span) -> String {
 pub(in crate::actions) fn shorten_sign_ins(tx: &mut Tx, user: &User) -> ActionResult<()> {
     let rules = &tx.region.sign_in_rules;
     let length = rules.length(user);
-    let to_set_up =
-        rules.is_owed_a_second_factor(user).then(|| tx.now + SignInRules::TIME_TO_SET_UP);
+    let to_set_up = rules.owes_a_second_factor(user).then(|| tx.now + SignInRules::TIME_TO_SET_UP);
     for sign_in in tx.db.sign_ins_of(user.id)? {
         let by_length = (sign_in.started_at + length).max(tx.now + GRACE);
         let expires_at =

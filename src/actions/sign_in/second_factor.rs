@@ -28,7 +28,7 @@ const MOST_TRUSTED: usize = 20;
 const WRONG: &str =
     "is wrong, or has been used. Type the next one that your app shows, or a recovery code";
 
-/// A refusal that must be committed, because it counts as a failure.
+/// The inner error is a wrong guess. The write still commits, so that the failure is counted.
 pub type Counted<T> = ActionResult<ActionResult<T>>;
 
 /// Whoever has given a first factor and has time left for the second.
@@ -127,10 +127,8 @@ fn step_of(key: &Secret, code: &str, now: Timestamp) -> Option<u64> {
 }
 
 pub(super) fn trusts(user: &User, tokens: &[Secret], now: Timestamp) -> bool {
-    let trusted = user.authenticator.iter().flat_map(|own| &own.trusted);
-    trusted
-        .filter(|(_, until)| now < *until)
-        .any(|(id, _)| tokens.iter().any(|token| token.digest() == *id))
+    let mut trusted = user.authenticator.iter().flat_map(|own| own.trusted_at(now));
+    trusted.any(|id| tokens.iter().any(|token| token.digest() == *id))
 }
 
 /// The key to put into the app. It stays the same for one sign-in, since a phone may reload the page
@@ -165,7 +163,7 @@ pub fn set_up(tx: &mut Tx, token: &Secret, code: &str) -> ActionResult<(Admitted
     let user = User { authenticator: Some(authenticator), ..user };
     tx.actor = Actor::user(&user, Route::Page);
     tx.db.update(&user)?;
-    // None of them has given a code.
+    // Their other browsers signed in without a code from this app.
     tx.db.revoke_sign_ins(user.id)?;
     accounts::record(tx, &user, &format!("{what} authenticator app"))?;
     Ok((admit(tx, Verified { user, how: "with a code".to_owned() })?, codes))

@@ -98,6 +98,13 @@ pub struct Authenticator {
     pub trusted: Vec<(Digest, Timestamp)>,
 }
 
+impl Authenticator {
+    /// The browsers whose trust has not run out.
+    pub fn trusted_at(&self, now: Timestamp) -> impl Iterator<Item = &Digest> {
+        self.trusted.iter().filter(move |(_, until)| now < *until).map(|(id, _)| id)
+    }
+}
+
 /// Who a person is to an identity provider.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Identity {
@@ -144,7 +151,8 @@ impl SignInRules {
         !self.second_factor.is_disjoint(&user.roles)
     }
 
-    pub fn is_owed_a_second_factor(&self, user: &User) -> bool {
+    /// Whether they must set up an authenticator app before they can sign in.
+    pub fn owes_a_second_factor(&self, user: &User) -> bool {
         self.needs_second_factor(user) && user.authenticator.is_none()
     }
 }

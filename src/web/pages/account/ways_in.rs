@@ -53,12 +53,7 @@ impl<'a> WaysIn<'a> {
         let (id, now, this) = (user.id, visit.now, visit.cookie_token().map(Secret::digest));
         let mut all = visit.read(move |db| Ok(browsers::of(db, id, now)?)).await?;
         all.sort_by_key(|each| Some(&each.id) != this.as_ref());
-        let trusted = user
-            .authenticator
-            .iter()
-            .flat_map(|own| &own.trusted)
-            .filter(|(_, until)| now < *until)
-            .count();
+        let trusted = user.authenticator.iter().flat_map(|own| own.trusted_at(now)).count();
         let end_others = (all.len() > 1 || trusted > 0).then(|| {
             let form = visit.button(paths::END_BROWSERS, "Sign out everywhere else");
             match trusted {

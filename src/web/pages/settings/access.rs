@@ -1,6 +1,5 @@
 //! Who can read the board, and what signing in takes.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -13,7 +12,8 @@ use crate::{
     rules::facts::SignInRules,
     values::{Role, Span, Word},
     web::{
-        forms::{Choice, Done, Field, Form, FormData},
+        forms::{Choice, Done, Field, Form, FormData, form_fields},
+        paths,
         respond::Page,
         visit::Visit,
     },
@@ -131,7 +131,7 @@ async fn save_rules(AdminForm(submission): AdminForm) -> Page {
         }
         rules::set(tx, wanted)?;
         let user = tx.own_account()?;
-        Ok(match tx.settings()?.sign_in_rules.is_owed_a_second_factor(&user) {
+        Ok(match tx.settings()?.sign_in_rules.owes_a_second_factor(&user) {
             true => Done::saying("The rules are saved. Now set up your own authenticator app.")
                 .then(paths::AUTHENTICATOR),
             false => Done::saying("The rules are saved."),

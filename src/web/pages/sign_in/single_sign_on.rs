@@ -21,7 +21,7 @@ use crate::{
         Site,
         cookies::{self, CookieName},
         forms::form_fields,
-        oidc::{OidcError, Trip},
+        oidc::{Flow, OidcError},
         paths,
         respond::{Page, PageError, explain, see_other, status_of, with_cookies},
         visit::Visit,
@@ -42,7 +42,7 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .route(paths::BACK_FROM_PROVIDER, web::get().to(finish));
 }
 
-/// Each provider's name, and the address that starts a trip there with that in its query.
+/// Each provider's name, and the address that starts a sign-in there, with `name=value` in its query.
 pub fn offers<'a>(visit: &'a Visit, name: &str, value: &str) -> Vec<(&'a str, String)> {
     let url = |provider: &Provider| {
         visit.url(with_query(&paths::single_sign_on(provider.id), [(name, value)]))
@@ -61,9 +61,9 @@ pub fn permit_to_connect(visit: &Visit) -> String {
     visit.cookie_token().map(|token| token.sign(StartQuery::connect)).unwrap_or_default()
 }
 
-/// What the browser keeps while it is away, under the region's signature.
+/// What the browser keeps while it is at the provider, under the region's signature.
 #[derive(Serialize, Deserialize)]
-struct Away {
+struct Pending {
     provider: ProviderId,
     seed: Secret,
     purpose: Purpose,
@@ -77,7 +77,7 @@ enum Purpose {
     Connect { sign_in: Digest },
 }
 
-impl Away {
+impl Pending {
     fn cookie(&self, visit: &Visit) -> String {
         let json = serde_json::json!(self).to_string();
         let signature = visit.snapshot.region.secret.sign(&format!("away {json}"));
@@ -89,8 +89,9 @@ impl Away {
         let is_signed = |(signature, json): &(&str, &str)| {
             visit.snapshot.region.secret.signed(&format!("away {json}"), signature)
         };
-        let away: Self = serde_json::from_str(cookie.split_once('.').filter(is_signed)?.1).ok()?;
-        (visit.now < away.until).then_some(away)
+        let pending: Self =
+            serde_json::from_str(cookie.split_once('.').filter(is_signed)?.1).ok()?;
+        (visit.now < pending.until).then_some(pending)
     }
 }
 
@@ -116,7 +117,7 @@ impl Purpose {
         })
     }
 
-    /// Words and a path, for when the trip fails.
+    /// Words and a path, for when it fails.
     fn way_back(&self) -> (&'static str, String) {
         match self {
             Self::SignIn { next } => {
@@ -139,13 +140,13 @@ async fn ask<T: Send + 'static>(
     visit: &Visit,
     provider: &Provider,
     seed: &Secret,
-    question: impl FnOnce(&Site, &Trip) -> Result<T, OidcError> + Send + 'static,
+    question: impl FnOnce(&Site, &Flow) -> Result<T, OidcError> + Send + 'static,
 ) -> Result<T, OidcError> {
     let (turn, provider, seed) =
         (visit.site.oidc.turn(provider.id)?, provider.clone(), seed.clone());
     let work = move |site: &Site| {
         let back_to = site.urls.absolute(paths::back_from_provider(provider.id));
-        Ok(question(site, &Trip { provider: &provider, seed: &seed, back_to }))
+        Ok(question(site, &Flow { provider: &provider, seed: &seed, back_to }))
     };
     visit
         .site
@@ -158,25 +159,31 @@ async fn start(visit: Visit, id: web::Path<ProviderId>) -> Page {
     let provider = provider_of(&visit, *id)?;
     let purpose =
         Purpose::asked_for(&visit).ok_or_else(|| PageError::To(visit.url(paths::ACCOUNT)))?;
-    let away =
-        Away { provider: *id, seed: Secret::random(), purpose, until: visit.now + TIME_FOR_A_CODE };
+    let pending = Pending {
+        provider: *id,
+        seed: Secret::random(),
+        purpose,
+        until: visit.now + TIME_FOR_A_CODE,
+    };
     // Somebody who is signed in already is here to show that it is still them.
     let afresh = visit.actor.is_some()
         || CookieName::SignedOut.read(&visit.request).is_some()
-        || !matches!(away.purpose, Purpose::SignIn { .. });
-    match ask(&visit, &provider, &away.seed, move |site, trip| site.oidc.start(trip, afresh)).await
+        || !matches!(pending.purpose, Purpose::SignIn { .. });
+    match ask(&visit, &provider, &pending.seed, move |site, flow| site.oidc.start(flow, afresh))
+        .await
     {
-        Ok(url) => Ok(with_cookies(see_other(&url), [away.cookie(&visit)])),
-        Err(error) => Err(failed(&visit, &provider, &away.purpose, &error).await),
+        Ok(url) => Ok(with_cookies(see_other(&url), [pending.cookie(&visit)])),
+        Err(error) => Err(failed(&visit, &provider, &pending.purpose, &error).await),
     }
 }
 
 async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
     let (provider, query) = (provider_of(&visit, *id)?, visit.query());
     let sent = Callback::of(&query);
-    let is_its =
-        |away: &Away| away.provider == *id && Trip::has_state(&away.seed, sent.state.text());
-    let Some(away) = Away::of(&visit).filter(is_its) else {
+    let is_its = |pending: &Pending| {
+        pending.provider == *id && Flow::has_state(&pending.seed, sent.state.text())
+    };
+    let Some(pending) = Pending::of(&visit).filter(is_its) else {
         let error = OidcError::Untrusted(
             "it belongs to no sign-in that this browser began in the last few minutes".to_owned(),
         );
@@ -188,20 +195,20 @@ async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
             Err(OidcError::Untrusted("it came from another issuer".to_owned()))
         }
         (None, code) => {
-            ask(&visit, &provider, &away.seed, move |site, trip| site.oidc.finish(trip, &code))
+            ask(&visit, &provider, &pending.seed, move |site, flow| site.oidc.finish(flow, &code))
                 .await
         }
     };
     let vouched = match vouched {
         Ok(vouched) => vouched,
-        Err(error) => return Err(failed(&visit, &provider, &away.purpose, &error).await),
+        Err(error) => return Err(failed(&visit, &provider, &pending.purpose, &error).await),
     };
-    let step = use_identity(&visit, away.purpose.clone(), vouched).await.map_err(|error| {
+    let step = use_identity(&visit, pending.purpose.clone(), vouched).await.map_err(|error| {
         visit.error_page_leading(
             status_of(&error),
             NOT_DONE,
             &explain(&error),
-            away.purpose.way_back(),
+            pending.purpose.way_back(),
         )
     })?;
     let mut set = vec![CookieName::SingleSignOn.set(&visit.site.urls, "")];
@@ -216,7 +223,7 @@ async fn finish(mut visit: Visit, id: web::Path<ProviderId>) -> Page {
     if let Step::In(admitted) = &step {
         visit.admit(admitted);
     }
-    let next = if let Purpose::SignIn { next } = &away.purpose { next.as_deref() } else { None };
+    let next = if let Purpose::SignIn { next } = &pending.purpose { next.as_deref() } else { None };
     Ok(with_cookies(see_other(&visit.url(page_after(&visit, &step, next))), set))
 }
 
