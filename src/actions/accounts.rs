@@ -266,11 +266,10 @@ fn save_changes(tx: &mut Tx, before: &User, user: User) -> ActionResult<User> {
 
 fn save(tx: &mut Tx, user: User, what: &str) -> ActionResult<User> {
     let is_admin = |user: &User| user.is_active() && user.roles.contains(&Role::Admin);
-    let everyone: Vec<User> = tx.db.all()?;
-    let was_admin = everyone.iter().any(|before| before.id == user.id && is_admin(before));
+    let was_admin = tx.db.find::<User>(&user.id)?.as_ref().is_some_and(is_admin);
     if was_admin
         && !is_admin(&user)
-        && !everyone.iter().any(|other| other.id != user.id && is_working_admin(other))
+        && !tx.db.all::<User>()?.iter().any(|other| other.id != user.id && is_working_admin(other))
     {
         let message = "This is the last administrator. Make somebody else one first, and let them choose a password.";
         return Err(ActionError::Refused(message.to_owned()));

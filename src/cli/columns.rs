@@ -6,10 +6,11 @@ use super::{Outcome, say};
 use crate::{
     actions::App,
     exchange::sheet::{Choices, Layout, Understood},
+    values::text,
 };
 
 /// More lines than this are counted and not listed.
-const LISTED: usize = 100;
+pub const LISTED: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Columns {
@@ -61,11 +62,7 @@ fn show(layout: &Layout) {
         )
         .trim_end());
     }
-    for column in &layout.columns {
-        if let Some(doubt) = &column.doubt {
-            say(format_args!("Warning: `{}` is not used. {doubt}.", column.heading));
-        }
-    }
+    layout.doubts().for_each(|doubt| say(format_args!("Warning: {doubt}")));
     let fields = itertools::join(layout.fields.iter().map(|(name, _)| name), ", ");
     say(format_args!(
         "To change one, add --column HEADING=FIELD. The fields are {fields} and ignore.\n"
@@ -73,9 +70,8 @@ fn show(layout: &Layout) {
 }
 
 pub fn some_of(lines: &[String]) {
-    lines.iter().take(LISTED).for_each(|line| say(format_args!("  {line}")));
-    if lines.len() > LISTED {
-        say(format_args!("  and {} more", lines.len() - LISTED));
+    for line in text::first_lines(lines.iter().cloned(), LISTED, "and") {
+        say(format_args!("  {line}"));
     }
 }
 

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, io::IsTerminal, path::PathBuf};
 
 use super::{
     Database, Outcome,
-    columns::{Columns, list, some_of},
+    columns::{Columns, LISTED, list, some_of},
     describe::describe,
     read_file, say,
 };
@@ -17,9 +17,6 @@ use crate::{
     rules::{access::Actor, facts::Situation, readiness::readiness},
     values::text::plural,
 };
-
-/// More names than this are counted and not listed.
-const LISTED: usize = 100;
 
 #[derive(clap::Args)]
 pub struct Import {

@@ -66,6 +66,19 @@ pub fn list<T: ToString>(items: impl IntoIterator<Item = T>, last_word: &str) ->
     }
 }
 
+/// The first `most` lines and, if there are others, one like "And 3 more" that starts with `lead`.
+pub fn first_lines(
+    lines: impl IntoIterator<Item = String>,
+    most: usize,
+    lead: &str,
+) -> Vec<String> {
+    let mut lines = lines.into_iter().fuse();
+    let mut first: Vec<_> = lines.by_ref().take(most).collect();
+    let more = lines.count();
+    first.extend((more > 0).then(|| format!("{lead} {more} more")));
+    first
+}
+
 /// "1 hospital", "2 hospitals".
 pub fn plural<N: Display>(number: N, noun: &str) -> String {
     let number = number.to_string();

@@ -3,7 +3,7 @@
 use super::row;
 use crate::{
     exchange::sheet::{
-        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word,
+        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word, is_yes_or_no,
         looks_like_a_hospital, looks_like_a_phone, words_of, yes_or_no,
     },
     values::words,
@@ -117,7 +117,7 @@ impl Column for Field {
                     "disabled", "inactive", "suspended", "termina*", "deactivated", "block*", "archived",
                 ]],
                 beside: Some(&["is", "account", "user", "employee", "flag", "sign", "in", "credential", "date"]),
-                fits: Some(|value| yes_or_no(value).is_some()),
+                fits: Some(is_yes_or_no),
                 by_values: ByValues::Mention,
                 ..Guide::of("Disabled", &[])
             },

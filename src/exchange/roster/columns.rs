@@ -3,8 +3,8 @@
 use super::{kinds, suitability, tags};
 use crate::{
     exchange::sheet::{
-        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word,
-        looks_like_a_hospital, looks_like_a_phone, words_of, yes_or_no,
+        self, ByValues, Column, Guide, could_be_a_phone, has_letters, has_word, is_yes_or_no,
+        looks_like_a_hospital, looks_like_a_phone, words_of,
     },
     values::words,
 };
@@ -237,10 +237,6 @@ impl Column for Field {
             },
         }
     }
-}
-
-fn is_yes_or_no(value: &str) -> bool {
-    yes_or_no(value).is_some()
 }
 
 /// A column of ones and zeros is more often a count, and one of F's is no answer.

@@ -7,7 +7,7 @@ use super::{
     columns::{Field, Record},
 };
 use crate::{
-    exchange::sheet::{has_word, words_of, yes_or_no},
+    exchange::sheet::{has_word, is_yes_or_no, words_of, yes_or_no},
     values::{
         Tag,
         text::{excerpt, slug},
@@ -58,7 +58,7 @@ pub(super) fn is_a_level(value: &str) -> bool {
         "psc", "csc", "tsc", "ready", "receiving", "certified", "verified", "designated", "adult", "pediatric", "yes",
     ];
     let words = words_of(value);
-    yes_or_no(value).is_some()
+    is_yes_or_no(value)
         || has_word(&words, LEVELS) && value.bytes().filter(u8::is_ascii_digit).count() < 3
 }
 

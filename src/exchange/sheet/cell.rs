@@ -45,6 +45,10 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
     }
 }
 
+pub fn is_yes_or_no(text: &str) -> bool {
+    yes_or_no(text).is_some()
+}
+
 /// Other numbers are as long, so it must be written like a phone number, or be a North American one.
 pub fn looks_like_a_phone(text: &str) -> bool {
     let Ok(phone) = text.parse::<Phone>() else { return false };

@@ -181,6 +181,13 @@ impl Layout {
         })
     }
 
+    /// A sentence, starting with its heading, for each unused column that somebody should look at.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        self.columns.iter().filter_map(|column| {
+            Some(format!("`{}` is not used. {}.", column.heading, column.doubt.as_ref()?))
+        })
+    }
+
     /// For a message.
     pub fn describe_headings(&self) -> String {
         let shown = self.columns.iter().take(20).map(|column| format!("`{}`", column.heading));

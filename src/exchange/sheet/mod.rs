@@ -15,8 +15,8 @@ mod workbook;
 use std::io::Cursor;
 
 pub use cell::{
-    could_be_a_phone, has_letters, is_placeholder, looks_like_a_hospital, looks_like_a_phone,
-    yes_or_no,
+    could_be_a_phone, has_letters, is_placeholder, is_yes_or_no, looks_like_a_hospital,
+    looks_like_a_phone, yes_or_no,
 };
 use grid::Grid;
 pub use grid::Row;

@@ -34,10 +34,19 @@ impl Form {
         self.hide("_limit", limit).field(Field::input("file", "off", FILE, label).hint(hint))
     }
 
+    pub fn spreadsheet(self, limit: usize) -> Self {
+        self.file("File", "CSV, xlsx, xls or ods.", limit)
+    }
+
     /// Keeps a [`pack`]ed file in the page, so that any instance can take the next step.
     pub fn carrying(self, packed: &str) -> Self {
         self.hide(CARRIED, packed)
     }
+}
+
+/// An error at the file's field.
+pub fn not_imported(why: impl ToString) -> ActionError {
+    ActionError::invalid(FILE, format!("was not imported. {}", why.to_string()))
 }
 
 /// Reads a multipart form, and writes its file to `file`. Whoever calls this has checked the sign-in.

@@ -82,7 +82,5 @@ fn digest(layout: &Layout, settings: &impl Debug) -> String {
 
 /// For the top of a preview.
 pub fn doubts(layout: &Layout) -> impl Iterator<Item = String> {
-    layout.columns.iter().filter_map(|column| {
-        Some(format!("The column `{}` is not used. {}.", column.heading, column.doubt.as_ref()?))
-    })
+    layout.doubts().map(|doubt| format!("The column {doubt}"))
 }

@@ -4,7 +4,7 @@ use actix_web::web;
 
 use crate::{
     actions::{
-        ActionError, ActionResult, Tx,
+        ActionResult, Tx,
         bed_file::{self, BedRow},
         column_choices, reports,
     },
@@ -58,7 +58,7 @@ fn poll_of(v: &Visit) -> Result<Poll, PageError> {
 fn upload_form(v: &Visit, poll: &Poll) -> Form {
     v.form("bed-file", at(paths::BED_FILE, &poll.id), "Read the file")
         .titled(&poll.label)
-        .file("File", "CSV, xlsx, xls or ods.", MAX_BYTES)
+        .spreadsheet(MAX_BYTES)
         .leading_back_to(v, paths::BEDS_REPORT)
 }
 
@@ -96,9 +96,7 @@ async fn go_on(
         upload::require_chosen(&file)?;
         let read = understand(&file, &its_poll, &column_menus::choices(site, &typed)?);
         match &read.outcome {
-            Err(error) if read.layout.columns.is_empty() => {
-                Err(ActionError::invalid("file", format!("was not imported. {error}")))
-            }
+            Err(error) if read.layout.columns.is_empty() => Err(upload::not_imported(error)),
             _ => Ok((read, upload::pack(&file))),
         }
     };
@@ -122,7 +120,7 @@ async fn go_on(
         }),
         Err(why) => submission.show(|v| {
             let form = column_menus::with_menus(confirm_form(v, &poll, READ_AGAIN), &layout, true);
-            let form = form.with_problem(text::with_quotation_marks(&why.to_string()));
+            let form = form.with_problem(why);
             PlainPage::new(v, "Check the counts").form(form.carrying(&packed)).show()
         }),
     }

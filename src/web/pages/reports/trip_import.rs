@@ -133,9 +133,7 @@ fn extract(
     mut file: File,
     columns: &sheet::Choices,
 ) -> ActionResult<Understood<(String, String), ActionError>> {
-    let refused = |why: &dyn ToString| {
-        ActionError::invalid("file", format!("was not imported. {}", why.to_string()))
-    };
+    let refused = |why: &dyn ToString| upload::not_imported(why.to_string());
     let too_much = || {
         refused(
             &"It has too many transports for the browser. Split it, or use `bayboard offloads import`",

@@ -1,6 +1,5 @@
 //! The arguments by which a handler asks for an administrator.
 
-use crate::web::paths;
 use actix_web::{FromRequest, HttpRequest, dev::Payload};
 use futures_util::future::LocalBoxFuture;
 
@@ -12,6 +11,7 @@ use crate::{
     web::{
         Site,
         forms::{FormData, MAX_BODY, Submission, read_body, upload},
+        paths,
         respond::PageError,
         visit::Visit,
     },
@@ -19,7 +19,7 @@ use crate::{
 
 type Extracting<T> = LocalBoxFuture<'static, Result<T, PageError>>;
 
-/// With `OR_HOSPITALS`, a hospital's own administrator is let in too. The action decides what she may touch.
+/// With `OR_HOSPITALS`, a hospital's own administrator is let in too. The action decides what they may touch.
 pub struct Admin<const OR_HOSPITALS: bool = false>(pub Visit);
 
 /// A form from an administrator, or from somebody signed out who can still sign in to send it.

@@ -10,7 +10,7 @@ use crate::{
     web::{forms::form_fields, paths, respond::Page, view::QrCode, visit::Visit},
 };
 
-/// A sheet of them.
+/// As many as fill one sheet.
 const STATION_CARDS: usize = 2;
 
 form_fields! {

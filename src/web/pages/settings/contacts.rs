@@ -1,4 +1,3 @@
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -7,7 +6,6 @@ use super::{
     hospitals::checked_and_typed,
     section::{Row, Section},
 };
-use crate::values::text::sort_key;
 use crate::{
     actions::{
         ActionResult, AtField, Tx,
@@ -16,11 +14,15 @@ use crate::{
     },
     outbox::channels::webhook::WebhookSecret,
     rules::facts::Contact,
-    values::{ContactId, PrivateUrl, text},
+    values::{
+        ContactId, PrivateUrl,
+        text::{self, sort_key},
+    },
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, FormData, Look},
+        forms::{Choice, Done, Field, Form, FormData, Look, form_fields},
         pages::account::{read_subscription, subscription_fields, subscription_of},
+        paths,
         respond::Page,
         visit::Visit,
     },

@@ -1,6 +1,5 @@
 //! Links and secrets that are shown once, in the answer to the form that made them.
 
-use crate::web::paths;
 use std::sync::mpsc;
 
 use super::section::{Row, Section};
@@ -10,6 +9,7 @@ use crate::{
     web::{
         Site,
         forms::{Done, Form, FormData, Submission},
+        paths,
         respond::Page,
         visit::Visit,
     },
@@ -23,13 +23,33 @@ pub struct Handover {
     pub secrets: Vec<Row>,
 }
 
-/// As [`Submission::act`]. The secrets go around `Done`, which is stored and put in a cookie.
+/// A write that has been committed, and the secrets that it made.
+pub struct Committed {
+    done: Done,
+    /// `None` if it made no secrets, or if the form was a repeat and so did not run again.
+    handover: Option<Handover>,
+    back: &'static str,
+}
+
+/// As [`Submission::act`], for an action that makes secrets.
 pub async fn hand_over(
     mut submission: Submission,
     back: &'static str,
     form: impl FnOnce(&Visit, &FormData) -> Form,
     action: impl Fn(&mut Tx, &FormData, &Site) -> ActionResult<Handover> + Send + 'static,
 ) -> Page {
+    match commit(&mut submission, back, action).await {
+        Ok(committed) => committed.show(submission),
+        Err(error) => submission.redraw_signing_in(form, &error),
+    }
+}
+
+/// The secrets come back through a channel, because `Done` is stored and put in a cookie.
+pub async fn commit(
+    submission: &mut Submission,
+    back: &'static str,
+    action: impl Fn(&mut Tx, &FormData, &Site) -> ActionResult<Handover> + Send + 'static,
+) -> ActionResult<Committed> {
     let (site, (keep, kept)) = (submission.visit.site.clone(), mpsc::channel());
     let write = move |tx: &mut Tx, typed: &FormData| {
         let handover = action(tx, typed, &site)?;
@@ -45,21 +65,24 @@ pub async fn hand_over(
         };
         Ok(Done::saying(message).then(back))
     };
-    let outcome = async {
-        let actor = submission.actor().await?;
-        submission.write_once(actor, write).await
-    };
-    match (outcome.await, kept.try_iter().last()) {
-        (Err(error), _) => submission.redraw_signing_in(form, &error),
-        (Ok(done), None) => Ok(submission.finish(done)),
-        (Ok(_), Some(Handover { title, advice, secrets })) => submission.show(|visit| {
+    let actor = submission.actor().await?;
+    let done = submission.write_once(actor, write).await?;
+    Ok(Committed { done, handover: kept.try_iter().last(), back })
+}
+
+impl Committed {
+    pub fn show(self, submission: Submission) -> Page {
+        let Some(Handover { title, advice, secrets }) = self.handover else {
+            return Ok(submission.finish(self.done));
+        };
+        submission.show(|visit| {
             let readiness =
                 visit.is(Role::Admin).then_some(("See what is still missing", paths::SETTINGS));
             Section::new(visit, title)
                 .intro(advice)
                 .rows("Copy now: this is shown only once", secrets)
-                .exits([("Done", back)].into_iter().chain(readiness).collect())
+                .exits([("Done", self.back)].into_iter().chain(readiness).collect())
                 .show()
-        }),
+        })
     }
 }

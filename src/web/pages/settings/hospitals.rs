@@ -1,4 +1,3 @@
-use crate::web::{forms::form_fields, paths};
 use std::{collections::BTreeSet, fmt::Display, str::FromStr};
 
 use actix_web::web;
@@ -7,14 +6,17 @@ use super::{
     admin::{Admin, AdminForm, every, one},
     section::{Row, Section},
 };
-use crate::values::text::sort_key;
 use crate::{
     actions::{ActionResult, AtField, Tx, hospitals},
     exchange::roster,
     rules::facts::Hospital,
-    values::{HospitalId, Zone, text, text::slug},
+    values::{
+        HospitalId, Zone,
+        text::{self, slug, sort_key},
+    },
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Input, Look},
+        forms::{Choice, Done, Field, Form, FormData, Input, Look, form_fields},
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,

@@ -1,7 +1,5 @@
 //! Searching and exporting the record of every act.
 
-use crate::values::text::sort_key;
-use crate::web::{forms::form_fields, paths};
 use std::collections::BTreeMap;
 
 use actix_web::web;
@@ -14,11 +12,14 @@ use crate::{
     rules::facts::{Entry, Hospital, Route, Topic},
     store::{Db, JournalSearch},
     urls::with_query,
-    values::DateRange,
-    values::{HospitalId, TimeZone, Timestamp, Word, text},
+    values::{
+        DateRange, HospitalId, TimeZone, Timestamp, Word,
+        text::{self, sort_key},
+    },
     web::{
-        forms::{Choice, Field, FormData, Input},
+        forms::{Choice, Field, FormData, Input, form_fields},
         paging::PageSize,
+        paths,
         respond::{Page, PageError},
         visit::Visit,
     },

@@ -12,6 +12,7 @@ mod journal;
 mod neighbors;
 mod people;
 mod people_import;
+mod person;
 mod policy;
 mod providers;
 mod readiness;
@@ -33,10 +34,11 @@ pub fn routes(config: &mut web::ServiceConfig) {
         cards::routes,
         hospitals::routes,
         roster::routes,
-        // Before `people`, whose `{id}` would take their paths.
+        // Before `person`, whose `{id}` would take their paths.
         dormant::routes,
         people_import::routes,
         people::routes,
+        person::routes,
         stations::routes,
         contacts::routes,
         tokens::routes,

@@ -1,11 +1,10 @@
 //! Uploading a list of people: a preview, and then invitations for all of them or none.
 
-use crate::web::paths;
 use actix_web::web;
 
 use super::{
     admin::{Admin, AdminForm, AdminUpload, AnyAdmin, AnyAdminForm, AnyAdminUpload},
-    handover::hand_over,
+    handover::{self, Handover},
     people::{givable_roles, invitation_links, row, sends_email},
     section::{Row, Section},
 };
@@ -19,10 +18,8 @@ use crate::{
         roster::Warnings,
         sheet::{Layout, MAX_BYTES, Understood},
     },
-    values::{
-        Role, UserId,
-        text::{self, plural},
-    },
+    rules::facts::Corrections,
+    values::{Digest, Role, UserId, text::plural},
     web::{
         Site,
         forms::{Choice, Field, Form, FormData, Submission, form_fields, upload},
@@ -31,6 +28,7 @@ use crate::{
             column_menus::{self, READ_AGAIN},
             only_administered_hospital,
         },
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,
@@ -60,7 +58,7 @@ async fn show(Admin(visit): AnyAdmin) -> Page {
 fn upload_form(visit: &Visit) -> Form {
     let form =
         visit.form("people", paths::PEOPLE_LIST, "Read the file").titled("Upload a list of people");
-    form.file("File", "CSV, xlsx, xls or ods.", MAX_BYTES).leading_back_to(visit, paths::PEOPLE)
+    form.spreadsheet(MAX_BYTES).leading_back_to(visit, paths::PEOPLE)
 }
 
 struct Preview {
@@ -69,15 +67,21 @@ struct Preview {
     vetted: Vetted,
 }
 
-/// A refusal is in words, and is shown with the menus that may cure it.
-type Read = Understood<Preview, String>;
+/// A file as it was read. A refusal is in words, and is shown with the menus that may cure it.
+struct Upload<T> {
+    layout: Layout,
+    outcome: Result<T, String>,
+    /// For the next form to carry.
+    packed: String,
+}
 
 /// Reads before the region's lock is taken, so that a large file holds up nobody's answer.
 async fn read(
     submission: &mut Submission,
     file: impl FnOnce(&FormData) -> ActionResult<Vec<u8>> + Send + 'static,
-) -> ActionResult<(Read, String)> {
-    let (actor, typed) = (submission.actor().await?, submission.typed.clone());
+) -> ActionResult<Upload<(List, Warnings)>> {
+    submission.actor().await?;
+    let typed = submission.typed.clone();
     let own_hospital = only_administered_hospital(&submission.visit);
     let work = move |site: &Site| {
         let (file, sent) = (file(&typed)?, ConfirmForm::of(&typed));
@@ -88,34 +92,46 @@ async fn read(
         };
         let Understood { layout, outcome } =
             people::understand(&file, &defaults, &column_menus::choices(site, &typed)?);
-        let outcome = match outcome {
-            Err(error) if layout.columns.is_empty() => {
-                return Err(ActionError::invalid("file", format!("was not imported. {error}")));
-            }
-            Err(error) => Err(error.to_string()),
-            Ok((list, warnings)) => {
-                match site.app.write(&actor, |tx| people_list::vet(tx, &list)) {
-                    Err(ActionError::Refused(why)) => Err(why),
-                    vetted => Ok(Preview { vetted: vetted?, list, warnings }),
-                }
-            }
-        };
-        Ok((Understood { layout, outcome }, upload::pack(&file)))
+        if let (Err(error), []) = (&outcome, layout.columns.as_slice()) {
+            return Err(upload::not_imported(error.to_string()));
+        }
+        let outcome = outcome.map_err(|error| error.to_string());
+        Ok(Upload { layout, outcome, packed: upload::pack(&file) })
     };
     submission.visit.site.block_in_turn(work).await
 }
 
+/// Compares the list with the accounts, which takes the region's lock.
+async fn vet(
+    submission: &mut Submission,
+    Upload { layout, outcome, packed }: Upload<(List, Warnings)>,
+) -> ActionResult<Upload<Preview>> {
+    let (list, warnings) = match outcome {
+        Ok(read) => read,
+        Err(why) => return Ok(Upload { layout, outcome: Err(why), packed }),
+    };
+    let actor = submission.actor().await?;
+    let work = move |site: &Site| match site.app.write(&actor, |tx| people_list::vet(tx, &list)) {
+        Err(ActionError::Refused(why)) => Ok(Err(why)),
+        vetted => Ok(Ok(Preview { vetted: vetted?, list, warnings })),
+    };
+    Ok(Upload { layout, outcome: submission.visit.site.block_in_turn(work).await?, packed })
+}
+
 async fn preview(AdminUpload(mut submission, file): AnyAdminUpload<MAX_BYTES>) -> Page {
-    match read(&mut submission, |_| Ok(file)).await {
-        Ok((read, packed)) => show_preview(submission, &read, &packed),
+    let vetted = async {
+        let read = read(&mut submission, |_| Ok(file)).await?;
+        vet(&mut submission, read).await
+    };
+    match vetted.await {
+        Ok(vetted) => show_preview(submission, &vetted),
         Err(error) => submission.redraw_signing_in(|visit, _| upload_form(visit), &error),
     }
 }
 
 fn show_preview(
     submission: Submission,
-    Understood { layout, outcome }: &Read,
-    packed: &str,
+    Upload { layout, outcome, packed }: &Upload<Preview>,
 ) -> Page {
     let typed = submission.typed.clone();
     submission.show(|visit| {
@@ -127,8 +143,7 @@ fn show_preview(
                     .titled("How to read it")
                     .fields(default_fields(visit))
                     .prefilled(&typed);
-                let form = column_menus::with_menus(form, layout, true)
-                    .with_problem(text::with_quotation_marks(why));
+                let form = column_menus::with_menus(form, layout, true).with_problem(why);
                 return page.form(form.carrying(packed)).show();
             }
         };
@@ -200,49 +215,63 @@ fn confirm_form(visit: &Visit, layout: &Layout, vetted: &Vetted, typed: &FormDat
 }
 
 async fn confirm(AdminForm(mut submission): AnyAdminForm<CARRIED_BYTES>) -> Page {
-    let (read, packed) = match read(&mut submission, |typed| upload::unpack(typed, MAX_BYTES)).await
-    {
+    let unread = |visit: &Visit, _: &FormData| blank_form(visit, "Invite them all");
+    let read = match read(&mut submission, |typed| upload::unpack(typed, MAX_BYTES)).await {
         Ok(read) => read,
-        Err(error) => {
-            return submission
-                .redraw_signing_in(|visit, _| blank_form(visit, "Invite them all"), &error);
-        }
+        Err(error) => return submission.redraw_signing_in(unread, &error),
     };
-    let (layout, typed) = (&read.layout, &submission.typed);
-    let Some(preview) = read
-        .outcome
-        .as_ref()
-        .ok()
-        .filter(|_| column_menus::is_confirmed(typed, layout, &defaults_in(typed)))
-    else {
-        return show_preview(submission, &read, &packed);
-    };
-    let (list, corrections) = (preview.list.clone(), layout.corrections());
-    let action = move |tx: &mut Tx, typed: &FormData, site: &Site| {
-        let Vetted { new, mut missing, .. } = people_list::vet(tx, &list)?;
-        let checked = ConfirmForm::of(typed).disable.checked::<UserId>()?;
-        missing.retain(|user| checked.contains(&user.id));
-        for user in &missing {
-            accounts::set_disabled(tx, user.id, true)?;
+    let mut failure = None;
+    if let Ok((list, _)) = &read.outcome
+        && column_menus::is_confirmed(
+            &submission.typed,
+            &read.layout,
+            &defaults_in(&submission.typed),
+        )
+    {
+        let (list, corrections) = (list.clone(), read.layout.corrections());
+        let action = move |tx: &mut Tx, typed: &FormData, site: &Site| {
+            import(tx, typed, site, &list, corrections.clone())
+        };
+        match handover::commit(&mut submission, paths::PEOPLE, action).await {
+            Ok(committed) => return committed.show(submission),
+            Err(error) => failure = Some(error),
         }
-        // They would apply to every hospital's files.
-        if tx.actor().is(Role::Admin) {
-            column_choices::remember(tx, corrections.clone())?;
-        }
-        let invited = people_list::invite_all(tx, new, sends_email(site))?;
-        let disabled = (!missing.is_empty())
-            .then(|| format!(", and {} disabled", plural(missing.len(), "account")));
-        Ok(invitation_links(
-            site,
-            format!("{} made{}", plural(invited.len(), "invitation"), disabled.unwrap_or_default()),
-            &invited,
-        ))
+    }
+    // Nothing was imported, so the person is shown how the list stands now.
+    let vetted = match vet(&mut submission, read).await {
+        Ok(vetted) => vetted,
+        Err(error) => return submission.redraw_signing_in(unread, &failure.unwrap_or(error)),
     };
-    hand_over(
-        submission,
-        paths::PEOPLE,
-        |visit, typed| confirm_form(visit, layout, &preview.vetted, typed),
-        action,
-    )
-    .await
+    match (&vetted.outcome, failure) {
+        (Ok(preview), Some(error)) => submission.redraw_signing_in(
+            |visit, typed| confirm_form(visit, &vetted.layout, &preview.vetted, typed),
+            &error,
+        ),
+        _ => show_preview(submission, &vetted),
+    }
+}
+
+fn import(
+    tx: &mut Tx,
+    typed: &FormData,
+    site: &Site,
+    list: &List,
+    corrections: (Digest, Corrections),
+) -> ActionResult<Handover> {
+    let Vetted { new, mut missing, .. } = people_list::vet(tx, list)?;
+    let checked = ConfirmForm::of(typed).disable.checked::<UserId>()?;
+    missing.retain(|user| checked.contains(&user.id));
+    for user in &missing {
+        accounts::set_disabled(tx, user.id, true)?;
+    }
+    // Corrections apply to every hospital's files, so a hospital's administrator leaves none.
+    if tx.actor().is(Role::Admin) {
+        column_choices::remember(tx, corrections)?;
+    }
+    let invited = people_list::invite_all(tx, new, sends_email(site))?;
+    let mut title = format!("{} made", plural(invited.len(), "invitation"));
+    if !missing.is_empty() {
+        title += &format!(", and {} disabled", plural(missing.len(), "account"));
+    }
+    Ok(invitation_links(site, title, &invited))
 }

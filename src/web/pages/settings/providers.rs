@@ -137,6 +137,7 @@ fn read(id: ProviderId, typed: &FormData) -> ActionResult<Provider> {
 fn checked(site: &Site, typed: &FormData) -> ActionResult<Provider> {
     let provider = read(ProviderForm::of(typed).id.chosen()?, typed)?;
     let url = site.outbox.services.guard.check_url(&provider.issuer).at(ProviderForm::issuer)?;
+    // Plain HTTP is let through only for a private address, which the default guard refuses.
     if url.scheme() != "https" && AddressGuard::default().check_url(&provider.issuer).is_ok() {
         return Err("must start with https://").at(ProviderForm::issuer);
     }

@@ -1,6 +1,5 @@
 //! The first page of Settings: what is still missing, each with the way to its fix.
 
-use crate::web::paths;
 use actix_web::web;
 
 use super::{
@@ -29,6 +28,7 @@ use crate::{
     web::{
         client::HidingProxy,
         forms::Done,
+        paths,
         respond::{Page, PageError},
         view::Badge,
         visit::Visit,

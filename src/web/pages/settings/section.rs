@@ -1,11 +1,10 @@
 //! A page of Settings as data: lists and forms in cards, under the tabs.
 
-use crate::web::paths;
 use askama::Template;
 
 use crate::{
     values::{Role, text},
-    web::{forms::Form, respond::Page, view::Badge, visit::Visit},
+    web::{forms::Form, paths, respond::Page, view::Badge, visit::Visit},
 };
 
 /// The label and the path.
@@ -23,6 +22,12 @@ const TABS: [(&str, &str); 12] = [
     ("Policy", paths::POLICY),
     ("Audit log", paths::AUDIT_LOG),
 ];
+
+/// For lines about a file's rows, of which there can be more than a page should hold.
+pub fn shortened(lines: impl IntoIterator<Item = String>) -> Vec<String> {
+    const LISTED: usize = 200;
+    text::first_lines(lines, LISTED, "And")
+}
 
 impl Visit {
     /// The label, the path, and whether it is the one shown. There are none before there is a region.
@@ -107,17 +112,14 @@ impl<'a> Section<'a> {
         self
     }
 
-    /// A few are shown unfolded, so that they are read.
+    /// A short list is shown unfolded, so that it is read.
     pub fn warnings(mut self, lines: impl IntoIterator<Item = String>) -> Self {
-        const LISTED: usize = 200;
-        let lines: Vec<_> = lines.into_iter().collect();
-        let more = (lines.len() > LISTED).then(|| format!("And {} more", lines.len() - LISTED));
-        let shown =
-            lines.iter().take(LISTED).map(|line| text::with_quotation_marks(line)).chain(more);
-        self.columns[0].extend(
-            (!lines.is_empty())
-                .then(|| Card::Warnings(text::plural(lines.len(), "warning"), shown.collect())),
-        );
+        let lines: Vec<_> =
+            lines.into_iter().map(|line| text::with_quotation_marks(&line)).collect();
+        if !lines.is_empty() {
+            let heading = text::plural(lines.len(), "warning");
+            self.columns[0].push(Card::Warnings(heading, shortened(lines)));
+        }
         self
     }
 

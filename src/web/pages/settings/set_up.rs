@@ -1,6 +1,5 @@
 //! The first step on an empty database: a preset, a name and a time zone.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{admin::AdminForm, section::Section};
@@ -15,7 +14,8 @@ use crate::{
     urls::with_query,
     values::{Role, TimeZone},
     web::{
-        forms::{Choice, CodeForm, Done, Field, Form, FormData},
+        forms::{Choice, CodeForm, Done, Field, Form, FormData, form_fields},
+        paths,
         respond::Page,
         visit::Visit,
     },

@@ -1,4 +1,3 @@
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -12,8 +11,9 @@ use crate::{
     values::StationId,
     web::{
         Site,
-        forms::{Done, Field, Form, FormData, Look},
+        forms::{Done, Field, Form, FormData, Look, form_fields},
         pages::{administered_hospitals, only_administered_hospital},
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,

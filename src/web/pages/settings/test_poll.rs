@@ -1,4 +1,4 @@
-//! The end of set-up: a poll that the administrator answers herself.
+//! The end of set-up: a poll that the administrator answers themselves.
 
 use actix_web::web;
 

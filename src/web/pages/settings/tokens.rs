@@ -1,4 +1,3 @@
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -15,7 +14,8 @@ use crate::{
     values::{Role, Span, TokenId, Word},
     web::{
         Site,
-        forms::{Choice, Done, Field, Form, FormData, Look},
+        forms::{Choice, Done, Field, Form, FormData, Look, form_fields},
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,

@@ -2,7 +2,6 @@
 
 pub mod correction;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::{
@@ -20,7 +19,8 @@ use crate::{
     values::{PolicyId, text},
     web::{
         Site,
-        forms::{Done, Field, Form, FormData, Submission, upload},
+        forms::{Done, Field, Form, FormData, Submission, form_fields, upload},
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,
