@@ -77,7 +77,7 @@ fn add_to_day(
     elapsed: Span,
     zone: TimeZone,
 ) -> Stored<()> {
-    let date = from.local(zone).date_naive();
+    let date = from.date(zone);
     let day = Timestamp::start_of_day(date, zone);
     // One read for all of them, which the loop then finds in memory.
     db.reach_on(day)?;

@@ -133,7 +133,7 @@ pub fn report(tx: &mut Tx, hospital: &HospitalId, new: NewReport) -> ActionResul
     Ok(report)
 }
 
-/// Puts a report's numbers on the board. Whether it is now the newest answer too.
+/// Puts a report's numbers on the board. Returns whether it is now the newest answer too.
 fn show(
     tx: &mut Tx,
     report: &Report,
@@ -162,7 +162,7 @@ fn point_to(tx: &mut Tx, report: &Report, numbers: Numbers) -> ActionResult<()> 
     Ok(tx.db.save(&CurrentReport { id, report: report.id, numbers })?)
 }
 
-/// A repeat moves its numbers' times. It makes no report, no entry and no version.
+/// When a feed repeats itself, only the numbers' times change. No report, journal entry or version is made.
 fn keep_fresh(
     tx: &mut Tx,
     last: &Report,

@@ -29,7 +29,7 @@ pub fn check(
     add(tx, Task::Check { hospitals }, first_at, repeats)
 }
 
-/// Each time, hospitals have as long as they do the first time.
+/// Every repeat gives hospitals as long to answer as the first does.
 pub fn survey(
     tx: &mut Tx,
     new: NewSurvey,
@@ -38,7 +38,7 @@ pub fn survey(
 ) -> ActionResult<Schedule> {
     let NewSurvey { title, due_at, hospitals, questions } = surveys::checked(tx, new, first_at)?;
     let window = Span::seconds((due_at - first_at).whole_seconds().max(1));
-    if repeats.days().is_some_and(|days| window > Span::days(days as i64)) {
+    if repeats.interval().is_some_and(|interval| window > interval) {
         return Err("must be before the survey is next sent").at("due_at");
     }
     add(tx, Task::Survey { title, questions, window, hospitals }, first_at, repeats)
@@ -86,11 +86,12 @@ fn add(tx: &mut Tx, task: Task, first_at: Timestamp, repeats: Repeat) -> ActionR
 
 pub fn stop(tx: &mut Tx, id: ScheduleId) -> ActionResult<Schedule> {
     let stored: Option<Schedule> = tx.db.find(&id)?;
-    match stored.and_then(|schedule| schedule.task.mails()) {
+    // Permission comes first, so that a refusal does not say which schedules exist.
+    match stored.as_ref().and_then(|schedule| schedule.task.mails()) {
         Some(_) => tx.require_sending_reports()?,
         None => tx.require_region()?,
     }
-    let schedule: Schedule = tx.get("schedule", &id)?;
+    let schedule = stored.ok_or_else(|| ActionError::no_such("schedule", id))?;
     if schedule.next_at.is_some() {
         tx.db.update(&Schedule { next_at: None, ..schedule.clone() })?;
         record(tx, &schedule, "is no longer scheduled")?;
@@ -98,8 +99,8 @@ pub fn stop(tx: &mut Tx, id: ScheduleId) -> ActionResult<Schedule> {
     Ok(schedule)
 }
 
-/// Starts what is due. Of the times that were missed, only the last can still be of use,
-/// but for a recent mailing: each covers other days.
+/// Starts what is due. After downtime only the last missed time is run, except that every recent
+/// mailing is sent, because each covers different days.
 pub(super) fn run(tx: &mut Tx) -> ActionResult<()> {
     let (zone, now) = (tx.situation.policy.time_zone, tx.now);
     for mut schedule in tx.db.running_schedules()? {
@@ -124,7 +125,7 @@ pub(super) fn run(tx: &mut Tx) -> ActionResult<()> {
     Ok(())
 }
 
-/// Why it could not start, if so.
+/// Returns the reason if it had to be skipped.
 fn start(tx: &mut Tx, schedule: &Schedule, due: Timestamp) -> ActionResult<Option<String>> {
     let missed = || Ok(Some("No server was running in time".to_owned()));
     match schedule.task.clone() {

@@ -87,6 +87,11 @@ impl Policy {
         self.polls.iter().find(|poll| poll.id == *id)
     }
 
+    /// All but the poll for ED beds, which is asked only in an incident.
+    pub fn everyday_polls(&self) -> impl Iterator<Item = &Poll> {
+        self.polls.iter().filter(|poll| !poll.id.is_mci())
+    }
+
     pub fn poll_label(&self, id: &PollId) -> String {
         self.poll(id).map_or_else(|| text::label_from_id(id.as_str()), |poll| poll.label.clone())
     }

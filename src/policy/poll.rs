@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use chrono::NaiveTime;
 use serde::{Deserialize, Deserializer, de::Error};
 
-use crate::values::{FieldId, PollId, Role, Span, Tag, text};
+use crate::values::{FieldId, PollId, Role, Span, Tag, Timestamp, text};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Poll {
@@ -33,6 +33,15 @@ pub struct Field {
 }
 
 impl Poll {
+    /// When a count that was given at that time stops being current.
+    pub fn stale_at(&self, given_at: Timestamp) -> Timestamp {
+        given_at + self.stale_after
+    }
+
+    pub fn is_stale(&self, given_at: Timestamp, now: Timestamp) -> bool {
+        now >= self.stale_at(given_at)
+    }
+
     /// What the author should know about reminders that the window leaves no room for.
     pub(super) fn warning(&self) -> Option<String> {
         (!self.late_reminders.is_empty()).then(|| {

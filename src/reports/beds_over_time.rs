@@ -48,7 +48,7 @@ pub fn replay(records: &AfterAction, policy: &Policy, now: Timestamp) -> Vec<Mom
                 .max_by_key(|each| (each.received_at, each.id))
         });
         let is_fresh = |report: &&&Report| {
-            policy.poll(&PollId::mci()).is_none_or(|poll| !report.is_stale(poll, at))
+            policy.poll(&PollId::mci()).is_none_or(|poll| !poll.is_stale(report.received_at, at))
         };
         let latest: Vec<_> = latest.filter(is_fresh).collect();
         let remaining = |category: Category| {

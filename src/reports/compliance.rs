@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::{Spread, spread::Lengths};
-use crate::values::text::sort_key;
 use crate::{
     rules::facts::{AnswerState, Ask, HospitalNames, Round},
-    values::{HospitalId, PollId, RoundId, Timestamp},
+    values::{HospitalId, PollId, RoundId, Timestamp, text::sort_key},
 };
 
 pub struct PollCompliance {

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::{Spread, spread::Lengths};
-use crate::values::text::sort_key;
 use crate::{
     rules::facts::{HospitalNames, Transport},
-    values::{HospitalId, Period, Span, Timestamp},
+    values::{HospitalId, Period, Span, Timestamp, text::sort_key},
 };
 
 #[derive(Clone, Copy, Default)]

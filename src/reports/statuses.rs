@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::coverage::Coverage;
-use crate::values::text::sort_key;
 use crate::{
     policy::Severity,
     rules::facts::{HospitalNames, Place, Posting, SuspendedPeriod},
-    values::{Period, Periods, PostingId, Span, StatusId, Timestamp},
+    values::{Period, Periods, PostingId, Span, StatusId, Timestamp, text::sort_key},
 };
 
 pub struct PlaceTime {

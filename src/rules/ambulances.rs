@@ -32,7 +32,7 @@ pub fn wait_of(
         Some(feed) => feed.reports_transfers && !feed.is_silent,
         None => is_marked_by_hand || transport.held_at.is_some(),
     };
-    let standard = policy.offload.standard_on(since.local(policy.time_zone).date_naive());
+    let standard = policy.offload.standard_on(since.date(policy.time_zone));
     Some(Wait { since, due_at: is_offload.then_some(since + standard) })
 }
 

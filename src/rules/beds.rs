@@ -130,8 +130,9 @@ pub fn beds_if_sent<'a>(
         Some(_) => Basis::Reported,
         None => Basis::Plan,
     };
-    let stale_at =
-        report.zip(facts.policy.poll(&PollId::mci())).map(|(report, poll)| report.stale_at(poll));
+    let stale_at = report
+        .zip(facts.policy.poll(&PollId::mci()))
+        .map(|(report, poll)| poll.stale_at(report.received_at));
     let uses_other_option = basis == Basis::Plan && option != options.first();
     Some(Beds { basis, report, uses_other_option, is_alerted, stale_at, tallies })
 }

@@ -38,7 +38,7 @@ fn next_of_posting(posting: &Posting) -> Option<Timestamp> {
 }
 
 pub fn next_daily(poll: &Poll, zone: TimeZone, after: Timestamp) -> Option<Timestamp> {
-    let yesterday = after.local(zone).date_naive().pred_opt()?;
+    let yesterday = after.date(zone).pred_opt()?;
     let next = |&time| {
         yesterday.iter_days().map(|day| Timestamp::on_day(day, time, zone)).find(|&at| at > after)
     };
@@ -59,7 +59,7 @@ pub fn next_change(facts: &Facts) -> Option<Timestamp> {
         numbers
             .into_iter()
             .flat_map(|all| all.0.values())
-            .map(|each| each.stale_at(poll))
+            .map(|each| poll.stale_at(each.at))
             .chain(refresh)
     });
     let quiet =

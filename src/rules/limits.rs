@@ -42,9 +42,9 @@ fn left_on(day: NaiveDate, limit: Span, earlier: &[Posting], zone: TimeZone) -> 
 }
 
 pub fn is_used_up(status: &Status, earlier: &[Posting], now: Timestamp, zone: TimeZone) -> bool {
-    status.daily_limit.is_some_and(|limit| {
-        left_on(now.local(zone).date_naive(), limit, earlier, zone) == Span::ZERO
-    })
+    status
+        .daily_limit
+        .is_some_and(|limit| left_on(now.date(zone), limit, earlier, zone) == Span::ZERO)
 }
 
 /// When a posting runs out: at its expiry, or the moment a day's limit is used up.
@@ -57,11 +57,7 @@ fn automatic_end(
     let since = posting.renewed_at.unwrap_or(posting.starts_at);
     let expiry = since + status.expires_after?;
     let Some(limit) = status.daily_limit else { return Some(expiry) };
-    let days = since
-        .local(zone)
-        .date_naive()
-        .iter_days()
-        .take_while(|day| *day <= expiry.local(zone).date_naive());
+    let days = since.date(zone).iter_days().take_while(|day| *day <= expiry.date(zone));
     let mut used_up = days.filter_map(|day| {
         let (dawn, midnight) = day_bounds(day, zone);
         Some(posting.starts_at.max(dawn) + left_on(day, limit, earlier, zone))

@@ -60,7 +60,7 @@ pub fn read(
             let fresh = |field| {
                 let poll = situation.policy.poll(poll)?;
                 let number = numbers?.fresh(field, poll, now)?;
-                Some((number.count.get(), number.stale_at(poll)))
+                Some((number.count.get(), poll.stale_at(number.at)))
             };
             let reading = fresh(field).and_then(|(count, until)| match per {
                 None => Some((count, until)),

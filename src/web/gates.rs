@@ -1,6 +1,5 @@
 //! Who may open a page, and where the others are sent.
 
-use crate::web::paths;
 use actix_web::http::StatusCode;
 
 use super::{
@@ -10,6 +9,7 @@ use super::{
 use crate::{
     actions::ActionError,
     rules::{access::Actor, facts::Audience},
+    web::paths,
 };
 
 impl Visit {

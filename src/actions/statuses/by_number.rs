@@ -68,7 +68,7 @@ impl StatusChanges {
         }
         let earlier = earlier_postings(tx, status, Some(&met.hospital))?;
         if check_allowed_now(tx, status, &place, &earlier, tx.now).is_err() {
-            let tomorrow = tx.now.local(policy.time_zone).date_naive() + Days::new(1);
+            let tomorrow = tx.now.date(policy.time_zone) + Days::new(1);
             let is_used_up = limits::is_used_up(status, &earlier, tx.now, policy.time_zone);
             thresholds::measure_again_at(
                 tx,

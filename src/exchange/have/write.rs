@@ -50,7 +50,7 @@ pub fn document(public: &PublicFacts, now: Timestamp) -> io::Result<Vec<u8>> {
 }
 
 fn hospital(facts: &Facts, hospital: &Hospital, now: Timestamp) -> Element {
-    let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci());
+    let polls = facts.policy.everyday_polls();
     let shown =
         polls.filter_map(|poll| Some((poll, facts.numbers(&hospital.id, &poll.id, false)?)));
     let (mut capacities, mut resources, mut left_out) = (Vec::new(), Vec::new(), Vec::new());

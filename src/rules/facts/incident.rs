@@ -40,7 +40,7 @@ pub struct Incident {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct ToPlace {
     pub in_all: Triage,
-    /// The hospitals whose share she has set herself.
+    /// The hospitals whose share the coordinator has set by hand.
     pub by_hand: BTreeMap<HospitalId, Triage>,
 }
 

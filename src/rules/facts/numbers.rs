@@ -21,12 +21,8 @@ pub struct Number {
 }
 
 impl Number {
-    pub fn stale_at(&self, poll: &Poll) -> Timestamp {
-        self.at + poll.stale_after
-    }
-
     pub fn is_stale(&self, poll: &Poll, now: Timestamp) -> bool {
-        now >= self.stale_at(poll)
+        poll.is_stale(self.at, now)
     }
 }
 
@@ -51,7 +47,7 @@ impl Numbers {
         self.get(field).filter(|number| !number.is_stale(poll, now))
     }
 
-    /// Among the fields that the poll has now, if any has a number.
+    /// The oldest among the fields that the poll has now, or else any number.
     pub fn oldest(&self, poll: &Poll) -> Option<&Number> {
         let shown = poll.fields.iter().filter_map(|field| self.get(&field.id));
         shown.min_by_key(|number| number.at).or_else(|| self.0.values().next())
@@ -66,7 +62,8 @@ impl Numbers {
         self.0.iter().map(|(field, number)| (field.clone(), number.count)).collect()
     }
 
-    /// With a report taken in. `keeps` says which other fields outlast a full one.
+    /// These numbers with a report laid over them. A full report blanks the fields that it leaves out,
+    /// except those that `keeps` names.
     pub fn after(mut self, report: &Report, keeps: impl Fn(&FieldId) -> bool) -> Self {
         // Only a time that a person typed can be before a number that is already there.
         let is_newer =
@@ -80,7 +77,7 @@ impl Numbers {
         self
     }
 
-    /// If a feed only says again what it supplies, the last report that had news.
+    /// If a feed's report only repeats fresh numbers from a feed, the id of the last report that gave any of them.
     pub fn repeated_by(&self, report: &Report, poll: &Poll) -> Option<ReportId> {
         let same = |(field, count): (&FieldId, &Count)| {
             let number = self.fresh(field, poll, report.submitted_at)?;

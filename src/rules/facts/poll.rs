@@ -154,11 +154,6 @@ impl Ask {
         self.answered_at.is_none() && self.excused_at.is_some()
     }
 
-    /// Whether counts received at that time answer it.
-    pub fn takes_answer(&self, round: &Round, received_at: Timestamp) -> bool {
-        !self.is_waived_at(received_at) && !round.has_expired(received_at)
-    }
-
     /// An excused hospital is never marked late, so past its deadline its counts are no answer.
     pub fn is_waived_at(&self, received_at: Timestamp) -> bool {
         self.is_excused() && received_at > self.due_at
@@ -233,14 +228,6 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn stale_at(&self, poll: &Poll) -> Timestamp {
-        self.received_at + poll.stale_after
-    }
-
-    pub fn is_stale(&self, poll: &Poll, now: Timestamp) -> bool {
-        now >= self.stale_at(poll)
-    }
-
     /// Emergency department counts, and a drill's, hold only in the run of incidents that they were made in.
     pub fn holds_in(&self, episode: Option<IncidentId>) -> bool {
         !(self.poll.is_mci() || self.drill) || self.episode == episode

@@ -13,11 +13,22 @@ words! {
 }
 
 impl Repeat {
-    pub fn days(self) -> Option<usize> {
+    /// The day of the `n`th run after the first. In a month that is too short, it is the last day.
+    fn nth_after(self, first: NaiveDate, n: u32) -> Option<NaiveDate> {
+        match self {
+            Self::Once => None,
+            Self::Daily => first.checked_add_days(Days::new(n.into())),
+            Self::Weekly => first.checked_add_days(Days::new(7 * u64::from(n))),
+            Self::Monthly => first.checked_add_months(Months::new(n)),
+        }
+    }
+
+    /// The time between two runs, where that is always the same.
+    pub fn interval(self) -> Option<Span> {
         match self {
             Self::Once | Self::Monthly => None,
-            Self::Daily => Some(1),
-            Self::Weekly => Some(7),
+            Self::Daily => Some(Span::days(1)),
+            Self::Weekly => Some(Span::days(7)),
         }
     }
 
@@ -33,8 +44,9 @@ impl Repeat {
     /// The whole days that a report covers, if it is mailed on this one.
     pub fn days_before(self, today: NaiveDate) -> DateRange {
         match self {
+            Self::Once | Self::Daily => DateRange::ending(today - Days::new(1), 1),
+            Self::Weekly => DateRange::ending(today - Days::new(1), 7),
             Self::Monthly => DateRange::month_before(today),
-            _ => DateRange::ending(today - Days::new(1), self.days().unwrap_or(1) as u64),
         }
     }
 }
@@ -104,11 +116,8 @@ pub struct Schedule {
 impl Schedule {
     /// Each time that it runs: at the same time by the region's clock, whatever daylight saving does.
     pub fn times(&self, zone: TimeZone) -> impl Iterator<Item = Timestamp> + use<> {
-        let first = self.first_at.local(zone).naive_local();
-        let days = self.repeats.days().map(|days| first.date().iter_days().step_by(days).skip(1));
-        let months = (1..).map_while(move |n| first.date().checked_add_months(Months::new(n)));
-        let months = (self.repeats == Repeat::Monthly).then_some(months);
-        let later = days.into_iter().flatten().chain(months.into_iter().flatten());
+        let (first, repeats) = (self.first_at.local(zone).naive_local(), self.repeats);
+        let later = (1..).map_while(move |n| repeats.nth_after(first.date(), n));
         let later = later.map(move |day| Timestamp::on_day(day, first.time(), zone));
         [self.first_at].into_iter().chain(later)
     }

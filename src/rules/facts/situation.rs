@@ -4,10 +4,12 @@ use std::{
 };
 
 use super::{Hospital, Incident, NeighborReport, Place, Posting, Traffic};
-use crate::values::text::sort_key;
 use crate::{
     policy::{Condition, Patient, Policy, Suspension},
-    values::{HospitalId, IncidentId, PostingId, StatusId, Zone, text},
+    values::{
+        HospitalId, IncidentId, PostingId, StatusId, Zone,
+        text::{self, sort_key},
+    },
 };
 
 /// What the status rules look at: small enough to load for every write.

@@ -1,4 +1,4 @@
-//! A coordinator's layout for the bed counts that her state asks for.
+//! A coordinator's layout for the bed counts that their state asks for.
 
 use std::{fmt, str::FromStr};
 

@@ -83,7 +83,7 @@ struct DayTotal {
 pub async fn get_beds(visit: Visit) -> Answer {
     let (audience, query) = (visit.token_holder()?.audience(), visit.query());
     let id = ListQuery::of(&query).poll.optional()?.unwrap_or_else(PollId::havbed);
-    let polls = || visit.policy().polls.iter().filter(|poll| !poll.id.is_mci());
+    let polls = || visit.policy().everyday_polls();
     let poll = polls().find(|poll| poll.id == id).cloned();
     let poll =
         poll.ok_or_else(|| ActionError::unknown("poll", &id, polls().map(|poll| &poll.id)))?;

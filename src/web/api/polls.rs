@@ -1,4 +1,3 @@
-use crate::web::forms::form_fields;
 use std::collections::BTreeMap;
 
 use actix_web::{HttpResponse, web::Path};
@@ -18,7 +17,11 @@ use crate::{
     policy::Policy,
     rules::facts::{AnswerState, Hospital, Report, Round},
     values::*,
-    web::{forms::FormData, paging::PageSize, visit::Visit},
+    web::{
+        forms::{FormData, form_fields},
+        paging::PageSize,
+        visit::Visit,
+    },
 };
 
 const DEFAULT_PAGE: PageSize = PageSize(100);

@@ -38,7 +38,7 @@ pub fn parse(typed: &str, direction: Direction, zone: TimeZone) -> Result<Timest
     };
     let (time, abbreviation) = time_of_day(rest).ok_or(UNREADABLE)?;
     let on = |day: NaiveDate| Timestamp::from_local(day.and_time(time), zone, abbreviation);
-    let today = from.local(zone).date_naive();
+    let today = from.date(zone);
     if let Some(date) = date {
         let is_near = (date - today).num_days().abs() < 3660;
         return if is_near {

@@ -1,6 +1,5 @@
 //! The links in messages. Opening one changes nothing, because mail scanners open links.
 
-use crate::web::paths;
 use actix_web::{HttpResponse, web};
 use askama::Template;
 
@@ -20,6 +19,7 @@ use crate::{
     values::Timestamp,
     web::{
         forms::{Done, Field, Form, FormData, FormPage, Submission},
+        paths,
         respond::Page,
         view::Countdown,
         visit::Visit,

@@ -1,6 +1,5 @@
 //! The demo's one-click sign-in. It exists in no other mode.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::sign_in::first_page;
@@ -15,7 +14,8 @@ use crate::{
     web::{
         Site,
         cookies::CookieName,
-        forms::{Done, FormData, Submission},
+        forms::{Done, FormData, Submission, form_fields},
+        paths,
         respond::{Page, with_cookies},
     },
 };

@@ -1,6 +1,5 @@
 //! One hospital's page: how to reach it, what is active, and its recent history.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -8,8 +7,9 @@ use crate::{
     rules::facts::Report,
     values::{HospitalId, ReportId, text},
     web::{
-        forms::Form,
+        forms::{Form, form_fields},
         paging::PageSize,
+        paths,
         respond::Page,
         view::{Badge, CountCell, PollCounts, Row, StatusLine},
         visit::Visit,

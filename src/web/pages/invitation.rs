@@ -1,6 +1,5 @@
 //! One-time links. Opening one changes nothing: only sending its form does.
 
-use crate::web::forms::form_fields;
 use actix_web::web;
 use askama::Template;
 
@@ -24,7 +23,7 @@ use crate::{
     values::Secret,
     web::{
         Site,
-        forms::{CodeForm, Done, Field, Form, FormData, Submission, code_field},
+        forms::{CodeForm, Done, Field, Form, FormData, Submission, code_field, form_fields},
         respond::{Page, PageError},
         visit::Visit,
     },

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -12,12 +11,12 @@ use crate::{
         access::Actor,
         facts::{Channel, Delivery, Message},
     },
-    urls,
-    urls::with_query,
+    urls::{self, with_query},
     values::{MessageId, Role, Word, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Look, Submission},
+        forms::{Choice, Done, Field, Form, FormData, Look, Submission, form_fields},
         paging::PageSize,
+        paths,
         respond::Page,
         view::Badge,
         visit::Visit,

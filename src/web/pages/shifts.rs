@@ -3,7 +3,6 @@
 use actix_web::web;
 use askama::Template;
 
-use crate::values::text::sort_key;
 use crate::{
     actions::{
         Tx,
@@ -14,7 +13,7 @@ use crate::{
         facts::{Shift, Staff},
     },
     urls::with_query,
-    values::{HospitalId, ShiftId, Span, Timestamp},
+    values::{HospitalId, ShiftId, Span, Timestamp, text::sort_key},
     web::{
         forms::{Choice, Direction, Done, Field, Form, FormData, Look, Submission, form_fields},
         paths,
@@ -94,7 +93,7 @@ impl<'a> OwnShifts<'a> {
     fn suggested_end(&self) -> String {
         let (now, zone) = (self.v.now, self.v.policy().time_zone);
         let as_before = self.latest.as_ref().and_then(|last| {
-            let days = now.local(zone).date_naive().iter_days().take(2);
+            let days = now.date(zone).iter_days().take(2);
             let ends = days.map(|day| Timestamp::on_day(day, last.until.local(zone).time(), zone));
             ends.into_iter().find(|&end| now < end && end <= now + USUAL_LENGTH + Span::hours(2))
         });

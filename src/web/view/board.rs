@@ -113,7 +113,7 @@ impl<'a> Board<'a> {
             listed.partition(|each| facts.is_on_the_board(each));
         // A hospital's own private counts are on its own page, and would only mislead in a column.
         let has_columns = |poll: &Poll| facts.audience.sees_all_counts(poll, false);
-        let polls = facts.policy.polls.iter().filter(|poll| !poll.id.is_mci() && has_columns(poll));
+        let polls = facts.policy.everyday_polls().filter(|poll| has_columns(poll));
         let polls = polls.map(|poll| PollTotals::of(visit, &hospitals, poll));
         let mut rows: Vec<_> =
             hospitals.iter().map(|hospital| Row::showing(visit, hospital, has_columns)).collect();

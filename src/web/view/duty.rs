@@ -1,6 +1,5 @@
 //! Open duties as they are listed. They never age out, so a page reads only those that it shows.
 
-use crate::web::{forms::form_fields, paths};
 use std::sync::Arc;
 
 use askama::Template;
@@ -16,8 +15,9 @@ use crate::{
     urls::with_query,
     values::{DutyId, DutyKind, Timestamp},
     web::{
-        forms::{Form, Look},
+        forms::{Form, Look, form_fields},
         paging::PageSize,
+        paths,
         respond::PageError,
         visit::Visit,
     },

@@ -1,13 +1,12 @@
 //! Narrowing the board to a zone or a tag.
 
-use crate::web::{forms::form_fields, paths};
 use std::collections::BTreeSet;
 
 use crate::{
     rules::facts::Hospital,
     urls::with_query,
     values::{Tag, Zone},
-    web::visit::Visit,
+    web::{forms::form_fields, paths, visit::Visit},
 };
 
 form_fields! {

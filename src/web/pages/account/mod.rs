@@ -3,7 +3,6 @@
 pub mod authenticator;
 mod ways_in;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 use ways_in::WaysIn;
@@ -19,7 +18,8 @@ use crate::{
     rules::facts::{News, Subscription, User},
     values::{Timestamp, Word, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, FormPage, Submission},
+        forms::{Choice, Done, Field, Form, FormData, FormPage, Submission, form_fields},
+        paths,
         respond::{Page, PageError},
         visit::Visit,
     },

@@ -1,9 +1,9 @@
 //! The form for a poll's numbers, wherever it is shown.
 
+mod confirmation;
 mod save;
 mod staffed;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 pub use save::save;
 
@@ -18,9 +18,10 @@ use crate::{
         facts::{Counts, Facts, Number, Numbers, Report, Staffed},
     },
     urls::with_query,
-    values::{Category, FieldId, HospitalId, PollId, text},
+    values::{Category, FieldId, HospitalId, PollId, Timestamp, text},
     web::{
-        forms::{Choice, Direction, Field, Form, FormData, Submission},
+        forms::{Choice, Direction, Field, Form, FormData, Submission, form_fields},
+        paths,
         respond::Page,
         visit::Visit,
     },
@@ -71,6 +72,20 @@ fn field_name(id: impl std::fmt::Display) -> String {
 
 fn as_fields(counts: &Counts) -> FormData {
     FormData(counts.iter().map(|(id, count)| (field_name(id), count.to_string())).collect())
+}
+
+/// What a form starts from: each last count that is not stale, and the stale ones that `keeps_stale` names.
+/// For ED beds, `carried` has those counts less the patients who have come in since.
+fn starting_counts(
+    poll: &Poll,
+    numbers: &Numbers,
+    carried: Option<Counts>,
+    now: Timestamp,
+    keeps_stale: impl Fn(&FieldId) -> bool,
+) -> Counts {
+    let mut counts = carried.unwrap_or_else(|| numbers.counts());
+    counts.retain(|id, _| numbers.fresh(id, poll, now).is_some() || keeps_stale(id));
+    counts
 }
 
 impl Subject<'_> {
@@ -128,23 +143,13 @@ impl Subject<'_> {
         self.staffed().is_some_and(|staffed| staffed.is_not_offered(self.poll, &field.id, count))
     }
 
-    /// Each last count that is not stale. Those of ED beds are less the patients who have come in since.
     fn starting_counts(&self) -> Counts {
-        let Self { facts, hospital, poll, drill, .. } = *self;
-        let mut counts = match self.report().filter(|_| poll.id.is_mci()) {
-            Some(last) => counting::carried_forward(
-                last,
-                facts.loads_of(hospital, drill),
-                Coverage::ALL_SO_FAR,
-            ),
-            None => {
-                facts.numbers(hospital, &poll.id, drill).map(Numbers::counts).unwrap_or_default()
-            }
-        };
-        counts.retain(|id, _| {
-            self.number(id).is_some_and(|last| !last.is_stale(poll, self.visit.now))
+        let Self { visit, facts, hospital, poll, drill } = *self;
+        let Some(numbers) = facts.numbers(hospital, &poll.id, drill) else { return Counts::new() };
+        let carried = self.report().filter(|_| poll.id.is_mci()).map(|last| {
+            counting::carried_forward(last, facts.loads_of(hospital, drill), Coverage::ALL_SO_FAR)
         });
-        counts
+        starting_counts(poll, numbers, carried, visit.now, |_| false)
     }
 
     fn category_of(&self, field: &PollField) -> Option<Category> {

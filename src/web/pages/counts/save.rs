@@ -2,15 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{CountsForm, as_fields, field_name};
+use super::{CountsForm, as_fields, confirmation::confirmation, field_name, starting_counts};
 use crate::{
     actions::{
         ActionError, ActionResult, Tx, patients,
         reports::{self, NewReport},
     },
-    policy::Field,
-    rules::facts::{AnswerState, Counts, Numbers, Report},
-    values::{Count, FieldId, HospitalId, IncidentId, LoadId, PollId, text},
+    rules::facts::{Counts, Numbers, Report},
+    values::{Count, FieldId, HospitalId, IncidentId, LoadId, PollId},
     web::forms::{Done, FormData},
 };
 
@@ -28,13 +27,13 @@ pub fn save(
     let numbers = numbers.unwrap_or_default();
     let (now, received_at) = (tx.now(), new.received_at.unwrap_or(tx.now()).min(tx.now()));
 
-    let before = starting_counts(tx, last.as_ref(), &numbers, typed)?;
+    let before = stored_counts(tx, last.as_ref(), &numbers, typed)?;
     if new.poll.is_mci() {
         let arrived = CountsForm::of(typed).arrived.checked::<LoadId>()?;
         patients::arrive_if_expected(tx, hospital, drill, arrived, received_at)?;
     }
-    let after = starting_counts(tx, last.as_ref(), &numbers, typed)?;
-    // A person who corrects their own numbers, from a page drawn before them, is undoing nobody's.
+    let after = stored_counts(tx, last.as_ref(), &numbers, typed)?;
+    // If the stored numbers are this person's own, sent since the page was drawn, changing them is no clash.
     let own = last.as_ref().filter(|last| {
         last.submitted_by == tx.actor().name
             && numbers.counts() == before
@@ -107,23 +106,18 @@ fn episode_meant(tx: &Tx, drill: bool, typed: &FormData) -> ActionResult<Option<
 }
 
 /// What the form would start from now. A stale count is left out only where the form left it out too.
-fn starting_counts(
+fn stored_counts(
     tx: &mut Tx,
     last: Option<&Report>,
     numbers: &Numbers,
     typed: &FormData,
 ) -> ActionResult<Counts> {
-    let Some(last) = last else { return Ok(Counts::new()) };
     let (policy, now) = (tx.policy(), tx.now());
-    let is_stale = |id: &FieldId| {
-        policy.poll(&last.poll).is_some_and(|poll| numbers.fresh(id, poll, now).is_none())
+    let Some((last, poll)) = last.and_then(|last| Some((last, policy.poll(&last.poll)?))) else {
+        return Ok(Counts::new());
     };
-    let mut counts = match last.poll.is_mci() {
-        true => reports::carried_forward(tx, last, now)?,
-        false => numbers.counts(),
-    };
-    counts.retain(|id, _| !(is_stale(id) && typed.showed(&field_name(id), "")));
-    Ok(counts)
+    let carried = poll.id.is_mci().then(|| reports::carried_forward(tx, last, now)).transpose()?;
+    Ok(starting_counts(poll, numbers, carried, now, |id| !typed.showed(&field_name(id), "")))
 }
 
 /// `before` and `after` are the stored counts without and with the arrivals that the form checks.
@@ -144,45 +138,4 @@ fn merge(typed: &FormData, before: &Counts, after: &Counts) -> ActionResult<Form
         return Err(merged.ask_again(why, Vec::new()));
     }
     Ok(merged)
-}
-
-fn confirmation(tx: &mut Tx, report: &Report) -> ActionResult<Done> {
-    let policy = tx.policy();
-    let timeliness = match report.timeliness {
-        Some(AnswerState::Late) => ", and marked late",
-        Some(_) => ", on time",
-        None => "",
-    };
-    let (shown, on_the_board) =
-        reports::shown(tx, &report.hospital, &report.poll, report.drill)?.unzip();
-    let numbers = policy.poll(&report.poll).map(|poll| {
-        let hospital = tx.situation().hospital(&report.hospital);
-        let others = poll.fields.iter().filter(|field| {
-            report.count(field.id.as_str()).is_none()
-                && hospital.is_none_or(|at| !at.staffed.is_not_offered(poll, &field.id, None))
-        });
-        let is_fed = |field: &&Field| {
-            on_the_board
-                .as_ref()
-                .and_then(|all| all.get(&field.id))
-                .is_some_and(|each| each.fed_by.is_some())
-        };
-        let (fed, blanks): (Vec<_>, Vec<_>) = others.partition(is_fed);
-        // A blank takes the last number off the board, so it must not pass unnoticed.
-        let lists = [("Left to the feed", fed), ("Not reported", blanks)].into_iter();
-        let lists = lists.filter(|(_, fields)| !fields.is_empty()).map(|(words, fields)| {
-            format!("{words}: {}", itertools::join(fields.iter().map(|field| &field.label), ", "))
-        });
-        let given = Some(report.describe(poll)).filter(|given| !given.is_empty());
-        itertools::join(given.into_iter().chain(lists), ". ")
-    });
-    let numbers = numbers.unwrap_or_default();
-    let words = match shown.filter(|shown| shown.id != report.id) {
-        Some(newer) => format!(
-            "Kept in the history only{timeliness}: {numbers}. The board still shows the newer count of {}.",
-            tx.clock(newer.received_at)
-        ),
-        None => format!("Saved at {}{timeliness}: {numbers}.", tx.clock(report.submitted_at)),
-    };
-    Ok(Done::saying(text::marked(report.drill, words)))
 }

@@ -1,6 +1,5 @@
 //! The buttons on a duty, on whichever page it is shown.
 
-use crate::web::paths;
 use actix_web::web;
 
 use crate::{
@@ -12,6 +11,7 @@ use crate::{
     values::{DutyCallId, DutyId},
     web::{
         forms::{Done, FormData, Submission},
+        paths,
         respond::Page,
     },
 };

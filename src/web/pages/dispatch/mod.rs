@@ -7,7 +7,6 @@ mod to_do;
 mod unit_list;
 mod units;
 
-use crate::web::paths;
 use actix_web::web;
 use askama::Template;
 use hospitals::Hospitals;
@@ -21,6 +20,7 @@ use crate::{
     web::{
         forms::Form,
         pages::notices,
+        paths,
         respond::Page,
         view::{ShortList, ToDo},
         visit::Visit,

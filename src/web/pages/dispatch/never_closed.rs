@@ -1,13 +1,12 @@
 //! Transports that have had no news for so long that they have left the live screens.
 
-use crate::web::forms::form_fields;
 use askama::Template;
 
 use super::units::UnitRow;
 use crate::{
     rules::facts::{Load, Transport},
     store::Db,
-    web::{paging::PageSize, respond::Page, view::LoadRow, visit::Visit},
+    web::{forms::form_fields, paging::PageSize, respond::Page, view::LoadRow, visit::Visit},
 };
 
 const A_PAGE: PageSize = PageSize(50);

@@ -1,6 +1,5 @@
 //! Which units the desk shows, and the page that lists them all.
 
-use crate::web::forms::form_fields;
 use std::collections::BTreeMap;
 
 use askama::Template;
@@ -13,6 +12,7 @@ use crate::{
     urls::with_query,
     values::Timestamp,
     web::{
+        forms::form_fields,
         paging::PageSize,
         respond::{Page, PageError},
         visit::Visit,

@@ -1,6 +1,5 @@
 //! Units on the desk: logging on, and each one's transport.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -13,8 +12,9 @@ use crate::{
     rules::facts::{Load, TimeSource, Transport, TransportState, Unit},
     values::{TransportId, UnitId},
     web::{
-        forms::{Done, Field, Form, FormData, Look, Submission},
+        forms::{Done, Field, Form, FormData, Look, Submission, form_fields},
         pages::hospital_choices,
+        paths,
         respond::Page,
         view::{Badge, Menu},
         visit::Visit,

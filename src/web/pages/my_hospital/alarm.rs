@@ -1,6 +1,5 @@
 //! The alarm, which shows and sounds on every page until somebody acknowledges it.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::{http::Method, web};
 use itertools::Itertools;
 
@@ -12,8 +11,9 @@ use crate::{
     },
     values::{HospitalId, text},
     web::{
-        forms::{Done, Form, Look, Submission},
+        forms::{Done, Form, Look, Submission, form_fields},
         pages::{counts, notices},
+        paths,
         respond::Page,
         visit::Visit,
     },

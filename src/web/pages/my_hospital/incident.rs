@@ -1,6 +1,5 @@
 //! One incident as a hospital sees it: patients and the checklist.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use crate::{
@@ -11,8 +10,9 @@ use crate::{
     rules::facts::{ChecklistItem, Hospital, Incident},
     values::{Category, HospitalId, IncidentId, Word, text},
     web::{
-        forms::{Done, Field, Form, Look, Submission},
+        forms::{Done, Field, Form, Look, Submission, form_fields},
         pages::triage_tags,
+        paths,
         respond::Page,
         view::{LoadRow, ShortList},
         visit::Visit,

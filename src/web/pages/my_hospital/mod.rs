@@ -5,7 +5,6 @@ mod door;
 mod incident;
 mod poll;
 
-use crate::web::paths;
 use actix_web::web;
 use askama::Template;
 use door::Door;
@@ -23,6 +22,7 @@ use crate::{
     values::HospitalId,
     web::{
         forms::{Form, form_fields},
+        paths,
         respond::Page,
         view::{Badge, Menu, ShortList, StatusLine, ToDo},
         visit::Visit,

@@ -50,7 +50,7 @@ fn ninetieth_percentile<'a>(lines: impl IntoIterator<Item = &'a Line>, now: Time
 
 pub fn tiles(v: &Visit, all: &Ambulances) -> [Tile; 2] {
     let policy = v.policy();
-    let standard = policy.offload.standard_on(v.now.local(policy.time_zone).date_naive());
+    let standard = policy.offload.standard_on(v.now.date(policy.time_zone));
     let lines = || v.facts().hospitals.iter().map(|hospital| all.at(&hospital.id));
     let waiting: usize = lines().map(|line| line.waiting.len()).sum();
     let late: usize = lines().map(|line| line.late(v.now)).sum();

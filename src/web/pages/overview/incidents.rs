@@ -1,4 +1,3 @@
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::position;
@@ -10,8 +9,9 @@ use crate::{
     rules::facts::Incident,
     values::{IncidentId, LevelId},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Look, Submission},
+        forms::{Choice, Done, Field, Form, FormData, Look, Submission, form_fields},
         pages::{only_some_hospitals, some_hospitals},
+        paths,
         respond::Page,
         visit::Visit,
     },

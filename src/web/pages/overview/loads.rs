@@ -1,6 +1,5 @@
 //! What becomes of patients who have been sent: they arrive, are redirected or were a mistake.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use super::suggestion::describe;
@@ -12,7 +11,8 @@ use crate::{
     rules::{distribution, facts::Load, verdict::judge},
     values::{LoadId, text},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Submission},
+        forms::{Choice, Done, Field, Form, FormData, Submission, form_fields},
+        paths,
         respond::Page,
         visit::Visit,
     },

@@ -1,12 +1,12 @@
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 
 use crate::{
     actions::rounds::{self, NewRound},
     values::{IncidentId, PollId, RoundId},
     web::{
-        forms::{Choice, Done, Field, Form, FormData, Submission},
+        forms::{Choice, Done, Field, Form, FormData, Submission, form_fields},
         pages::{only_some_hospitals, some_hospitals},
+        paths,
         respond::Page,
         visit::Visit,
     },

@@ -1,6 +1,5 @@
 //! Choosing where an ambulance goes, and sending it.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::web;
 use askama::Template;
 
@@ -21,8 +20,9 @@ use crate::{
     urls::with_query,
     values::{Category, Count, IncidentId, Triage, Word, text},
     web::{
-        forms::{Choice, Direction, Field, Form, FormData, Look, Submission},
+        forms::{Choice, Direction, Field, Form, FormData, Look, Submission, form_fields},
         pages::triage_tags,
+        paths,
         respond::{Page, see_other},
         view::number,
         visit::Visit,

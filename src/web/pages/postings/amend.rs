@@ -1,6 +1,5 @@
 //! Renewing, clearing and withdrawing a status, and taking a clearing back.
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 
 use super::{as_seen, may_clear, outcome, right_to_post};
@@ -12,9 +11,12 @@ use crate::{
     rules::{facts::Posting, wording},
     values::PostingId,
     web::{
-        forms::{Choice, Direction, Done, Field, Form, FormData, Submission, TIME_AHEAD_HINT},
+        forms::{
+            Choice, Direction, Done, Field, Form, FormData, Submission, TIME_AHEAD_HINT,
+            form_fields,
+        },
         pages::counts::{PhonedIn, received_field},
-        paths::StatusChange,
+        paths::{self, StatusChange},
         respond::{Page, PageError},
         visit::Visit,
     },

@@ -5,7 +5,6 @@ mod offers;
 mod panel;
 mod post;
 
-use crate::web::paths;
 use actix_web::web;
 pub use offers::{hospital_menu, offers};
 pub use panel::{JustCleared, PostingRow, changes, withdraw_button};
@@ -18,7 +17,7 @@ use crate::{
         facts::{Place, Posting},
         wording,
     },
-    web::{forms::Done, visit::Visit},
+    web::{forms::Done, paths, visit::Visit},
 };
 
 pub fn routes(config: &mut web::ServiceConfig) {

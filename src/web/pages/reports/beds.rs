@@ -71,16 +71,16 @@ struct Chips {
     links: Vec<(String, String, bool)>,
 }
 
-fn polls(v: &Visit) -> impl Iterator<Item = &Poll> {
-    v.policy().polls.iter().filter(|poll| !poll.id.is_mci())
-}
-
 impl<'a> Asked<'a> {
     fn of(v: &'a Visit) -> Result<Self, PageError> {
         let (audience, query) = (v.staff_reader()?, v.query());
         let query = BedsQuery::of(&query);
         let wanted = query.poll.if_valid().unwrap_or_else(PollId::havbed);
-        let poll = polls(v).find(|poll| poll.id == wanted).ok_or_else(|| v.not_found("poll"))?;
+        let poll = v
+            .policy()
+            .everyday_polls()
+            .find(|poll| poll.id == wanted)
+            .ok_or_else(|| v.not_found("poll"))?;
         let field = poll.fields.iter().find(|field| field.id.as_str() == query.field.text());
         let field = field.or(poll.fields.first()).ok_or_else(|| v.not_found("field"))?;
         let (zone, hospital) = (query.zone.if_valid(), query.hospital.if_valid());
@@ -196,7 +196,7 @@ impl BedsPage<'_> {
                 self.dates.range.is_some_and(|range| self.asked.step(range) == step),
             )
         });
-        let polls = polls(self.v).map(|each| {
+        let polls = self.v.policy().everyday_polls().map(|each| {
             let with = Some((BedsQuery::poll, each.id.to_string()));
             (
                 each.label.clone(),

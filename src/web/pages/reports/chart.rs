@@ -107,7 +107,7 @@ fn ticks(period: Period, zone: TimeZone) -> Vec<AxisMark> {
             (days.div_ceil(MOST_TICKS) * 24, if days > 366 { "%b %Y" } else { "%b %-d" })
         }
     };
-    let midnight = period.start.local(zone).date_naive().and_time(NaiveTime::MIN);
+    let midnight = period.start.date(zone).and_time(NaiveTime::MIN);
     let tick = |index: u64| {
         let wall = midnight + TimeDelta::hours((index * step.max(1)) as i64);
         let at = Timestamp::on_day(wall.date(), wall.time(), zone);

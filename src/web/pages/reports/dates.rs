@@ -1,14 +1,18 @@
 //! Choosing the dates that a report covers.
 
-use crate::web::{
-    forms::{Input, form_fields},
-    paths,
-    respond::PageError,
-};
 use actix_web::http::StatusCode;
 use chrono::NaiveDate;
 
-use crate::{urls::with_query, values::DateRange, web::visit::Visit};
+use crate::{
+    urls::with_query,
+    values::DateRange,
+    web::{
+        forms::{Input, form_fields},
+        paths,
+        respond::PageError,
+        visit::Visit,
+    },
+};
 
 const DEFAULT_DAYS: u64 = 7;
 
@@ -47,8 +51,7 @@ impl Dates {
 
     /// With that many days unless others are asked for, and never more than the most.
     pub fn within(visit: &Visit, path: &'static str, usual: u64, most: i64) -> Self {
-        let (query, today) =
-            (visit.query(), visit.now.local(visit.policy().time_zone).date_naive());
+        let (query, today) = (visit.query(), visit.now.date(visit.policy().time_zone));
         let query = DatesQuery::of(&query);
         let read = |input: Input, label, default: NaiveDate| {
             let (name, typed) = (input.name, input.given());

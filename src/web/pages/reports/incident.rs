@@ -42,7 +42,7 @@ impl IncidentPage<'_> {
     /// To the second, and with the date only if that is not the day it was declared.
     fn time(&self, time: &Timestamp) -> String {
         let zone = self.v.policy().time_zone;
-        let day = |time: &Timestamp| time.local(zone).date_naive();
+        let day = |time: &Timestamp| time.date(zone);
         let same_day = day(time) == day(&self.incident.opened_at);
         time.shown_as(if same_day { "%H:%M:%S" } else { "%b %-d %H:%M:%S" }, zone)
     }

@@ -4,11 +4,10 @@ use super::{
     range_tables::ALL_HOSPITALS,
     table::{Cell, Kind, Table},
 };
-use crate::values::text::sort_key;
 use crate::{
     policy::{Offload, Policy},
     reports::offload::{Figures, Measure, OffloadTally},
-    values::{HospitalId, Span},
+    values::{HospitalId, Span, text::sort_key},
 };
 
 /// One measure's figures. Months and hours have their labels.

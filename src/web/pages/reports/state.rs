@@ -71,7 +71,7 @@ async fn list(v: Visit) -> Page {
 }
 
 fn add_form(v: &Visit) -> Form {
-    let polls = v.policy().polls.iter().filter(|poll| !poll.id.is_mci());
+    let polls = v.policy().everyday_polls();
     let polls = polls.map(|poll| Choice::new(&poll.id, &poll.label));
     v.form("new-report", paths::STATE_REPORTS, "Choose its columns")
         .titled("Add a report")

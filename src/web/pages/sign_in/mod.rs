@@ -1,7 +1,6 @@
 mod code;
 pub mod single_sign_on;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
 use single_sign_on::StartQuery;
@@ -16,7 +15,11 @@ use crate::{
     values::Role,
     web::{
         cookies::CookieName,
-        forms::{CodeForm, Done, Field, Form, FormData, FormPage, Submission, username_field},
+        forms::{
+            CodeForm, Done, Field, Form, FormData, FormPage, Submission, form_fields,
+            username_field,
+        },
+        paths,
         respond::{Page, explain, see_other, status_of, with_cookies},
         visit::Visit,
     },

@@ -5,7 +5,6 @@ use askama::Template;
 use itertools::Itertools;
 
 use super::list::progress;
-use crate::values::text::sort_key;
 use crate::{
     actions::surveys,
     exchange::csv::Csv,
@@ -16,7 +15,7 @@ use crate::{
         },
         surveys::summary,
     },
-    values::{HospitalId, SurveyId},
+    values::{HospitalId, SurveyId, text::sort_key},
     web::{
         forms::{Done, Form, Submission},
         paths,
@@ -116,12 +115,7 @@ pub async fn download(visit: Visit, id: web::Path<SurveyId>) -> Page {
         let values = survey.questions.iter().map(|question| value(answer, question));
         csv.row(first.into_iter().chain(values).chain(last.map(Option::unwrap_or_default)));
     }
-    visit
-        .download_csv(
-            &format!("survey-{}-{}", survey.id, survey.started_at.local(zone).date_naive()),
-            csv,
-        )
-        .await
+    visit.download_csv(&format!("survey-{}-{}", survey.id, survey.started_at.date(zone)), csv).await
 }
 
 pub async fn close(submission: Submission, id: web::Path<SurveyId>) -> Page {
