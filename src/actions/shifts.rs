@@ -24,7 +24,7 @@ pub struct NewShift {
 
 /// Puts the actor on shift, in place of any shift that they have at that hospital.
 pub fn start_own(tx: &mut Tx, new: NewShift) -> ActionResult<Shift> {
-    tx.require(tx.actor.own_hospitals().next().is_some(), "hospital staff")?;
+    tx.require(tx.actor.is_hospital_staff(), "hospital staff")?;
     let user = tx.own_account()?;
     start(tx, user.id, new)
 }

@@ -107,7 +107,7 @@ pub(super) fn checked(
 
 /// Real patients first, and then the newest. A hospital finds only its own.
 pub fn find(tx: &mut Tx, wanted: &TriageTag) -> ActionResult<Vec<Found>> {
-    let may_search = tx.actor.runs_the_region() || tx.actor.own_hospitals().next().is_some();
+    let may_search = tx.actor.may_act_for_a_hospital();
     tx.require(may_search, "a coordinator, a dispatcher or hospital staff")?;
     let (key, mut found) = (wanted.key(), Vec::new());
     for load in tx.db.tagged_loads()?.into_iter().rev() {

@@ -186,6 +186,14 @@ impl Actor {
         self.works_at(hospital) || self.runs_the_region()
     }
 
+    pub fn is_hospital_staff(&self) -> bool {
+        self.own_hospitals().next().is_some()
+    }
+
+    pub fn may_act_for_a_hospital(&self) -> bool {
+        self.is_hospital_staff() || self.runs_the_region()
+    }
+
     fn has_hospital_role_in(&self, roles: &[Role]) -> bool {
         roles.iter().any(|&role| role.is_hospital() && self.is(role))
     }

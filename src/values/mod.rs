@@ -6,6 +6,7 @@ mod composite_ids;
 mod count;
 mod date_range;
 mod ids;
+pub mod json;
 mod period;
 mod phone;
 mod position;

@@ -40,8 +40,7 @@ impl Visit {
 
     /// For pages that show a hospital's staff their own part, and the region's staff all of it.
     pub fn staff_reader(&self) -> Result<Audience, PageError> {
-        let is_staff =
-            |actor: &Actor| actor.sees_the_region() || actor.own_hospitals().next().is_some();
+        let is_staff = |actor: &Actor| actor.sees_the_region() || actor.is_hospital_staff();
         self.only(is_staff, "hospital staff and the region's staff").map(Actor::audience)
     }
 

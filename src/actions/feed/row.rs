@@ -14,7 +14,7 @@ use crate::{
         facts::{GivenTime, TimeSource, TripStep},
         feed::Row,
     },
-    values::{HospitalCode, Span, Timestamp},
+    values::{HospitalCode, Span, Timestamp, json},
 };
 
 const FURTHEST_BACK: Span = Span::days(7);
@@ -46,12 +46,7 @@ pub(super) fn read(
     if !value.is_object() {
         return Err("A transport must be a JSON object.".to_owned());
     }
-    let sent: FeedRow = serde_path_to_error::deserialize(value).map_err(|error| {
-        match error.path().to_string() {
-            path if path == "." => format!("{}.", error.inner()),
-            path => format!("`{path}`: {}.", error.inner()),
-        }
-    })?;
+    let sent: FeedRow = json::read(value)?;
     sent.checked(codes, unknown, now).map_err(|error| error.to_string())
 }
 

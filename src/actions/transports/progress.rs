@@ -122,7 +122,7 @@ pub fn take_back(
 
 /// A transport that this person may put in that state. A drill's are no business of the desk's.
 pub fn find(tx: &mut Tx, id: TransportId, state: TransportState) -> ActionResult<Transport> {
-    if state != TransportState::Transferred || tx.actor.own_hospitals().next().is_none() {
+    if state != TransportState::Transferred || !tx.actor.is_hospital_staff() {
         tx.require_region()?;
     }
     let found = tx.db.find::<Transport>(&id)?.filter(|transport| !transport.drill);

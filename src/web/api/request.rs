@@ -17,7 +17,7 @@ use crate::{
         access::Actor,
         facts::{Facts, Route, TokenScope},
     },
-    values::Digest,
+    values::{Digest, json},
     web::{
         forms::{MAX_BODY, read_body},
         respond::NO_DATABASE,
@@ -171,12 +171,7 @@ fn parse<I: DeserializeOwned>(body: &[u8]) -> Result<(Value, I), Problem> {
     if !document.is_object() {
         return Err(unreadable("this is other JSON".to_owned()));
     }
-    let input = serde_path_to_error::deserialize(&document).map_err(|error| {
-        let detail = match error.path().to_string() {
-            path if path == "." => format!("{}.", error.inner()),
-            path => format!("`{path}`: {}.", error.inner()),
-        };
-        Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail)
-    })?;
+    let input =
+        json::read(&document).map_err(|why| Problem::new(StatusCode::UNPROCESSABLE_ENTITY, why))?;
     Ok((document, input))
 }

@@ -5,7 +5,10 @@ use askama::Template;
 
 use crate::{
     actions::{Tx, restored},
-    rules::facts::{Hospital, Situation},
+    rules::{
+        access::Actor,
+        facts::{Hospital, Situation},
+    },
     values::{HospitalId, PostingId},
     web::{
         forms::{Done, Form, FormData, Look, Submission},
@@ -45,10 +48,8 @@ fn statuses(situation: &Situation, hospital: &HospitalId) -> Vec<(PostingId, boo
 }
 
 async fn show(visit: Visit) -> Page {
-    let actor = visit.only(
-        |actor| actor.runs_the_region() || actor.own_hospitals().next().is_some(),
-        "hospital staff, coordinators and dispatchers",
-    )?;
+    let actor = visit
+        .only(Actor::may_act_for_a_hospital, "hospital staff, coordinators and dispatchers")?;
     let is_theirs = |each: &Hospital| {
         actor.works_at(&each.id) || actor.runs_the_region() && visit.facts().is_taking_part(each)
     };

@@ -18,7 +18,10 @@ use super::{
     surveys,
 };
 use crate::{
-    rules::facts::{DutyList, Hospital, Place, Posting},
+    rules::{
+        access::Actor,
+        facts::{DutyList, Hospital, Place, Posting},
+    },
     values::HospitalId,
     web::{
         forms::{Form, form_fields},
@@ -64,10 +67,8 @@ struct MyHospitalPage<'a> {
 
 async fn show(visit: Visit) -> Page {
     let (v, facts) = (&visit, visit.facts());
-    let actor = v.only(
-        |actor| actor.runs_the_region() || actor.own_hospitals().next().is_some(),
-        "hospital staff, coordinators and dispatchers",
-    )?;
+    let actor =
+        v.only(Actor::may_act_for_a_hospital, "hospital staff, coordinators and dispatchers")?;
     let own: Vec<_> = actor.own_hospitals().filter_map(|id| facts.hospital(id)).collect();
     let chosen = HospitalQuery::of(&v.query()).hospital.if_valid::<HospitalId>();
     let hospital = chosen.map_or(own.first().copied(), |id| facts.hospital(&id));
