@@ -5,5 +5,5 @@ export default [
   js.configs.recommended,
   { files: ["static/js/*.js"], languageOptions: { globals: globals.browser } },
   { files: ["static/offline.js"], languageOptions: { globals: globals.serviceworker } },
-  { files: ["tests/support/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["tests/support/*.js", "docs/pictures/*.js"], languageOptions: { globals: globals.node } },
 ];
