@@ -114,7 +114,8 @@ pub fn with_query<K: AsRef<str>, V: AsRef<str>>(
 }
 
 pub fn is_this_machine(url: &Url) -> bool {
-    url.host().is_some_and(|host| match host {
+    // Parsed again, because only some schemes have their addresses told from names.
+    url.host_str().and_then(|host| Host::parse(host).ok()).is_some_and(|host| match host {
         Host::Domain(name) => name == "localhost",
         Host::Ipv4(address) => address.is_loopback() || address.is_unspecified(),
         Host::Ipv6(address) => address.is_loopback() || address.is_unspecified(),

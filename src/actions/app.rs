@@ -54,15 +54,23 @@ impl App {
         actor: &Actor,
         act: impl Fn(&mut Tx) -> ActionResult<T>,
     ) -> ActionResult<T> {
-        self.store.write_shared(|db| self.run(db, actor, &act)).map(logged)
+        let act: &dyn Fn(&mut Tx) -> ActionResult<T> = &act;
+        self.store.write_shared(|db| self.run(db, actor, act)).map(logged)
     }
 
+    /// It is compiled once for each action, so all that they share is in other functions.
     fn run<T>(
         &self,
         db: &mut Db,
         actor: &Actor,
         act: impl FnOnce(&mut Tx) -> ActionResult<T>,
     ) -> ActionResult<(T, Vec<Entry>)> {
+        let mut tx = self.begin(db, actor)?;
+        let outcome = act(&mut tx)?;
+        Ok((outcome, finish(tx)?))
+    }
+
+    fn begin<'a>(&self, db: &'a mut Db, actor: &Actor) -> ActionResult<Tx<'a>> {
         let region = db.region()?;
         let policy = self.policy(db, &region)?;
         let situation = db.situation(policy)?;
@@ -75,11 +83,7 @@ impl App {
         let mut tx = Tx::new(db, region, situation, now);
         settle::catch_up(&mut tx)?;
         (tx.actor, tx.client) = (actor.clone(), actor.client.clone());
-        let outcome = act(&mut tx)?;
-        if !tx.unmeasured.is_empty() {
-            statuses::reconsider(&mut tx)?;
-        }
-        Ok((outcome, tx.commit()?))
+        Ok(tx)
     }
 
     /// As [`App::write_shared`], for a request that may be a repeat.
@@ -169,6 +173,13 @@ impl App {
         }
         Ok(policy)
     }
+}
+
+fn finish(mut tx: Tx) -> ActionResult<Vec<Entry>> {
+    if !tx.unmeasured.is_empty() {
+        statuses::reconsider(&mut tx)?;
+    }
+    tx.commit()
 }
 
 /// Only after the commit, so that the server's log has nothing that was rolled back.

@@ -33,6 +33,7 @@ pub struct NewReport {
     pub reported_by: Option<String>,
     pub received_at: Option<Timestamp>,
     /// Changes only the fields given, and answers a round only if `round` names it. Not for `mci`.
+    /// It is the default for a feed-only token.
     pub partial: Option<bool>,
     /// The fields whose numbers a person leaves to the feed that supplies them.
     #[serde(skip)]

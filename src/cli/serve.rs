@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     actions::invitations,
+    store::Location,
     urls::Urls,
     web::{Background, Listeners, Options, Site},
 };
@@ -74,6 +75,7 @@ pub fn run(database: &Database, args: Args) -> Outcome {
     logging::start();
     let listeners = args.bind()?;
     let options = args.options(database, listeners.board.local_addr()?)?;
+    refuse_a_lost_database(database, &options)?;
     let site = Site::new(database.open_or_create()?, options)?;
     if let Some(notice) = policy::correction_notice(&site.app)? {
         tracing::warn!("{notice}");
@@ -86,4 +88,18 @@ pub fn run(database: &Database, args: Args) -> Outcome {
         )
     });
     until_stopped(&site, listeners, Background::start(&site), set_up)
+}
+
+/// A new, empty one would pass for healthy, and show crews no hospitals.
+fn refuse_a_lost_database(database: &Database, options: &Options) -> Outcome {
+    let newest = options.upkeep.backups.as_ref().and_then(|backups| backups.files().pop());
+    match (database.location()?, newest) {
+        (Location::File(path), Some((_, backup))) if !path.exists() => Err(format!(
+            "there is no database at {}, but it has backups. Run `bayboard restore {}`, or move the backups away to begin a new region",
+            path.display(),
+            backup.display()
+        )
+        .into()),
+        _ => Ok(()),
+    }
 }

@@ -25,7 +25,7 @@ pub const MAX_CA_FILE: usize = 1 << 20;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Messages")]
 pub struct Args {
-    /// Like smtps://USER:PASSWORD@HOST or smtp://HOST:25. A password is sent only over TLS. Put a URL that has one in the environment
+    /// Like smtps://USER:PASSWORD@HOST or smtp://HOST:25. Another machine must offer TLS, unless this ends in ?tls=none. Put a URL that has a password in the environment
     #[arg(long, env = "BAYBOARD_SMTP_URL", hide_env_values = true, requires = "mail_from")]
     smtp_url: Option<Secret>,
     /// The address that email comes from
@@ -58,6 +58,9 @@ pub struct Args {
     /// A private address or range that webhooks may go to, like 10.20.0.0/16. Can be repeated
     #[arg(long, env = "BAYBOARD_WEBHOOK_ALLOW", value_delimiter = ',', value_parser = network)]
     webhook_allow: Vec<IpNet>,
+    /// Send no email, text, call or webhook, as for trying out a copy of the database
+    #[arg(long, env = "BAYBOARD_SEND_NOTHING")]
+    send_nothing: bool,
 }
 
 fn rate(typed: &str) -> Result<f64, &'static str> {
@@ -67,6 +70,12 @@ fn rate(typed: &str) -> Result<f64, &'static str> {
 
 impl Args {
     pub fn services(self, urls: &Urls) -> Outcome<Services> {
+        if self.send_nothing {
+            return Ok(Services {
+                guard: AddressGuard::new(self.webhook_allow),
+                ..Services::none()
+            });
+        }
         let mut mailer = self
             .smtp_url
             .zip(self.mail_from)

@@ -79,10 +79,11 @@ impl Args {
             self.heartbeat_url.map(|url| AddressGuard::allowing_all().check_url(url.expose()));
         let heartbeat =
             heartbeat.transpose().map_err(|problem| format!("--heartbeat-url {problem}"))?;
+        let backups = Backups::of(database, self.backup_dir, self.backups_kept.get());
         Ok(Upkeep {
             https: source.map(Https::new).transpose()?,
-            backups: Backups::of(database, self.backup_dir, self.backups_kept.get())
-                .filter(|_| !self.no_backups),
+            lacks_backups: backups.is_none() && !self.no_backups,
+            backups: backups.filter(|_| !self.no_backups),
             heartbeat: heartbeat.map(|url| Heartbeat::new(String::from(url).into())),
         })
     }

@@ -6,9 +6,11 @@ use std::{
     fs::{self, File},
     io,
     path::{Path, PathBuf},
+    time::SystemTime,
 };
 
 use super::{StoreError, Stored};
+use crate::values::Timestamp;
 
 /// The write-ahead log. While a server runs, and after a crash, the latest changes are only there.
 pub(super) const LOG: &str = "-wal";
@@ -21,6 +23,24 @@ pub(super) fn beside(database: &Path, ending: &str) -> PathBuf {
     let mut name = database.as_os_str().to_owned();
     name.push(ending);
     name.into()
+}
+
+/// Where the database is copied before it is upgraded from that format.
+pub(super) fn upgrade_copy(database: &Path, format: &str) -> PathBuf {
+    beside(database, &format!(".format-{format}.bak"))
+}
+
+pub fn delete_upgrade_copies(database: &Path, made_before: Timestamp) -> io::Result<()> {
+    for entry in fs::read_dir(folder_of(database))? {
+        let path = entry?.path();
+        let format = path.file_stem().and_then(|stem| stem.to_str()?.rsplit('-').next());
+        let is_one = format
+            .is_some_and(|format| upgrade_copy(database, format).file_name() == path.file_name());
+        if is_one && path.metadata()?.modified()? < SystemTime::from(made_before.utc()) {
+            fs::remove_file(path)?;
+        }
+    }
+    Ok(())
 }
 
 pub fn folder_of(path: &Path) -> &Path {

@@ -68,7 +68,7 @@ pub(super) fn run(db: &mut Db, location: &Location) -> Stored<()> {
     db.call(move |connection| match connection {
         Connection::Sqlite(sqlite) => {
             if let (Location::File(path), Format::Older(format)) = (location, format(sqlite)?) {
-                keep_a_copy(sqlite, &files::beside(&path, &format!(".format-{format}.bak")))?;
+                keep_a_copy(sqlite, &files::upgrade_copy(&path, &format))?;
             }
             sqlite.immediate_transaction(migrate_sqlite)
         }

@@ -42,7 +42,7 @@ pub use column::StoredField;
 pub use connection::Location;
 pub use copy::{back_up, copy};
 pub use db::Db;
-pub use files::{PARTIAL, folder_of, make_private};
+pub use files::{PARTIAL, delete_upgrade_copies, folder_of, make_private};
 pub use journal::JournalSearch;
 pub use migrate::{Format, upgrade};
 pub use record::Record;

@@ -131,7 +131,7 @@ fn tls_mode(
         Some("require" | "verify-ca" | "verify-full") => Err(UrlError::NeedsTls),
         _ if is_local => Ok(None),
         Some("disable") if settings.contains_key("sslmode") => Ok(mode),
-        None if has_tls => Ok(Some("require".into())),
+        None if has_tls => Ok(Some("verify-full".into())),
         _ => Err(UrlError::ClearText),
     }
 }
@@ -189,7 +189,7 @@ mod tests {
             ("localhost/region", "PGHOSTADDR=192.0.2.1"),
         ] {
             assert_eq!(decide(url, environment, false), Err(ClearText), "{url}");
-            assert_eq!(decide(url, environment, true).unwrap(), "require", "{url}");
+            assert_eq!(decide(url, environment, true).unwrap(), "verify-full", "{url}");
         }
     }
 

@@ -127,7 +127,7 @@ impl Acme {
             let is_new = chore.done_at.is_some_and(|at| (at..at + wait).contains(&now));
             held.is_none_or(|held| now >= held.expires_at - wait)
                 && !is_new
-                && (is_starting || !chore.is_resting(now))
+                && (is_starting || !chore.is_backing_off(now))
         };
         if !chores::take(app, ChoreKind::Certificate, LEASE, is_due)? {
             return Ok(false);

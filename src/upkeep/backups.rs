@@ -80,7 +80,7 @@ impl Backups {
         let is_due = |chore: &Chore| {
             let is_owed = chore.done_at.is_none_or(|at| at < last_night) || chore.failure.is_some();
             let is_old = || self.files().last().is_none_or(|(at, _)| now - *at >= Span::days(1));
-            if is_starting { is_owed || is_old() } else { is_owed && !chore.is_resting(now) }
+            if is_starting { is_owed || is_old() } else { is_owed && !chore.is_backing_off(now) }
         };
         if !chores::take(app, ChoreKind::Backup, LONGEST, is_due)? {
             return Ok(());
@@ -113,6 +113,11 @@ impl Backups {
             self.files().iter().rev().filter(|(_, each)| *each != path).skip(self.kept - 1)
         {
             fs::remove_file(old)?;
+        }
+        if let Location::File(database) = app.store.location() {
+            // They would otherwise keep redacted text and triage tags for good.
+            let nights = i64::try_from(self.kept)?;
+            store::delete_upgrade_copies(database, now - Span::days(nights))?;
         }
         Ok(format!(
             "{}, {}, proved by restoring its {rows} rows",
@@ -172,7 +177,6 @@ fn make_and_prove(
 }
 
 fn last_night(now: Timestamp, zone: TimeZone) -> Timestamp {
-    let days =
-        std::iter::successors(Some(now.local(zone).date_naive()), NaiveDate::pred_opt).take(2);
+    let days = std::iter::successors(Some(now.date(zone)), NaiveDate::pred_opt).take(2);
     days.map(|day| Timestamp::on_day(day, NIGHTLY_AT, zone)).find(|&at| at <= now).unwrap_or(now)
 }

@@ -161,10 +161,13 @@ impl<'a> Checker<'a> {
 
     fn backups(&self) -> Finding {
         let Some(backups) = &self.upkeep.backups else {
-            return found(
-                Grade::NotSetUp,
-                "Bayboard makes none. Unless something else does, start it with --backup-dir.",
-            );
+            return match self.upkeep.lacks_backups {
+                true => found(
+                    Grade::Warning,
+                    "Bayboard makes none. Start it with --backup-dir, or with --no-backups if something else does.",
+                ),
+                false => found(Grade::NotSetUp, "Bayboard makes none, so something else must."),
+            };
         };
         let last = self.backup.done_at.zip(self.backup.outcome.as_ref());
         let last =
@@ -188,7 +191,8 @@ impl<'a> Checker<'a> {
                 )
             }
             (_, Some(last)) => {
-                found(Grade::Good, format!("{last} The newest {} are kept.", backups.kept))
+                let (held, most) = (backups.files().len(), backups.kept);
+                found(Grade::Good, format!("{last} The folder has {held}, of up to {most}."))
             }
             (_, None) => found(
                 Grade::Warning,

@@ -16,6 +16,8 @@ pub use https::{CertificateSource, Https};
 #[derive(Default)]
 pub struct Upkeep {
     pub backups: Option<Backups>,
+    /// There are none, and the operator has not said that there need be none.
+    pub lacks_backups: bool,
     pub https: Option<std::sync::Arc<Https>>,
     pub heartbeat: Option<Heartbeat>,
 }

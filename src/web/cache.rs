@@ -7,6 +7,7 @@ use std::{
 
 use actix_http::Response;
 use actix_web::{HttpMessage, web::Bytes};
+use serde::Serialize;
 use serde_json::json;
 
 use super::{
@@ -51,6 +52,12 @@ pub enum Content {
     Page(String),
     /// Of the API, with its content type.
     Data(&'static str, Bytes),
+}
+
+impl Content {
+    pub fn json(answer: impl Serialize) -> Self {
+        Self::Data("application/json", json!(answer).to_string().into())
+    }
 }
 
 /// One address at one edition.

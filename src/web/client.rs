@@ -1,6 +1,6 @@
 //! Where a request came from, and whether a proxy is hiding that.
 
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use actix_web::{HttpRequest, http::header};
 
@@ -31,6 +31,11 @@ fn peer_of(request: &HttpRequest) -> Option<IpAddr> {
     request.peer_addr().map(|peer| peer.ip().to_canonical())
 }
 
+/// Some proxies add the port.
+fn address_in(hop: &str) -> Option<IpAddr> {
+    hop.parse().or_else(|_| hop.parse().map(|socket: SocketAddr| socket.ip())).ok()
+}
+
 fn browser_of(request: &HttpRequest) -> Option<String> {
     let agent = request.headers().get(header::USER_AGENT)?.to_str().ok()?;
     let among = |known: [(&str, &'static str); 7]| {
@@ -51,7 +56,7 @@ impl Site {
             request.headers().get_all("x-forwarded-for").filter_map(|value| value.to_str().ok());
         let mut hops: Vec<_> = forwarded.flat_map(|list| list.split(',')).collect();
         while self.trusts(client) {
-            let Some(hop) = hops.pop().and_then(|hop| hop.trim().parse::<IpAddr>().ok()) else {
+            let Some(hop) = hops.pop().and_then(|hop| address_in(hop.trim())) else {
                 break;
             };
             client = hop.to_canonical();

@@ -10,7 +10,7 @@ use actix_service::{Service, ServiceFactory, fn_factory, fn_service};
 use actix_web::rt::net::TcpStream;
 use tokio_rustls::{TlsAcceptor, server::TlsStream};
 
-use super::{Site, places::Place};
+use super::{Site, quota::Slot};
 
 /// Long enough for a phone with one bar.
 const HANDSHAKE: Duration = Duration::from_secs(10);
@@ -30,7 +30,7 @@ pub async fn handshake(
     Ok((stream, if is_http2 { Protocol::Http2 } else { Protocol::Http1 }))
 }
 
-/// Gives each connection that has a place to `open`, and then to `http`.
+/// Gives each connection that has a slot to `open`, and then to `http`.
 pub fn accepting<T, Opening>(
     site: Arc<Site>,
     open: impl Fn(TcpStream) -> Opening + Clone + 'static,
@@ -48,7 +48,7 @@ where
                     let admitted = admit(&site, &socket).map(|admitted| (admitted, open(socket)));
                     let http = http.clone();
                     async move {
-                        let ((peer, _place), opening) = admitted.ok_or(())?;
+                        let ((peer, _slot), opening) = admitted.ok_or(())?;
                         // Boxed, so that an idle connection does not go on holding a handshake's memory.
                         let (stream, protocol) = Box::pin(opening).await.map_err(drop)?;
                         http.call((stream, protocol, Some(peer))).await.map(drop).map_err(drop)
@@ -59,10 +59,10 @@ where
     })
 }
 
-fn admit(site: &Site, socket: &TcpStream) -> Option<(SocketAddr, Place)> {
+fn admit(site: &Site, socket: &TcpStream) -> Option<(SocketAddr, Slot)> {
     let peer = socket.set_nodelay(true).and_then(|()| socket.peer_addr()).ok()?;
     match site.trusts(peer.ip().to_canonical()) {
-        true => Some((peer, Place::default())),
+        true => Some((peer, Slot::default())),
         false => Some((peer, site.connections.take(peer.ip())?)),
     }
 }

@@ -16,15 +16,16 @@ mod pages;
 mod paging;
 mod patch;
 mod paths;
-mod places;
 mod plain_http;
 mod prepared;
+mod quota;
 mod reads;
 mod respond;
 mod screens;
 mod server;
 mod shortcut;
 mod site;
+mod turns;
 mod view;
 mod visit;
 

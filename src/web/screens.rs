@@ -1,11 +1,14 @@
 //! The heartbeat of a page that sounds a hospital's alarm.
 
-use crate::web::forms::form_fields;
 use std::collections::BTreeSet;
 
 use actix_web::{HttpResponse, web};
 
-use super::{forms::Submission, respond::Page, visit::Visit};
+use super::{
+    forms::{Submission, form_fields},
+    respond::Page,
+    visit::Visit,
+};
 use crate::{
     actions::{ActionResult, AtField},
     live::Heartbeat,

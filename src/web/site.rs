@@ -1,13 +1,10 @@
-use std::{
-    sync::{Arc, atomic::AtomicUsize},
-    time::Duration,
-};
+use std::sync::{Arc, atomic::AtomicUsize};
 
 use actix_web::{HttpRequest, web};
 use ipnet::IpNet;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::Semaphore;
 
-use super::{cache::Cache, forms::Hashing, oidc::Oidc, places::Places};
+use super::{cache::Cache, forms::Hashing, oidc::Oidc, quota::Quota, turns::Turns};
 use crate::{
     actions::{ActionResult, App, reach},
     live::{Live, Usage, neighbors::NeighborReader},
@@ -19,10 +16,6 @@ use crate::{
 
 /// Few enough to leave most of the database's readers to the board and the forms.
 const LONG_READS: usize = 2;
-/// Few enough to leave a reader for a form, and to keep each worker's queue short.
-const REFRESHES: usize = 4;
-/// A page says NOT LIVE soon after this, so by then it is better to crowd the others.
-const LONGEST_WAIT_TO_REFRESH: Duration = Duration::from_secs(2);
 
 pub struct Options {
     pub urls: Urls,
@@ -64,15 +57,15 @@ pub struct Site {
     pub(super) oidc: Oidc,
     pub usage: Usage,
     pub upkeep: Upkeep,
-    pub(super) connections: Arc<Places>,
+    pub(super) connections: Arc<Quota>,
     /// One HTTP/2 connection can carry many.
-    pub(super) streams_by_address: Arc<Places>,
+    pub(super) streams_by_address: Arc<Quota>,
     pub(super) max_anonymous_streams: usize,
     pub(super) anonymous_streams: AtomicUsize,
     pub(super) cache: Cache,
     pub(super) hashing: Hashing,
     long_reads: Arc<Semaphore>,
-    refreshes: Arc<Semaphore>,
+    pub(super) turns: Turns,
     pub(super) incident_reads: Arc<Semaphore>,
 }
 
@@ -81,8 +74,8 @@ impl Site {
         options.upkeep.https.iter().try_for_each(|https| https.reload(&app))?;
         let per_address = options.upkeep.https.as_ref().map(|_| options.connections_per_address);
         Ok(Arc::new(Self {
-            connections: Places::new(per_address),
-            streams_by_address: Places::new(per_address),
+            connections: Quota::new(per_address),
+            streams_by_address: Quota::new(per_address),
             upkeep: options.upkeep,
             live: Arc::new(Live::new(app.clone())?),
             neighbors: NeighborReader::new(options.services.guard.clone()),
@@ -97,7 +90,7 @@ impl Site {
             cache: Cache::default(),
             hashing: Hashing::default(),
             long_reads: Arc::new(Semaphore::new(LONG_READS)),
-            refreshes: Arc::new(Semaphore::new(REFRESHES)),
+            turns: Turns::default(),
             incident_reads: Arc::new(Semaphore::new(1)),
             app,
         }))
@@ -116,9 +109,9 @@ impl Site {
             .https
             .iter()
             .all(|https| https.certificate().is_some_and(|held| now < held.expires_at));
-        if let Some(heartbeat) =
-            self.upkeep.heartbeat.as_ref().filter(|_| is_reachable && self.live.trouble().is_none())
-        {
+        let is_set_up = self.live.snapshot().region.policy.is_some();
+        let is_healthy = is_reachable && is_set_up && self.live.trouble().is_none();
+        if let Some(heartbeat) = self.upkeep.heartbeat.as_ref().filter(|_| is_healthy) {
             heartbeat.step(now);
         }
     }
@@ -127,21 +120,15 @@ impl Site {
         request.app_data().expect("the server gives every request its site")
     }
 
-    /// At a change, every signed-in screen asks to be drawn again. They take turns, so that somebody's tap waits for none of them.
-    pub(super) async fn turn_to_refresh(&self) -> Option<OwnedSemaphorePermit> {
-        let turn = self.refreshes.clone().acquire_owned();
-        tokio::time::timeout(LONGEST_WAIT_TO_REFRESH, turn).await.ok()?.ok()
-    }
-
     /// Runs what blocks, such as any use of the database, off the async workers.
     pub(super) async fn block<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Self) -> ActionResult<T> + Send + 'static,
     ) -> ActionResult<T> {
         let site = self.clone();
-        web::block(move || work(&site))
-            .await
-            .map_err(|error| StoreError::Unreachable(error.to_string()))?
+        // Boxed, or tokio's task would be compiled again for each of some hundreds of callers.
+        let work: Box<dyn FnOnce() -> ActionResult<T> + Send> = Box::new(move || work(&site));
+        web::block(work).await.map_err(|error| StoreError::Unreachable(error.to_string()))?
     }
 
     pub(super) async fn read<T: Send + 'static>(

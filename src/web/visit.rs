@@ -4,12 +4,12 @@ use std::{cell::OnceCell, convert::Infallible, fmt::Display, sync::Arc};
 
 use actix_web::{FromRequest, HttpMessage, HttpRequest, dev::Payload, http::header};
 use futures_util::future::LocalBoxFuture;
-use tokio::sync::OwnedSemaphorePermit;
 
 use super::{
     Site, api,
     cookies::{CookieName, Enrollment},
     forms::FormData,
+    turns::Turn,
 };
 use crate::{
     actions::{
@@ -38,12 +38,11 @@ pub struct Visit {
     pub computer: Option<Actor>,
     /// There was a credential, and no database to check it against.
     pub unchecked: bool,
-    /// The token is good, but its scope is this, which leaves the request out. It then counts as none.
-    pub out_of_scope: Option<TokenScope>,
+    /// Of a good credential. If that leaves the request out, there is no actor.
+    pub scope: Option<TokenScope>,
     staff_facts: OnceCell<Arc<Facts>>,
     nonce: OnceCell<String>,
-    /// See [`Site::turn_to_refresh`].
-    _turn: Option<OwnedSemaphorePermit>,
+    _turn: Turn,
 }
 
 impl FromRequest for Visit {
@@ -89,20 +88,18 @@ impl Visit {
     pub async fn of(request: HttpRequest) -> Self {
         let (site, credentials) = (Site::of(&request).clone(), credentials(&request));
         let offered = credentials.first().cloned();
-        let turn = match offered.is_some() && request.headers().contains_key("bayboard-refresh") {
-            true => site.turn_to_refresh().await,
-            false => None,
-        };
-        let identified = match offered {
-            None => Ok(Vec::new()),
-            Some(_) => site.block(|site| identify(site, credentials)).await,
+        let (turn, identified) = match offered {
+            None => (Turn::default(), Ok(Vec::new())),
+            Some(_) => (
+                site.turns.take(&request).await,
+                site.block(|site| identify(site, credentials)).await,
+            ),
         };
         let (unchecked, good) = (identified.is_err(), identified.unwrap_or_default());
         let tokens: Vec<_> =
             good.iter().map(|(credential, _)| credential.token().digest()).collect();
-        let mut scopes = good.iter().map(|(_, holder)| holder.scope);
-        let out_of_scope = scopes.find(|&scope| !api::is_in_scope(&request, scope));
-        let good = good.into_iter().filter(|_| out_of_scope.is_none());
+        let scope = good.first().map(|(_, holder)| holder.scope);
+        let good = good.into_iter().filter(|(_, holder)| api::is_in_scope(&request, holder.scope));
         let good: Vec<_> = good.map(|(credential, holder)| (credential, holder.actor)).collect();
         let computer = good.iter().rfind(|(_, actor)| actor.station.is_some()).cloned();
         if let Some((Credential::Cookie(token), _)) = &computer {
@@ -120,7 +117,7 @@ impl Visit {
             actor,
             computer: computer.map(|(_, actor)| actor),
             unchecked,
-            out_of_scope,
+            scope,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
             _turn: turn,
@@ -152,10 +149,10 @@ impl Visit {
             actor: None,
             computer: None,
             unchecked: false,
-            out_of_scope: None,
+            scope: None,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
-            _turn: None,
+            _turn: Turn::default(),
         }
     }
 

@@ -126,6 +126,7 @@ fn forwarded_addresses_are_believed_only_from_configured_proxies(backend: Backen
             from(&format!("192.0.2.{invented}, 198.51.100.1")).sign_in(&username, "a guess");
         }
         assert_eq!(from("198.51.100.1").sign_in(&username, PASSWORD).status, 429);
+        assert_eq!(from("198.51.100.1:51234").sign_in(&username, PASSWORD).status, 429);
         assert_eq!(from("198.51.100.2").sign_in(&username, PASSWORD).status, from_elsewhere);
     }
 }

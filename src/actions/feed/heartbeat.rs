@@ -7,6 +7,8 @@ use crate::{
 };
 
 const LONGEST_HEARTBEAT_SECONDS: u32 = 86_400;
+/// For a feed that promises none. Otherwise a dead one would show no ambulances waiting for hours.
+const ASSUMED_HEARTBEAT: Span = Span::minutes(5);
 const CALLS_MISSED: i64 = 3;
 
 /// A call with nothing else new changes no version and writes no journal entry.
@@ -24,10 +26,8 @@ pub(super) fn hear(
     let heartbeat = seconds
         .map(|seconds| Span::seconds(seconds.into()))
         .or(before.as_ref().and_then(|feed| feed.heartbeat));
-    // One that promises nothing is silent once all that it said has been forgotten.
-    let patience = heartbeat.map_or(tx.situation.policy.forget_after, |each| {
-        Span::seconds(each.whole_seconds() * CALLS_MISSED)
-    });
+    let patience =
+        Span::seconds(heartbeat.unwrap_or(ASSUMED_HEARTBEAT).whole_seconds() * CALLS_MISSED);
     let feed = Feed {
         id,
         name: tx.actor.name.clone(),

@@ -75,7 +75,7 @@ pub(super) fn actor_of(db: &mut Db, sign_in: &SignIn, now: Timestamp) -> Stored<
 }
 
 fn is_needed(db: &mut Db, actor: &Actor, end: Timestamp, now: Timestamp) -> Stored<bool> {
-    if !actor.runs_the_region() && actor.own_hospitals().next().is_none() {
+    if !actor.may_act_for_a_hospital() {
         return Ok(false);
     }
     let asks = db.asks_between(actor.own_hospitals(), end - Round::LONGEST_RUNNING, end)?;

@@ -22,7 +22,7 @@ use url::{Position, Url};
 
 use super::{SendError, SetupError, TIMEOUT, check_id, error::quote, one_line};
 use crate::{
-    urls::Urls,
+    urls::{Urls, is_this_machine},
     values::{Secret, Timestamp},
 };
 
@@ -83,7 +83,7 @@ impl Mailer {
         if url[Position::BeforePath..].contains('@') {
             return Err(BAD_URL);
         }
-        protect_password(&mut url)?;
+        insist_on_tls(&mut url)?;
         let mailer = Self {
             has_own_greeting: url.path().len() > 1,
             transport: SmtpTransport::from_url(url.as_str()).map_err(|_| BAD_URL)?,
@@ -245,18 +245,24 @@ fn header_text(text: &str) -> String {
     one_line(text).chars().take(MAX_HEADER_CHARS).collect()
 }
 
-/// With a password, TLS is required. Left to itself, lettre would log in without it.
-fn protect_password(url: &mut Url) -> Result<(), SetupError> {
-    if url.scheme() != "smtp" || url.password().is_none() {
+/// Left to itself, lettre would send the password, and links that sign people in, with no TLS.
+fn insist_on_tls(url: &mut Url) -> Result<(), SetupError> {
+    if url.scheme() != "smtp" {
         return Ok(());
     }
-    match tls_asked(url).as_deref() {
-        // Asking for TLS would otherwise also change the port.
-        None => url.set_port(url.port().or(Some(smtp::SMTP_PORT))).map_err(|()| BAD_URL)?,
-        Some("required" | "opportunistic") => {}
-        Some(_) => return Err(BAD_URL),
+    let is_local = is_this_machine(url);
+    match (tls_asked(url).as_deref(), url.password()) {
+        (Some("none"), None) => url.set_query(None),
+        (None, None) if is_local => {}
+        (Some("opportunistic"), None) => {}
+        (Some("required" | "opportunistic"), _) => url.set_query(Some("tls=required")),
+        (None, _) => {
+            // Asking for TLS would otherwise also change the port.
+            url.set_port(url.port().or(Some(smtp::SMTP_PORT))).map_err(|()| BAD_URL)?;
+            url.set_query(Some("tls=required"));
+        }
+        (Some(_), _) => return Err(BAD_URL),
     }
-    url.set_query(Some("tls=required"));
     Ok(())
 }
 
@@ -281,4 +287,26 @@ fn password_as_sent(url: &Url) -> Vec<Secret> {
     [STANDARD.encode(format!("\0{user}\0{password}")), STANDARD.encode(&password), password]
         .map(Secret::from)
         .into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mail_leaves_this_machine_in_the_clear_only_if_asked_to() {
+        for (given, used) in [
+            ("smtp://relay.test", Some("smtp://relay.test:25?tls=required")),
+            ("smtp://192.0.2.1:587", Some("smtp://192.0.2.1:587?tls=required")),
+            ("smtp://relay.test?tls=none", Some("smtp://relay.test")),
+            ("smtp://relay.test?tls=opportunistic", Some("smtp://relay.test?tls=opportunistic")),
+            ("smtp://127.0.0.1:2525", Some("smtp://127.0.0.1:2525")),
+            ("smtp://[::1]", Some("smtp://[::1]")),
+            ("smtp://me:secret@localhost", Some("smtp://me:secret@localhost:25?tls=required")),
+            ("smtp://me:secret@relay.test?tls=none", None),
+        ] {
+            let mut url = Url::parse(given).unwrap();
+            assert_eq!(insist_on_tls(&mut url).ok().map(|()| url.as_str()), used, "{given}");
+        }
+    }
 }

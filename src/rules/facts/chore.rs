@@ -39,7 +39,7 @@ impl Chore {
     }
 
     /// The wait after a failure doubles from two minutes to an hour. Let's Encrypt allows five failures in an hour.
-    pub fn is_resting(&self, now: Timestamp) -> bool {
+    pub fn is_backing_off(&self, now: Timestamp) -> bool {
         let wait = Span::minutes(1 << self.failures.clamp(1, 6)).min(Span::hours(1));
         self.failed_at.is_some_and(|at| (at..at + wait).contains(&now))
     }

@@ -23,12 +23,13 @@ impl Repeat {
         }
     }
 
-    /// The time between two runs, where that is always the same.
+    /// The least time between two runs.
     pub fn interval(self) -> Option<Span> {
         match self {
-            Self::Once | Self::Monthly => None,
+            Self::Once => None,
             Self::Daily => Some(Span::days(1)),
             Self::Weekly => Some(Span::days(7)),
+            Self::Monthly => Some(Span::days(28)),
         }
     }
 

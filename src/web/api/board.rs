@@ -1,18 +1,15 @@
-//! The board and the destination check. Both come from the public facts, whoever asks.
+//! The board. It comes from the public facts, whoever asks.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
-use serde_json::json;
 use utoipa::ToSchema;
 
-use super::{Answer, Problem};
+use super::Answer;
 use crate::{
-    actions::ActionError,
-    policy::{Patient, Severity, Verdict},
+    policy::Severity,
     rules::{
         beds::{Basis, beds},
-        distribution::{destinations, wanted_first},
         facts::{CountBasis, Facts, Hospital, Number, Posting, PostingState, Traffic, with_blanks},
     },
     values::*,
@@ -156,11 +153,8 @@ struct Remaining {
     (status = 304, description = "It has not changed since the `If-None-Match`")))]
 pub async fn get_board(visit: Visit) -> Answer {
     visit.api_reader()?;
-    visit.cached(visit.path(), || Ok(as_json(board(visit.snapshot.public.facts(), visit.now))))
-}
-
-fn as_json(answer: impl Serialize) -> Content {
-    Content::Data("application/json", json!(answer).to_string().into())
+    visit
+        .cached(visit.path(), || Ok(Content::json(board(visit.snapshot.public.facts(), visit.now))))
 }
 
 fn board(facts: &Facts, now: Timestamp) -> Board<'_> {
@@ -271,56 +265,4 @@ fn status(posting: &Posting) -> BoardStatus<'_> {
         reason: posting.reason.as_deref(),
         suspended_because: posting.suspended.as_deref(),
     }
-}
-
-#[derive(Serialize, ToSchema)]
-struct Destinations<'a> {
-    version: Version,
-    /// The policy's line to show with every verdict.
-    notice: Option<&'a str>,
-    /// Best first.
-    hospitals: Vec<Destination<'a>>,
-}
-
-#[derive(Serialize, ToSchema)]
-struct Destination<'a> {
-    id: &'a HospitalId,
-    name: &'a str,
-    verdict: Verdict,
-    reasons: Vec<String>,
-    /// Only after a restore, until the hospital confirms: its statuses date from this time.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unconfirmed_since: Option<Timestamp>,
-}
-
-/// Where can this patient go?
-///
-/// The query holds the answers to the region's own questions, such as `?priority=2&monitored=true`.
-#[utoipa::path(get, path = "/destinations", security((), ("token" = [])),
-    params(("mci" = Option<bool>, Query), ("category" = Option<Category>, Query)),
-    responses((status = 200, description = "Every hospital's verdict", body = Destinations)))]
-pub async fn get_destinations(visit: Visit) -> Answer {
-    visit.api_reader()?;
-    visit.cached(&visit.path_and_query(), || verdicts(&visit))
-}
-
-fn verdicts(visit: &Visit) -> Result<Content, Problem> {
-    let (facts, query) = (visit.snapshot.public.facts(), visit.query());
-    let patient = Patient::read_answers(&facts.policy, query.under(""))
-        .and_then(|answers| Patient::described(&facts.policy, answers));
-    let patient = patient.map_err(|error| ActionError::invalid(&error.question, error.problem))?;
-    let first = wanted_first(&visit.snapshot.facts, &patient);
-    let hospitals = destinations(facts, &patient, &first).into_iter().map(|each| Destination {
-        id: &each.hospital.id,
-        name: &each.hospital.name,
-        unconfirmed_since: each.hospital.unconfirmed_since,
-        verdict: each.judgement.verdict,
-        reasons: each.judgement.reasons,
-    });
-    let answer = Destinations {
-        version: facts.version,
-        notice: facts.policy.notice.as_deref(),
-        hospitals: hospitals.collect(),
-    };
-    Ok(as_json(answer))
 }

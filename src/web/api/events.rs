@@ -14,7 +14,7 @@ use crate::{
     actions::sign_in::{self, Credential},
     live::Pulse,
     values::Version,
-    web::{Site, places::Place, visit::Visit},
+    web::{Site, quota::Slot, visit::Visit},
 };
 
 struct Listener {
@@ -24,7 +24,7 @@ struct Listener {
     pings: u64,
     /// `None` for an anonymous stream, which counts against the cap.
     credential: Option<Credential>,
-    place: Option<Place>,
+    slot: Option<Slot>,
 }
 
 /// Live changes.
@@ -48,14 +48,14 @@ pub async fn get_events(visit: Visit) -> Answer {
         version: beat.version,
         pings,
         credential: visit.credential.clone().filter(|_| visit.actor.is_some()),
-        place: match visit.client().filter(|_| visit.actor.is_none()) {
+        slot: match visit.client().filter(|_| visit.actor.is_none()) {
             Some(client) => site.streams_by_address.take(client.address),
-            None => Some(Place::default()),
+            None => Some(Slot::default()),
         },
     };
     let is_full = listener.credential.is_none()
         && site.anonymous_streams.fetch_add(1, Ordering::Relaxed) >= site.max_anonymous_streams;
-    if is_full || listener.place.is_none() || is_stopping {
+    if is_full || listener.slot.is_none() || is_stopping {
         return Err(Problem::new(
             StatusCode::TOO_MANY_REQUESTS,
             "No stream is free. Poll /board, and try again later.",

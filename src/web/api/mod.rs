@@ -5,6 +5,7 @@ mod beds;
 mod board;
 mod description;
 mod desk;
+mod destinations;
 mod events;
 mod have;
 mod incidents;
@@ -47,7 +48,7 @@ macro_rules! operations {
 
 operations!(
     board::get_board,
-    board::get_destinations,
+    destinations::get_destinations,
     events::get_events,
     have::get_have,
     postings::post_status,

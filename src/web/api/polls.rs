@@ -180,8 +180,11 @@ pub async fn get_round(visit: Visit, id: Path<RoundId>) -> Answer {
 #[utoipa::path(post, path = "/hospitals/{id}/reports", params(("id" = HospitalId, Path)), request_body = NewReport,
     responses((status = 201, description = "The report", body = Submitted)))]
 pub async fn report_counts(request: ApiRequest, id: Path<HospitalId>) -> Answer {
+    let is_a_feed = request.is_from_a_feed();
     request
-        .create(move |tx, new| {
+        .create(move |tx, mut new: NewReport| {
+            // A feed knows only some of the numbers, and must not blank those that a person typed.
+            new.partial.get_or_insert(is_a_feed && !new.poll.is_mci());
             let report = reports::report(tx, &id, new)?;
             let policy = tx.policy();
             let subject = tx.situation().hospital(&id).zip(policy.poll(&report.poll));

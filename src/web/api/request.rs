@@ -57,7 +57,7 @@ impl Visit {
     }
 
     fn unknown_caller(&self) -> Problem {
-        if let Some(scope) = self.out_of_scope {
+        if let Some(scope) = self.scope.filter(|_| self.actor.is_none()) {
             return Problem::new(
                 StatusCode::FORBIDDEN,
                 format!("This token is {scope}, so it cannot do this."),
@@ -106,6 +106,10 @@ impl<const LIMIT: usize> FromRequest for ApiRequest<LIMIT> {
 }
 
 impl<const LIMIT: usize> ApiRequest<LIMIT> {
+    pub fn is_from_a_feed(&self) -> bool {
+        self.visit.scope == Some(TokenScope::FeedOnly)
+    }
+
     pub async fn create<I, O>(
         self,
         action: impl Fn(&mut Tx, I) -> ActionResult<O> + Send + 'static,

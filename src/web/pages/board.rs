@@ -1,8 +1,8 @@
-use crate::web::paths;
 use actix_web::web;
 use askama::Template;
 
 use crate::web::{
+    paths,
     respond::Page,
     view::{Badge, Board, Filter, number},
     visit::Visit,

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::web::{forms::form_fields, paths};
 use actix_web::{http::StatusCode, web};
 use askama::Template;
 use itertools::Itertools;
@@ -16,6 +15,8 @@ use crate::{
     urls::with_query,
     values::{Category, text},
     web::{
+        forms::form_fields,
+        paths,
         respond::Page,
         view::{Badge, BedsLine},
         visit::Visit,

@@ -28,6 +28,8 @@ mod surveys;
 mod triage_tags;
 mod twilio;
 
+use std::collections::BTreeSet;
+
 use actix_web::{
     dev::ServiceResponse,
     http::StatusCode,
@@ -36,8 +38,6 @@ use actix_web::{
 };
 use itertools::Itertools;
 pub use sign_in::landing;
-
-use std::collections::BTreeSet;
 
 use super::{
     api::Problem,

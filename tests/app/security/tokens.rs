@@ -68,3 +68,20 @@ fn the_command_line_gives_a_scope_and_an_end() {
     assert_eq!([reader.get("/duties").status, expired.get("/duties").status], [200, 401]);
     assert_has(reader.post("/ambulances", "{}").problem(403), "is read-only");
 }
+
+#[test]
+fn a_feed_only_token_blanks_no_number_unless_it_asks_to() {
+    let (region, admin) = administered(Backend::Sqlite);
+    let feed = token(&region, &admin, "feed-only", "");
+    let supervisor = region.api(Role::HouseSupervisor, Some("cedar"));
+    supervisor
+        .write("/hospitals/cedar/reports", json!({ "poll": "havbed", "counts": { "decon": 3 } }));
+    for (partial, decon) in [(json!(null), json!(3)), (json!(false), json!(null))] {
+        let counts = json!({ "adult-icu": 4 });
+        let report =
+            json!({ "poll": "havbed", "counts": counts, "partial": partial, "reported_by": "ED" });
+        feed.write("/hospitals/cedar/reports", report);
+        let shown = &supervisor.hospital("cedar")["counts"]["havbed"]["counts"];
+        assert_eq!((&shown["adult-icu"], &shown["decon"]), (&json!(4), &decon));
+    }
+}

@@ -118,3 +118,43 @@ fn the_server_keeps_them_beside_its_database_unless_told_otherwise() {
     }
     assert_has(command.ok("doctor --no-backups"), "off     Backups");
 }
+
+#[test]
+fn the_copy_made_before_an_upgrade_goes_with_the_backups_of_its_age() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (backups, folder) = (backups_of(&region, 2), region.database.folder.path());
+    let files =
+        ["region.db.format-0003.bak", "other.db.format-0003.bak"].map(|name| folder.join(name));
+    for path in &files {
+        fs::File::create(path)
+            .unwrap()
+            .set_modified(region.site.app.clock.now().utc().into())
+            .unwrap();
+    }
+    let kept_after = |time| {
+        region.wait(time);
+        after_a_step(&region, &backups);
+        files.each_ref().map(|path| path.exists())
+    };
+    assert_eq!(["47h", "24h"].map(kept_after), [[true, true], [false, true]]);
+}
+
+#[test]
+fn no_empty_database_takes_the_place_of_a_lost_one() {
+    let command = Command::on(Backend::Sqlite);
+    let folder = command.database.folder.path();
+    fs::create_dir(folder.join("region-backups")).unwrap();
+    command.file("region-backups/region-2026-01-16T1030Z.db", "");
+    let refused = command.run(&["serve", "--listen", "127.0.0.1:0"]);
+    assert_has(refused.err, "region-2026-01-16T1030Z.db`, or move the backups away");
+    assert!(refused.code != 0 && !folder.join("region.db").exists());
+}
+
+#[test]
+#[ignore = "needs PostgreSQL; set BAYBOARD_TEST_POSTGRES"]
+fn postgres_with_no_backups_is_warned_of_until_somebody_says_so() {
+    let command = Command::on(Backend::Postgres);
+    command.ok("init --policy standard");
+    assert_has(command.ok("doctor"), "or with --no-backups if something else does");
+    assert_has(command.ok("doctor --no-backups"), "off     Backups");
+}

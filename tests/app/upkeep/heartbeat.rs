@@ -101,3 +101,13 @@ fn each_alert_fires_when_it_should() {
         );
     }
 }
+
+#[test]
+fn the_monitor_is_not_called_for_an_empty_database() {
+    let (url, calls) = monitor([200; 3]);
+    let region = Region::empty(Backend::Sqlite, |options| {
+        options.upkeep.heartbeat = Some(Heartbeat::new(url.into()))
+    });
+    region.site.beat_if_healthy();
+    assert_eq!(calls.try_iter().count(), 0);
+}

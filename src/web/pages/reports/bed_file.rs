@@ -152,9 +152,7 @@ fn preview<'a>(
                 let above = reports::above_staffed(hospital, poll, counts);
                 doubts.extend(above.iter().map(|warning| format!("{name}: {warning}")));
                 if !seen.insert(&hospital.id) {
-                    doubts.push(format!(
-                        "{name} has more than one row. The lowest in the file wins."
-                    ));
+                    doubts.push(format!("{name} has more than one row. The last one counts."));
                 }
             }
             Err(bad) => skipped.push(format!(

@@ -10,28 +10,28 @@ use ipnet::IpNet;
 
 use crate::rules::access::network_of;
 
-pub struct Places {
+pub struct Quota {
     each: Option<usize>,
     taken: Mutex<HashMap<IpNet, usize>>,
 }
 
 /// Given back when it is dropped.
 #[derive(Default)]
-pub struct Place(Option<(Arc<Places>, IpNet)>);
+pub struct Slot(Option<(Arc<Quota>, IpNet)>);
 
-impl Places {
+impl Quota {
     pub fn new(each: Option<usize>) -> Arc<Self> {
         Arc::new(Self { each, taken: Mutex::default() })
     }
 
     /// `None` if that address has all of its share.
-    pub fn take(self: &Arc<Self>, address: IpAddr) -> Option<Place> {
-        let Some(each) = self.each else { return Some(Place::default()) };
+    pub fn take(self: &Arc<Self>, address: IpAddr) -> Option<Slot> {
+        let Some(each) = self.each else { return Some(Slot::default()) };
         let (network, mut taken) = (network_of(address.to_canonical()), self.taken());
         let held = taken.entry(network).or_default();
         (*held < each).then(|| {
             *held += 1;
-            Place(Some((self.clone(), network)))
+            Slot(Some((self.clone(), network)))
         })
     }
 
@@ -40,10 +40,10 @@ impl Places {
     }
 }
 
-impl Drop for Place {
+impl Drop for Slot {
     fn drop(&mut self) {
-        let Some((places, network)) = &self.0 else { return };
-        if let Entry::Occupied(mut held) = places.taken().entry(*network) {
+        let Some((quota, network)) = &self.0 else { return };
+        if let Entry::Occupied(mut held) = quota.taken().entry(*network) {
             *held.get_mut() -= 1;
             if *held.get() == 0 {
                 held.remove();
@@ -58,8 +58,8 @@ mod tests {
 
     #[test]
     fn an_address_gets_its_share_and_one_ipv6_network_is_one_address() {
-        let places = Places::new(Some(2));
-        let take = |address: &str| places.take(address.parse().unwrap());
+        let quota = Quota::new(Some(2));
+        let take = |address: &str| quota.take(address.parse().unwrap());
         let held = ["192.0.2.1", "::ffff:192.0.2.1", "2001:db8::1", "2001:db8::2"].map(take);
         assert!(held.iter().all(Option::is_some));
         assert_eq!(
@@ -68,6 +68,6 @@ mod tests {
             [false, false, true, true]
         );
         drop(held);
-        assert!(places.taken().is_empty());
+        assert!(quota.taken().is_empty());
     }
 }
