@@ -10,7 +10,7 @@ use crate::support::{
 };
 
 const RUNS: usize = 3;
-const PAGES: [&str; 11] = [
+const PAGES: [&str; 12] = [
     "/?utm_source=mail",
     "/?tag=stroke",
     "/?zone=north&fbclid=1",
@@ -22,6 +22,7 @@ const PAGES: [&str; 11] = [
     "/api/v1/board",
     "/api/v1/destinations?stemi=true",
     "/api/v1/have.xml",
+    "/api/v1/openapi.json",
 ];
 
 pub fn run() -> ExitCode {

@@ -51,7 +51,10 @@ pub fn add(tx: &mut Tx, account: UserId, new: NewToken) -> ActionResult<Secret> 
 pub fn revoke(tx: &mut Tx, id: TokenId) -> ActionResult<()> {
     tx.require_admin()?;
     let token: ApiToken = tx.get("token", &id)?;
+    if token.revoked_at.is_some() {
+        return Ok(());
+    }
     let user = tx.get("user", &token.account)?;
-    tx.db.update(&ApiToken { revoked_at: token.revoked_at.or(Some(tx.now)), ..token })?;
+    tx.db.update(&ApiToken { revoked_at: Some(tx.now), ..token })?;
     accounts::record(tx, &user, &format!("had API token {id} revoked"))
 }

@@ -14,8 +14,29 @@ pub fn ask_for<'a>(
     drill: bool,
     now: Timestamp,
 ) -> Option<(&'a Round, &'a Ask)> {
-    let rounds =
-        facts.rounds.iter().filter(|open| open.round.poll == poll.id && open.round.drill == drill);
+    most_pressing(facts, hospital, now, |round| round.poll == poll.id && round.drill == drill)
+}
+
+/// As [`ask_for`], but this incident's own, if it has asked. Another's later deadline must not hide that it is overdue.
+pub fn ask_in<'a>(
+    facts: &'a Facts,
+    hospital: &HospitalId,
+    poll: &Poll,
+    incident: &Incident,
+    now: Timestamp,
+) -> Option<(&'a Round, &'a Ask)> {
+    let is_its_own = |round: &Round| round.poll == poll.id && round.incident == Some(incident.id);
+    most_pressing(facts, hospital, now, is_its_own)
+        .or_else(|| ask_for(facts, hospital, poll, incident.drill, now))
+}
+
+fn most_pressing<'a>(
+    facts: &'a Facts,
+    hospital: &HospitalId,
+    now: Timestamp,
+    among: impl Fn(&Round) -> bool,
+) -> Option<(&'a Round, &'a Ask)> {
+    let rounds = facts.rounds.iter().filter(|open| among(&open.round));
     let asks: Vec<_> =
         rounds.filter_map(|open| Some((&open.round, open.asks.get(hospital)?))).collect();
     let running = asks

@@ -103,7 +103,7 @@ pub struct Pool(r2d2::Pool<Manager>);
 impl Pool {
     /// Returns once it has a connection.
     pub fn new(source: &Arc<Source>, size: u32, wait: Duration) -> Stored<Self> {
-        let builder = r2d2::Pool::builder().max_size(size).min_idle(Some(1));
+        let builder = r2d2::Pool::builder().max_size(size).min_idle(Some(0));
         let quiet = builder.connection_timeout(wait).error_handler(Box::new(NopErrorHandler));
         let pool =
             quiet.max_lifetime(None).idle_timeout(None).build_unchecked(Manager(source.clone()));

@@ -9,7 +9,9 @@ impl Visit {
         &self,
         query: impl FnOnce(&mut Db) -> ActionResult<T> + Send + 'static,
     ) -> Result<T, PageError> {
-        self.site.read(query).await.map_err(|error| self.failure(&error))
+        let outcome = self.site.read(query).await;
+        self.turn.give_way().await;
+        outcome.map_err(|error| self.failure(&error))
     }
 
     /// For a page that shows when something was last used. If this fails, it shows an earlier use.

@@ -22,10 +22,17 @@ pub struct Turns {
 }
 
 /// Held for as long as the request is being handled.
-#[derive(Default)]
-pub struct Turn {
-    _refresh: Option<OwnedSemaphorePermit>,
-    _form: Option<watch::Receiver<()>>,
+pub enum Turn {
+    /// Somebody is waiting for this page.
+    AtOnce,
+    Form {
+        _counted: watch::Receiver<()>,
+    },
+    Refresh {
+        _permit: Option<OwnedSemaphorePermit>,
+        forms: watch::Sender<()>,
+        asked_at: Instant,
+    },
 }
 
 impl Default for Turns {
@@ -38,26 +45,34 @@ impl Default for Turns {
 }
 
 impl Turns {
-    /// Only a page that nobody is waiting for is ever held up.
     pub async fn take(&self, request: &HttpRequest) -> Turn {
         if !request.method().is_safe() {
-            return Turn { _form: Some(self.forms.subscribe()), _refresh: None };
+            return Turn::Form { _counted: self.forms.subscribe() };
         }
         if !request.headers().contains_key("bayboard-refresh") {
-            return Turn::default();
+            return Turn::AtOnce;
         }
         let asked_at = Instant::now();
         let permit = timeout_at(asked_at + LONGEST_IN_LINE, self.refreshes.clone().acquire_owned());
-        let permit = permit.await.ok().and_then(Result::ok);
-        drop(timeout_at(asked_at + LONGEST_BEHIND_FORMS, self.forms.closed()).await);
-        Turn { _refresh: permit, _form: None }
+        Turn::Refresh {
+            _permit: permit.await.ok().and_then(Result::ok),
+            forms: self.forms.clone(),
+            asked_at,
+        }
+    }
+}
+
+impl Turn {
+    /// Called after each read of the database, since drawing the page may come next, and cannot be interrupted.
+    pub async fn give_way(&self) {
+        if let Self::Refresh { forms, asked_at, .. } = self {
+            drop(timeout_at(*asked_at + LONGEST_BEHIND_FORMS, forms.closed()).await);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::pin::pin;
-
     use actix_web::test::TestRequest;
     use futures_util::FutureExt;
 
@@ -72,11 +87,14 @@ mod tests {
                 .map(TestRequest::to_http_request);
             let at_once = |request| turns.take(request).now_or_never();
 
-            let (under_way, mut behind) = (at_once(&form).unwrap(), pin!(turns.take(&refresh)));
-            assert!(behind.as_mut().now_or_never().is_none());
+            let mut drawing: Vec<_> =
+                (0..REFRESHES_AT_ONCE).map(|_| at_once(&refresh).unwrap()).collect();
+            let goes_on = |turn: &Turn| turn.give_way().now_or_never().is_some();
+            let under_way = at_once(&form).unwrap();
+            assert_eq!([&drawing[0], &under_way, &Turn::AtOnce].map(goes_on), [false, true, true]);
             drop(under_way);
-            let mut drawing = vec![behind.now_or_never().unwrap()];
-            drawing.extend((1..REFRESHES_AT_ONCE).map(|_| at_once(&refresh).unwrap()));
+            assert!(goes_on(&drawing[0]));
+
             assert_eq!(
                 [&refresh, &tap, &form].map(|each| at_once(each).is_some()),
                 [false, true, true]

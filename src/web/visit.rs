@@ -42,7 +42,7 @@ pub struct Visit {
     pub scope: Option<TokenScope>,
     staff_facts: OnceCell<Arc<Facts>>,
     nonce: OnceCell<String>,
-    _turn: Turn,
+    pub turn: Turn,
 }
 
 impl FromRequest for Visit {
@@ -89,12 +89,13 @@ impl Visit {
         let (site, credentials) = (Site::of(&request).clone(), credentials(&request));
         let offered = credentials.first().cloned();
         let (turn, identified) = match offered {
-            None => (Turn::default(), Ok(Vec::new())),
+            None => (Turn::AtOnce, Ok(Vec::new())),
             Some(_) => (
                 site.turns.take(&request).await,
                 site.block(|site| identify(site, credentials)).await,
             ),
         };
+        turn.give_way().await;
         let (unchecked, good) = (identified.is_err(), identified.unwrap_or_default());
         let tokens: Vec<_> =
             good.iter().map(|(credential, _)| credential.token().digest()).collect();
@@ -120,7 +121,7 @@ impl Visit {
             scope,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
-            _turn: turn,
+            turn,
         };
         if let Some(client) = tokens.first().and_then(|_| visit.client()) {
             tokens
@@ -152,7 +153,7 @@ impl Visit {
             scope: None,
             staff_facts: OnceCell::new(),
             nonce: OnceCell::new(),
-            _turn: Turn::default(),
+            turn: Turn::AtOnce,
         }
     }
 

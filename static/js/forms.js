@@ -2,7 +2,7 @@
 
 import { all, flash, onUpdate } from "./dom.js";
 import { keepingFocus } from "./focus.js";
-import { askInstead, refresh } from "./live.js";
+import { askInstead, connection, refresh } from "./live.js";
 import { askForName, offerName, rememberName, shareName } from "./names.js";
 import { closeAround } from "./popups.js";
 import { NOT_SENT, post } from "./post.js";
@@ -86,7 +86,13 @@ async function send(form, body) {
  * @param {SubmitEvent} event
  */
 function sendOnce(form, event) {
-  if (form.method !== "post" || form.enctype === "multipart/form-data") return;
+  if (form.method !== "post") return;
+  // The browser's own error page would take the form's place, and what is typed in it.
+  if (connection().isCutOff) {
+    event.preventDefault();
+    return sayNotSent(form);
+  }
+  if (form.enctype === "multipart/form-data") return;
   if (form.hasAttribute("aria-busy")) return event.preventDefault();
   form.setAttribute("aria-busy", "true");
   const free = () => form.removeAttribute("aria-busy");

@@ -33,7 +33,7 @@ let lastLive = confirmedAt;
 /** Since when, by this device's clock, the page has had reason to doubt itself. */
 let doubtSince = document.querySelector("[data-copy]") ? 1 : Date.now();
 let [heardAt, fetchedAt, connectedAt] = [0, Date.now(), 0];
-let [signedOut, isStale, hasBeenLive] = [false, false, false];
+let [signedOut, isStale, hasBeenLive, isCutOff] = [false, false, false, false];
 /** @type {{isHeld: boolean, giveUp: AbortController} | undefined} This hidden tab's claim to the stream that such tabs share. */
 let turn;
 /** @type {Promise<void> | undefined} */
@@ -54,7 +54,7 @@ const held = () => Number(banners().dataset.version);
 export const isScreen = () => alarms().dataset.screen === "true";
 
 /** `bayboard:checked` is fired each time that this has been worked out. */
-export const connection = () => ({ isSignedOut: signedOut, isStale, hasBeenLive, hasStream: stream !== undefined });
+export const connection = () => ({ isSignedOut: signedOut, isStale, hasBeenLive, isCutOff, hasStream: stream !== undefined });
 
 function doubt() {
   doubtSince ||= Date.now();
@@ -111,8 +111,11 @@ async function fetchPage() {
   isAwaited = false;
   // Only public pages are sent as changes.
   const known = document.body.dataset.signedIn === "true" ? undefined : (lastText ?? (await keptByTheBrowser(source)));
-  const { response, text } = await fetchChanges(source, known, { headers, signal: AbortSignal.timeout(15_000) });
-  lastText = text;
+  const { response, text } = await fetchChanges(source, known, { headers, signal: AbortSignal.timeout(15_000) }).catch((error) => {
+    isCutOff = true;
+    throw error;
+  });
+  [lastText, isCutOff] = [text, false];
   signedOut = response.redirected;
   // The copy stands in for whichever page was asked for, and that can now be had.
   if (document.querySelector("[data-copy=unreachable]") && response.status < 500) return location.reload();
@@ -172,7 +175,7 @@ export function askInstead(query) {
 /** @param {MessageEvent<string>} event */
 function hear(event) {
   const beat = /** @type {{version: number, now: string, confirmed_at: string}} */ (JSON.parse(event.data));
-  heardAt = Date.now();
+  [heardAt, isCutOff] = [Date.now(), false];
   [newest, newestAt] = [beat.version, Date.parse(beat.now)];
   // An event that a proxy held back must not turn the clock back.
   if (Date.parse(beat.now) > (serverNow() ?? 0) - GRACE_MS) setServerTime(beat.now);
@@ -251,7 +254,10 @@ export function goLive() {
   setInterval(everySecond, 1000);
   document.addEventListener("visibilitychange", wake);
   window.addEventListener("online", wake);
-  window.addEventListener("offline", doubt);
+  window.addEventListener("offline", () => {
+    doubt();
+    void catchUp();
+  });
   window.addEventListener("pagehide", () => stream?.close());
   window.addEventListener("pageshow", (event) => event.persisted && wake());
   document.addEventListener("resume", () => void refresh());

@@ -153,3 +153,65 @@ fn after_polling_again_each_hospital_is_shown_one_deadline() {
     assert_has(own.text(".alarm"), "answer by 14:15");
     assert_has(own.text("#poll-mci .countdown"), "due 14:15");
 }
+
+#[test]
+fn no_other_incident_takes_the_place_of_one_that_closes() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
+    for name in ["Ferry", "Fire"] {
+        api.write("/incidents", json!({ "name": name, "level": "level-1" }));
+    }
+    api.write("/incidents/2/close", "{}");
+    let page = lead.get("/overview?incident=2&counts.immediate=1");
+    assert!(!page.has(".operation"));
+    assert_has(page.text("main"), "Report of Fire");
+    assert_has(page.text("#banners"), "Ferry");
+}
+
+#[test]
+fn a_second_incident_does_not_hide_who_is_overdue_in_the_first() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
+    lead.declare("level-1");
+    region.nurse("cedar").answer(["1", "2", "3"]);
+    region.wait("20m");
+    api.write("/incidents", json!({ "name": "Fire", "level": "level-1" }));
+    let [first, second] =
+        [1, 2].map(|id| lead.get(&format!("/overview?incident={id}")).text(".beds"));
+    assert_eq!([&first, &second].map(|table| table.matches("Overdue").count()), [2, 0]);
+    assert_has(lead.get("/overview?incident=1").text("#beds-1"), "1 of 3 answered");
+}
+
+#[test]
+fn somebody_who_declares_just_after_a_colleague_is_asked_once() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let (lead, desk) = (region.coordinator(), region.person(Role::Dispatcher, None));
+    let form =
+        desk.get("/overview").form("declare").set("name", "Boat crash").set("level", "level-1");
+    lead.declare("level-1");
+    let stopped = form.submit();
+    assert_has(stopped.text("main"), "coordinator has just declared “Ferry”");
+    let open = || region.public_api().get("/board").json["incidents"].as_array().unwrap().len();
+    assert_eq!(open(), 1);
+    stopped.form("declare").submit();
+    assert_eq!(open(), 2);
+}
+
+#[test]
+fn the_desk_says_when_sending_a_unit_redirects_it() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let desk = region.person(Role::Dispatcher, None);
+    let send = |unit, to| {
+        desk.get("/dispatch")
+            .form("transport")
+            .set("unit", unit)
+            .set("hospital", to)
+            .submit()
+            .flash()
+    };
+    assert_eq!(send("Medic 9", "bayview"), "Medic 9 is en route to Bayview General.");
+    assert_eq!(
+        send("medic 9", "cedar"),
+        "Medic 9 is en route to Cedar Hill, instead of Bayview General."
+    );
+}

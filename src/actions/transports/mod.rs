@@ -5,7 +5,7 @@ mod send;
 
 pub use progress::{Progress, advance, advance_at, find, of_unit, take_back};
 pub(super) use progress::{arrive, clear, clear_unit, unarrive};
-pub use send::{NewTransport, send};
+pub use send::{NewTransport, destination_of, send};
 pub(super) use send::{Warnings, blank, en_route, redirect, start};
 
 use super::{ActionResult, Tx, units};

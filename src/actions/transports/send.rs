@@ -8,7 +8,7 @@ use super::{
 use crate::{
     actions::{
         ActionError, ActionResult, Tx, duties,
-        input::{optional_name, optional_note},
+        input::{optional_name, optional_note, required_name},
         mutual_aid, units,
     },
     policy::{Patient, Verdict},
@@ -77,6 +77,13 @@ pub fn send(tx: &mut Tx, new: NewTransport) -> ActionResult<Transport> {
         Some((earlier, _)) => redirect(tx, earlier, draft, &accepted),
         None => start(tx, draft),
     }
+}
+
+/// Where the unit is going now, if anywhere.
+pub fn destination_of(tx: &mut Tx, unit: &str) -> ActionResult<Option<HospitalId>> {
+    tx.require_region()?;
+    let Some(unit) = tx.db.logged_on_unit(&required_name("unit", unit)?)? else { return Ok(None) };
+    Ok(en_route(tx, &unit.name, false)?.map(|(trip, _)| trip.hospital))
 }
 
 pub(in crate::actions) fn blank(

@@ -2,12 +2,11 @@
 
 use std::sync::LazyLock;
 
-use actix_web::HttpResponse;
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
-use super::{Operations, PREFIX, problem::PROBLEM_JSON};
-use crate::web::visit::Visit;
+use super::{Answer, Operations, PREFIX, problem::PROBLEM_JSON};
+use crate::web::{cache::Content, visit::Visit};
 
 pub static DESCRIPTION: LazyLock<utoipa::openapi::OpenApi> = LazyLock::new(Operations::openapi);
 
@@ -26,7 +25,11 @@ const ERRORS_OF_READS: usize = 7;
 
 /// This description.
 #[utoipa::path(get, path = "/openapi.json", security(()), responses((status = 200, description = "OpenAPI 3.1", body = Object)))]
-pub async fn get_description(visit: Visit) -> HttpResponse {
+pub async fn get_description(visit: Visit) -> Answer {
+    visit.cached(visit.path(), || Ok(Content::json(document(&visit))))
+}
+
+fn document(visit: &Visit) -> Value {
     let mut document = json!(*DESCRIPTION);
     document["info"]["title"] = json!("Bayboard");
     document["servers"] = json!([{ "url": visit.url(PREFIX) }]);
@@ -37,7 +40,7 @@ pub async fn get_description(visit: Visit) -> HttpResponse {
     for (method, operation) in items.filter_map(Value::as_object_mut).flatten() {
         complete(operation, method == "post");
     }
-    HttpResponse::Ok().json(document)
+    document
 }
 
 fn complete(operation: &mut Value, is_write: bool) {

@@ -79,7 +79,7 @@ impl Delta {
 
     fn call(&self, minute: i64, transports: Vec<Value>) {
         self.0.clock.advance(at(minute) - self.0.clock.now());
-        let call = FeedCall { heartbeat: None, transports };
+        let call = FeedCall { heartbeat: Some(86_400), transports };
         assert!(self.0.write(&self.1, |tx| feed::receive(tx, call)).unwrap().rejected.is_empty());
     }
 

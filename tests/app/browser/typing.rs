@@ -74,3 +74,17 @@ fn an_answer_link_keeps_its_numbers_with_no_signal() {
     nurse.press("main", "Send").sees("#flash", "Saved").sees("main", "Answered at");
     assert_eq!(region.remaining("cedar"), "2/4/8");
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_form_that_the_browser_sends_keeps_its_typing_with_no_signal() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let admin = Browser::chromium(&region.url, DESK);
+    admin.sign_in(&region.account(Role::Admin, None)).go("/settings/hospitals/cedar");
+    admin.fill("main [name=name]", "Cedar Heights");
+    let region = region.restart(|| {
+        admin.sees("#not-live", "NOT LIVE").press("main", "Save").sees("main", "Not confirmed");
+    });
+    admin.sees_no("#not-live").press("main", "Save").sees("#flash", "Cedar Heights");
+    assert_eq!(region.public_api().hospital("cedar")["name"], "Cedar Heights");
+}

@@ -213,7 +213,10 @@ fn wrong_settings_are_refused_without_repeating_the_password() {
     assert!(
         refusal(Mailer::new(&"smtp://mail.test".into(), "board")).starts_with("The sender must")
     );
-    assert!(refusal(new("smtp://mail.test").unwrap().trusting(b"")).starts_with("A CA file needs"));
+    assert!(
+        refusal(new("smtp://mail.test?tls=none").unwrap().trusting(b""))
+            .starts_with("A CA file needs")
+    );
     for pem in
         ["not a certificate", "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n"]
     {

@@ -321,3 +321,13 @@ fn set_up_offers_it_for_administrators_and_coordinators() {
         ["Coordinator", "Administrator"]
     );
 }
+
+#[test]
+fn reloading_the_recovery_codes_says_that_the_second_factor_is_on() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let lead = region.coordinator();
+    let offer = lead.get("/account/authenticator");
+    Phone::scan(&region, &offer);
+    let reloaded = offer.form("authenticator").set("_code", "000000").submit();
+    assert_has(reloaded.flash(), "Your second factor is on");
+}

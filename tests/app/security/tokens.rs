@@ -81,7 +81,7 @@ fn a_feed_only_token_blanks_no_number_unless_it_asks_to() {
         let report =
             json!({ "poll": "havbed", "counts": counts, "partial": partial, "reported_by": "ED" });
         feed.write("/hospitals/cedar/reports", report);
-        let shown = &supervisor.hospital("cedar")["counts"]["havbed"]["counts"];
+        let shown = &supervisor.hospital("cedar")["counts"]["havbed"]["values"];
         assert_eq!((&shown["adult-icu"], &shown["decon"]), (&json!(4), &decon));
     }
 }

@@ -56,7 +56,7 @@ const fn v6(first: u16, second: u16, prefix: u8) -> Ipv6Net {
 /// Reads on from the name of a field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum UrlError {
-    #[error("must be a web address, like https://dispatch.example.org/bayboard")]
+    #[error("must be a web address, like https://example.org/path")]
     NotAWebAddress,
     #[error("must be {MAX_URL_LENGTH} characters or fewer")]
     TooLong,

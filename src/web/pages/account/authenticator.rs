@@ -132,6 +132,11 @@ async fn offer(visit: Visit) -> Page {
 
 async fn set_up(mut submission: Submission) -> Page {
     let user = just_signed_in(&submission.visit).await?;
+    // The page of codes has been reloaded. Setting up began a new sign-in, so its form is from the last one.
+    if user.authenticator.is_some() && !submission.has_csrf_token() {
+        let news = "Your second factor is on. If you missed its recovery codes, make new ones.";
+        return Ok(submission.finish(Done::saying(news).then(paths::ACCOUNT)));
+    }
     let actor = submission.actor().await.map_err(|error| submission.visit.failure(&error))?;
     SetUp::from_account(&submission.visit, user).finish(submission, actor).await
 }

@@ -175,11 +175,15 @@ async fn send(submission: Submission) -> Page {
             authorized_by: sent.authorized_by.given(),
             ..NewTransport::of(sent.unit.text(), sent.hospital.chosen()?)
         };
+        let earlier = transports::destination_of(tx, &new.unit)?;
         let sent = transports::send(tx, new)?;
+        let name = |id| tx.situation().hospital_name(id);
+        let instead = earlier.as_ref().filter(|id| **id != sent.hospital);
+        let instead = instead.map(|id| format!(", instead of {}", name(id))).unwrap_or_default();
         Ok(Done::saying(format!(
-            "{} is en route to {}.",
+            "{} is en route to {}{instead}.",
             sent.name(),
-            tx.situation().hospital_name(&sent.hospital)
+            name(&sent.hospital)
         )))
     };
     // These matter only under a warning, so the desk itself has no room for them.

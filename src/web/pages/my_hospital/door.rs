@@ -54,10 +54,10 @@ impl<'a> Door<'a> {
                 .any(|load| load.transport == Some(transport.id) && load.is_on_the_way())
         };
         transports.retain(|each| {
-            is_counted(each, &all.feeds)
-                && each.state() < TransportState::Transferred
-                && !is_listed(each)
+            is_counted(each, &all.feeds) && each.state() < TransportState::Transferred
         });
+        let more = if transports.iter().any(is_listed) { " more" } else { "" };
+        transports.retain(|each| !is_listed(each));
         transports.sort_by_key(|each| (each.arrived_at.is_none(), each.arrived_at, each.sent_at));
         let wait_of = |transport: &Transport| -> Option<Wait> {
             let since = transport.waiting_since()?;
@@ -82,7 +82,7 @@ impl<'a> Door<'a> {
             Some(_) => ("Not known.", "feed silent".to_owned()),
             None => (
                 "None has been reported.",
-                format!("{here} here · {} en route", transports.len() - here),
+                format!("{here} here · {}{more} en route", transports.len() - here),
             ),
         };
         let list = ShortList::new("door-rows", room, if_empty).with(rows);

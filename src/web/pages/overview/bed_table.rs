@@ -64,9 +64,8 @@ impl<'a> BedTable<'a> {
         let own = rounds.filter(|round| round.poll.is_mci() && round.incident == Some(incident.id));
         let due_at = own.map(|round| round.due_at).max();
         let row = |&hospital: &&'a Hospital| {
-            let ask = poll.and_then(|poll| {
-                attention::ask_for(facts, &hospital.id, poll, incident.drill, v.now)
-            });
+            let ask =
+                poll.and_then(|poll| attention::ask_in(facts, &hospital.id, poll, incident, v.now));
             let url = || counts::url_of_form(v, &hospital.id, &PollId::mci(), incident.drill);
             let update =
                 v.runs_the_region().then(|| MenuItem::Opens("Update bed counts".to_owned(), url()));

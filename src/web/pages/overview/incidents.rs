@@ -18,7 +18,8 @@ use crate::{
 };
 
 form_fields! {
-    struct IncidentForm { name, level, victims, drill, location, description, hospitals }
+    /// `known` is the newest incident that was open when the person began to type.
+    struct IncidentForm { name, level, victims, drill, location, description, hospitals, known }
 }
 
 pub fn routes(config: &mut web::ServiceConfig) {
@@ -117,7 +118,9 @@ pub fn declare_form(visit: &Visit) -> Form {
         .form("declare", paths::INCIDENTS, "Declare and alert hospitals")
         .titled("Declare an incident")
         .look(Look::Grave);
-    let form = form.field(name).fields(level_fields(visit));
+    let newest = visit.facts().incidents.iter().map(|open| open.id.0).max();
+    let form =
+        form.hide(IncidentForm::known, newest.unwrap_or(0)).field(name).fields(level_fields(visit));
     form.fields([
         description_field(),
         Field::checkbox(IncidentForm::drill, "This is a drill"),
@@ -128,6 +131,19 @@ pub fn declare_form(visit: &Visit) -> Form {
     .tucked_under("Add the location, or alert only some hospitals")
 }
 
+/// Two people who hear the same radio call would otherwise alarm every hospital twice.
+fn stop_if_just_declared(tx: &Tx, typed: &FormData) -> ActionResult<()> {
+    let sent = IncidentForm::of(typed);
+    let Some(known) = sent.known.if_valid::<i64>() else { return Ok(()) };
+    let is_news = |open: &&Incident| open.id.0 > known && open.drill == sent.drill.is_checked();
+    let Some(news) = tx.situation().incidents.iter().rfind(is_news) else { return Ok(()) };
+    let why = format!(
+        "{} has just declared “{}”. Nothing was done yet. If yours is another incident, declare it again.",
+        news.opened_by, news.name
+    );
+    Err(typed.clone().with(IncidentForm::known, [news.id]).ask_again(&why, Vec::new()))
+}
+
 async fn declare(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
         let sent = IncidentForm::of(typed);
@@ -136,6 +152,7 @@ async fn declare(submission: Submission) -> Page {
             both(chosen_level(tx, typed), sent.victims.count()),
         )?;
         let position = position::read(tx, typed)?;
+        stop_if_just_declared(tx, typed)?;
         let new = NewIncident {
             latitude: position.map(|at| at.latitude),
             longitude: position.map(|at| at.longitude),

@@ -57,8 +57,8 @@ async fn show(visit: Visit) -> Page {
     let (v, facts, query) = (&visit, visit.facts(), visit.query());
     v.region_reader()?;
     let asked_for = OverviewQuery::of(&query).incident;
-    let incident =
-        asked_for.if_valid().and_then(|id| facts.incident(id)).or(facts.incidents.first());
+    // Another must not take the place of one that closes, or a patient in hand would be sent under it.
+    let incident = asked_for.if_valid().map_or(facts.incidents.first(), |id| facts.incident(id));
     let incident = incident.filter(|_| asked_for.text() != paths::NO_INCIDENT);
     let reach = Reach::read(v).await?;
     let needs_you = NeedsYou::read(v, incident, &reach).await?;

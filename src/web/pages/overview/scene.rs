@@ -90,7 +90,7 @@ async fn set_patients(submission: Submission, id: web::Path<IncidentId>) -> Page
         let patients = typed.merged(&values_of(left))?.triage()?;
         scene::set_patients(tx, id, patients)?;
         Ok(Done::saying(format!(
-            "{} to place. Nobody has been sent.",
+            "{} to place. This sent nobody.",
             text::plural(patients.total(), "patient")
         )))
     };
