@@ -9,7 +9,7 @@ use crate::support::{
     wrk::requests_a_second,
 };
 
-const RUNS: usize = 7;
+const RUNS: usize = 15;
 
 pub fn run() -> ExitCode {
     let region = Region::of(60).in_an_incident();
@@ -22,8 +22,8 @@ pub fn run() -> ExitCode {
     let measure = format!("GET /, {} bytes compressed", board.body.len());
     let nginx = Nginx::serving(&[("/", board)]);
 
-    // By then it has made its first backup.
-    thread::sleep(Duration::from_secs(3));
+    // By then it has made its first backup, and the threads that took the answers have ended.
+    thread::sleep(Duration::from_secs(15));
     let [mut ours, mut peer] = ["MB"; 2].map(Samples::of);
     ours.push(server.resident_bytes() / 1e6);
     peer.push(nginx.resident_bytes() / 1e6);

@@ -51,15 +51,12 @@ impl Ledger {
         self.questions.extend((0..HOSPITALS).map(question));
     }
 
-    /// It answers every question that is still open, which a routine one is until a day after its deadline.
+    /// Each round has closed by the time that the next one starts.
     pub fn answer(&mut self, poll: &str, hospital: usize, at: i64) {
-        for each in &mut self.questions {
-            if (each.poll, each.hospital) == (poll, hospital)
-                && at < each.asked_at + each.window + DAY
-            {
-                each.took.get_or_insert(at - each.asked_at);
-            }
-        }
+        let mut own =
+            self.questions.iter_mut().filter(|each| (each.poll, each.hospital) == (poll, hospital));
+        let newest = own.next_back().unwrap();
+        newest.took.get_or_insert(at - newest.asked_at);
     }
 
     /// Hours active, the percentage of the month, hours suspended and times set.

@@ -38,12 +38,7 @@ expires_after = "2h"
 
 [[poll]]
 id = "havbed"
-label = "Inpatient beds (HavBed)"
-window = "2h"
-answered_by = ["charge-nurse"]
-stale_after = "24h"
 daily_at = "08:00"
-fields = [{ id = "adult-med-surg", label = "Adult med-surg" }, { id = "adult-icu", label = "Adult ICU" }]
 
 [[level]]
 id = "large"

@@ -43,9 +43,9 @@ fn a_nurse_sets_a_status_answers_a_poll_and_receives_patients() {
     let region = Region::start(Backend::Sqlite, "standard");
     let (nurse, lead) = (Browser::firefox(&region.url, PHONE), region.api(Role::Coordinator, None));
     nurse.sign_in(&region.account(Role::ChargeNurse, Some("cedar"))).is_live();
-    nurse.press("statuses", "Set a status").press("statuses", "ED Diversion");
+    nurse.press("statuses", "Set a status").press("statuses", "Set ED Diversion");
     nurse
-        .click("#opened form button")
+        .press("post", "Set")
         .sees("#flash", "ED Diversion")
         .sees("#statuses .rows", "ED Diversion");
     assert_eq!(region.public_api().hospital("cedar")["statuses"][0]["status"], "ed-diversion");
