@@ -43,7 +43,10 @@ pub fn run() -> ExitCode {
             ours.push(phone.run(READABLE).as_f64().unwrap());
         }
         compare(measure, ("Chromium", &ours), ("the HTML alone", &peer));
-        targets.check("within 2 s", ours.median() <= 2000.0);
+        // The relay has no HTTP/2, which real TLS would bring, so the second figure is only a bound.
+        if handshakes == 1 {
+            targets.check("within 2 s", ours.median() <= 2000.0);
+        }
     }
 
     let relay = Relay::start(server.address, link(1));

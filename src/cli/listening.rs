@@ -67,6 +67,8 @@ pub fn until_stopped(
         });
         say(format_args!("Bayboard is listening on {scheme}://{address}"));
         greeting.into_iter().for_each(say);
+        // From here on this thread only waits, and would keep all that starting up took.
+        mimalloc::collect(true);
         server.await
     })?;
     drop(background);

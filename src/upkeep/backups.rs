@@ -5,6 +5,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     sync::atomic::{AtomicBool, Ordering},
+    thread,
 };
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
@@ -85,10 +86,13 @@ impl Backups {
         if !chores::take(app, ChoreKind::Backup, LONGEST, is_due)? {
             return Ok(());
         }
+        let make = || {
+            self.make(app, now).map_err(|error| format!("in {}, {error}", self.folder.display()))
+        };
+        // On a thread of its own, because the allocators keep what the copying took until the thread ends.
+        let outcome = thread::scope(|scope| scope.spawn(make).join());
         let outcome =
-            self.make(app, now).map_err(|error| format!("in {}, {error}", self.folder.display()));
-        // Otherwise the allocator keeps what the copying took.
-        mimalloc::collect(true);
+            outcome.unwrap_or(Err("it stopped with an error, which is in the log".to_owned()));
         chores::finish(app, ChoreKind::Backup, outcome)
     }
 

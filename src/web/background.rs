@@ -36,8 +36,6 @@ impl Background {
         }
         background.every(Duration::from_secs(60), site, |site| drop(site.usage.store(&site.app)));
         background.every(Duration::from_secs(3600), site, |site| drop(site.app.sweep()));
-        // The allocator gives freed memory back only while it is being used, so a quiet server would keep it.
-        background.every(UPKEEP_EVERY, site, |_| mimalloc::collect(true));
         if site.upkeep.backups.is_some() {
             background.apart(site, |site| {
                 site.upkeep.backups.iter().for_each(|backups| drop(backups.step(&site.app)))
