@@ -86,7 +86,8 @@ impl Ledger {
             own().filter(|each| each.took.is_some_and(|took| took <= each.window)).count();
         let counts = [on_time, times.len() - on_time, own().count() - times.len(), 0];
         let share = 100.0 * on_time as f64 / own().count() as f64;
-        let spread = [50, 90].map(|percent| nearest_rank(&times, percent) as f64);
+        let median = (times[(times.len() - 1) / 2] + times[times.len() / 2]) as f64 / 2.0;
+        let spread = [median, nearest_rank(&times, 90) as f64];
         [share].into_iter().chain(counts.map(|count| count as f64)).chain(spread).collect()
     }
 

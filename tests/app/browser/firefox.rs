@@ -57,7 +57,11 @@ fn a_nurse_sets_a_status_answers_a_poll_and_receives_patients() {
     // Somebody else's change redraws the page under what she has typed.
     let answer = json!({ "poll": "mci", "counts": { "minor": 1 }, "reported_by": "ED" });
     lead.write("/hospitals/dunes/reports", answer);
-    nurse.sees("#banners", "1 of 3").double_tap("poll-mci", "Send", 200).sees("#flash", "on time");
+    let version = region.site.live.snapshot().version();
+    nurse.until(&format!(
+        "return document.getElementById('banners').dataset.version === '{version}'"
+    ));
+    nurse.double_tap("poll-mci", "Send", 200).sees("#flash", "on time");
     assert_eq!(region.remaining("cedar"), "2/4/8");
     assert_eq!(lead.get("/hospitals/cedar/reports").json["reports"].as_array().unwrap().len(), 1);
 
