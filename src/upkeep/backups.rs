@@ -184,3 +184,25 @@ fn last_night(now: Timestamp, zone: TimeZone) -> Timestamp {
     let days = std::iter::successors(Some(now.date(zone)), NaiveDate::pred_opt).take(2);
     days.map(|day| Timestamp::on_day(day, NIGHTLY_AT, zone)).find(|&at| at <= now).unwrap_or(now)
 }
+
+// Elsewhere, a file with nothing in it may still take its whole length.
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_oldest_backups_make_room_but_never_the_newest_two() {
+        // Files with nothing in them, so large that what else happens on the disk does not matter.
+        const EACH: u64 = 100 << 30;
+        let folder = tempfile::tempdir().unwrap();
+        let backups = Backups::of(&Location::Memory, Some(folder.path().into()), 14).unwrap();
+        for day in 1..=4 {
+            let path = folder.path().join(format!("bayboard-2026-01-0{day}T1030Z.db"));
+            fs::File::create(path).unwrap().set_len(EACH).unwrap();
+        }
+        let free = free_space(folder.path()).unwrap();
+        let left_after = |short| (backups.make_room(free + short).is_ok(), backups.files().len());
+        assert_eq!([5 * EACH / 2, EACH / 2].map(left_after), [(false, 4), (true, 3)]);
+        assert_eq!(backups.files()[0].0, "2026-01-02T10:30:00Z".parse().unwrap());
+    }
+}

@@ -141,3 +141,16 @@ fn a_reader_who_holds_an_earlier_page_is_sent_only_its_changes() {
     assert_eq!(itertools::join(pieces.into_iter().map(text), "\n"), crew.get("/").body);
     assert_has(holding("unknown").get("/").body, "<!doctype html>");
 }
+
+#[test]
+fn a_cached_answer_follows_a_feeds_heartbeat_which_changes_no_version() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let feed = region.api(Role::Dispatcher, None);
+    let [first, second] = [(); 2].map(|()| {
+        region.wait("10s");
+        feed.write("/ambulances", "{}");
+        region.public_api().get("/board").json
+    });
+    assert_eq!(first["version"], second["version"]);
+    assert_eq!(second["feeds"][0]["heard_at"], "2026-01-15T22:00:20Z");
+}

@@ -136,3 +136,13 @@ fn an_open_page_drops_what_the_backup_lacks() {
         .sees("#hospital-cedar", "Open")
         .sees("#pulse.live", "Live");
 }
+
+#[test]
+fn a_status_that_was_never_confirmed_keeps_the_date_of_the_first_backup() {
+    let (region, _) = restored_after("10m");
+    region.nurse("cedar").get("/my-hospital").press("This is right");
+    let again = Region::serve(ANY_PORT, back_up(&region), region.site.app.clock.clone(), |_| {});
+    let since =
+        ["dunes", "cedar"].map(|id| again.public_api().hospital(id)["unconfirmed_since"].clone());
+    assert_eq!(since, ["2026-01-15T22:00:00Z", "2026-01-15T22:10:00Z"]);
+}
