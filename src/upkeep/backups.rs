@@ -120,8 +120,8 @@ impl Backups {
         }
         if let Location::File(database) = app.store.location() {
             // They would otherwise keep redacted text and triage tags for good.
-            let nights = i64::try_from(self.kept)?;
-            store::delete_upgrade_copies(database, now - Span::days(nights))?;
+            let nights = u16::try_from(self.kept).unwrap_or(u16::MAX);
+            store::delete_upgrade_copies(database, now - Span::days(nights.into()))?;
         }
         Ok(format!(
             "{}, {}, proved by restoring its {rows} rows",

@@ -30,8 +30,11 @@ let stream;
 let [newest, newestAt] = [0, 0];
 let confirmedAt = Date.parse(banners().dataset.confirmed ?? "");
 let lastLive = confirmedAt;
+const [loading] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+/** On going back with no worker, the browser shows a public page as it was first loaded, without the changes since. */
+const isAsFirstLoaded = loading?.type === "back_forward" && document.body.dataset.signedIn !== "true" && !navigator.serviceWorker?.controller;
 /** Since when, by this device's clock, the page has had reason to doubt itself. */
-let doubtSince = document.querySelector("[data-copy]") ? 1 : Date.now();
+let doubtSince = document.querySelector("[data-copy]") || isAsFirstLoaded ? 1 : Date.now();
 let [heardAt, fetchedAt, connectedAt] = [0, Date.now(), 0];
 let [signedOut, isStale, hasBeenLive, isCutOff] = [false, false, false, false];
 /** @type {{isHeld: boolean, giveUp: AbortController} | undefined} This hidden tab's claim to the stream that such tabs share. */

@@ -155,7 +155,7 @@ fn after_polling_again_each_hospital_is_shown_one_deadline() {
 }
 
 #[test]
-fn no_other_incident_takes_the_place_of_one_that_closes() {
+fn only_a_later_incident_takes_the_place_of_one_that_closes() {
     let region = Region::start(Backend::Sqlite, "standard");
     let (api, lead) = (region.api(Role::Coordinator, None), region.coordinator());
     for name in ["Ferry", "Fire"] {
@@ -166,6 +166,12 @@ fn no_other_incident_takes_the_place_of_one_that_closes() {
     assert!(!page.has(".operation"));
     assert_has(page.text("main"), "Report of Fire");
     assert_has(page.text("#banners"), "Ferry");
+    assert!(!lead.get("/overview?incident=2").has(".operation"));
+
+    api.write("/incidents/1/close", "{}");
+    api.write("/incidents", json!({ "name": "Bridge", "level": "level-1" }));
+    let shows_it = |query| lead.get(&format!("/overview?incident=1{query}")).has("#incident-3");
+    assert_eq!(["", "&counts.immediate=1"].map(shows_it), [true, false]);
 }
 
 #[test]

@@ -57,8 +57,12 @@ async fn show(visit: Visit) -> Page {
     let (v, facts, query) = (&visit, visit.facts(), visit.query());
     v.region_reader()?;
     let asked_for = OverviewQuery::of(&query).incident;
-    // Another must not take the place of one that closes, or a patient in hand would be sent under it.
-    let incident = asked_for.if_valid().map_or(facts.incidents.first(), |id| facts.incident(id));
+    // Only one that began afterwards takes a closed one's place, and never with a patient in hand.
+    let has_a_patient = query.under("").any(|(name, _)| name != OverviewQuery::incident);
+    let next =
+        |closed| facts.incidents.first().filter(|open| open.episode > closed && !has_a_patient);
+    let incident =
+        asked_for.if_valid().map_or(facts.incidents.first(), |id| facts.incident(id).or(next(id)));
     let incident = incident.filter(|_| asked_for.text() != paths::NO_INCIDENT);
     let reach = Reach::read(v).await?;
     let needs_you = NeedsYou::read(v, incident, &reach).await?;
