@@ -214,6 +214,8 @@ impl Browser {
     /// As [`Browser::press`], twice at the same spot, whatever is there the second time.
     #[track_caller]
     pub fn double_tap(&self, within_id: &str, words: &str, gap_ms: u64) -> &Self {
+        // The page decides a frame after a tap which controls have moved, and so take no tap yet.
+        self.run("return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
         let script = format!("const path = {}; {SPOT}", json!(control(within_id, words)));
         let [x, y] = self.eventually(&format!("could tap {words}"), async |client| {
             serde_json::from_value::<[f64; 2]>(client.execute(&script, Vec::new()).await.ok()?).ok()

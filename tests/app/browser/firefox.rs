@@ -67,7 +67,7 @@ fn a_nurse_sets_a_status_answers_a_poll_and_receives_patients() {
 
     let patient = json!({ "hospital": "cedar", "counts": { "minor": 1 }, "acknowledge": true });
     lead.write("/incidents/1/patients", patient);
-    nurse.press("load-1", "Arrived").press("load-1", "Confirm").sees("#flash", "1 Minor arrived");
+    nurse.press("load-1", "Arrived").sees("#flash", "1 Minor arrived");
 }
 
 #[test]

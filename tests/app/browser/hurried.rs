@@ -114,10 +114,6 @@ fn the_crews_board_is_right_after_double_taps_crossed_edits_and_a_close() {
     lead.double_tap("redirect", "Redirect", 250).sees("#flash", "3 Minor redirected");
     night.sees_no("#still-en-route");
     lead.start_declaring("Bridge").press("declare", "Level 1");
-    // The page decides a frame after a tap which controls have moved, and so take no tap yet.
-    lead.run(
-        "return new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))",
-    );
     lead.double_tap("declare", "Declare", 400);
     board(&at_general, "4/4/3");
     board(&at_francis, "2/4/6");
