@@ -5,6 +5,8 @@ pub mod figures;
 pub mod history;
 pub mod http;
 pub mod nginx;
+#[path = "../../tests/app/support/ports.rs"]
+mod ports;
 pub mod postgres;
 pub mod region;
 pub mod relay;
@@ -12,6 +14,8 @@ pub mod server;
 pub mod wrk;
 
 use std::process::{Child, Command};
+
+pub use ports::spare_port;
 
 /// The resident memory of a process and its children, in bytes. Shared pages count once for each.
 fn resident_bytes(process: &Child) -> f64 {

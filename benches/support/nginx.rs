@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, Permissions},
-    net::{SocketAddr, TcpListener, TcpStream},
+    net::{SocketAddr, TcpStream},
     os::unix::fs::PermissionsExt,
     process::{Child, Command},
     thread,
@@ -33,8 +33,8 @@ impl Nginx {
         let folder = tempfile::tempdir().unwrap();
         // Started by root, the workers run as another user.
         fs::set_permissions(&folder, Permissions::from_mode(0o755)).unwrap();
-        let spare = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
-        let [address, tls_address] = spare.map(|listener| listener.local_addr().unwrap());
+        let [address, tls_address] =
+            [(); 2].map(|()| SocketAddr::from(([127, 0, 0, 1], super::spare_port())));
         let own = rcgen::generate_simple_self_signed(["localhost".to_owned()]).unwrap();
         fs::write(folder.path().join("cert.pem"), own.cert.pem()).unwrap();
         fs::write(folder.path().join("key.pem"), own.signing_key.serialize_pem()).unwrap();

@@ -21,7 +21,7 @@ use serde_json::json;
 use crate::{
     agenda::{Event, HOSPITALS, HOUR, MINUTE, START, day_of},
     ledger::{Diversion, Ledger},
-    support::{ANY_PORT, Api, Backend, Person, Region, TestDatabase, http},
+    support::{Api, Backend, Person, Region, TestDatabase, http},
 };
 
 const POLICY: &str = r#"
@@ -96,7 +96,7 @@ impl Month {
     pub fn begin() -> Self {
         let database = Arc::new(TestDatabase::new(Backend::Sqlite));
         let backups = Backups::of(&database.location(), None, 1).unwrap().leaving_free(0);
-        let region = Region::serve(ANY_PORT, database, Clock::stopped_at(time(0)), |_| {});
+        let region = Region::serve(database, Clock::stopped_at(time(0)), |_| {});
         region.act(|tx| {
             region::found(tx, &Written::parse("policy", POLICY.to_owned()).unwrap())?;
             (0..HOSPITALS)

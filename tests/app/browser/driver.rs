@@ -16,6 +16,8 @@ use fantoccini::{
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
 
+use crate::support::spare_port;
+
 pub const PHONE: (u32, u32) = (390, 844);
 pub const DESK: (u32, u32) = (1440, 900);
 /// Only how long a failing test takes to fail. Nothing is timed.
@@ -97,8 +99,9 @@ impl Browser {
         args.extend(is_root().then_some("--no-sandbox"));
         let prefs = json!({ "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } });
         let options = json!({ "goog:chromeOptions": { "args": args, "prefs": prefs } });
-        let browser =
-            Self::drive(site, &["chromedriver", "--port=0"], "successfully on port ", options);
+        // Given port 0, it takes one that is free for IPv6, and exits if that is busy for IPv4.
+        let port = format!("--port={}", spare_port());
+        let browser = Self::drive(site, &["chromedriver", &port], "successfully on port ", options);
         browser.resize(size);
         browser
     }
@@ -120,7 +123,7 @@ impl Browser {
         let mut lines = BufReader::new(driver.stdout.take().unwrap()).lines().map_while(Result::ok);
         let port = lines
             .find_map(|line| Some(line.split_once(before_port)?.1.trim_end_matches('.').to_owned()))
-            .unwrap();
+            .unwrap_or_else(|| panic!("{} stopped before it listened", command[0]));
         // A full pipe would stop it.
         std::thread::spawn(move || lines.count());
         capabilities["timeouts"] = json!({ "script": 300_000 });

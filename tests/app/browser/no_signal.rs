@@ -127,7 +127,7 @@ fn a_server_that_hangs_gives_way_to_the_copy_on_every_public_page() {
     phone.go("/").until(HAS_A_COPY);
     region.restart(|| {
         // It takes connections, and never answers.
-        let _hanging = std::net::TcpListener::bind(&address).unwrap();
+        let _hanging = crate::support::listen_again(&address);
         for path in ["/wall", "/hospitals/cedar"] {
             phone.go(path).sees("#not-live", "NOT LIVE").sees("#board", "Bayview General");
         }

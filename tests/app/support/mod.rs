@@ -5,21 +5,19 @@ mod command;
 mod database;
 mod page;
 mod person;
+mod ports;
 mod region;
 mod tour;
 
-use std::{
-    net::TcpListener,
-    process,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 pub use api::Api;
 pub use command::{Command, Served};
 pub use database::{Backend, TestDatabase};
 pub use page::{Filled, Page};
 pub use person::Person;
-pub use region::{ANY_PORT, PASSWORD, Region};
+pub use ports::{spare_listener, spare_port};
+pub use region::{PASSWORD, Region, listen_again};
 pub use tour::walk;
 
 /// Runs each named test on SQLite and, when ignored tests are asked for, on PostgreSQL.
@@ -76,14 +74,4 @@ pub fn eventually(what: &str, mut is_so: impl FnMut() -> bool) {
         assert!(start.elapsed() < PATIENCE, "never saw that {what}");
         std::thread::park_timeout(LOOK_AGAIN);
     }
-}
-
-/// For a server that cannot choose its own. It is below the range that the system hands out,
-/// so no other test's socket can take it before the server starts, or while it is stopped.
-pub fn spare_port() -> u16 {
-    use std::sync::atomic::{AtomicU32, Ordering};
-    static TRIED: AtomicU32 = AtomicU32::new(0);
-    let next = || 20_000 + (process::id() * 16 + TRIED.fetch_add(1, Ordering::Relaxed)) % 10_000;
-    let mut ports = std::iter::repeat_with(|| u16::try_from(next()).unwrap()).take(100);
-    ports.find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap()
 }

@@ -26,10 +26,9 @@ use bayboard::{
     web::{self, Options, Site},
 };
 
-use super::{Api, Backend, Person, TestDatabase, eventually};
+use super::{Api, Backend, Person, TestDatabase, eventually, spare_listener};
 
 pub const PASSWORD: &str = "lantern gravel orchid";
-pub const ANY_PORT: &str = "127.0.0.1:0";
 /// 14:00 on the Pacific coast.
 const START: &str = "2026-01-15T22:00:00Z";
 /// Id, name, zone and tags. All invented.
@@ -75,7 +74,6 @@ impl Region {
     /// A server on a database that has not been set up.
     pub fn empty(backend: Backend, adjust: impl FnOnce(&mut Options)) -> Self {
         Self::serve(
-            ANY_PORT,
             Arc::new(TestDatabase::new(backend)),
             Clock::stopped_at(START.parse().unwrap()),
             adjust,
@@ -84,7 +82,7 @@ impl Region {
 
     /// Another server on the same database and clock.
     pub fn another_instance(&self) -> Self {
-        Self::serve(ANY_PORT, self.database.clone(), self.site.app.clock.clone(), |_| {})
+        Self::serve(self.database.clone(), self.site.app.clock.clone(), |_| {})
     }
 
     /// Stops the server, and starts another at the same address.
@@ -96,32 +94,27 @@ impl Region {
     pub fn restart_on(self, database: Arc<TestDatabase>, meanwhile: impl FnOnce()) -> Self {
         let clock = self.site.app.clock.clone();
         let address = self.url.replace("http://", "");
-        let wait_for_the_port =
-            || eventually("the port is free", || TcpListener::bind(&address).is_ok());
         drop(self);
-        wait_for_the_port();
+        drop(listen_again(&address));
         meanwhile();
-        wait_for_the_port();
-        Self::serve(&address, database, clock, |_| {})
+        Self::serve_on(listen_again(&address), None, database, clock, |_| {})
     }
 
     pub fn serve(
-        address: &str,
         database: Arc<TestDatabase>,
         clock: Clock,
         adjust: impl FnOnce(&mut Options),
     ) -> Self {
-        Self::serve_with_plain_http(address, None, database, clock, adjust)
+        Self::serve_on(spare_listener(), None, database, clock, adjust)
     }
 
-    pub fn serve_with_plain_http(
-        address: &str,
+    pub fn serve_on(
+        listener: TcpListener,
         plain: Option<TcpListener>,
         database: Arc<TestDatabase>,
         clock: Clock,
         adjust: impl FnOnce(&mut Options),
     ) -> Self {
-        let listener = TcpListener::bind(address).unwrap();
         let address = listener.local_addr().unwrap();
         let mut options = Options::bare(Urls::local(address), 100);
         adjust(&mut options);
@@ -266,4 +259,14 @@ impl Drop for Region {
         // The order to stop is sent at once. The future only waits for it to be carried out.
         drop(self.server.stop(false));
     }
+}
+
+/// Waits until the last listener at this address has gone.
+pub fn listen_again(address: &str) -> TcpListener {
+    let mut listener = None;
+    eventually("the port is free", || {
+        listener = TcpListener::bind(address).ok();
+        listener.is_some()
+    });
+    listener.unwrap()
 }

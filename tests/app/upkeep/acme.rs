@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    net::{TcpListener, TcpStream},
+    net::TcpStream,
     process::{Child, Command, Stdio},
     sync::Arc,
 };
@@ -18,7 +18,8 @@ use ureq::tls::{Certificate, TlsConfig};
 
 use super::{Authority, HOST, certificate_of, connect, get};
 use crate::support::{
-    self, ANY_PORT, Backend, Region, Served, TestDatabase, assert_has, eventually, spare_port,
+    self, Backend, Region, Served, TestDatabase, assert_has, eventually, listen_again,
+    spare_listener, spare_port,
 };
 
 struct Pebble {
@@ -93,8 +94,8 @@ impl Pebble {
             self.directory.clone(),
             Some(&trusted),
         );
-        let plain = listens.then(|| TcpListener::bind(&self.plain).unwrap());
-        Region::serve_with_plain_http(ANY_PORT, plain, database.clone(), clock.clone(), |options| {
+        let plain = listens.then(|| listen_again(&self.plain));
+        Region::serve_on(spare_listener(), plain, database.clone(), clock.clone(), |options| {
             options.urls = format!("https://{HOST}").parse().unwrap();
             options.upkeep.https =
                 Some(Https::new(CertificateSource::Acme(Box::new(acme.unwrap()))).unwrap());

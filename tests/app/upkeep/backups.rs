@@ -66,12 +66,10 @@ fn a_failure_is_shown_sent_once_a_day_and_tried_again_and_costs_no_earlier_backu
         founded.wait("24h");
     }
     let short_of_room = backups_of(&founded, 14).leaving_free(1 << 60);
-    let region = Region::serve(
-        crate::support::ANY_PORT,
-        founded.database.clone(),
-        founded.site.app.clock.clone(),
-        |options| options.upkeep.backups = Some(short_of_room),
-    );
+    let region =
+        Region::serve(founded.database.clone(), founded.site.app.clock.clone(), |options| {
+            options.upkeep.backups = Some(short_of_room)
+        });
     let (admin, full) =
         (region.person(Role::Admin, None), region.site.upkeep.backups.as_ref().unwrap());
     for _ in 0..3 {

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::{
     browser::driver::{Browser, PHONE},
-    support::{ANY_PORT, Backend, Command, Region, TestDatabase, assert_has, assert_lacks},
+    support::{Backend, Command, Region, TestDatabase, assert_has, assert_lacks},
 };
 
 fn divert(region: &Region, hospital: &str) {
@@ -34,7 +34,7 @@ fn restored_after(lost: &str) -> (Region, i64) {
     region.wait(lost);
     ["dunes", "bayview"].into_iter().for_each(|hospital| divert(&region, hospital));
     (
-        Region::serve(ANY_PORT, backup, region.site.app.clock.clone(), |_| {}),
+        Region::serve(backup, region.site.app.clock.clone(), |_| {}),
         region.site.live.snapshot().version().0,
     )
 }
@@ -141,7 +141,7 @@ fn an_open_page_drops_what_the_backup_lacks() {
 fn a_status_that_was_never_confirmed_keeps_the_date_of_the_first_backup() {
     let (region, _) = restored_after("10m");
     region.nurse("cedar").get("/my-hospital").press("This is right");
-    let again = Region::serve(ANY_PORT, back_up(&region), region.site.app.clock.clone(), |_| {});
+    let again = Region::serve(back_up(&region), region.site.app.clock.clone(), |_| {});
     let since =
         ["dunes", "cedar"].map(|id| again.public_api().hospital(id)["unconfirmed_since"].clone());
     assert_eq!(since, ["2026-01-15T22:00:00Z", "2026-01-15T22:10:00Z"]);
