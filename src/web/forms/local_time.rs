@@ -25,6 +25,7 @@ pub enum Direction {
 
 pub fn parse(typed: &str, direction: Direction, zone: TimeZone) -> Result<Timestamp, String> {
     let (Direction::After(from) | Direction::Before(from) | Direction::Around(from)) = direction;
+    let typed = without_hours(typed);
     if let Some(span) = typed.parse::<Span>().ok().filter(|_| typed.contains(char::is_alphabetic)) {
         return Ok(if matches!(direction, Direction::Before(_)) {
             from - span
@@ -64,6 +65,15 @@ pub fn parse(typed: &str, direction: Direction, zone: TimeZone) -> Result<Timest
     }
     let next = day.succ_opt().ok_or(UNREADABLE)?.and_time(time).format("%Y-%m-%d %H:%M");
     Err(format!("is already past. For another day, add the date, like {next}"))
+}
+
+/// "1800 hrs" is a time of day, and never 75 days. "18 hrs" is left as a length.
+fn without_hours(typed: &str) -> &str {
+    let number = typed.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = typed[number.len()..].trim().trim_end_matches('.').to_lowercase();
+    let digits = number.chars().rev().take_while(|&c| c.is_ascii_digit() || c == ':').count();
+    let is_hours = ["h", "hr", "hrs", "hour", "hours"].contains(&unit.as_str());
+    if is_hours && digits > 2 { number } else { typed }
 }
 
 /// "18:00" or "1800", and then perhaps a zone's abbreviation.
@@ -146,6 +156,16 @@ mod tests {
                 "{typed}"
             );
         }
+    }
+
+    #[test]
+    fn a_time_as_it_is_said_on_the_radio_is_no_length() {
+        let read = |typed| read(typed, After, "2026-01-15T14:00:00");
+        for typed in ["1800 hrs", "1800h", "18:00 Hours", "2026-01-15 1800 hrs.", "4 hrs", "04h"] {
+            assert_eq!(read(typed).unwrap(), "2026-01-15 18:00:00", "{typed}");
+        }
+        assert_eq!(read("0030 hrs").unwrap(), "2026-01-16 00:30:00");
+        assert_eq!(read("800 hrs"), Err(UNREADABLE.to_owned()));
     }
 
     #[test]
