@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::{
     Warnings, cells,
     columns::{Field, Record},
@@ -119,6 +121,11 @@ fn trauma_tags(written: &str) -> BTreeSet<Tag> {
     let levels: Vec<_> = written
         .split(['.', ',', ';', '/', '&'])
         .map(slug)
+        // In "Level II, suspended", the last word is about the level before it.
+        .coalesce(|level, next| match !next.contains('-') && has_lapsed(&next) {
+            true => Ok(next),
+            false => Err((level, next)),
+        })
         .filter(|level| is_designation(level))
         .collect();
     let is_pediatric =
@@ -139,21 +146,18 @@ fn trauma_tags(written: &str) -> BTreeSet<Tag> {
 
 /// States have many codes for a level, so this knows the ways of saying "none".
 fn is_designation(level: &str) -> bool {
-    const DENIALS: &[&str] = &[
-        "no",
-        "not",
-        "non",
-        "none",
-        "false",
-        "unclassified",
-        "undesignated",
-        "pending",
-        "pursuing",
-        "pursuit",
-        "expired",
-    ];
-    yes_or_no(level) == Some(true)
-        || level.trim_matches('0').len() > 1
-            && !level.split('-').any(|word| DENIALS.contains(&word))
-        || matches!(level, "i" | "v" | "2" | "3" | "4" | "5")
+    const DENIALS: &[&str] = &["no", "not", "non", "none", "nil", "unclassified", "undesignated"];
+    let is_denied = has_word(&words_of(level), DENIALS) || has_lapsed(level);
+    yes_or_no(level).unwrap_or(
+        level.trim_matches('0').len() > 1 && !is_denied
+            || matches!(level, "i" | "v" | "2" | "3" | "4" | "5"),
+    )
+}
+
+/// Or has not yet been granted.
+fn has_lapsed(level: &str) -> bool {
+    const NOT_NOW: &[&str] =
+        &["pending", "pursu*", "process", "applied", "applicant", "former*", "withdrawn"];
+    let words = words_of(level);
+    has_word(&words, NOT_NOW) || has_word(&words, super::suitability::CLOSED)
 }

@@ -202,17 +202,8 @@ impl<'a, C: Column> Record<'a, C> {
 
     /// Whether this is a total or a footnote, and not an item of the list.
     pub fn is_note(&self) -> bool {
-        const LABELS: &[&str] = &[
-            "total",
-            "totals",
-            "grand-total",
-            "subtotal",
-            "sum",
-            "count",
-            "note",
-            "notes",
-            "source",
-        ];
+        const LABELS: &[&str] =
+            &["total", "totals", "grand-total", "subtotal", "count", "note", "notes", "source"];
         const OPENINGS: &[&str] = &[
             "generated-",
             "exported-",

@@ -1,4 +1,4 @@
-use bayboard::values::Role;
+use bayboard::{actions::hospitals, values::Role};
 use serde_json::json;
 
 use super::{feed, on_the_board, send, supervisor};
@@ -89,4 +89,20 @@ fn a_coordinators_choice_of_columns_is_remembered() {
         .form("confirm")
         .submit();
     assert_has(preview(5).text("main"), "Adult ICU 5");
+}
+
+#[test]
+fn a_shared_computer_uploads_under_a_name_and_no_code_is_taken_for_a_total() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    region.act(|tx| {
+        hospitals::edit(tx, &"cedar".parse().unwrap(), |cedar| {
+            cedar.codes = ["SUM".parse().unwrap()].into();
+            Ok(())
+        })
+    });
+    let (computer, path) = (region.shared_computer("cedar"), "/reports/beds/upload");
+    assert!(computer.get(path).has("#bed-file [name=_as]"));
+    let preview = upload(&computer, path, &[("_as", "Kim")], "Code,Decon\nSUM,2\nTotal,2\n");
+    assert_has(preview.form("confirm").set("_as", "Kim").submit().flash(), "1 row saved, and 0");
+    assert_eq!(on_the_board(&region, "cedar")["values"]["decon"], 2);
 }

@@ -80,6 +80,15 @@ fn a_coordinators_own_sheet_is_read_as_typed() {
 fn a_trauma_center_for_children_only_is_not_tagged_for_adults() {
     for (level, expected) in [
         ("LEVEL IV", "trauma"),
+        ("FALSO", ""),
+        ("False", ""),
+        ("Nil", ""),
+        ("Revoked", ""),
+        ("Former Level II", ""),
+        ("Level II (suspended)", ""),
+        ("\"Level II, suspended\"", ""),
+        ("Level III - in process", ""),
+        ("\"Level II, pediatric pending\"", "trauma"),
         ("II", "trauma"),
         ("2.0", "trauma"),
         ("TRH", "trauma"),

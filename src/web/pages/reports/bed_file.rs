@@ -60,6 +60,7 @@ fn upload_form(v: &Visit, poll: &Poll) -> Form {
         .titled(&poll.label)
         .spreadsheet(MAX_BYTES)
         .leading_back_to(v, paths::BEDS_REPORT)
+        .signed_at_station(v)
 }
 
 async fn ask(v: Visit) -> Page {
@@ -130,6 +131,7 @@ fn confirm_form(v: &Visit, poll: &Poll, button: &str) -> Form {
     v.form("confirm", at(paths::CHECK_BED_FILE, &poll.id), button)
         .titled("How to read it")
         .leading_back_to(v, &at(paths::BED_FILE, &poll.id))
+        .signed_at_station(v)
 }
 
 fn preview<'a>(
