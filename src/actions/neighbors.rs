@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{ActionError, ActionResult, AtField, Tx, input::required_name, rounds};
+use super::{ActionError, ActionResult, AtField, Tx, duties, input::required_name, rounds};
 use crate::{
     rules::facts::{Hospital, ListedHospital, Neighbor, NeighborReport, Topic},
     values::{HospitalId, NeighborId, PrivateUrl, Secret, Timestamp},
@@ -156,7 +156,7 @@ fn replace(tx: &mut Tx, reports: BTreeMap<HospitalId, NeighborReport>) -> Action
     for gone in before.keys().filter(|id| !reports.contains_key(*id)) {
         tx.db.delete::<NeighborReport>(gone)?;
         tx.changed = true;
-        rounds::follow_closure(tx, gone)?;
+        follow_traffic(tx, gone)?;
     }
     for (id, report) in reports.iter().filter(|(id, report)| before.get(*id) != Some(report)) {
         let last = before.get(id);
@@ -170,10 +170,15 @@ fn replace(tx: &mut Tx, reports: BTreeMap<HospitalId, NeighborReport>) -> Action
         });
         if last.is_none_or(|last| last.traffic != report.traffic) {
             record_in_incidents(tx, report)?;
-            rounds::follow_closure(tx, id)?;
+            follow_traffic(tx, id)?;
         }
     }
     Ok(())
+}
+
+fn follow_traffic(tx: &mut Tx, id: &HospitalId) -> ActionResult<()> {
+    duties::follow_neighbor(tx, id)?;
+    rounds::follow_closure(tx, id)
 }
 
 /// The neighbor keeps its own history. Here a change matters only to an incident that has called on the hospital.

@@ -251,7 +251,8 @@ pub fn withdraw(tx: &mut Tx, id: LoadId) -> ActionResult<Load> {
     record_patients(tx, &load, format!("Undone: {} at {hospital}", load.describe()))?;
     if !load.walk_in {
         let mut transport = transport_of(tx, &load)?;
-        if !transport.from_desk && tx.db.loads_in(&[transport.id])?.is_empty() {
+        let was_only_for_patients = !transport.from_desk && transport.feed.is_none();
+        if was_only_for_patients && tx.db.loads_in(&[transport.id])?.is_empty() {
             transport = transports::clear(tx, transport)?;
         }
         let transport = transports::store(tx, transport)?;

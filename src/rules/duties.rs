@@ -38,7 +38,7 @@ pub fn turns_long_at<'a>(
 
 /// What it is called when postings end at a place. "Reopened" is said only when nothing else stands.
 pub fn ending_event(situation: &Situation, place: &Place) -> DutyEvent {
-    if place.hospital().is_some() && situation.standing_at(place).next().is_some() {
+    if place.hospital().is_some_and(|id| !situation.is_unrestricted(id)) {
         DutyEvent::Cleared
     } else {
         DutyEvent::Reopened
@@ -79,10 +79,18 @@ pub fn is_outdated(
     }
 }
 
+pub fn is_of_a_neighbors_closure(duty: &Duty) -> bool {
+    duty.kind == DutyKind::warn_unit() && duty.posting.is_none()
+}
+
 /// Whether a duty that has been closed for a while would be true if it were open.
 pub fn is_still_true(situation: &Situation, duty: &Duty, now: Timestamp) -> bool {
     if duty.hospital.as_ref().is_some_and(|id| situation.hospital(id).is_none()) {
         return false;
+    }
+    if let Some(id) = duty.hospital.as_ref().filter(|_| is_of_a_neighbors_closure(duty)) {
+        // A feed that has gone silent has not said that the hospital is open.
+        return situation.is_closed(id) || situation.is_unknown(id);
     }
     let Some(status) = duty.status.as_ref().and_then(|id| situation.policy.status(id)) else {
         return matches!(duty.event, DutyEvent::Held | DutyEvent::Threshold);

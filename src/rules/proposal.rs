@@ -69,6 +69,8 @@ struct Taker<'a> {
     beds: Beds<'a>,
     plan: Option<&'a Allocation>,
     candidates: [Candidate; 3],
+    /// Its neighbor does not say whether it is open, and it has given no count itself.
+    may_be_closed: bool,
     by_hand: Option<Triage>,
     sent: Triage,
     given: [u32; 3],
@@ -85,6 +87,7 @@ pub fn propose<'a>(facts: &'a Facts, incident: &Incident, wanted: &Wanted) -> Pr
             hospital,
             plan: facts.policy.allocation(&hospital.tags),
             candidates: [Category::Immediate, Category::Delayed, Category::Minor].map(candidate),
+            may_be_closed: beds.basis == Basis::Plan && facts.is_unknown(&hospital.id),
             by_hand: wanted.by_hand.get(&hospital.id).copied(),
             sent: sent.get(&hospital.id).copied().unwrap_or_default(),
             given: [0; 3],
@@ -176,7 +179,8 @@ fn deal(
 impl<'a> Taker<'a> {
     /// A number that nobody gave is no bed.
     fn room(&self, category: Category) -> u32 {
-        let is_permitted = !self.candidates[category as usize].judgement.verdict.turns_away();
+        let verdict = self.candidates[category as usize].judgement.verdict;
+        let is_permitted = !self.may_be_closed && !verdict.turns_away();
         let remaining = self.beds[category].remaining().filter(|_| is_permitted).unwrap_or(0);
         remaining - self.given[category as usize]
     }

@@ -23,7 +23,8 @@ fn remaining(situation: &Situation, place: &Place) -> String {
         Some(_) => format!("{} (suspended)", posting.label),
         None => posting.label.clone(),
     };
-    listed(situation.standing_at(place).map(label), "none")
+    let across = place.hospital().and_then(|id| situation.neighbors_warning(id));
+    listed(situation.standing_at(place).map(label).chain(across), "none")
 }
 
 /// `time` is when the news was received.
@@ -90,7 +91,7 @@ pub fn of_ending(situation: &Situation, ended: &Posting) -> String {
     let place = ended.place();
     let outcome = match place.hospital().and_then(|id| situation.hospital(id)) {
         None => String::new(),
-        Some(_) if situation.standing_at(&place).next().is_none() => {
+        Some(hospital) if situation.is_unrestricted(&hospital.id) => {
             " It is open to all traffic.".to_owned()
         }
         Some(_) => format!(" Still on {}.", remaining(situation, &place)),

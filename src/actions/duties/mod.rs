@@ -9,7 +9,7 @@ pub(super) use lapse::{
 };
 pub(super) use raise::{follow, unit_held};
 use serde::Deserialize;
-pub(super) use warn_unit::{warn_again, warn_of_destination};
+pub(super) use warn_unit::{follow_neighbor, warn_again, warn_of_destination};
 
 use super::{ActionError, ActionResult, Tx, input::optional_note};
 use crate::{

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    actions::{ActionResult, Tx, duties, transports},
+    actions::{ActionResult, Tx, duties, mutual_aid, transports},
     policy::DutyEvent,
     rules::facts::{Duty, Load, Topic, Transport, TransportState},
     values::TransportId,
@@ -56,11 +56,14 @@ fn store_one(
     tx.record(tx.entry(Topic::Feed, summary(tx, before, &after)).at_hospital(&after.hospital))?;
 
     let hospital = tx.situation.hospital_name(&after.hospital);
-    for &load in aboard.iter().filter(|_| has_arrived || left.is_some()) {
+    let taken_along = |&load: &&Load| Load { hospital: after.hospital.clone(), ..load.clone() };
+    let aboard: Vec<_> = aboard.iter().map(taken_along).collect();
+    let instead = left.and_then(|_| tx.situation.hospital(&after.hospital)).cloned();
+    for load in aboard.iter().filter(|_| has_arrived || left.is_some()) {
         let verb = if has_arrived { "arrived at" } else { "redirected to" };
-        let load = Load { hospital: after.hospital.clone(), ..load.clone() };
+        instead.iter().try_for_each(|to| mutual_aid::expect_patients(tx, load.incident, to))?;
         transports::count_in_open_incident(tx, load.id)?;
-        transports::record_patients(tx, &load, format!("{} {verb} {hospital}", load.describe()))?;
+        transports::record_patients(tx, load, format!("{} {verb} {hospital}", load.describe()))?;
     }
     let is_driving = after.state() == TransportState::OnTheWay;
     open_duties.retain(|duty| match duty.event {
@@ -71,7 +74,7 @@ fn store_one(
     duties::lapse(tx, open_duties)?;
     let is_live = after.last_news_at > Some(tx.now - tx.situation.policy.forget_after);
     if is_driving && is_live && (before.is_none() || left.is_some()) {
-        duties::warn_of_destination(tx, &after)?;
+        duties::warn_of_destination(tx, &after, &aboard)?;
     }
     Ok(())
 }

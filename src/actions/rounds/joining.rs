@@ -19,7 +19,9 @@ pub(in crate::actions) fn follow_closure(tx: &mut Tx, id: &HospitalId) -> Action
         None => {
             let mut rounds = tx.db.open_rounds()?;
             rounds.retain(|round| round.poll.is_mci());
-            join(tx, &rounds, &hospital, "reopened and joined")
+            let is_unknown = tx.situation.is_unknown(id);
+            let how = if is_unknown { "may be open, and joined" } else { "reopened and joined" };
+            join(tx, &rounds, &hospital, how)
         }
     }
 }

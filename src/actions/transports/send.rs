@@ -14,7 +14,7 @@ use crate::{
     policy::{Patient, Verdict},
     rules::{
         distribution,
-        facts::{Hospital, Load, TimeSource, Traffic, Transport, TransportState},
+        facts::{Hospital, Load, TimeSource, Transport, TransportState},
         verdict::{Judgement, judge},
         warning::Warning,
     },
@@ -176,9 +176,7 @@ impl Warnings {
     pub fn about_statuses(&mut self, tx: &Tx, hospital: &Hospital) -> Option<String> {
         let in_force =
             tx.situation.postings_of(&hospital.id).filter(|posting| posting.is_in_force());
-        let said = tx.situation.neighbors.get(&hospital.id);
-        let said = said.filter(|said| said.traffic != Some(Traffic::Normal));
-        let across = said.map(|said| format!("“{}” in {}", said.label(), said.neighbor));
+        let across = tx.situation.neighbors_warning(&hospital.id);
         let statuses: Vec<_> =
             in_force.map(|posting| posting.label.clone()).chain(across).collect();
         let labels = Some(text::list(&statuses, "and")).filter(|labels| !labels.is_empty())?;

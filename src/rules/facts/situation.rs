@@ -130,6 +130,23 @@ impl Situation {
         self.standing_at(place).find(|posting| posting.status == *status)
     }
 
+    /// What a neighbor says of a hospital, like "“Closed” in Ridge County", unless it says that it is open.
+    pub fn neighbors_warning(&self, hospital: &HospitalId) -> Option<String> {
+        let said = self.neighbors.get(hospital).filter(|said| said.severity().is_some())?;
+        Some(format!("“{}” in {}", said.label(), said.neighbor))
+    }
+
+    /// A neighbor reports on it, and has not said whether it is open.
+    pub fn is_unknown(&self, hospital: &HospitalId) -> bool {
+        self.neighbors.get(hospital).is_some_and(|said| said.traffic.is_none())
+    }
+
+    /// Whether it may be called "open to all traffic".
+    pub fn is_unrestricted(&self, hospital: &HospitalId) -> bool {
+        !self.postings_of(hospital).any(Posting::stands)
+            && self.neighbors_warning(hospital).is_none()
+    }
+
     pub fn is_closed(&self, hospital: &HospitalId) -> bool {
         self.postings_of(hospital).any(|posting| posting.stands() && posting.is_closure())
             || self

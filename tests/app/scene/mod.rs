@@ -1,6 +1,7 @@
 //! A whole scene, across the county line, and finding each patient afterwards.
 
 mod after_action;
+mod en_route;
 mod feeds;
 mod invented;
 mod limits;

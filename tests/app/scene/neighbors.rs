@@ -14,7 +14,9 @@ use super::{
 use crate::{
     channels::mocks::http::{Mock, Reply},
     on_both_databases,
-    support::{Api, Backend, Command, Region, Served, assert_has, assert_lacks, eventually},
+    support::{
+        Api, Backend, Command, Region, Served, assert_has, assert_lacks, eventually, spare_port,
+    },
 };
 
 on_both_databases!(
@@ -27,14 +29,14 @@ fn loopback() -> AddressGuard {
     AddressGuard::new(vec!["127.0.0.1/32".parse().unwrap()])
 }
 
-fn read(region: &Region) {
+pub fn read(region: &Region) {
     region.wait("30s");
     region.site.neighbors.step(&region.site.app).unwrap();
     region.site.live.step();
 }
 
 /// Ridge General is open, and Upland has an advisory.
-fn with_a_vendor(backend: Backend) -> (Region, Mock<String>) {
+pub fn with_a_vendor(backend: Backend) -> (Region, Mock<String>) {
     let vendor = Mock::serve(|request| {
         let entries =
             entry("R-RIDGE", "Normal", "") + &entry("r-upland", "Advisory", "CT is &lt;b&gt;down");
@@ -222,8 +224,9 @@ fn two_real_bayboards_with_one_killed_and_brought_back() {
     ] {
         theirs.ok(line);
     }
-    let (token, served) = (theirs.ok("tokens add cad"), theirs.serve());
-    let address = served.url.replace("http://", "");
+    let (token, address) = (theirs.ok("tokens add cad"), format!("127.0.0.1:{}", spare_port()));
+    let start_theirs = || Served::start(&mut theirs.process(&["serve", "--listen", &address]));
+    let served = start_theirs();
     ours.ok("init --policy standard");
     ours.ok("hospitals add ridge --name Ridge --mutual-aid Ridge --code general");
     ours.ok(&format!("neighbors add Ridge --url {}/api/v1/have.xml", served.url));
@@ -244,7 +247,7 @@ fn two_real_bayboards_with_one_killed_and_brought_back() {
     drop(served);
     says(Value::Null);
     assert_has(ours.ok("neighbors list"), "could not be reached");
-    let served = Served::start(&mut theirs.process(&["serve", "--listen", &address]));
+    let served = start_theirs();
     let posting = json!({ "status": "ed-diversion", "hospital": "general", "reported_by": "ED" });
     Api::at(&served.url, Some(token.trim())).write("/postings", posting);
     says(json!("closed"));
