@@ -9,7 +9,7 @@ use crate::support::{
     wrk::requests_a_second,
 };
 
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 const PAGES: [&str; 12] = [
     "/?utm_source=mail",
     "/?tag=stroke",

@@ -166,7 +166,8 @@ pub fn without_tracking(query: &str) -> impl Iterator<Item = &str> {
 
 /// The path, with what [`without_tracking`] leaves of the query.
 pub fn address_of(path: &str, query: &str) -> String {
-    let mut address = path.to_owned();
+    let mut address = String::with_capacity(path.len() + 1 + query.len());
+    address.push_str(path);
     for (index, part) in without_tracking(query).enumerate() {
         address.push(if index == 0 { '?' } else { '&' });
         address.push_str(part);

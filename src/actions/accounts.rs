@@ -10,7 +10,11 @@ use super::{
     sign_in, text_numbers,
 };
 use crate::{
-    rules::facts::{ApiToken, Situation, Subscription, Topic, User},
+    rules::{
+        access::Actor,
+        facts::{ApiToken, Route, Situation, Subscription, Topic, User},
+        warning::Warning,
+    },
     store::{Db, Stored},
     values::{Email, HospitalId, Phone, Role, UserId, text},
 };
@@ -122,6 +126,12 @@ pub fn managed(tx: &mut Tx, id: UserId) -> ActionResult<User> {
 pub fn set_details(tx: &mut Tx, id: UserId, details: Details) -> ActionResult<User> {
     let before = own_or_administered(tx, id)?;
     let user = with_details(before.clone(), details)?;
+    // A link to choose a password can be mailed there, so a screen left signed in must not set it.
+    let is_new_email = user.email.is_some() && user.email != before.email;
+    if tx.actor.account == Some(id) && is_new_email && !sign_in::browsers::has_just_signed_in(tx)? {
+        return Err("can be changed only just after you sign in. Sign out, and sign in again")
+            .at("email");
+    }
     if before.email.as_ref().is_some_and(|old| user.email.iter().all(|new| !new.is_same_as(old))) {
         tx.db.revoke_invitations(id)?;
     }
@@ -136,8 +146,22 @@ pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> 
     save_changes(tx, &before, User { subscription, ..before.clone() })
 }
 
-pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> ActionResult<User> {
-    let before = managed(tx, id)?;
+pub fn set_rights(
+    tx: &mut Tx,
+    id: UserId,
+    rights: Rights,
+    is_acknowledged: bool,
+) -> ActionResult<User> {
+    let mut before = managed(tx, id)?;
+    if tx.actor.is(Role::Admin) && would_outrank_its_keeper(tx.db, &before, &rights)? {
+        if !is_acknowledged {
+            let email = before.email.as_ref().map(Email::to_string);
+            let person = before.display_name().to_owned();
+            return Err(Warning::PromotionResetsAccess { person, email }.into());
+        }
+        before = reset_access(tx, User { authenticator: None, ..before })?;
+        record(tx, &before, "had their password and second factor reset for a wider role")?;
+    }
     let user = with_rights(tx, before.clone(), rights)?;
     sign_in::rules::shorten_sign_ins(tx, &user)?;
     // A hospital's administrator may have chosen where any of the links was mailed.
@@ -147,6 +171,16 @@ pub fn set_rights(tx: &mut Tx, id: UserId, rights: Rights) -> ActionResult<User>
         }
     }
     save_changes(tx, &before, user)
+}
+
+/// Whether a hospital's administrator could have chosen the account's password, and could not give it these roles.
+fn would_outrank_its_keeper(db: &mut Db, user: &User, rights: &Rights) -> Stored<bool> {
+    let keepers =
+        db.all::<User>()?.into_iter().filter(|each| each.roles.contains(&Role::HospitalAdmin));
+    let is_outranked = |keeper: Actor| {
+        keeper.may_change_account(user) && !rights.roles.iter().all(|&role| keeper.may_give(role))
+    };
+    Ok(keepers.map(|keeper| Actor::user(&keeper, Route::Page)).any(is_outranked))
 }
 
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.

@@ -91,7 +91,7 @@ impl App {
         &self,
         actor: &Actor,
         once: Option<&Idempotency>,
-        act: impl Fn(&mut Tx) -> ActionResult<T>,
+        act: &dyn Fn(&mut Tx) -> ActionResult<T>,
     ) -> ActionResult<T> {
         self.write_shared(actor, |tx| {
             let Some(once) = once else { return act(tx) };

@@ -24,9 +24,9 @@ fn signed_text(kind: LinkKind, message: &Message, resets: i64) -> String {
     if resets == 0 { text } else { format!("{text} {resets}") }
 }
 
-/// For a link that outlasts a reset of its recipient's access. An answer link must use [`answer_token`].
-pub fn token(secret: &Secret, kind: LinkKind, message: &Message) -> String {
-    format!("{}-{}", message.id, secret.sign(&signed_text(kind, message, 0)))
+/// Outlasts a reset of its recipient's access.
+pub fn stop_token(secret: &Secret, message: &Message) -> String {
+    format!("{}-{}", message.id, secret.sign(&signed_text(LinkKind::Stop, message, 0)))
 }
 
 /// Works until its recipient's access is next reset.

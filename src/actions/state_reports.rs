@@ -87,5 +87,5 @@ pub fn remove(tx: &mut Tx, id: StateReportId) -> ActionResult<StateReport> {
 }
 
 fn record(tx: &mut Tx, report: &StateReport, what: &str) -> ActionResult<()> {
-    tx.audit_only(tx.entry(Topic::Settings, format!("The report “{}” was {what}", report.name)))
+    tx.audit_only(tx.entry(Topic::Survey, format!("The report “{}” was {what}", report.name)))
 }

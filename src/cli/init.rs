@@ -12,7 +12,8 @@ pub struct Args {
     #[arg(long, env = "BAYBOARD_POLICY")]
     policy: String,
     /// The region's name, in place of the policy's
-    #[arg(long, env = "BAYBOARD_NAME")]
+    // Left in the environment, `BAYBOARD_NAME` would rename the next hospital that is edited.
+    #[arg(long, env = "BAYBOARD_REGION_NAME")]
     name: Option<String>,
     /// Like America/Chicago, in place of the policy's
     #[arg(long, env = "BAYBOARD_TIME_ZONE")]

@@ -141,6 +141,8 @@ mod tests {
             for (long, option) in
                 command.get_arguments().filter_map(|option| Some((option.get_long()?, option)))
             {
+                let is_the_regions = (command.get_name(), long) == ("init", "name");
+                let long = if is_the_regions { "region-name" } else { long };
                 let variable = format!("BAYBOARD_{}", long.to_uppercase().replace('-', "_"));
                 assert_eq!(option.get_env(), Some(variable.as_ref()));
             }

@@ -5,8 +5,7 @@ use serde_json::json;
 use super::{Outbox, channels::sms};
 use crate::{
     actions::{
-        invitations,
-        links::{self, LinkKind},
+        invitations, links,
         messages::content::{Content, Link},
     },
     exchange::state_report,
@@ -51,7 +50,7 @@ impl Outbox {
     ) -> Stored<Parcel> {
         let link = match &content.link {
             _ if message.subscribed => {
-                let token = links::token(&region.secret, LinkKind::Stop, &message);
+                let token = links::stop_token(&region.secret, &message);
                 Some(("Stop", self.urls.absolute(format_args!("/stop/{token}"))))
             }
             Some(Link::Act(verb)) => Some((*verb, self.answer_url(db, region, &message)?)),

@@ -24,7 +24,7 @@ impl Outbox {
     ) -> ActionResult<Option<String>> {
         let request = Digest::of(format!("{provider_id} {from} {body}").as_bytes());
         let once = Idempotency { key: request.0.clone(), request };
-        let response = self.app.write_once(&Actor::system(), Some(&once), |tx| {
+        let response = self.app.write_once(&Actor::system(), Some(&once), &|tx| {
             text_replies::receive(tx, from, body)
         })?;
         let Some(response) = response else { return Ok(None) };

@@ -10,7 +10,7 @@ use crate::{
     actions::{ActionResult, messages, text_numbers},
     rules::{
         access::Actor,
-        delivery::{self, LONGEST_PAUSE, LONGEST_WAIT_IF_THROTTLED},
+        delivery::{self, LONGEST_PAUSE, LONGEST_PAUSE_ASKED_FOR, LONGEST_WAIT_IF_THROTTLED},
         facts::{Channel, Delivery, Message, Pace},
     },
     store::{Db, Stored},
@@ -41,7 +41,9 @@ impl Outbox {
         };
         // A slow worker must not overwrite a newer attempt, nor a callback that came first.
         self.amend(leased.id, result.as_ref().err(), |stored| {
-            (stored.attempts == leased.attempts && stored.leased).then(|| settled.clone())
+            let is_this_attempt = stored.attempts == leased.attempts && stored.leased;
+            // Its words may have been redacted while it was being sent.
+            is_this_attempt.then(|| Message { wording: stored.wording, ..settled.clone() })
         })?;
         if let (Err(SendError::Gone), Some(contact)) = (result, leased.contact) {
             self.app.write(&Actor::system(), |tx| messages::switch_off_webhook(tx, contact))?;
@@ -127,7 +129,7 @@ fn follow_up(db: &mut Db, message: &Message, error: Option<&SendError>) -> Store
         Some(SendError::Throttled { retry_after, .. }) => {
             let pause = delivery::retry_after(message)
                 .min(LONGEST_PAUSE)
-                .max(retry_after.unwrap_or_default());
+                .max(retry_after.unwrap_or_default().min(LONGEST_PAUSE_ASKED_FOR));
             let pace = pace(db, message.channel, now)?;
             db.save(&Pace { paused_until: pace.paused_until.max(now + pause), ..pace })?;
         }

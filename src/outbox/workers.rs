@@ -32,13 +32,20 @@ impl Outbox {
         stopping: &dyn Fn() -> bool,
     ) {
         let (finished, completions) = mpsc::channel();
-        let mut sending = 0;
+        let (mut sending, mut is_failing) = (0, false);
         while !stopping() {
             let room = self.services.limits.of(channel).at_once - sending;
             // The live loop reports a lost database, and the messages wait for it.
             let ready_in = if room > 0 { self.ready_in(channel).unwrap_or_default() } else { None };
             let (parcels, wait) = match ready_in {
-                Some(Span::ZERO) => (self.lease(channel, room).unwrap_or_default(), LOOK_EVERY),
+                Some(Span::ZERO) => {
+                    let leased = self.lease(channel, room);
+                    if let (Err(error), false) = (&leased, is_failing) {
+                        tracing::error!(%error, %channel, "no message can be taken to send");
+                    }
+                    is_failing = leased.is_err();
+                    (leased.unwrap_or_default(), LOOK_EVERY)
+                }
                 // Any later than that, and the service would stand idle.
                 Some(span) => (Vec::new(), Duration::from_micros(span.whole_micros() as u64)),
                 None => (Vec::new(), LOOK_EVERY),

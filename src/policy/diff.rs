@@ -59,15 +59,18 @@ fn paired_tables<'a>(old: &'a [Table], new: &'a [Table]) -> Vec<[Option<&'a Tabl
 
 fn table_changes(kind: &str, old: &[Table], new: &[Table]) -> Vec<String> {
     let whole = |verb: &str, table: &Table| {
-        let details = table.details.iter().map(|each| format!("{}: {}", each.what, each.value));
-        format!("{verb} the {kind} `{}`, with {}", table.name, details.format("; "))
+        let details = || table.details.iter().map(|each| format!("{}: {}", each.what, each.value));
+        let line = |details| format!("{verb} the {kind} `{}`, with {details}", table.name);
+        let all = line(details().join("; "));
+        // A line that is cut short would hide part of what is being approved.
+        if shortened(&all) == all { vec![all] } else { details().map(line).collect() }
     };
     let lines = paired_tables(old, new).into_iter().flat_map(|pair| match pair {
         [Some(old), Some(new)] => (changes(&old.details, &new.details).iter())
             .map(|change| format!("Changes the {kind} `{}`: {change}", new.name))
             .collect(),
-        [Some(old), None] => vec![whole("Removes", old)],
-        [None, new] => new.iter().map(|new| whole("Adds", new)).collect(),
+        [Some(old), None] => whole("Removes", old),
+        [None, new] => new.iter().flat_map(|new| whole("Adds", new)).collect(),
     });
     lines.collect()
 }

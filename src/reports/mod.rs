@@ -1,4 +1,4 @@
-//! Figures over history. Pure: the records and the time come in as arguments.
+//! Figures over history. The tallies are pure. Only the packet reads the database itself.
 //!
 //! A report can cover years, so each tally takes its records a page at a time and keeps none of them.
 

@@ -10,6 +10,8 @@ const BACK_OFF: [i64; 9] = [2, 4, 8, 15, 30, 60, 120, 300, 900];
 /// The second is longer, so that one message which is always refused does not hold up the rest.
 pub const LONGEST_PAUSE: Span = Span::seconds(7);
 pub const LONGEST_WAIT_IF_THROTTLED: Span = Span::seconds(15);
+/// Whatever a service asks for. One answer must not hold back a poll's texts until they are useless.
+pub const LONGEST_PAUSE_ASKED_FOR: Span = Span::minutes(1);
 
 /// From half of its step to all of it, so that messages which failed together do not come back together.
 pub fn retry_after(message: &Message) -> Span {

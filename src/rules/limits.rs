@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::facts::Posting;
 use crate::{
     policy::{Policy, Status},
-    values::{Span, TimeZone, Timestamp},
+    values::{DateRange, Period, Span, TimeZone, Timestamp},
 };
 
 /// How far back `earlier` must reach for the functions below.
@@ -27,15 +27,8 @@ pub fn cooling_until(status: &Status, earlier: &[Posting], now: Timestamp) -> Op
     Some(last_end(earlier)? + status.cool_down?).filter(|&until| now < until)
 }
 
-fn day_bounds(day: NaiveDate, zone: TimeZone) -> (Timestamp, Timestamp) {
-    (
-        Timestamp::start_of_day(day, zone),
-        Timestamp::start_of_day(day.succ_opt().unwrap_or(day), zone),
-    )
-}
-
 fn left_on(day: NaiveDate, limit: Span, earlier: &[Posting], zone: TimeZone) -> Span {
-    let (dawn, midnight) = day_bounds(day, zone);
+    let Period { start: dawn, end: midnight } = DateRange::ending(day, 1).whole(zone);
     let used =
         periods(earlier).map(|(start, end)| (end.min(midnight) - start.max(dawn)).max(Span::ZERO));
     (limit - used.sum()).max(Span::ZERO)
@@ -59,7 +52,7 @@ fn automatic_end(
     let Some(limit) = status.daily_limit else { return Some(expiry) };
     let days = since.date(zone).iter_days().take_while(|day| *day <= expiry.date(zone));
     let mut used_up = days.filter_map(|day| {
-        let (dawn, midnight) = day_bounds(day, zone);
+        let Period { start: dawn, end: midnight } = DateRange::ending(day, 1).whole(zone);
         Some(posting.starts_at.max(dawn) + left_on(day, limit, earlier, zone))
             .filter(|&at| at <= midnight)
     });

@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::facts::{
     Duty, Entry, Incident, LogNote, Message, Notice, PacketComment, Posting, Receipt, Redaction,
-    Reply, Report, Route, Schedule, Script, Survey, SurveyAnswer, SurveyQuestion, SurveyValue,
-    SuspendedPeriod, Task, Topic, Transport, Unit,
+    Reply, Report, Route, Schedule, Script, StateColumn, StateReport, Survey, SurveyAnswer,
+    SurveyQuestion, SurveyValue, SuspendedPeriod, Task, Topic, Transport, Unit,
 };
 
 /// Fewer characters would be found everywhere.
@@ -88,6 +88,7 @@ free_text! {
     Schedule as "scheduled survey": task;
     SurveyAnswer as "survey answer": answers, reported_by;
     PacketComment as "comment for the committee": text;
+    StateReport as "report for the state": name, layout;
     LogNote as "duty log note": text;
     Report as "bed report": reported_by;
     Unit as "unit": name, name_key, briefing;
@@ -159,6 +160,12 @@ impl Part for SurveyQuestion {
     fn each_text(&mut self, visit: &mut dyn FnMut(&mut String)) {
         visit(&mut self.label);
         self.choices.each_text(visit);
+    }
+}
+
+impl Part for StateColumn {
+    fn each_text(&mut self, visit: &mut dyn FnMut(&mut String)) {
+        visit(&mut self.heading);
     }
 }
 

@@ -58,6 +58,10 @@ pub enum Warning {
         count: u32,
         staffed: u32,
     },
+    PromotionResetsAccess {
+        person: String,
+        email: Option<String>,
+    },
 }
 
 impl Warning {
@@ -150,6 +154,13 @@ impl fmt::Display for Warning {
             }
             Self::AboveStaffed { category, count, staffed } => {
                 write!(f, "{category} is {count}, which is more than the {staffed} staffed.")
+            }
+            Self::PromotionResetsAccess { person, email } => {
+                write!(
+                    f,
+                    "Their hospital's administrator could sign in as {person}. So a wider role resets their password and second factor, and they need a new link from you."
+                )?;
+                email.iter().try_for_each(|email| write!(f, " First check that {email} is theirs."))
             }
             Self::NotReached { names } => write!(f, "Not reached: {}.", text::list(names, "and")),
         }

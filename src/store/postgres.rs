@@ -4,6 +4,7 @@
 //! So each connection lives on a thread of its own, and its caller waits with a time limit.
 
 use std::{
+    any::Any,
     sync::mpsc::{self, Receiver, RecvTimeoutError, Sender},
     thread,
     time::Duration,
@@ -29,7 +30,10 @@ const SILENCE: Duration = Duration::from_secs(10);
 /// Time for an answer that was on its way while the server was being asked.
 const LAST_CHANCE: Duration = Duration::from_secs(2);
 
-type Job = Box<dyn FnOnce(&mut Connection) + Send>;
+/// Of any type, or a channel would be compiled again for each kind of record.
+type Answer = Box<dyn Any + Send>;
+type Work = Box<dyn FnOnce(&mut Connection) -> Answer + Send>;
+type Job = (Work, Sender<Answer>);
 
 pub struct Remote {
     settings: Secret,
@@ -45,7 +49,7 @@ impl Remote {
         let serve = move || match establish(&own_settings) {
             Ok((mut connection, process)) => {
                 let _ = report.send(Ok(process));
-                inbox.into_iter().for_each(|job| job(&mut connection));
+                inbox.into_iter().for_each(|(work, reply)| drop(reply.send(work(&mut connection))));
             }
             Err(error) => drop(report.send(Err(error))),
         };
@@ -69,29 +73,27 @@ impl Remote {
         &mut self,
         work: impl FnOnce(&mut Connection) -> Stored<T> + Send + 'static,
     ) -> Stored<T> {
-        let answer = self.send(work);
-        let mut outcome = None;
-        self.wait(&mut |limit| answer.recv_timeout(limit).map(|sent| outcome = Some(sent)));
-        outcome.unwrap_or_else(|| Err(no_answer()))
+        let answer = self.send(Box::new(|connection| Box::new(work(connection))));
+        self.wait(&answer).and_then(unboxed).unwrap_or_else(|| Err(no_answer()))
     }
 
-    fn send<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&mut Connection) -> T + Send + 'static,
-    ) -> Receiver<T> {
+    fn send(&self, work: Work) -> Receiver<Answer> {
         let (reply, answer) = mpsc::channel();
         if let Some(jobs) = &self.jobs {
-            let _ = jobs.send(Box::new(move |connection| drop(reply.send(work(connection)))));
+            let _ = jobs.send((work, reply));
         }
         answer
     }
 
     /// Waits for as long as the server is working, so that a migration or a long report is not cut short.
-    fn wait(&mut self, receive: &mut dyn FnMut(Duration) -> Result<(), RecvTimeoutError>) {
+    fn wait(&mut self, answer: &Receiver<Answer>) -> Option<Answer> {
         let witness = loop {
-            match receive(SILENCE) {
-                Ok(()) => return,
-                Err(RecvTimeoutError::Disconnected) => return self.give_up(),
+            match answer.recv_timeout(SILENCE) {
+                Ok(answer) => return Some(answer),
+                Err(RecvTimeoutError::Disconnected) => {
+                    self.give_up();
+                    return None;
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             let witness = Self::connect(self.settings.clone()).ok();
@@ -100,7 +102,8 @@ impl Remote {
                 break witness;
             }
         };
-        if receive(LAST_CHANCE).is_err() {
+        let late = answer.recv_timeout(LAST_CHANCE).ok();
+        if late.is_none() {
             tracing::error!("a connection to PostgreSQL stopped answering, and will be replaced");
             self.jobs = None;
             // It may hold the region's lock.
@@ -108,6 +111,7 @@ impl Remote {
                 witness.ask_about(&self.process, "pg_terminate_backend(pid)");
             });
         }
+        late
     }
 
     /// False if there is no such process, or no prompt answer.
@@ -115,9 +119,14 @@ impl Remote {
         let others = "pg_stat_activity WHERE pid <> pg_backend_pid()";
         let query = format!("SELECT coalesce({question}, false) FROM {others} AND {PROCESS} = ");
         let query = sql::<Bool>(&query).bind::<Text, _>(process.to_owned());
-        let answer = self.send(move |connection| query.get_result::<bool>(connection));
-        matches!(answer.recv_timeout(LAST_CHANCE), Ok(Ok(true)))
+        let ask = move |connection: &mut Connection| query.get_result(connection).unwrap_or(false);
+        let answer = self.send(Box::new(|connection| Box::new(ask(connection))));
+        answer.recv_timeout(LAST_CHANCE).ok().and_then(unboxed) == Some(true)
     }
+}
+
+fn unboxed<T: 'static>(answer: Answer) -> Option<T> {
+    answer.downcast().ok().map(|answer| *answer)
 }
 
 fn establish(settings: &Secret) -> Stored<(Connection, String)> {

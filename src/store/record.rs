@@ -108,7 +108,7 @@ macro_rules! records {
 
         pub(super) const TABLES: &[&Table] = &[$(<$fact>::TABLE,)+];
 
-        enum ColumnIndex {
+        enum TableOrder {
             $($fact,)+
         }
 
@@ -117,7 +117,7 @@ macro_rules! records {
             type SqlType = schema::$table::SqlType;
             const TABLE: &'static Table = &Table {
                 name: stringify!($table),
-                position: ColumnIndex::$fact as usize,
+                position: TableOrder::$fact as usize,
                 columns: &[
                     ("id", <<$id as Column>::Raw as Scalar>::KIND),
                     $((stringify!($field), <<$kind as Column>::Raw as Scalar>::KIND),)+

@@ -12,7 +12,6 @@ use actix_web::{
     dev::{AppConfig, Server, Service, ServiceRequest, ServiceResponse},
     http::header::{self, HeaderName, HeaderValue},
     middleware::DefaultHeaders,
-    rt,
     web::{self, Bytes},
 };
 use futures_util::{
@@ -29,7 +28,6 @@ use super::{
 
 const CONTENT_SECURITY: &str = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'; object-src 'none'";
 const SECONDS_TO_FINISH: u64 = 10;
-const GIVE_BACK_EVERY: Duration = Duration::from_secs(5);
 const STREAMS_ON_A_CONNECTION: u32 = 100;
 
 pub struct Listeners {
@@ -52,7 +50,6 @@ pub fn serve(site: Arc<Site>, listeners: Listeners) -> io::Result<Server> {
         ($name:literal, $listener:expr, $open:expr, $app:expr) => {{
             let (site, stopping, open) = (site.clone(), stopping.clone(), $open);
             server = server.listen($name, $listener, move || {
-                rt::spawn(give_back_memory());
                 let app =
                     $app(site.clone()).map_err(|error: actix_web::Error| error.error_response());
                 let stopping = stopping.clone();
@@ -91,14 +88,6 @@ pub fn serve(site: Arc<Site>, listeners: Listeners) -> io::Result<Server> {
             .into_factory());
     }
     Ok(server.run())
-}
-
-/// The allocator gives a thread's freed memory back only while that thread is busy, so a quiet server would keep it.
-async fn give_back_memory() {
-    loop {
-        tokio::time::sleep(GIVE_BACK_EVERY).await;
-        mimalloc::collect(true);
-    }
 }
 
 fn with_shortcut(

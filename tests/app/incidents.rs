@@ -294,7 +294,7 @@ fn checklists_and_messages_reach_the_other_side(backend: Backend) {
         .flash();
     assert_eq!(
         nurse.get("/my-hospital").text("#messages [data-chime] > div"),
-        "14:00 · coordinator to all hospitals Chlorine <b>suspected</b>"
+        "14:00 · coordinator to all alerted hospitals Chlorine <b>suspected</b>"
     );
     assert_lacks(region.stranger().get("/").body, "Chlorine");
 }

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use crate::{
     messages::wired::Wired,
-    support::{Backend, Region, assert_has},
+    support::{Backend, Region, assert_has, assert_lacks},
 };
 
 #[test]
@@ -199,6 +199,12 @@ fn somebody_who_declares_just_after_a_colleague_is_asked_once() {
     assert_has(stopped.text("main"), "coordinator has just declared “Ferry”");
     let open = || region.public_api().get("/board").json["incidents"].as_array().unwrap().len();
     assert_eq!(open(), 1);
+    let nurse = region.nurse("cedar");
+    let mut hers = nurse.get("/account").form("details").fields;
+    hers.extend(form.fields.iter().filter(|(name, _)| !name.starts_with('_')).cloned());
+    let refused = nurse.post("/incidents", &hers);
+    assert_eq!(refused.status, 403);
+    assert_lacks(refused.body, "has just declared");
     stopped.form("declare").submit();
     assert_eq!(open(), 2);
 }

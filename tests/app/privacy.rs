@@ -190,7 +190,7 @@ fn a_strangers_form_comes_back_without_a_private_polls_wording() {
     let region = region_with(OWN_RULES);
     let fields =
         [("poll", "sick"), ("counts.nurses", "3")].map(|(name, value)| (name.into(), value.into()));
-    for path in ["/hospitals/cedar/reports", "/rounds"] {
+    for path in ["/hospitals/cedar/reports", "/rounds", "/reports/state", "/reports/state/1"] {
         let stranger = region.stranger();
         let refused = stranger.post(path, &fields);
         assert!(refused.has("[name=_password]"), "{path}");

@@ -53,7 +53,7 @@ pub fn send_to_hospitals(tx: &mut Tx, new: NewNotice) -> ActionResult<Notice> {
     let notice = draft(tx, &new)?;
     let notice = Notice { chase: notice.is_urgent().then(|| like_a_poll(tx)).flatten(), ..notice };
     let to = match hospitals.first() {
-        _ if notice.is_for_all => "all hospitals".to_owned(),
+        _ if let Some(all) = notice.everybody() => all.to_owned(),
         Some(only) if hospitals.len() == 1 => tx.situation.hospital_name(only),
         _ => text::plural(hospitals.len(), "hospital"),
     };

@@ -2,7 +2,7 @@
 
 use super::content::{self, Content, Unsendable};
 use crate::{
-    rules::facts::{Contact, Message, Situation, TextNumber, User},
+    rules::facts::{Contact, Message, Situation, TextNumber, User, is_reached_at},
     store::{Db, Record, Stored},
     values::Timestamp,
 };
@@ -41,11 +41,16 @@ fn why_unwanted(db: &mut Db, message: &Message) -> Stored<Reason> {
         Some("The recipient has been disabled")
     } else if message.subscribed && subscription.news.is_empty() {
         Some("The recipient has asked to stop")
-    } else if addresses.iter().all(|(_, address)| *address != message.address) {
+    } else if !addresses.iter().any(|(_, own)| is_same_address(own, &message.address)) {
         Some("The recipient has changed this address")
     } else {
         None
     })
+}
+
+/// However each is written.
+fn is_same_address(own: &str, sent_to: &str) -> bool {
+    own == sent_to || is_reached_at(sent_to, own.parse().ok().as_ref(), own.parse().ok().as_ref())
 }
 
 fn find<R: Record>(db: &mut Db, id: Option<R::Id>) -> Stored<Option<R>> {

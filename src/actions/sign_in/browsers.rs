@@ -53,11 +53,18 @@ pub fn has_just_begun(sign_in: &SignIn, now: Timestamp) -> bool {
     sign_in.proved_at.is_some_and(|at| now - at <= JUST_NOW)
 }
 
+pub(in crate::actions) fn has_just_signed_in(tx: &mut Tx) -> Stored<bool> {
+    let this = current(tx).map_or(Ok(None), |id| tx.db.find::<SignIn>(&id))?;
+    Ok(this.is_some_and(|this| this.account == tx.actor.account && has_just_begun(&this, tx.now)))
+}
+
 pub(super) fn own_account_if_just_signed_in(tx: &mut Tx) -> ActionResult<User> {
     let user = tx.own_account()?;
-    match current(tx).map_or(Ok(None), |id| tx.db.find::<SignIn>(&id))? {
-        Some(this) if this.account == Some(user.id) && has_just_begun(&this, tx.now) => Ok(user),
-        _ => Err(ActionError::Forbidden("Sign in again first, to show that it is you.".to_owned())),
+    match has_just_signed_in(tx)? {
+        true => Ok(user),
+        false => {
+            Err(ActionError::Forbidden("Sign in again first, to show that it is you.".to_owned()))
+        }
     }
 }
 

@@ -40,7 +40,8 @@ pub fn revised(tx: &mut Tx, id: PostingId, revision: &Revision) -> ActionResult<
         .right_to_post(status, &posting.place(), &tx.situation)
         .ok_or_else(|| not_yours(status))?;
     let mut revised = posting.clone();
-    if revision.reason.is_some() {
+    // The reason of a status that set itself is its number, which the public may see.
+    if revision.reason.is_some() && !posting.automatic {
         revised.reason = reason(status, revision.reason.as_deref())?;
     }
     if revision.authorized_by.is_some() {

@@ -11,8 +11,17 @@ pub struct PolicyTable {
 }
 
 /// Each kind refers only to those before it, but for the levels that a condition names.
-const KINDS: [&str; 8] =
-    ["question", "poll", "level", "status", "suspension", "need", "allocation", "duty"];
+const KINDS: [&str; 9] = [
+    "question",
+    "poll",
+    "threshold",
+    "level",
+    "status",
+    "suspension",
+    "need",
+    "allocation",
+    "duty",
+];
 
 pub fn read(source: &str) -> Option<Vec<PolicyTable>> {
     let mut top: Table = toml::from_str(source).ok()?;

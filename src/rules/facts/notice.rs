@@ -36,6 +36,12 @@ pub struct Notice {
 }
 
 impl Notice {
+    /// Whom it is for, unless they were named. An incident may have alerted only some.
+    pub fn everybody(&self) -> Option<&'static str> {
+        let words = if self.incident.is_some() { "all alerted hospitals" } else { "all hospitals" };
+        self.is_for_all.then_some(words)
+    }
+
     pub fn is_check(&self) -> bool {
         self.kind == NoticeKind::Check
     }

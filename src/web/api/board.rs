@@ -12,7 +12,10 @@ use crate::{
         beds::{Basis, beds},
         facts::{CountBasis, Facts, Hospital, Number, Posting, PostingState, Traffic, with_blanks},
     },
-    values::*,
+    values::{
+        Category, Count, FieldId, HospitalId, IncidentId, LevelId, PollId, PostingId, StatusId,
+        Tag, Timestamp, Version, Zone,
+    },
     web::{cache::Content, visit::Visit},
 };
 

@@ -19,7 +19,7 @@ const ERRORS: [(u16, &str); 9] = [
     (403, "Not for this role or hospital"),
     (409, "Refused by a limit or the current state"),
     (400, "The body cannot be read"),
-    (413, "The body is over 64 KB"),
+    (413, "The body is too large: 64 KB for most calls"),
 ];
 const ERRORS_OF_READS: usize = 7;
 

@@ -123,8 +123,5 @@ pub async fn find_patients(visit: Visit) -> Answer {
         walk_in: load.walk_in,
         arrived_at: load.arrived_at,
     });
-    let mut response = HttpResponse::Ok();
-    Ok(response
-        .insert_header(("cache-control", "no-store"))
-        .json(FoundPatients { patients: patients.collect() }))
+    Ok(HttpResponse::Ok().json(FoundPatients { patients: patients.collect() }))
 }

@@ -18,6 +18,9 @@ use crate::{
 
 const NOT_SAVED: &str = "The form was not saved";
 
+type Redraw<'a> = Box<dyn FnOnce(&Visit, &FormData) -> Form + 'a>;
+type Action = Box<dyn Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send>;
+
 pub struct Submission {
     pub visit: Visit,
     pub typed: FormData,
@@ -75,10 +78,15 @@ impl Submission {
     /// Runs one action for whoever is signed in, once however often the form is sent.
     /// `form` draws the form again if that fails.
     pub async fn act(
-        mut self,
+        self,
         form: impl FnOnce(&Visit, &FormData) -> Form,
         action: impl Fn(&mut Tx, &FormData) -> ActionResult<Done> + Send + 'static,
     ) -> Page {
+        self.act_boxed(Box::new(form), Box::new(action)).await
+    }
+
+    /// Boxed, or all of this would be compiled again for each of a hundred forms.
+    async fn act_boxed(mut self, form: Redraw<'_>, action: Action) -> Page {
         let action = move |tx: &mut Tx, typed: &FormData| {
             let before = tx.entries();
             let done = action(tx, typed)?;
@@ -124,11 +132,11 @@ impl Submission {
         let once = typed.given("_key").map(|_| Idempotency { key: request.0.clone(), request });
         let write = move |site: &Site| match site
             .app
-            .write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
+            .write_once(&actor, once.as_ref(), &|tx| action(tx, &typed))
         {
             Err(ActionError::Warnings(warnings)) if typed.has_accepted(&warnings) => {
                 typed.acknowledge();
-                site.app.write_once(&actor, once.as_ref(), |tx| action(tx, &typed))
+                site.app.write_once(&actor, once.as_ref(), &|tx| action(tx, &typed))
             }
             outcome => outcome,
         };

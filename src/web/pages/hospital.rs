@@ -7,7 +7,7 @@ use crate::{
     rules::facts::Report,
     values::{HospitalId, ReportId, text},
     web::{
-        forms::{Form, form_fields},
+        forms::Form,
         paging::PageSize,
         paths,
         respond::Page,
@@ -17,10 +17,6 @@ use crate::{
 };
 
 const A_PAGE: PageSize = PageSize(20);
-
-form_fields! {
-    struct HistoryQuery { before }
-}
 
 pub fn routes(config: &mut web::ServiceConfig) {
     config.route(paths::HOSPITAL, web::get().to(show));
@@ -87,7 +83,7 @@ async fn show(visit: Visit, id: web::Path<String>) -> Page {
         visit.facts().is_listed(each) || visit.facts().audience.sees_inside(&each.id)
     });
     let hospital = hospital.ok_or_else(|| visit.not_on_the_board())?;
-    let (id, before) = (hospital.id.clone(), HistoryQuery::of(&visit.query()).before.if_valid());
+    let (id, before) = (hospital.id.clone(), visit.before());
     let shows_history = visit.facts().audience.sees_inside(&id);
     let mut reports = match shows_history {
         true => {

@@ -29,6 +29,12 @@ fn a_status_that_sets_itself_names_its_number(backend: Backend) {
         (&status["status"], &status["since"]),
         (&json!("offload-delay"), &json!(fed.ago(2)))
     );
+    let nurse = fed.region.nurse("cedar");
+    let mut fields = nurse.get("/account").form("details").fields;
+    fields.retain(|(name, _)| ["_csrf", "_key"].contains(&name.as_str()));
+    fields.push(("reason".into(), "Zed Quill in bed 4".into()));
+    nurse.post(&format!("/postings/{}/renew", status["posting"]), &fields);
+    assert_lacks(fed.api.hospital("cedar").to_string(), "Zed Quill");
     assert_has(
         fed.region.stranger().get("/").text("#hospital-cedar"),
         "Ambulances waiting 30 minutes (2)",

@@ -128,6 +128,26 @@ fn try_again_is_not_offered_for_a_number_that_does_not_exist() {
 }
 
 #[test]
+fn a_service_that_asks_for_an_hour_holds_back_a_poll_for_a_minute() {
+    let region = with_a_text_queued(|_| {});
+    region.twilio.reply_next(error(429, 20429, "Too many").header("retry-after", "3600"));
+    region.assert_quiet();
+    region.wait("59s");
+    region.assert_quiet();
+    region.wait("1s");
+    region.send_one();
+}
+
+#[test]
+fn a_number_that_is_retyped_another_way_still_gets_what_was_queued() {
+    let region = with_a_text_queued(|_| {});
+    let digits = ANA.trim_start_matches("+1");
+    let retyped = format!("({}) {}", &digits[..3], &digits[3..]);
+    region.staff(Role::ChargeNurse, Some("bayview"), "Ana Reyes", &retyped);
+    assert_has(&region.send_one().fields["Body"], "Ferry");
+}
+
+#[test]
 fn messages_that_fail_together_do_not_come_back_together() {
     let region = Wired::start(Backend::Sqlite);
     for n in 120..130 {

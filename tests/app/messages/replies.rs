@@ -154,7 +154,7 @@ fn only_a_signed_text_from_a_known_number_that_may_still_answer_is_taken() {
     let rights =
         Rights { roles: [Role::ChargeNurse].into(), hospitals: ["cedar".parse().unwrap()].into() };
     let ana = region.ana();
-    region.act(|tx| accounts::set_rights(tx, ana, rights));
+    region.act(|tx| accounts::set_rights(tx, ana, rights, false));
     assert_has(region.text_in(ANA, "3 5 8"), "NOT saved: you may no longer answer");
     region.act(|tx| accounts::set_disabled(tx, ana, true));
     assert_eq!(region.text_in(ANA, "3 5 8"), "");

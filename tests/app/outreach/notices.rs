@@ -213,3 +213,27 @@ fn the_duty_log_is_on_the_overview_and_only_for_the_region(backend: Backend) {
     assert_eq!(dispatcher.get("/duty-log").follow("Older").texts(".said"), ["Note 1"]);
     assert!(!region.person(Role::Viewer, None).get("/overview").has("#log-note"));
 }
+
+#[test]
+fn an_urgent_one_that_is_unread_outlasts_any_number_of_routine_ones() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let cedar = region.api(Role::ChargeNurse, Some("cedar"));
+    cedar.write("/notices", json!({ "text": "Out of blood", "urgent": true }));
+    for number in 0..12 {
+        cedar.write("/notices", json!({ "text": format!("Routine {number}") }));
+    }
+    for path in ["/overview", "/dispatch"] {
+        assert_has(region.coordinator().get(path).text("main"), "Out of blood");
+    }
+}
+
+#[test]
+fn one_for_an_incident_that_alerted_only_some_is_not_said_to_be_for_all() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let incident = json!({ "name": "Bus", "level": "level-1", "hospitals": ["cedar"] });
+    region.api(Role::Coordinator, None).write("/incidents", incident);
+    let coordinator = region.coordinator();
+    let form = coordinator.get("/notices/new?incident=1").form("notice").set("text", "Stand by");
+    assert_has(form.submit().flash(), "Sent to all alerted hospitals");
+    assert_lacks(coordinator.get("/notices").text("main"), "all hospitals");
+}

@@ -84,6 +84,25 @@ fn a_regions_edits_stay_and_what_they_keep_out_is_named() {
 }
 
 #[test]
+fn a_regions_own_threshold_keeps_out_none_of_the_corrections() {
+    let own = first_revision("standard")
+        + "[[threshold]]\nid = \"ours\"\nlabel = \"Ours\"\nwaiting = \"1h\"\nat_least = 2\n";
+    let corrected = Correction::for_policy(&own).unwrap().apply().unwrap();
+    assert_eq!(corrected.left_out, [""; 0]);
+    assert_eq!(parse(&corrected.source).thresholds.len(), 2);
+}
+
+#[test]
+fn a_review_cuts_nothing_out_of_a_status_that_is_added() {
+    let added = parse(&presets::source("carroll-county").unwrap());
+    let lines = differences(&Policy::defaults(), &added);
+    let yellow: Vec<_> =
+        lines.iter().filter(|line| line.contains("status `Yellow Alert`")).collect();
+    assert_has(itertools::join(&yellow, " "), "severity");
+    yellow.iter().for_each(|line| assert_lacks(line, "…"));
+}
+
+#[test]
 fn a_policy_with_its_tables_written_inline_is_corrected() {
     let mut own: toml_edit::DocumentMut = first_revision("contra-costa").parse().unwrap();
     let needs = own.remove("need").unwrap().into_value().unwrap();

@@ -203,3 +203,15 @@ fn forgot_password_takes_an_email_and_a_stranger_can_neither_stop_it_nor_fill_th
     }
     assert_eq!(sizes(), [4, 1]);
 }
+
+#[test]
+fn a_screen_left_signed_in_cannot_redirect_its_owners_password_links() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let nurse = region.nurse("cedar");
+    let set = |field, value| nurse.get("/account").form("details").set(field, value).submit();
+    set("email", "own@example.org").flash();
+    region.wait("16m");
+    assert_has(set("email", "other@example.org").error_for("email"), "sign in again");
+    set("name", "Ana").flash();
+    assert_eq!(nurse.get("/account").value_of("email"), "own@example.org");
+}

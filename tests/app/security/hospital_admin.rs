@@ -5,7 +5,7 @@ use bayboard::{
 
 use crate::{
     settings::{accept, is_signed_in, upload},
-    support::{Backend, Person, Region, assert_has, assert_lacks},
+    support::{Backend, PASSWORD, Person, Region, assert_has, assert_lacks},
 };
 
 fn at_cedar() -> (Region, Person) {
@@ -122,16 +122,40 @@ fn a_link_that_she_was_shown_dies_when_the_account_is_given_more() {
         .submit()
         .text(".secret");
     let admin = region.person(Role::Admin, None);
-    for (role, status) in [("house-supervisor", 200), ("coordinator", 404)] {
+    for (field, more, status) in [("roles", "house-supervisor", 200), ("hospitals", "dunes", 404)] {
         admin
             .get("/settings/people")
             .follow("ana")
             .form("rights")
-            .check("roles", role)
+            .check(field, more)
             .submit()
             .flash();
-        assert_eq!(region.stranger().get(&link).status, status, "{role}");
+        assert_eq!(region.stranger().get(&link).status, status, "{more}");
     }
+}
+
+#[test]
+fn a_password_that_she_could_have_chosen_opens_no_wider_role() {
+    let (region, keeper) = at_cedar();
+    let invite = keeper.get("/home").form("invite").set("username", "ana");
+    let invite = invite.set("email", "hers@example.org").check("roles", "charge-nurse");
+    let ana = accept(&region, &invite.submit().text(".secret"));
+    let (admin, elsewhere) = (region.person(Role::Admin, None), region.nurse("dunes"));
+    let promote = |name| {
+        let form = admin.get("/settings/people").follow(name).form("rights");
+        form.check("roles", "coordinator").submit()
+    };
+
+    let warned = promote("ana");
+    assert_has(warned.text("main"), "check that hers@example.org is theirs");
+    assert_eq!(ana.get("/overview").status, 403);
+    assert_has(warned.form("rights").submit().flash(), "and needs a new link");
+    assert!(!is_signed_in(&ana));
+    ana.sign_in("ana", PASSWORD);
+    assert!(!is_signed_in(&ana));
+
+    assert_lacks(promote("charge-nurse.dunes").flash(), "new link");
+    assert_eq!(elsewhere.get("/overview").status, 200, "Dunes has no administrator");
 }
 
 #[test]

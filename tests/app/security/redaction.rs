@@ -1,8 +1,11 @@
 use bayboard::{
-    actions::accounts::{self, Details},
-    rules::facts::{Entry, Message, Topic},
+    actions::{
+        accounts::{self, Details},
+        state_reports,
+    },
+    rules::facts::{Entry, Holds, Message, StateColumn, Topic},
     store::{self, Location},
-    values::Role,
+    values::{PollId, Role},
 };
 use serde_json::json;
 
@@ -52,6 +55,11 @@ fn spread_the_name(region: &Region) {
         api.with_header("idempotency-key", &place.to_string()).write(path, body);
     }
     region.coordinator().get("/duty-log").form("log-note").set("text", &said).submit().flash();
+    region.act(|tx| {
+        let report = state_reports::add(tx, NAME, &PollId::havbed())?;
+        let column = StateColumn { heading: said.clone(), holds: Holds::Name };
+        state_reports::edit(tx, report.id, NAME, vec![column])
+    });
 }
 
 /// Whether any bytes of a copy of the database, or of the SQLite files themselves, have the start of the name.

@@ -37,6 +37,7 @@ fn a_token_is_shown_once_and_revoked_at_once(backend: Backend) {
     let stream = api.events("").unwrap();
 
     let list = admin.get("/settings/tokens");
+    assert_has(list.text(".rows"), "read-only");
     assert_lacks(&list.body, &token);
     list.press("Revoke CAD").flash();
     assert_eq!(api.get("/board").status, 401);

@@ -52,7 +52,8 @@ fn staffed(backend: Backend) -> Region {
     region.act(|tx| {
         let roles = [Role::Admin, Role::Coordinator, Role::ChargeNurse].into();
         let rights = accounts::Rights { roles, hospitals: ["cedar".parse().unwrap()].into() };
-        accounts::named(tx, &everything).and_then(|user| accounts::set_rights(tx, user.id, rights))
+        accounts::named(tx, &everything)
+            .and_then(|user| accounts::set_rights(tx, user.id, rights, false))
     });
     for hospital in ["bayview", "cedar"] {
         let counts = json!({ "immediate": 5, "delayed": 5, "minor": 5 });

@@ -70,7 +70,7 @@ impl Visit {
         }
     }
 
-    /// The answer to a form is in front of somebody, and its title starts with what went wrong.
+    /// Empty on a page that answers a form, whose title must start with its error.
     fn alarm_title(&self, headline: &str) -> String {
         let is_in_title = self.request.method() != Method::POST;
         if is_in_title { format!("ALARM: {headline} · ") } else { String::new() }

@@ -72,11 +72,9 @@ fn read(typed: &FormData) -> ActionResult<NewNotice> {
 pub async fn send(submission: Submission) -> Page {
     let action = |tx: &mut Tx, typed: &FormData| {
         let new = read(typed)?;
-        let to = new
-            .hospitals
-            .as_ref()
-            .map_or("every hospital".to_owned(), |some| text::plural(some.len(), "hospital"));
+        let named = text::plural(new.hospitals.iter().flatten().count(), "hospital");
         let notice = notices::send_to_hospitals(tx, new)?;
+        let to = notice.everybody().unwrap_or(&named);
         let how = if notice.is_urgent() {
             "It sounds until they acknowledge it"
         } else {

@@ -34,7 +34,7 @@ fn from_and_to(facts: &Facts, conversation: &Conversation) -> String {
     let Conversation { notice, threads, .. } = conversation;
     let whom = match (&notice.from_hospital, &threads[..]) {
         (Some(id), _) => format!(", {}", facts.hospital_label(id)),
-        _ if notice.is_for_all => " to all hospitals".to_owned(),
+        _ if let Some(all) = notice.everybody() => format!(" to {all}"),
         (None, [only]) => format!(" to {}", facts.hospital_label(&only.hospital)),
         (None, some) => format!(" to {}", text::plural(some.len(), "hospital")),
     };

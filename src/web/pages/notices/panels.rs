@@ -118,14 +118,14 @@ impl<'a> IncidentMessages<'a> {
 
 /// One for each message under which a hospital has written something that the region has not read.
 pub async fn unread_rows(v: &Visit) -> Result<Vec<LinkRow>, PageError> {
-    let mut unread = v
+    let unread = v
         .read(|db| {
             let mut notices = db.notices_awaiting_the_region(UNREAD_THREADS)?;
+            notices.sort_by_key(|notice| !(notice.is_urgent() && notice.from_hospital.is_some()));
             notices.truncate(LATEST as usize);
             Ok(db.conversations(notices, &Audience::Region)?)
         })
         .await?;
-    unread.sort_by_key(|said| !(said.notice.is_urgent() && said.notice.from_hospital.is_some()));
     Ok(unread.iter().map(|said| unread_row(v, said)).collect())
 }
 

@@ -10,7 +10,7 @@ use crate::{
     web::{view::LineNote, visit::Visit},
 };
 
-/// The words say how many there are in all.
+/// A longer line gets no more marks. The text beside them gives the full count.
 const MOST_MARKS: usize = 8;
 
 /// Three cells of a hospital's row.

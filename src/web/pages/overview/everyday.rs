@@ -108,7 +108,7 @@ impl<'a> EverydayPage<'a> {
                 })
             },
         );
-        // Needs you also says who would not hear.
+        // The ambulances' tiles replace the alarm's, whose facts are also under Needs you.
         let middle =
             self.v.ambulances().map_or(vec![alarms], |all| ambulances::tiles(self.v, all).into());
         [statuses].into_iter().chain(middle).chain(beds).collect()

@@ -134,7 +134,8 @@ pub fn declare_form(visit: &Visit) -> Form {
 /// Two people who hear the same radio call would otherwise alarm every hospital twice.
 fn stop_if_just_declared(tx: &Tx, typed: &FormData) -> ActionResult<()> {
     let sent = IncidentForm::of(typed);
-    let Some(known) = sent.known.if_valid::<i64>() else { return Ok(()) };
+    let known = sent.known.if_valid::<i64>().filter(|_| tx.actor().runs_the_region());
+    let Some(known) = known else { return Ok(()) };
     let is_news = |open: &&Incident| open.id.0 > known && open.drill == sent.drill.is_checked();
     let Some(news) = tx.situation().incidents.iter().rfind(is_news) else { return Ok(()) };
     let why = format!(

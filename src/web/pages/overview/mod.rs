@@ -53,17 +53,21 @@ pub fn routes(config: &mut web::ServiceConfig) {
         .configure(loads::routes);
 }
 
-async fn show(visit: Visit) -> Page {
-    let (v, facts, query) = (&visit, visit.facts(), visit.query());
-    v.region_reader()?;
-    let asked_for = OverviewQuery::of(&query).incident;
+/// `None` for the everyday picture.
+fn incident_to_show(v: &Visit) -> Option<&Incident> {
+    let (facts, query) = (v.facts(), v.query());
+    let (asked_for, first) = (OverviewQuery::of(&query).incident, facts.incidents.first());
+    let Some(id) = asked_for.if_valid() else {
+        return first.filter(|_| asked_for.text() != paths::NO_INCIDENT);
+    };
     // Only one that began afterwards takes a closed one's place, and never with a patient in hand.
     let has_a_patient = query.under("").any(|(name, _)| name != OverviewQuery::incident);
-    let next =
-        |closed| facts.incidents.first().filter(|open| open.episode > closed && !has_a_patient);
-    let incident =
-        asked_for.if_valid().map_or(facts.incidents.first(), |id| facts.incident(id).or(next(id)));
-    let incident = incident.filter(|_| asked_for.text() != paths::NO_INCIDENT);
+    facts.incident(id).or(first.filter(|open| open.episode > id && !has_a_patient))
+}
+
+async fn show(visit: Visit) -> Page {
+    let (v, incident) = (&visit, incident_to_show(&visit));
+    v.region_reader()?;
     let reach = Reach::read(v).await?;
     let needs_you = NeedsYou::read(v, incident, &reach).await?;
     match incident {

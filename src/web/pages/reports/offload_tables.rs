@@ -35,7 +35,7 @@ impl Grouped {
     }
 }
 
-fn share_within(figures: &Figures) -> Option<f64> {
+pub(super) fn share_within(figures: &Figures) -> Option<f64> {
     let within = figures.judged.filter(|_| figures.transports > 0)?.within_standard;
     Some(within as f64 / figures.transports as f64)
 }

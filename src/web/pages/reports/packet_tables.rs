@@ -149,11 +149,7 @@ impl Packet<'_> {
             let figures = id.map_or(Some(&month.every_offload), |id| month.offloads.get(id));
             figures.filter(|figures| figures.transports > 0).cloned()
         };
-        let within = |own: &Figures| {
-            Cell::share(
-                own.judged.map(|judged| judged.within_standard as f64 / own.transports as f64),
-            )
-        };
+        let within = |own: &Figures| Cell::share(super::offload_tables::share_within(own));
         self.table(
             table,
             &[

@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-/// The table says so.
+/// The note under the table of overrides gives this number.
 const MOST_OVERRIDES: usize = 1000;
 
 #[derive(Template)]

@@ -85,7 +85,12 @@ async fn add(submission: Submission) -> Page {
         let report = state_reports::add(tx, sent.name.text(), &sent.poll.chosen()?)?;
         Ok(Done::saying(format!("{} is added.", report.name)).then(paths::state_report(report.id)))
     };
-    submission.act(|v, _| add_form(v), add).await
+    // The full form names the private polls too.
+    let again = |v: &Visit, typed: &FormData| match v.actor {
+        Some(_) => add_form(v),
+        None => v.form_as_sent(typed),
+    };
+    submission.act(again, add).await
 }
 
 /// The names of one column's two fields.
@@ -156,6 +161,9 @@ fn layout(typed: &FormData) -> ActionResult<Vec<StateColumn>> {
 async fn save(submission: Submission, id: web::Path<StateReportId>) -> Page {
     let id = *id;
     let again = |v: &Visit, typed: &FormData| {
+        if v.actor.is_none() {
+            return v.form_as_sent(typed);
+        }
         let poll = ReportForm::of(typed).poll.if_valid().unwrap_or_else(PollId::havbed);
         layout_form(v, id, &poll, columns_in(typed))
     };

@@ -169,12 +169,15 @@ fn changed(tx: &Tx, user: &User, what: &str) -> Done {
 async fn save_rights(AdminForm(submission): AnyAdminForm, id: web::Path<UserId>) -> Page {
     let id = *id;
     let action = move |tx: &mut Tx, typed: &FormData| {
-        let typed = typed.merged(&rights_of(&accounts::managed(tx, id)?))?;
+        let (before, is_acknowledged) = (accounts::managed(tx, id)?, typed.is_acknowledged());
+        let typed = typed.merged(&rights_of(&before))?;
         if typed.changes_nothing() {
             return Ok(Done::nothing_changed());
         }
-        let user = accounts::set_rights(tx, id, read_rights(&typed)?)?;
-        Ok(changed(tx, &user, &format!("now {}", accounts::describe_rights(tx.situation(), &user))))
+        let user = accounts::set_rights(tx, id, read_rights(&typed)?, is_acknowledged)?;
+        let rights = accounts::describe_rights(tx.situation(), &user);
+        let next = if user.resets > before.resets { ", and needs a new link" } else { "" };
+        Ok(changed(tx, &user, &format!("now {rights}{next}")))
     };
     submission.act(|visit, _| rights_form(visit, id), action).await
 }

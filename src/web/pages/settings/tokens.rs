@@ -107,7 +107,7 @@ fn form(visit: &Visit, users: &[User]) -> Form {
                 "It may",
                 TokenScope::ALL.iter().map(|scope| Choice::new(scope, scope.label())),
             )
-            .filled([TokenScope::Full]),
+            .filled([TokenScope::ReadOnly]),
         )
         .field(
             Field::select(
@@ -128,7 +128,7 @@ async fn add(AdminForm(submission): AdminForm) -> Page {
         let label = sent.label.given();
         let new = NewToken {
             label: label.clone(),
-            scope: sent.scope.optional()?.unwrap_or(TokenScope::Full),
+            scope: sent.scope.optional()?.unwrap_or(TokenScope::ReadOnly),
             expires_at: sent.lasts.optional::<Span>()?.map(|lasts| tx.now() + lasts),
         };
         let token = tokens::add(tx, sent.account.chosen()?, new)?;
