@@ -186,10 +186,11 @@ fn would_outrank_its_keeper(db: &mut Db, user: &User, rights: &Rights) -> Stored
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
 pub fn set_disabled(tx: &mut Tx, id: UserId, disabled: bool) -> ActionResult<User> {
     let before = managed(tx, id)?;
-    if before.is_active() != disabled {
+    let by_hospital = !tx.actor.is(Role::Admin);
+    let region_takes_over = before.disabled_by_hospital && !by_hospital;
+    if before.is_active() != disabled && !region_takes_over {
         return Ok(before);
     }
-    let by_hospital = !tx.actor.is(Role::Admin);
     if by_hospital && !disabled && !before.disabled_by_hospital {
         return Err(ActionError::Refused(
             "The region's administrator disabled this account, and only they can enable it."

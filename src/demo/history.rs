@@ -84,6 +84,7 @@ pub fn populate_large(app: &App, size: Size) -> ActionResult<()> {
     crowd::answer_polls(app)?;
     crowd::send_patients(story.at(0), incident, size.transports)?;
     ambulances::import_history(app, size.days)?;
+    super::reach::invent_history(app, size.days)?;
     neighbors::publish(app)?;
     ambulances::call(app)
 }

@@ -6,6 +6,7 @@ mod crowd;
 mod history;
 mod messages;
 mod neighbors;
+mod reach;
 mod surge;
 mod turns;
 

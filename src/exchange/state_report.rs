@@ -56,8 +56,8 @@ fn cell(
         Holds::Available(field) => number(available(field).map(Count::get)),
         Holds::Staffed(field) => number(staffed(field).map(Count::get)),
         Holds::Occupied(field) => {
-            let both = available(field).zip(staffed(field));
-            number(both.map(|(free, staffed)| Occupancy::of(free, Some(staffed)).occupied))
+            let known = available(field).and_then(|free| Occupancy::of(free, staffed(field)));
+            number(known.map(|known| known.occupied))
         }
     }
 }

@@ -102,7 +102,7 @@ impl Trend {
                 let (counts, occupancy): (Vec<_>, Vec<_>) = days.unzip();
                 if !counts.is_empty() {
                     let available = f64::from(counts.iter().sum::<u32>()) / counts.len() as f64;
-                    Beds::Reported { available, occupancy: occupancy.into_iter().sum() }
+                    Beds::Reported { available, occupancy: occupancy.into_iter().flatten().sum() }
                 } else if !is_asked
                     || history.names.time_in_service(&hospital.id, *period) == Span::ZERO
                 {

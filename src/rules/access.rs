@@ -148,9 +148,12 @@ impl Actor {
 
     /// Whoever can reset an account can become it, so it must have nothing that they could not give.
     pub fn may_change_account(&self, user: &User) -> bool {
-        self.sees_account(user)
-            && user.roles.iter().all(|&role| self.may_give(role))
-            && user.hospitals.iter().all(|id| self.keeps_people_at(id))
+        self.sees_account(user) && self.may_give_all(&user.roles, &user.hospitals)
+    }
+
+    pub fn may_give_all(&self, roles: &BTreeSet<Role>, hospitals: &BTreeSet<HospitalId>) -> bool {
+        roles.iter().all(|&role| self.may_give(role))
+            && hospitals.iter().all(|id| self.keeps_people_at(id))
     }
 
     pub fn may_import_transports(&self) -> bool {

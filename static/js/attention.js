@@ -3,6 +3,7 @@
 import { all, onUpdate, setText } from "./dom.js";
 import { isScreen } from "./live.js";
 import { chime, setUpSound, soundAlarm, soundState } from "./sound.js";
+import { watchForMoves } from "./steady.js";
 
 const chimes = () => all("[data-chime]").map((element) => element.dataset.chime);
 const sayings = () => all("[data-announce]").map((element) => element.dataset.announce);
@@ -17,12 +18,24 @@ function sayWhetherChimesAreHeard() {
   setText(document.getElementById("sound-advice"), state ? DESK_SOUND[state] : "");
 }
 
+/** @param {Element} alarm With large text it is not pinned, and could sound from far above the screen. */
+function bringIntoView(alarm) {
+  const { top } = alarm.getBoundingClientRect();
+  if (top >= 0) return;
+  const hasMoved = watchForMoves();
+  scrollBy(0, top);
+  hasMoved();
+}
+
 export function watchForNews() {
   document.addEventListener("bayboard:checked", sayWhetherChimesAreHeard);
   const chimed = new Set(chimes());
-  let said = new Set(sayings());
+  let [said, sounding] = [new Set(sayings()), all("[data-alarm]")];
   onUpdate(() => {
-    const isAlarming = document.querySelector("[data-alarm]") !== null;
+    const alarms = all("[data-alarm]");
+    const isAlarming = alarms.length > 0;
+    alarms.filter((alarm) => !sounding.includes(alarm)).forEach(bringIntoView);
+    sounding = alarms;
     soundAlarm(isAlarming);
     const unheard = chimes().filter((key) => !chimed.has(key));
     if (unheard.length > 0 && !isAlarming) chime();

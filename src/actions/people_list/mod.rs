@@ -139,6 +139,8 @@ pub struct Vetted {
     pub known: Vec<User>,
     /// They seem to have an account that this hospital's administrator may not see.
     pub elsewhere: Vec<Person>,
+    /// Their role or hospital is not one that this hospital's administrator may give.
+    pub out_of_reach: Vec<Person>,
     /// Accounts that could be disabled, if the list is a full one.
     pub missing: Vec<User>,
 }
@@ -194,6 +196,10 @@ pub fn vet(tx: &mut Tx, list: &List) -> ActionResult<Vetted> {
         earlier_rows.add(identity, person.row);
         let Person { username, name, email, phone, roles, .. } = person.clone();
         let rights = Rights { roles, hospitals: hospitals.map_err(in_row)? };
+        if !tx.actor.may_give_all(&rights.roles, &rights.hospitals) {
+            vetted.out_of_reach.push(person.clone());
+            continue;
+        }
         match accounts::draft(tx, &username, Details { name, email, phone }, rights) {
             Err(ActionError::Invalid(errors)) => {
                 return Err(in_row(FieldError::all_in_words(&errors)));

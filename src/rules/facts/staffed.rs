@@ -53,9 +53,10 @@ pub struct Occupancy {
 }
 
 impl Occupancy {
-    pub fn of(available: Count, staffed: Option<Count>) -> Self {
-        let staffed = staffed.map_or(0, Count::get);
-        Self { occupied: staffed.saturating_sub(available.get()), staffed }
+    /// `None` if more are available than are staffed, since one of the two is wrong.
+    pub fn of(available: Count, staffed: Option<Count>) -> Option<Self> {
+        let staffed = staffed?.get();
+        Some(Self { occupied: staffed.checked_sub(available.get())?, staffed })
     }
 
     /// From 0 to 1.

@@ -54,7 +54,7 @@ pub struct Field {
     /// What was stored when the person first saw the field, if it edits that.
     pub(super) shown: Option<Value>,
     pub(super) choices: Vec<Choice>,
-    optional: bool,
+    pub(super) optional: bool,
     /// Folded away under "More", because it is seldom needed.
     pub(super) tucked: bool,
     /// The cursor starts in it.

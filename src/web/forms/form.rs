@@ -240,6 +240,10 @@ impl Form {
             if let Some(shown) = typed.shown(&field.name) {
                 field.remember(shown);
             }
+            // A secret is never sent back. Left blank, an optional one would be lost without a word.
+            if field.is_password() && field.optional && typed.given(&field.name).is_some() {
+                field.error = Some(format!("{} must be entered again", field.label));
+            }
         }
         let is_fresh = |name: &str| ["_key", "_csrf"].contains(&name);
         let kept = |name: &str| {

@@ -87,7 +87,7 @@ impl<'a> CountCell<'a> {
     }
 
     pub fn occupancy(&self) -> Occupancy {
-        self.fresh().map(|count| Occupancy::of(count, self.staffed)).unwrap_or_default()
+        self.fresh().and_then(|count| Occupancy::of(count, self.staffed)).unwrap_or_default()
     }
 }
 

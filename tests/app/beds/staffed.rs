@@ -42,6 +42,7 @@ fn a_count_above_the_baseline_stops_a_person_once_and_never_a_program() {
         "12 staffed",
     );
     assert_eq!(on_the_board(&region, "cedar")["values"]["adult-icu"], 13);
+    assert_lacks(region.stranger().get("/hospitals/cedar").text("#poll-havbed"), "occupied");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use bayboard::values::Role;
 use serde_json::json;
 
 use super::driver::{Browser, DESK, PHONE};
-use crate::support::Region;
+use crate::support::{Backend, Region};
 
 impl Browser {
     #[track_caller]
@@ -139,4 +139,19 @@ fn large_text_spills_nothing_and_clips_no_date() {
             assert_eq!(spill, json!([]), "{path} {size:?}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn with_large_text_a_new_alarm_comes_into_view() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let phone = Browser::chromium(&region.url, PHONE);
+    phone.devtools("Page.setFontSizes", json!({ "fontSizes": { "standard": 32 } }));
+    phone.sign_in(&region.account(Role::ChargeNurse, Some("cedar")));
+    phone.go("/my-hospital").sees("#pulse", "Live").run("scrollTo(0, 5000)");
+    region.coordinator().declare("level-1");
+    phone.until(
+        "const box = document.querySelector('[data-alarm] h2')?.getBoundingClientRect();
+        return box?.top >= 0 && box.bottom < innerHeight",
+    );
 }

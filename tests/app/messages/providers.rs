@@ -144,7 +144,7 @@ fn a_number_that_is_retyped_another_way_still_gets_what_was_queued() {
     let digits = ANA.trim_start_matches("+1");
     let retyped = format!("({}) {}", &digits[..3], &digits[3..]);
     region.staff(Role::ChargeNurse, Some("bayview"), "Ana Reyes", &retyped);
-    assert_has(&region.send_one().fields["Body"], "Ferry");
+    assert_has(&region.send_one().fields["Body"], "ED bed poll");
 }
 
 #[test]

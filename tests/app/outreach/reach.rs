@@ -64,6 +64,9 @@ fn time_reachable_is_counted_and_an_hour_unreachable_needs_you(backend: Backend)
             "All hospitals,41.7,3.00"
         ]
     );
+    let packet = coordinator.get("/reports/packet/reach.csv?month=2026-01").body;
+    assert_has(&packet, "All hospitals,41.7,,3.00,");
+    assert_has(&packet, "Bayview General,25.0,,1.00,");
     assert_has(coordinator.get("/overview").text("#unreachable"), "since 14:00");
 }
 

@@ -186,6 +186,7 @@ fn another_bayboard_is_set_up_in_settings_and_neither_echoes_the_other(backend: 
         let in_the_clear =
             form().set("url", "http://ridge.example/have.xml").set("password", "sesame").submit();
         assert_has(in_the_clear.error_for("url"), "https://");
+        assert_has(in_the_clear.error_for("password"), "Token must be entered again");
         assert_lacks(in_the_clear.body, "sesame");
         form().set("url", &format!("{}/api/v1/have.xml", other.url)).submit();
         read(region);

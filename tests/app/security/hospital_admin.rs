@@ -175,14 +175,11 @@ fn her_list_covers_her_hospital_and_shows_her_nobody_elses_staff() {
         page.form("confirm").check("disable", "2").check("disable", "3").submit().text("h1"),
         "1 invitation made, and 1 account disabled"
     );
-    assert_has(
-        preview("Name,Role\nCy Day,Coordinator\n").text(".problems"),
-        "Row 2: Roles can be only",
+    let page = preview(
+        "Name,Role,Hospital\nCy Day,Coordinator,\nDi Fox,Charge nurse,dunes\nEd Gale,Charge nurse,cedar\n",
     );
-    assert_has(
-        preview("Name,Role,Hospital\nCy Day,Charge nurse,dunes\n").text(".problems"),
-        "Row 2: Hospitals can be only your own",
-    );
+    assert_has(page.text("main"), "Skipped: a wider role, or another hospital");
+    assert_eq!(page.form("confirm").submit().text("h1"), "1 invitation made");
 }
 
 #[test]
@@ -195,6 +192,11 @@ fn her_links_die_with_her_account_and_she_cannot_undo_the_regions_disabling() {
         [ana, bo].map(|id| keeper.get(&format!("/settings/people/{id}")).press("Enable").status),
         [409, 200]
     );
+    let (admin, page) = (region.person(Role::Admin, None), format!("/settings/people/{bo}"));
+    keeper.get(&page).press("Disable this account");
+    admin.get(&page).press("Keep it disabled");
+    assert_eq!(keeper.get(&page).press("Enable").status, 409);
+    admin.get(&page).press("Enable");
 
     let invite = keeper.get("/home").form("invite").check("roles", "charge-nurse");
     assert_has(

@@ -166,7 +166,10 @@ impl Subject<'_> {
             let by = if by.is_empty() { "a feed" } else { by };
             return Some(format!("Supplied by {by} at {}", self.visit.clock(at)));
         } else if let Some(staffed) = self.staffed()?.of(self.poll, &field.id) {
-            return Some(format!("Of {staffed} staffed"));
+            return Some(match staffed.get() {
+                0 => "Listed as not offered".to_owned(),
+                staffed => format!("Of {staffed} staffed"),
+            });
         }
         let beds = beds(self.facts, self.facts.hospital(self.hospital)?, self.drill)?;
         let tally = beds[self.category_of(field)?];

@@ -154,7 +154,9 @@ fn preview<'a>(
                 let above = reports::above_staffed(hospital, poll, counts);
                 doubts.extend(above.iter().map(|warning| format!("{name}: {warning}")));
                 if !seen.insert(&hospital.id) {
-                    doubts.push(format!("{name} has more than one row. The last one counts."));
+                    doubts.push(format!(
+                        "{name} has more than one row. Later numbers replace earlier ones."
+                    ));
                 }
             }
             Err(bad) => skipped.push(format!(

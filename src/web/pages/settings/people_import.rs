@@ -158,17 +158,13 @@ fn show_preview(
             )
             .rows(
                 "Skipped: may have an account elsewhere. Ask the region's administrator",
-                vetted
-                    .elsewhere
-                    .iter()
-                    .map(|person| Row::new(person.label()).detail([format!("Row {}", person.row)])),
+                vetted.elsewhere.iter().map(skipped),
             )
             .rows(
-                "Skipped: marked as disabled or inactive",
-                list.inactive
-                    .iter()
-                    .map(|person| Row::new(person.label()).detail([format!("Row {}", person.row)])),
+                "Skipped: a wider role, or another hospital. Ask the region's administrator",
+                vetted.out_of_reach.iter().map(skipped),
             )
+            .rows("Skipped: marked as disabled or inactive", list.inactive.iter().map(skipped))
             .form(confirm_form(visit, layout, vetted, &typed).carrying(packed))
             .show()
     })
@@ -269,9 +265,16 @@ fn import(
         column_choices::remember(tx, corrections)?;
     }
     let invited = people_list::invite_all(tx, new, sends_email(site))?;
-    let mut title = format!("{} made", plural(invited.len(), "invitation"));
+    let mut title = match invited.len() {
+        0 if missing.is_empty() => "Nobody on the list is new".to_owned(),
+        made => format!("{} made", plural(made, "invitation")),
+    };
     if !missing.is_empty() {
         title += &format!(", and {} disabled", plural(missing.len(), "account"));
     }
     Ok(invitation_links(site, title, &invited))
+}
+
+fn skipped(person: &people_list::Person) -> Row {
+    Row::new(person.label()).detail([format!("Row {}", person.row)])
 }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     actions::{Tx, accounts, invitations, sign_in::second_factor},
     rules::facts::{Delivery, Message, Subject, User},
-    values::UserId,
+    values::{Role, UserId},
     web::{
         Site,
         forms::{Done, Form, FormData, Look},
@@ -66,6 +66,14 @@ async fn show(Admin(visit): AnyAdmin, id: web::Path<UserId>) -> Page {
         true => button(paths::disable_person(*id), "Disable this account", "Disable", "Their sign-ins, links and API tokens stop working at once. The record keeps their name.").look(Look::Grave),
         false => button(paths::enable_person(*id), "Enable this account", "Disabled", "Their password and API tokens will work again."),
     };
+    let keep_disabled = (user.disabled_by_hospital && visit.is(Role::Admin)).then(|| {
+        button(
+            paths::disable_person(*id),
+            "Keep it disabled",
+            "Disabled by their hospital",
+            "Their hospital's administrator will no longer be able to enable it.",
+        )
+    });
     Section::new(&visit, user.display_name())
         .intro(format!(
             "Signs in as {}{providers}: {}.",
@@ -75,7 +83,7 @@ async fn show(Admin(visit): AnyAdmin, id: web::Path<UserId>) -> Page {
         .rows("Messages that do not arrive", faults(&visit, &user).await?)
         .form(rights_form(&visit, *id).editing(&rights_of(&user)))
         .form(details_form(&visit, *id).editing(&details_of(&user)))
-        .beside(reset.into_iter().chain(second_factor).chain([access]))
+        .beside(reset.into_iter().chain(second_factor).chain([access]).chain(keep_disabled))
         .show()
 }
 

@@ -1,0 +1,31 @@
+//! How much of each past day the EDs were reachable. A real server measures this as it runs.
+
+use crate::{
+    actions::App,
+    rules::facts::ReachDay,
+    store::Stored,
+    values::{DateRange, ReachDayId, Span},
+};
+
+/// One ED in five has no screen or shift for some hours of each night.
+pub fn invent_history(app: &App, days: i64) -> Stored<()> {
+    let (_, facts) = app.facts()?;
+    let zone = facts.policy.time_zone;
+    let dates = app.clock.now().date(zone).iter_days().rev().skip(1).zip(0..days);
+    app.store.write(|db| {
+        for (date, _) in dates {
+            let day = DateRange::ending(date, 1).whole(zone);
+            for (hospital, place) in facts.own_hospitals().zip(0..) {
+                let missed = Span::hours(if place % 5 == 1 { 2 + place % 7 } else { 0 });
+                db.insert(&ReachDay {
+                    id: ReachDayId::new(date, &hospital.id),
+                    hospital: hospital.id.clone(),
+                    day: day.start,
+                    measured: day.length(),
+                    reachable: day.length() - missed,
+                })?;
+            }
+        }
+        Ok(())
+    })
+}
