@@ -1,6 +1,7 @@
 //! Workbooks: xlsx, xls and ods.
 
 pub(super) mod sizes;
+mod xls;
 
 use std::{
     cmp::Reverse,
@@ -9,7 +10,7 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
-use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
+use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{Choices, Column, Grid, MAX_UNPACKED_BYTES, Row, SheetError, Table, headings};
 use crate::values::text::excerpt;
@@ -71,11 +72,8 @@ pub(super) fn walk<E: From<SheetError>>(
         let mut mark = [0; 4];
         file.read_exact(&mut mark).map_err(broken)?;
         if mark == XLS_MARK {
-            sizes::check_xls(&mut file)?;
-            file.rewind().map_err(broken)?;
-            let mut workbook = Xls::new(file).map_err(broken)?;
             return walk_whole(
-                &mut workbook,
+                &mut xls::open(file)?,
                 |book, name| book.merge_cells_by_sheet_name(name).unwrap_or_default(),
                 take,
             );

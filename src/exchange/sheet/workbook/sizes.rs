@@ -13,10 +13,11 @@ use quick_xml::{
 use zip::ZipArchive;
 
 use super::{MAX_SHEETS, broken};
-use crate::exchange::sheet::{MAX_BYTES, MAX_CELLS, MAX_UNPACKED_BYTES, SheetError};
+use crate::exchange::sheet::{MAX_CELLS, MAX_UNPACKED_BYTES, SheetError};
 
 const MOST_MERGED: usize = 100_000;
-const TOO_WIDE: SheetError = SheetError::Bloated("cells, counting the empty ones between them,");
+pub(super) const TOO_WIDE: SheetError =
+    SheetError::Bloated("cells, counting the empty ones between them,");
 
 /// The library keeps all of these parts of an xlsx in memory: the end of its name, what it holds, and its most tags.
 const KEPT_PARTS: [(&str, &str, usize); 4] = [
@@ -68,36 +69,6 @@ impl Rectangles {
         (self.rows, self.columns) = (self.rows.max(rows), self.columns.max(columns));
         (self.earlier + self.rows * self.columns <= MAX_CELLS).then_some(()).ok_or(TOO_WIDE)
     }
-}
-
-pub fn check_xls(file: impl Read + Seek) -> Result<(), SheetError> {
-    const NEW_SHEET: u16 = 0x0809;
-    const ROW_OF_NUMBERS: u16 = 0x00BD;
-    const CELLS: [u16; 7] = [0x0006, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E];
-    let mut container = cfb::CompoundFile::open(file).map_err(broken)?;
-    let name = ["Workbook", "Book"].into_iter().find(|name| container.is_stream(name));
-    let name = name.ok_or(SheetError::OtherFormat("not a workbook, or has a password"))?;
-    let mut records = Vec::new();
-    container
-        .open_stream(name)
-        .and_then(|all| all.take(MAX_BYTES as u64 + 1).read_to_end(&mut records))
-        .map_err(broken)?;
-    (records.len() <= MAX_BYTES).then_some(()).ok_or(SheetError::TooLarge)?;
-
-    let word = |bytes: &[u8], at: usize| Some(u16::from_le_bytes(*bytes.get(at..)?.first_chunk()?));
-    let (mut rest, mut filled) = (records.as_slice(), Rectangles::default());
-    while let Some((kind, length)) = word(rest, 0).zip(word(rest, 2)) {
-        let Some((record, after)) = rest[4..].split_at_checked(length.into()) else { break };
-        let beyond = |at| word(record, at).map_or(0, |last| usize::from(last) + 1);
-        match kind {
-            NEW_SHEET => filled.next_sheet(),
-            ROW_OF_NUMBERS => filled.reach(beyond(0), beyond(record.len().saturating_sub(2)))?,
-            _ if CELLS.contains(&kind) => filled.reach(beyond(0), beyond(2))?,
-            _ => {}
-        }
-        rest = after;
-    }
-    Ok(())
 }
 
 /// `None` if it is no ods. Otherwise each sheet's merged cells, which the library does not give.
