@@ -1,6 +1,6 @@
 use std::{
     sync::mpsc,
-    thread::{self, Scope},
+    thread::{self, Scope, ScopedJoinHandle},
     time::Duration,
 };
 
@@ -19,12 +19,25 @@ impl Outbox {
             tracing::warn!("links in messages will open only on this machine: set --public-url");
         }
         thread::scope(|scope| {
-            for &channel in Channel::ALL {
-                scope.spawn(move || self.run_channel(scope, channel, stopping));
+            // A channel has a thread only while it has work, because each thread and its connection take memory.
+            let mut threads: Vec<_> = Channel::ALL.iter().map(|&channel| (channel, None)).collect();
+            while !stopping() {
+                for (channel, thread) in &mut threads {
+                    let channel = *channel;
+                    // The live loop reports a lost database, and the messages wait for it.
+                    if thread.as_ref().is_none_or(ScopedJoinHandle::is_finished)
+                        && matches!(self.ready_in(channel), Ok(Some(_)))
+                    {
+                        *thread =
+                            Some(scope.spawn(move || self.run_channel(scope, channel, stopping)));
+                    }
+                }
+                thread::sleep(LOOK_EVERY);
             }
         });
     }
 
+    /// Until nothing is due or being sent.
     fn run_channel<'s>(
         &'s self,
         scope: &'s Scope<'s, '_>,
@@ -35,7 +48,6 @@ impl Outbox {
         let (mut sending, mut is_failing) = (0, false);
         while !stopping() {
             let room = self.services.limits.of(channel).at_once - sending;
-            // The live loop reports a lost database, and the messages wait for it.
             let ready_in = if room > 0 { self.ready_in(channel).unwrap_or_default() } else { None };
             let (parcels, wait) = match ready_in {
                 Some(Span::ZERO) => {
@@ -48,6 +60,7 @@ impl Outbox {
                 }
                 // Any later than that, and the service would stand idle.
                 Some(span) => (Vec::new(), Duration::from_micros(span.whole_micros() as u64)),
+                None if sending == 0 => return,
                 None => (Vec::new(), LOOK_EVERY),
             };
             let wait = if parcels.is_empty() { wait.min(LOOK_EVERY) } else { Duration::ZERO };

@@ -26,9 +26,10 @@ impl Background {
         background.every(PING_EVERY, site, |site| site.live.ping());
         background.every(TRY_SAVING_EVERY, site, |site| site.live.check_saving());
         // The live step reports a lost database, and these try again by themselves.
-        background
-            .every(Duration::from_secs(1), site, |site| drop(site.live.screens.step(&site.app)));
-        background.every(Duration::from_secs(5), site, |site| drop(site.measure_reach()));
+        background.every(Duration::from_secs(1), site, |site| {
+            drop(site.live.screens.step(&site.app));
+            drop(site.measure_reach());
+        });
         // The demo reaches nothing outside, and plays its neighbor itself.
         if !site.demo {
             background
