@@ -80,7 +80,8 @@ impl Command {
     }
 
     pub fn serve(&self) -> Served {
-        Served::start(&mut self.process(&["serve", "--listen", "127.0.0.1:0"]))
+        let address = format!("127.0.0.1:{}", super::spare_port());
+        Served::start(&mut self.process(&["serve", "--listen", &address]))
     }
 }
 

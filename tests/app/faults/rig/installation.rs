@@ -92,7 +92,7 @@ impl Installation {
     fn start(&self, mut server: process::Command) -> Instance {
         server
             .env("BAYBOARD_DATABASE", &self.command.database.address)
-            .env("BAYBOARD_LISTEN", "127.0.0.1:0")
+            .env("BAYBOARD_LISTEN", format!("127.0.0.1:{}", crate::support::spare_port()))
             .stderr(fs::File::options().create(true).append(true).open(&self.log).unwrap());
         let served = Served::start(&mut server);
         Instance { api: Api::at(&served.url, Some(&self.token)), served }
