@@ -1,7 +1,7 @@
 // Makes what is new on a page heard: the alarm until it is acknowledged, one chime, and words for screen readers.
 
 import { all, onUpdate, setText } from "./dom.js";
-import { isScreen } from "./live.js";
+import { connection, isScreen } from "./live.js";
 import { chime, setUpSound, soundAlarm, soundState } from "./sound.js";
 import { watchForMoves } from "./steady.js";
 
@@ -15,7 +15,8 @@ function sayWhetherChimesAreHeard() {
   if (isScreen() || !document.getElementById("sound")) return;
   setUpSound();
   const state = soundState();
-  setText(document.getElementById("sound-advice"), state ? DESK_SOUND[state] : "");
+  const advice = connection().isStale ? "This screen is not live, so it cannot chime." : state && DESK_SOUND[state];
+  setText(document.getElementById("sound-advice"), advice ?? "");
 }
 
 /** @param {Element} alarm With large text it is not pinned, and could sound from far above the screen. */

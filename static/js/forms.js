@@ -43,6 +43,9 @@ function sayNotSent(form) {
   });
   form.removeAttribute("aria-busy");
   form.setAttribute("data-redrawn", "");
+  // It may have been put away while it was being sent.
+  form.closest("details")?.setAttribute("open", "");
+  if (!form.isConnected) flash(NOT_SENT);
   problem.focus();
 }
 
@@ -54,7 +57,13 @@ async function send(form, body) {
   const address = form.getAttribute("action") ?? "";
   const times = confirmed.get(address) ?? 0;
   body.set("_confirmed", String(times));
-  const answer = await post(address, body);
+  /** @type {Map<HTMLInputElement | HTMLTextAreaElement, string>} On a slow link, the next entry is begun before the answer comes. */
+  const typedMeanwhile = new Map();
+  const note = (/** @type {Event} */ { target }) => {
+    if (target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && target.type === "text")) typedMeanwhile.set(target, target.value);
+  };
+  form.addEventListener("input", note);
+  const answer = await post(address, body).finally(() => form.removeEventListener("input", note));
   if ("elsewhere" in answer) return location.assign(answer.elsewhere);
   if ("redrawn" in answer) {
     await whenFreeToMove();
@@ -74,6 +83,7 @@ async function send(form, body) {
   keepingFocus(() => release(form));
   // Until it is drawn afresh or typed in, sending it again could only be a second press of Enter.
   form.setAttribute("data-sent", "");
+  for (const [field, value] of typedMeanwhile) Object.assign(field, { value }).dispatchEvent(new Event("input", { bubbles: true }));
   // The patients who have been sent are no longer in hand.
   await (body.has("incident") && body.has("hospital") ? askInstead(new URLSearchParams({ incident: body.get("incident") ?? "" })) : refresh());
   if (!form.matches("[data-typed]")) keepingFocus(() => closeAround(form));

@@ -5,7 +5,7 @@ import { all, base, setText } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
 import { fetchChanges, keptByTheBrowser } from "./patch.js";
-import { whenFreeToMove } from "./steady.js";
+import { watchForMoves, whenFreeToMove } from "./steady.js";
 
 const LIVE_WITHIN_MS = 45_000;
 /** How long a page may lag a known change, or be out of touch, before it says so. */
@@ -133,6 +133,8 @@ async function fetchPage() {
   if (now) setServerTime(now);
   await whenFreeToMove();
   if (kind && source !== address()) return;
+  // Find and Nearest first move rows again, once the page has been updated.
+  const hasMoved = watchForMoves();
   take(page);
   if (kind) drawnFor = source;
   confirmedAt = Date.parse(confirmed);
@@ -140,6 +142,7 @@ async function fetchPage() {
   if (held() >= newest || confirmedAt > newestAt) doubtSince = 0;
   document.querySelector("[data-copy]")?.removeAttribute("data-copy");
   document.dispatchEvent(new Event("bayboard:updated"));
+  hasMoved();
 }
 
 /** @returns {Promise<void>} As catchUp, after a tap. The server draws it ahead of the screens that only follow. */

@@ -30,7 +30,8 @@ export function offerName() {
   const last = lastName();
   const name = Date.now() - last.at < NAME_KEPT_MS ? last.name : "";
   for (const field of all("input[name=_as]")) {
-    if (field instanceof HTMLInputElement && (!field.value || !field.closest("[data-typed], [data-redrawn]"))) field.value = name;
+    const isBeingReplaced = field === document.activeElement && field.closest("[data-typed]");
+    if (field instanceof HTMLInputElement && !isBeingReplaced && (!field.value || !field.closest("[data-typed], [data-redrawn]"))) field.value = name;
   }
 }
 

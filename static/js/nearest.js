@@ -1,6 +1,7 @@
 // The destination check. It sorts hospitals by straight-line distance: the position is used here and sent nowhere.
 
 import { all, onUpdate, setText } from "./dom.js";
+import { watchForMoves } from "./steady.js";
 
 const EARTH_RADIUS_MILES = 3958.8;
 
@@ -38,9 +39,10 @@ function sortList(list, from) {
   // A hospital's rank decides first, in the order that the server gave the ranks.
   cards.sort((a, b) => ranks.indexOf(a.card.dataset.rank) - ranks.indexOf(b.card.dataset.rank) || a.miles - b.miles || 0);
   const focused = document.activeElement;
-  for (const { card, miles } of cards) {
+  for (const [place, { card, miles }] of cards.entries()) {
     setText(card.querySelector(".distance"), miles === Infinity ? "Distance not known" : `${miles.toFixed(1)} mi`);
-    list.append(card);
+    // Moving a card, even to where it is, cancels a tap on it.
+    if (list.children[place] !== card) list.insertBefore(card, list.children[place] ?? null);
   }
   if (focused instanceof HTMLElement && list.contains(focused)) focused.focus({ preventScroll: true });
 }
@@ -49,7 +51,9 @@ function locate() {
   navigator.geolocation.watchPosition(
     (position) => {
       [here, refused] = [position.coords, false];
+      const hasMoved = watchForMoves();
       sort();
+      hasMoved();
     },
     () => {
       refused = !here;

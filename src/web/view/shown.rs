@@ -25,6 +25,7 @@ impl Visit {
         let across = facts.neighbors.values().filter(|said| said.severity().is_some());
         let restricted = facts.postings.iter().filter_map(|posting| posting.hospital.as_ref());
         let mut restricted: BTreeSet<_> = restricted.chain(across.map(|said| &said.id)).collect();
+        restricted.extend(facts.unconfirmed().into_iter().map(|each| &each.id));
         restricted.retain(|id| facts.hospital(id).is_some_and(|each| facts.is_listed(each)));
         let statuses: BTreeMap<_, _> = restricted
             .into_iter()

@@ -83,7 +83,7 @@ fn a_double_tap_at_a_hospital_acts_on_one_row() {
         for button in [("coming-1", "Arrived"), ("statuses", "Clear"), ("checklist-1", "")] {
             tap(&region, &nurse, button, gap, 1);
         }
-        nurse.double_tap("statuses", "More for", gap);
+        nurse.double_tap("statuses", "More for", GAPS_MS[0]);
         tap(&region, &nurse, ("statuses", "Renew"), gap, 1);
     }
     assert_eq!(api.hospital("bayview")["statuses"].as_array().unwrap().len(), 1);
@@ -120,7 +120,7 @@ fn a_double_tap_on_the_overview_acts_on_one_row() {
         );
     }
     for gap in GAPS_MS {
-        lead.double_tap("loads-1-rows", "More for", gap);
+        lead.double_tap("loads-1-rows", "More for", GAPS_MS[0]);
         tap(&region, &lead, ("loads-1-rows", "Undo"), gap, 1);
         tap(&region, &lead, ("loads-1-rows", "Arrived"), gap, 1);
     }

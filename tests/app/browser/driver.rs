@@ -38,6 +38,12 @@ const SPOT: &str = "const e = document.evaluate(path, document, null, XPathResul
     const box = e.getBoundingClientRect(), spot = [box.x + box.width / 2, box.y + box.height / 2].map(Math.round);
     return e.contains(document.elementFromPoint(...spot)) ? spot : null";
 
+/// As a person's choice does, and chromedriver's does not, it says `input`. Otherwise an update could undo it.
+const CHOOSE: &str = "const [select, words] = arguments, option = [...select.options].find((each) => each.text === words);
+    if (!option || !select.checkVisibility()) return false;
+    option.selected = true;
+    return ['input', 'change'].every((type) => select.dispatchEvent(new Event(type, { bubbles: true })))";
+
 fn control(within_id: &str, words: &str) -> String {
     let control = "*[self::button or self::a or self::summary or self::label]";
     format!("//*[@id='{within_id}']//{control}[starts-with(normalize-space(), \"{words}\")]")
@@ -254,7 +260,9 @@ impl Browser {
         self.eventually(&format!("typed in {selector}"), async |client| {
             let field = client.find(Locator::Css(selector)).await.ok()?;
             if field.tag_name().await.ok()? == "select" {
-                return field.select_by_label(text).await.ok();
+                return (client.execute(CHOOSE, vec![json!(field), json!(text)]).await.ok()?
+                    == true)
+                    .then_some(());
             }
             field.clear().await.ok()?;
             field.send_keys(text).await.ok()
@@ -274,12 +282,12 @@ impl Browser {
     /// Presses Tab until the focus is on a control whose words start like this. Every stop must show the focus.
     #[track_caller]
     pub fn tab_to(&self, words: &str) -> &Self {
-        // What is on top cannot be found while a page or a control takes no taps.
-        self.until("return document.getAnimations().every((each) => each.effect.pseudoElement)");
         for _ in 0..200 {
-            let [name, is_seen] =
-                serde_json::from_value::<[Value; 2]>(self.keys(&Key::Tab).run(FOCUS)).unwrap();
-            assert_eq!(is_seen, true, "the focus on {name} cannot be seen");
+            self.keys(&Key::Tab);
+            let name = self.eventually("saw the focus", async |client| {
+                let found = client.execute(FOCUS, Vec::new()).await.ok()?;
+                (found[1] == true).then(|| found[0].clone())
+            });
             if name.as_str().unwrap().starts_with(words) {
                 return self;
             }

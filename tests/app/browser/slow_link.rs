@@ -60,3 +60,29 @@ fn the_last_loads_hospitals_cannot_be_sent_to_while_another_is_asked_for() {
     lead.press("sender-1", "1 Immediate").sees_no("#send-1-to-cedar").run("release()");
     lead.press("beds-1", "Send to Cedar").sees("#flash", "1 Immediate");
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn what_is_typed_while_a_form_is_on_its_way_stays() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let desk = Browser::chromium(&region.url, DESK);
+    desk.sign_in(&region.account(Role::Dispatcher, None)).is_live().run(HOLD);
+    desk.fill("#transport-hospital", "Cedar Hill").fill("#transport-unit", "Medic 1");
+    desk.click("#transport button").fill("#transport-unit", "Medic 2").run("release()");
+    desk.sees("#flash", "Medic 1").sees("main", "Medic 1");
+    assert_eq!(desk.value("#transport-unit"), "Medic 2");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_form_that_was_put_away_comes_back_to_say_that_it_failed() {
+    let region = Region::start(Backend::Sqlite, "standard");
+    let lead = Browser::chromium(&region.url, DESK);
+    lead.sign_in(&region.account(Role::Coordinator, None)).start_declaring("Ferry");
+    lead.run(
+        "const gate = new Promise((_, fail) => window.fail = fail); window.fetch = () => gate",
+    );
+    lead.press("declare", "Level 1").press("declare", "Declare").click("h1").sees_no("#declare");
+    lead.run("fail(new Error())");
+    lead.sees("#declare .problems", "Not confirmed");
+}

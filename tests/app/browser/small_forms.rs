@@ -29,6 +29,10 @@ fn a_status_is_set_in_place_and_one_that_has_ended_offers_nothing_to_send() {
     assert_eq!(desk.value("#transport-unit"), "Medic 4");
 
     desk.press("posting-1", "Clear").sees("#opened", "It ends now");
+    desk.until(
+        "const field = document.querySelector('#transport-unit'), box = field.getBoundingClientRect();
+        return !document.elementsFromPoint(box.x + 5, box.y + 5).includes(field)",
+    );
     region.api(Role::ChargeNurse, Some("cedar")).write("/postings/1/clear", "{}");
     desk.press("amend", "Clear").sees("#opened", "already ended").sees_no("#opened button");
     desk.press("opened", "Go back").sees_no("#opened");
@@ -55,6 +59,9 @@ fn a_shared_computer_offers_the_last_name_on_its_next_page() {
     let computer = Browser::chromium(&region.url, DESK);
     computer.go(&region.site.urls.invitation(&enrollment)).press("main", "Enroll").is_live();
     region.api(Role::Coordinator, None).write("/rounds", json!({ "poll": "havbed" }));
+    computer.fill("#alarm-cedar-_as", "N").keys(&Key::Backspace);
+    computer.run("document.dispatchEvent(new Event('bayboard:updated'))");
+    assert_eq!(computer.value("#alarm-cedar-_as"), "", "the name that was erased came back");
     computer
         .fill("#alarm-cedar-_as", "Night nurse")
         .press("alarms", "Acknowledge")

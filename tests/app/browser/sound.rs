@@ -234,4 +234,6 @@ fn the_dispatch_desk_chimes_for_a_new_duty_and_says_when_it_could_not() {
     region.api(Role::ChargeNurse, Some("cedar")).write("/postings", status);
     desk.until("return chimes === 1").run("audio.suspend()");
     desk.sees("#sound", "Sound is off");
+    drop(region);
+    desk.sees("#sound", "not live, so it cannot chime");
 }

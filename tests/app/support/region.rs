@@ -256,8 +256,8 @@ impl Region {
 impl Drop for Region {
     fn drop(&mut self) {
         self.site.live.hang_up();
-        // The order to stop is sent at once. The future only waits for it to be carried out.
-        drop(self.server.stop(false));
+        let stopped = self.server.stop(false);
+        thread::spawn(|| System::new().block_on(stopped)).join().unwrap();
     }
 }
 

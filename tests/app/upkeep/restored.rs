@@ -48,6 +48,7 @@ fn the_board_says_that_statuses_date_from_the_backup_until_each_hospital_confirm
         "Statuses date from a backup of 14:00 Still to confirm: 3 hospitals",
     );
     assert_has(crew.get("/").text("#hospital-dunes"), "Not confirmed");
+    assert_has(crew.get("/").attribute("#banners", "data-statuses"), "\"dunes\":");
     assert_eq!(api.hospital("dunes")["unconfirmed_since"], "2026-01-15T22:00:00Z");
     assert_eq!(
         api.get("/destinations").json["hospitals"][0]["unconfirmed_since"],
