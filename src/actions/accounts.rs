@@ -82,7 +82,9 @@ pub(super) fn draft(
         identities: Vec::new(),
         reviewed_at: Some(tx.now),
     };
-    with_rights(tx, with_details(blank, details)?, rights)
+    let user = with_details(blank, details)?;
+    check_rights(tx, &user, &rights)?;
+    Ok(User { roles: rights.roles, hospitals: rights.hospitals, ..user })
 }
 
 pub(super) fn insert(tx: &mut Tx, draft: User) -> ActionResult<User> {
@@ -146,6 +148,7 @@ pub fn set_subscription(tx: &mut Tx, id: UserId, subscription: Subscription) -> 
     save_changes(tx, &before, User { subscription, ..before.clone() })
 }
 
+/// An account that gets more than its hospital's administrator could give starts again, with no way in.
 pub fn set_rights(
     tx: &mut Tx,
     id: UserId,
@@ -153,16 +156,17 @@ pub fn set_rights(
     is_acknowledged: bool,
 ) -> ActionResult<User> {
     let mut before = managed(tx, id)?;
-    if tx.actor.is(Role::Admin) && would_outrank_its_keeper(tx.db, &before, &rights)? {
+    check_rights(tx, &before, &rights)?;
+    if outgrows_a_hospitals_admin(tx.db, &before, &rights)? {
         if !is_acknowledged {
             let email = before.email.as_ref().map(Email::to_string);
             let person = before.display_name().to_owned();
             return Err(Warning::PromotionResetsAccess { person, email }.into());
         }
         before = reset_access(tx, User { authenticator: None, ..before })?;
-        record(tx, &before, "had their password and second factor reset for a wider role")?;
+        record(tx, &before, "had their password and second factor reset, to be given more")?;
     }
-    let user = with_rights(tx, before.clone(), rights)?;
+    let user = User { roles: rights.roles, hospitals: rights.hospitals, ..before.clone() };
     sign_in::rules::shorten_sign_ins(tx, &user)?;
     // A hospital's administrator may have chosen where any of the links was mailed.
     for link in tx.db.invitations_for(id)? {
@@ -173,14 +177,14 @@ pub fn set_rights(
     save_changes(tx, &before, user)
 }
 
-/// Whether a hospital's administrator could have chosen the account's password, and could not give it these roles.
-fn would_outrank_its_keeper(db: &mut Db, user: &User, rights: &Rights) -> Stored<bool> {
-    let keepers =
+/// Whether one who could have chosen the account's password could not give it these rights.
+fn outgrows_a_hospitals_admin(db: &mut Db, user: &User, rights: &Rights) -> Stored<bool> {
+    let admins =
         db.all::<User>()?.into_iter().filter(|each| each.roles.contains(&Role::HospitalAdmin));
-    let is_outranked = |keeper: Actor| {
-        keeper.may_change_account(user) && !rights.roles.iter().all(|&role| keeper.may_give(role))
+    let is_outgrown = |admin: Actor| {
+        admin.may_change_account(user) && !admin.may_give_all(&rights.roles, &rights.hospitals)
     };
-    Ok(keepers.map(|keeper| Actor::user(&keeper, Route::Page)).any(is_outranked))
+    Ok(admins.map(|admin| Actor::user(&admin, Route::Page)).any(is_outgrown))
 }
 
 /// Disabling takes effect at once: sign-ins, tokens and links all stop working.
@@ -259,7 +263,7 @@ fn with_details(user: User, details: Details) -> ActionResult<User> {
     Ok(User { name, email: details.email, phone: details.phone, ..user })
 }
 
-fn with_rights(tx: &Tx, user: User, rights: Rights) -> ActionResult<User> {
+fn check_rights(tx: &Tx, user: &User, rights: &Rights) -> ActionResult<()> {
     if rights.roles.is_empty() {
         return Err("must have at least one role").at("roles");
     }
@@ -276,7 +280,7 @@ fn with_rights(tx: &Tx, user: User, rights: Rights) -> ActionResult<User> {
     for id in rights.hospitals.difference(&user.hospitals) {
         tx.hospital_in("hospitals", id)?;
     }
-    Ok(User { roles: rights.roles, hospitals: rights.hospitals, ..user })
+    Ok(())
 }
 
 /// "charge nurse at Cedar Hill".

@@ -134,6 +134,9 @@ fn board(
         warnings.about_verdict(tx, hospital, new.counts, patient);
     }
     warnings.about_room(tx, hospital, drill, new.counts)?;
+    if tx.situation.is_unknown(&hospital.id) {
+        warnings.about_statuses(tx, hospital);
+    }
     let accepted = warnings.accept(new.acknowledge)?;
     let transport = match earlier.filter(|(trip, _)| trip.hospital == hospital.id) {
         Some((same, _)) => transports::store(tx, Transport { eta: new.eta.or(same.eta), ..same })?,
@@ -228,7 +231,8 @@ pub fn redirect(tx: &mut Tx, id: LoadId, to: Redirection) -> ActionResult<Load> 
     warnings.about_room(tx, &hospital, load.drill, patients)?;
     // With no incident open no beds are counted, and the everyday statuses say where not to go.
     let is_everyday = tx.situation.episode(load.drill).is_none();
-    let acknowledged = is_everyday.then(|| warnings.about_statuses(tx, &hospital)).flatten();
+    let asks_first = is_everyday || tx.situation.is_unknown(&hospital.id);
+    let acknowledged = asks_first.then(|| warnings.about_statuses(tx, &hospital)).flatten();
     let accepted = warnings.accept(to.acknowledge)?;
     let is_driving = from.state() == TransportState::OnTheWay;
     let draft = Transport {

@@ -1,7 +1,7 @@
 //! Which duties an event raises, and when one stops being true.
 
 use super::{
-    facts::{Duty, Load, Place, Posting, Situation},
+    facts::{Duty, Load, Place, Posting, Situation, Traffic},
     verdict,
 };
 use crate::{
@@ -90,7 +90,8 @@ pub fn is_still_true(situation: &Situation, duty: &Duty, now: Timestamp) -> bool
     }
     if let Some(id) = duty.hospital.as_ref().filter(|_| is_of_a_neighbors_closure(duty)) {
         // A feed that has gone silent has not said that the hospital is open.
-        return situation.is_closed(id) || situation.is_unknown(id);
+        let said = situation.neighbors.get(id);
+        return said.is_some_and(|said| matches!(said.traffic, None | Some(Traffic::Closed)));
     }
     let Some(status) = duty.status.as_ref().and_then(|id| situation.policy.status(id)) else {
         return matches!(duty.event, DutyEvent::Held | DutyEvent::Threshold);

@@ -69,7 +69,7 @@ struct Taker<'a> {
     beds: Beds<'a>,
     plan: Option<&'a Allocation>,
     candidates: [Candidate; 3],
-    /// Its neighbor does not say whether it is open, and it has given no count itself.
+    /// Its neighbor does not say whether it is open, and it has given no count since.
     may_be_closed: bool,
     by_hand: Option<Triage>,
     sent: Triage,
@@ -87,7 +87,11 @@ pub fn propose<'a>(facts: &'a Facts, incident: &Incident, wanted: &Wanted) -> Pr
             hospital,
             plan: facts.policy.allocation(&hospital.tags),
             candidates: [Category::Immediate, Category::Delayed, Category::Minor].map(candidate),
-            may_be_closed: beds.basis == Basis::Plan && facts.is_unknown(&hospital.id),
+            may_be_closed: facts.neighbors.get(&hospital.id).is_some_and(|said| {
+                // A count from before the feed failed may also be from before a closure.
+                let is_old = |at| said.is_stale && Some(at) <= said.read_at;
+                said.traffic.is_none() && beds.report.is_none_or(|own| is_old(own.received_at))
+            }),
             by_hand: wanted.by_hand.get(&hospital.id).copied(),
             sent: sent.get(&hospital.id).copied().unwrap_or_default(),
             given: [0; 3],

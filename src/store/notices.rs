@@ -129,12 +129,14 @@ impl Db {
         self.rows(own.order(notices::id.desc()).limit(limit))
     }
 
-    /// Those whose thread with a hospital was last written in, the latest first.
+    /// Those that a hospital has not read, and then those whose thread was last written in.
     pub fn active_notices_at(&mut self, hospital: &HospitalId, limit: i64) -> Stored<Vec<Notice>> {
         let theirs = threads::table
             .filter(threads::hospital.eq(hospital.raw()))
             .filter(threads::active_at.is_not_null());
-        let newest = theirs.order((threads::active_at.desc(), threads::id.desc())).limit(limit);
+        let order =
+            (threads::awaits_hospital.desc(), threads::active_at.desc(), threads::id.desc());
+        let newest = theirs.order(order).limit(limit);
         let threads: Vec<Thread> = self.rows(newest)?;
         self.notices_numbered(threads.iter().map(|thread| thread.notice).collect())
     }

@@ -23,6 +23,7 @@ pub(super) fn warn_all(tx: &mut Tx, event: DutyEvent, posting: &Posting) -> Acti
 /// For a transport that is en route after all: what it was not told while it seemed not to be.
 pub(in crate::actions) fn warn_again(tx: &mut Tx, transport: &Transport) -> ActionResult<()> {
     let aboard = tx.db.loads_in(&[transport.id])?;
+    warn_of_neighbor(tx, transport, &aboard)?;
     let in_force = tx.situation.postings_of(&transport.hospital).filter(|p| p.is_in_force());
     for posting in in_force.cloned().collect::<Vec<_>>() {
         let mut earlier = tx.db.duties_of_transport(transport.id)?;
@@ -97,7 +98,8 @@ pub(in crate::actions) fn follow_neighbor(tx: &mut Tx, id: &HospitalId) -> Actio
 /// A neighbor's closure is no posting, so its warning has fixed words.
 fn warn_of_neighbor(tx: &mut Tx, transport: &Transport, aboard: &[Load]) -> ActionResult<()> {
     let said = tx.situation.neighbors.get(&transport.hospital);
-    let Some(said) = said.filter(|said| said.traffic == Some(Traffic::Closed)) else {
+    let Some(said) = said.filter(|said| said.traffic == Some(Traffic::Closed) && !transport.drill)
+    else {
         return Ok(());
     };
     let (who, hospital) = (who(tx, transport, aboard), tx.situation.hospital_label(&said.id));

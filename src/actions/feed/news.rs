@@ -39,6 +39,10 @@ fn store_one(
         after.arrived_at.is_some() && before.is_none_or(|each| each.arrived_at.is_none());
     let left =
         before.map(|before| &before.hospital).filter(|&hospital| *hospital != after.hospital);
+    if left.is_some() {
+        // These were about the hospital that it has left.
+        (after.eta, after.acknowledged, after.note, after.authorized_by) = (None, None, None, None);
+    }
     let has_patients_en_route = after.arrived_at.is_none() && !aboard.is_empty();
     after.arrived_version = after.arrived_version.or(has_arrived.then(|| tx.version()));
     // By its own times, so that a late message about yesterday puts nobody in today's line.

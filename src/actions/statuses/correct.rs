@@ -41,7 +41,8 @@ pub fn revised(tx: &mut Tx, id: PostingId, revision: &Revision) -> ActionResult<
         .ok_or_else(|| not_yours(status))?;
     let mut revised = posting.clone();
     // The reason of a status that set itself is its number, which the public may see.
-    if revision.reason.is_some() && !posting.automatic {
+    let is_a_number = posting.automatic && status.posts_when.is_some();
+    if revision.reason.is_some() && !is_a_number {
         revised.reason = reason(status, revision.reason.as_deref())?;
     }
     if revision.authorized_by.is_some() {

@@ -118,14 +118,11 @@ fn split_at_spaces(item: &str) -> Vec<&str> {
 fn trauma_tags(written: &str) -> BTreeSet<Tag> {
     // A tick has no letters to make a slug of.
     let written = if yes_or_no(written) == Some(true) { "yes" } else { written };
+    let written = written.split("(formerly").next().unwrap_or(written);
     let levels: Vec<_> = written
         .split(['.', ',', ';', '/', '&'])
         .map(slug)
-        // In "Level II, suspended", the last word is about the level before it.
-        .coalesce(|level, next| match !next.contains('-') && has_lapsed(&next) {
-            true => Ok(next),
-            false => Err((level, next)),
-        })
+        .coalesce(with_its_remark)
         .filter(|level| is_designation(level))
         .collect();
     let is_pediatric =
@@ -142,6 +139,18 @@ fn trauma_tags(written: &str) -> BTreeSet<Tag> {
         .flatten()
         .map(Tag::built_in)
         .collect()
+}
+
+/// In "Level II, expired 3/1/2026", all that follows the comma is about the level before it.
+fn with_its_remark(part: String, next: String) -> Result<String, (String, String)> {
+    const OF_A_LEVEL: &[&str] = &["level", "ped*", "adult", "i", "ii", "iii", "iv", "v"];
+    if has_lapsed(&next) && !has_word(&words_of(&next), OF_A_LEVEL) {
+        Ok(next)
+    } else if has_lapsed(&part) && next.chars().all(|c| c.is_ascii_digit()) {
+        Ok(part)
+    } else {
+        Err((part, next))
+    }
 }
 
 /// States have many codes for a level, so this knows the ways of saying "none".

@@ -218,6 +218,8 @@ impl<'a, C: Column> Record<'a, C> {
         let is_remark = first.starts_with(['#', '*'])
             || OPENINGS.iter().any(|opening| label.strip_prefix(opening).is_some_and(is_dated));
         LABELS.contains(&label.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-'))
+            // In capitals, it is as likely to be a hospital's code.
+            || (label == "sum" && first != "SUM")
             || (is_remark && self.row.cells.len() == 1)
     }
 }

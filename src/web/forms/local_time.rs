@@ -73,7 +73,10 @@ fn without_hours(typed: &str) -> &str {
     let unit = typed[number.len()..].trim().trim_end_matches('.').to_lowercase();
     let digits = number.chars().rev().take_while(|&c| c.is_ascii_digit() || c == ':').count();
     let is_hours = ["h", "hr", "hrs", "hour", "hours"].contains(&unit.as_str());
-    if is_hours && digits > 2 { number } else { typed }
+    // "1:30 hrs" could be either, and "18.00 hrs" is no length. Both end up refused.
+    let is_either = digits == 4 && number.contains(':');
+    let is_split = matches!(number.as_bytes(), [b'0'..=b'2', _, b'.' | b' ', b'0'..=b'9', _]);
+    if is_hours && (digits > 2 && !is_either || is_split) { number } else { typed }
 }
 
 /// "18:00" or "1800", and then perhaps a zone's abbreviation.
@@ -165,7 +168,9 @@ mod tests {
             assert_eq!(read(typed).unwrap(), "2026-01-15 18:00:00", "{typed}");
         }
         assert_eq!(read("0030 hrs").unwrap(), "2026-01-16 00:30:00");
-        assert_eq!(read("800 hrs"), Err(UNREADABLE.to_owned()));
+        for typed in ["800 hrs", "1:30 hrs", "18 00 hrs", "18.00 hrs"] {
+            assert!(read(typed).is_err(), "{typed}");
+        }
     }
 
     #[test]

@@ -102,7 +102,7 @@ fn a_shared_computer_uploads_under_a_name_and_no_code_is_taken_for_a_total() {
     });
     let (computer, path) = (region.shared_computer("cedar"), "/reports/beds/upload");
     assert!(computer.get(path).has("#bed-file [name=_as]"));
-    let preview = upload(&computer, path, &[("_as", "Kim")], "Code,Decon\nSUM,2\nTotal,2\n");
+    let preview = upload(&computer, path, &[("_as", "Kim")], "Code,Decon\nSUM,2\nSum,2\n");
     assert_has(preview.form("confirm").set("_as", "Kim").submit().flash(), "1 row saved, and 0");
     assert_eq!(on_the_board(&region, "cedar")["values"]["decon"], 2);
 }

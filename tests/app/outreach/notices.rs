@@ -215,9 +215,10 @@ fn the_duty_log_is_on_the_overview_and_only_for_the_region(backend: Backend) {
 }
 
 #[test]
-fn an_urgent_one_that_is_unread_outlasts_any_number_of_routine_ones() {
+fn what_is_urgent_or_unread_outlasts_any_number_of_later_ones() {
     let region = Region::start(Backend::Sqlite, "standard");
     let cedar = region.api(Role::ChargeNurse, Some("cedar"));
+    region.api(Role::Coordinator, None).write("/notices", json!({ "text": "Any burn beds?" }));
     cedar.write("/notices", json!({ "text": "Out of blood", "urgent": true }));
     for number in 0..12 {
         cedar.write("/notices", json!({ "text": format!("Routine {number}") }));
@@ -225,6 +226,7 @@ fn an_urgent_one_that_is_unread_outlasts_any_number_of_routine_ones() {
     for path in ["/overview", "/dispatch"] {
         assert_has(region.coordinator().get(path).text("main"), "Out of blood");
     }
+    assert_has(region.nurse("cedar").get("/my-hospital").text("#messages"), "Any burn beds?");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Ambulances that a feed moves, and those on their way to a neighbor's hospital.
 
-use bayboard::{rules::facts::Topic, values::Role};
+use bayboard::{actions::patients, rules::facts::Topic, values::Role};
 use serde_json::json;
 
 use super::{
@@ -51,8 +51,23 @@ fn each_ambulance_is_warned_once_for_as_long_as_its_neighbor_may_be_closed() {
     let row = json!({ "key": "a", "unit": "Medic 10", "hospital": "ridge", "en_route_at": region.site.app.clock.now() });
     api.write("/ambulances", json!({ "transports": [row] }));
     assert_eq!(to_say(&api), ["Medic 6", "Medic 10"].map(warning));
+    let disaster = json!({ "status": "internal-disaster", "hospital": "ridge", "expected_end": "2026-01-16T06:00:00Z", "reported_by": "ED" });
+    api.write("/postings", disaster);
     ridge_is(&region, &vendor, "Normal");
+    assert_lacks(to_say(&api).join(" "), "says that");
+}
+
+#[test]
+fn patients_who_are_en_route_after_all_are_warned_of_a_neighbors_closure() {
+    let (region, vendor, api) = with_ridge_called_on();
+    let patient = json!({ "hospital": "ridge", "counts": { "minor": 1 }, "unit": "Medic 2" });
+    let id =
+        serde_json::from_value(api.write("/incidents/1/patients", patient)["id"].clone()).unwrap();
+    region.act(|tx| patients::withdraw(tx, id));
+    ridge_is(&region, &vendor, "Closed");
     assert_eq!(to_say(&api), [""; 0]);
+    region.act(|tx| patients::take_back_withdrawal(tx, id));
+    assert_has(to_say(&api).join(" "), "Medic 2, check your destination");
 }
 
 #[test]
@@ -74,11 +89,14 @@ fn a_hospital_that_its_neighbor_calls_closed_is_never_said_to_be_open() {
 fn a_closed_neighbor_whose_feed_fails_has_not_reopened() {
     let (region, vendor, api) = with_ridge_called_on();
     let unplaced = || api.get("/incidents/1/proposal?minor=1").json["unplaced"]["minor"].clone();
+    super::answer(&api, "ridge", [5, 5, 5]);
     assert_eq!(unplaced(), 0);
     ridge_is(&region, &vendor, "Closed");
     vendor.reply_next(Reply::new(503, ""));
     read(&region);
     assert_eq!(unplaced(), 1);
+    let patient = json!({ "hospital": "ridge", "counts": { "minor": 1 } });
+    assert_has(api.post("/incidents/1/patients", patient).problem(409), "Unknown, call first");
     assert_lacks(region.entries(Topic::Poll).join(" "), "reopened");
     super::answer(&api, "ridge", [1, 1, 1]);
     assert_eq!(unplaced(), 0);
@@ -90,7 +108,7 @@ fn with_a_patient_in_a_feeds_ambulance() -> (Fed, Api) {
     let api = fed.region.api(Role::Coordinator, None);
     api.write("/incidents", json!({ "name": "Bus", "level": "level-1", "hospitals": ["cedar"] }));
     fed.send(&[fed.row("Medic 4", "cedar", &[5])]);
-    let patient = json!({ "hospital": "cedar", "counts": { "immediate": 1 }, "unit": "Medic 4", "acknowledge": true });
+    let patient = json!({ "hospital": "cedar", "counts": { "immediate": 1 }, "unit": "Medic 4", "eta": fed.ago(-9), "acknowledge": true });
     api.write("/incidents/1/patients", patient);
     (fed, api)
 }
@@ -111,5 +129,6 @@ fn a_feeds_redirect_alerts_the_hospital_and_is_judged_for_the_patients_aboard() 
     let said = to_say(&api).join(" ");
     assert_has(&said, "Medic 4, check your destination");
     assert_lacks(&said, "Medic 7");
+    assert_lacks(fed.region.coordinator().get("/overview").text("#loads-1-rows"), "14:09");
     assert!(fed.region.nurse("bayview").get("/my-hospital").has("[data-alarm]"));
 }

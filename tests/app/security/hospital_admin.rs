@@ -122,16 +122,11 @@ fn a_link_that_she_was_shown_dies_when_the_account_is_given_more() {
         .submit()
         .text(".secret");
     let admin = region.person(Role::Admin, None);
-    for (field, more, status) in [("roles", "house-supervisor", 200), ("hospitals", "dunes", 404)] {
-        admin
-            .get("/settings/people")
-            .follow("ana")
-            .form("rights")
-            .check(field, more)
-            .submit()
-            .flash();
-        assert_eq!(region.stranger().get(&link).status, status, "{more}");
-    }
+    let rights = || admin.get("/settings/people").follow("ana").form("rights");
+    rights().check("roles", "house-supervisor").submit().flash();
+    assert_eq!(region.stranger().get(&link).status, 200);
+    rights().check("hospitals", "dunes").submit().form("rights").submit().flash();
+    assert_eq!(region.stranger().get(&link).status, 404);
 }
 
 #[test]

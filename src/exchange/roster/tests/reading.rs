@@ -88,6 +88,8 @@ fn a_trauma_center_for_children_only_is_not_tagged_for_adults() {
         ("Level II (suspended)", ""),
         ("\"Level II, suspended\"", ""),
         ("Level III - in process", ""),
+        ("\"Level II; expired 3/1/2026\"", ""),
+        ("Level II (formerly Level III)", "trauma"),
         ("\"Level II, pediatric pending\"", "trauma"),
         ("II", "trauma"),
         ("2.0", "trauma"),
