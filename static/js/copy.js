@@ -2,6 +2,7 @@
 // It is fetched a little after each change, so the page notes at once what it has shown, and an older copy is corrected from that.
 
 import { all, base, onUpdate, setText } from "./dom.js";
+import { publicBoardInHand } from "./live.js";
 import { fetchChanges } from "./patch.js";
 
 /** @typedef {{banners: string, statuses: Record<string, string>, open: string, hospitals: number}} Statuses HTML, and a count. */
@@ -58,10 +59,12 @@ function correctTheCopy() {
   setText(document.getElementById("summary"), "Bed counts are left out, because they may have changed since this copy was saved.");
 }
 
-/** Fetches the board as nobody, and hands it to the worker. */
+/** Hands the worker the board as a stranger sees it. */
 async function renewCopy() {
   const [worker, board] = [navigator.serviceWorker.controller, `${base}/`];
   if (!worker) return;
+  const inHand = publicBoardInHand();
+  if (inHand) return worker.postMessage({ keep: inHand });
   const held = await (await caches.match(board, { ignoreVary: true }))?.text();
   const { response, text } = await fetchChanges(board, held, { credentials: "omit", redirect: "manual" });
   // It needs a sign-in.

@@ -4,7 +4,7 @@ import { ago, localTime, serverNow, setServerTime } from "./clock.js";
 import { all, base, setText } from "./dom.js";
 import { keepingFocus } from "./focus.js";
 import { morph } from "./morph.js";
-import { fetchChanges, keptByTheBrowser } from "./patch.js";
+import { fetchChanges, isPatch, keptByTheBrowser } from "./patch.js";
 import { watchForMoves, whenFreeToMove } from "./steady.js";
 
 const LIVE_WITHIN_MS = 45_000;
@@ -46,12 +46,16 @@ let fetchAgain = false;
 let isAwaited = false;
 /** @type {string | undefined} What the last fetch gave. */
 let lastText;
+let isThePublicBoard = false;
 
 const address = () => location.pathname + location.search;
 /** The address that the page was last drawn for. It names the patients in hand. */
 let drawnFor = address();
 
 const held = () => Number(banners().dataset.version);
+
+/** The board as anybody would get it, if that is what this page last fetched. */
+export const publicBoardInHand = () => (isThePublicBoard ? lastText : undefined);
 
 /** Whether this page sounds a hospital's alarm. */
 export const isScreen = () => alarms().dataset.screen === "true";
@@ -119,6 +123,7 @@ async function fetchPage() {
     throw error;
   });
   [lastText, isCutOff] = [text, false];
+  isThePublicBoard = source === `${base}/` && isPatch(response);
   signedOut = response.redirected;
   // The copy stands in for whichever page was asked for, and that can now be had.
   if (document.querySelector("[data-copy=unreachable]") && response.status < 500) return location.reload();

@@ -12,6 +12,9 @@ async function tagOf(text) {
   return btoa(String.fromCharCode(...digest)).replaceAll("+", "-").replaceAll("/", "_").slice(0, TAG_LENGTH);
 }
 
+/** @param {Response} response Only a page that is the same for everybody is sent as a patch. */
+export const isPatch = (response) => response.headers.get("content-type") === PATCH;
+
 /**
  * @param {string} address
  * @param {string | undefined} held An earlier text of the page.
@@ -23,7 +26,7 @@ export async function fetchChanges(address, held, options) {
   const tag = held && isSecureContext ? await tagOf(held) : undefined;
   const headers = tag ? { ...options.headers, "bayboard-held": tag } : options.headers;
   const response = await fetch(address, { ...options, headers, cache: tag ? "no-store" : "no-cache" });
-  if (!held || response.headers.get("content-type") !== PATCH) return { response, text: await response.text() };
+  if (!held || !isPatch(response)) return { response, text: await response.text() };
   const [lines, pieces] = [held.split("\n"), /** @type {(string | [number, number])[]} */ (await response.json())];
   return { response, text: pieces.flatMap((piece) => (typeof piece === "string" ? piece : lines.slice(...piece))).join("\n") };
 }
