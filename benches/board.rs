@@ -14,6 +14,8 @@ const RUNS: usize = 15;
 pub fn run() -> ExitCode {
     let region = Region::of(60).in_an_incident();
     let (server, mut targets) = (region.serve_with(&[]), Targets::default());
+    // The poll must not fall in start-up, when memory is given back more eagerly.
+    thread::sleep(Duration::from_secs(3));
     for _ in 0..region.hospitals {
         server.send(&region.next_answer());
     }

@@ -2,7 +2,7 @@
 //!
 //! An argument sets another multiple than ten, as in `cargo bench -- reports 2`.
 
-use std::{process::ExitCode, thread, time::Duration};
+use std::{fs::File, io, process::ExitCode, thread, time::Duration};
 
 use crate::support::{
     figures::{Samples, Targets, compare},
@@ -48,6 +48,8 @@ fn ten_years(region: &Region) -> String {
 }
 
 fn long_report(region: &Region) -> Figures {
+    // Otherwise only the smaller file may be in the system's cache, and the ratio would measure the disk.
+    io::copy(&mut File::open(region.database()).unwrap(), &mut io::sink()).unwrap();
     let (server, request) = (region.serve(), ten_years(region));
     let (mut seconds, mut peak) = (Samples::of("s"), Samples::of("MB"));
     let start = std::time::Instant::now();

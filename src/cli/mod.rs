@@ -11,6 +11,7 @@ mod hospitals;
 mod init;
 mod listening;
 mod logging;
+mod memory;
 mod migrate;
 mod neighbors;
 mod network;

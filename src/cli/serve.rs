@@ -5,7 +5,7 @@ use ipnet::IpNet;
 use super::{
     Database, Outcome,
     listening::{LOCAL, bind, bind_everywhere, stream_cap, until_stopped},
-    logging,
+    logging, memory,
     network::network,
     policy, services, upkeep,
 };
@@ -72,6 +72,7 @@ impl Args {
 }
 
 pub fn run(database: &Database, args: Args) -> Outcome {
+    memory::give_back_at_once_while_starting();
     logging::start();
     let listeners = args.bind()?;
     let options = args.options(database, listeners.board.local_addr()?)?;
