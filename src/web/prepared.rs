@@ -1,6 +1,6 @@
 //! An answer that is compressed once, and then sent to many.
 
-use std::io::Write;
+use std::{io::Write, sync::OnceLock};
 
 use actix_http::Response;
 use actix_web::{
@@ -26,7 +26,8 @@ const HEADERS: usize = 14;
 pub struct Prepared {
     content_type: HeaderValue,
     plain: Bytes,
-    gzipped: Option<Bytes>,
+    /// Made when it is first asked for. After a change, most readers want only a patch.
+    gzipped: OnceLock<Option<Bytes>>,
     tag: EntityTag,
     /// The tag as it is sent, written out once.
     etag: HeaderValue,
@@ -59,7 +60,7 @@ impl Prepared {
             content_type: header(content_type),
             etag: header(&tag.to_string()),
             tag,
-            gzipped: gzip(&plain, Compression::default()),
+            gzipped: OnceLock::new(),
             plain,
         }
     }
@@ -77,9 +78,9 @@ impl Prepared {
         &self.plain
     }
 
-    /// In memory.
+    /// In memory, allowing a quarter for the compressed copy.
     pub fn size(&self) -> usize {
-        self.plain.len() + self.gzipped.as_ref().map_or(0, Bytes::len)
+        self.plain.len() + self.plain.len() / 4
     }
 
     pub fn respond(
@@ -99,7 +100,10 @@ impl Prepared {
             Response::with_body(StatusCode::NOT_MODIFIED, Bytes::new())
         } else {
             headers.insert(header::CONTENT_TYPE, self.content_type.clone());
-            let gzipped = self.gzipped.as_ref().filter(|_| accepts_gzip(request));
+            let compress = || gzip(&self.plain, Compression::default());
+            let gzipped = accepts_gzip(request)
+                .then(|| self.gzipped.get_or_init(compress).as_ref())
+                .flatten();
             if gzipped.is_some() {
                 headers.insert(header::CONTENT_ENCODING, HeaderValue::from_static("gzip"));
             }
