@@ -87,5 +87,6 @@ pub fn remove(tx: &mut Tx, id: StateReportId) -> ActionResult<StateReport> {
 }
 
 fn record(tx: &mut Tx, report: &StateReport, what: &str) -> ActionResult<()> {
+    // Not under Settings, whose entries cannot be redacted.
     tx.audit_only(tx.entry(Topic::Survey, format!("The report “{}” was {what}", report.name)))
 }

@@ -158,7 +158,7 @@ impl fmt::Display for Warning {
             Self::PromotionResetsAccess { person, email } => {
                 write!(
                     f,
-                    "Their hospital's administrator could sign in as {person}. So a wider role or another hospital resets their password and second factor, and they need a new link from you."
+                    "Their hospital's administrator could sign in as {person}. So a wider role or another hospital ends their password, second factor and API tokens, and they need a new link from you."
                 )?;
                 email.iter().try_for_each(|email| write!(f, " First check that {email} is theirs."))
             }
