@@ -11,9 +11,10 @@ use crate::{
 pub fn invent_history(app: &App, days: i64) -> Stored<()> {
     let (_, facts) = app.facts()?;
     let zone = facts.policy.time_zone;
-    let dates = app.clock.now().date(zone).iter_days().rev().skip(1).zip(0..days);
+    let today = app.clock.now().date(zone);
+    let past = DateRange::ending(today, days.unsigned_abs()).days().filter(|&date| date < today);
     app.store.write(|db| {
-        for (date, _) in dates {
+        for date in past {
             let day = DateRange::ending(date, 1).whole(zone);
             for (hospital, place) in facts.own_hospitals().zip(0..) {
                 let missed = Span::hours(if place % 5 == 1 { 2 + place % 7 } else { 0 });

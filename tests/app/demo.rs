@@ -52,6 +52,7 @@ fn the_large_demo_is_a_real_size() {
     assert_eq!(overview.texts(".beds tbody tr").len(), 60);
     assert_eq!(overview.texts(".load").len(), 40);
     assert!(overview.has(".banner.drill") && overview.has("#needs-you .countdown"));
+    assert_has(visitor.get("/reports/packet/reach.csv").body, "All hospitals,9");
     let admin = visitor.get("/").press("Administrator");
     assert_has(admin.follow("People").text("main"), "408 accounts");
 }
